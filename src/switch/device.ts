@@ -1,0 +1,203 @@
+/**
+ * One embedded switch, as the network and the P4Runtime server see it. Everything here is synchronous.
+ *
+ * The control side names objects by their P4Info ids and takes values as unsigned bigints. The caller checks a request
+ * against the P4Info (ids, match kinds, widths, priorities); the device checks it against its own state, and throws
+ * `DeviceError`.
+ */
+import type { TraceListener } from './trace.js';
+
+/** A compiled program. Its JavaScript is generated once and shared by all of its devices. */
+export interface SwitchProgram {
+  createDevice(options: DeviceOptions): Device;
+}
+
+export interface DeviceOptions {
+  readonly ports: Ports;
+  /** An ordinary port to the device, except that TNA's `copy_to_cpu` sends there. */
+  readonly cpuPort?: number;
+  /** Seeds the `random` extern. */
+  readonly seed?: number;
+}
+
+/** The device's way out. It calls these from inside `receive`, which they must not call again on the same program. */
+export interface Ports {
+  /** A buffer of at least `length` bytes. The device deparses into it and hands it to `transmit` at once. */
+  allocate(length: number): Uint8Array;
+  transmit(port: number, frame: Uint8Array, length: number): void;
+  /** Packets waiting at a port. Asked only when the program reads queue metadata. */
+  queueDepth(port: number): number;
+  /** How long a packet queued now would wait. Asked only when the program reads queue metadata. */
+  queueDelayNs(port: number): number;
+}
+
+export interface Device {
+  /**
+   * Runs the first `length` bytes of `frame` through ingress, replication and egress. The frame is neither kept nor
+   * changed. Throws `RunError` when the program passes a limit (limits.ts) or fails an `assert`.
+   */
+  receive(port: number, frame: Uint8Array, length: number, nowNs: number): void;
+
+  /** Switches to traced code while there is a listener, and back without one. All state is kept. */
+  setTraceListener(listener: TraceListener | undefined): void;
+  /** Called from inside `receive`, once for each digest that the program sends. */
+  setDigestListener(listener: DigestListener | undefined): void;
+
+  /** Each of these throws NOT_FOUND for an id that is not of its kind. */
+  table(id: number): Table;
+  actionProfile(id: number): ActionProfile;
+  counter(id: number): Cells<CounterData>;
+  /** `undefined` is a meter that is not configured, and marks everything green. */
+  meter(id: number): Cells<MeterConfig | undefined>;
+  /** A cell holds one value for each field of the register's type, so usually one. */
+  register(id: number): Cells<readonly bigint[]>;
+  valueSet(id: number): ValueSet;
+
+  readonly multicastGroups: Store<readonly Replica[]>;
+  readonly cloneSessions: Store<CloneSession>;
+}
+
+export type DigestListener = (digestId: number, fields: readonly bigint[]) => void;
+
+/** The gRPC status names that the device's own checks can give (P4Runtime 9.1, 9.2). */
+export type DeviceErrorCode =
+  | 'ALREADY_EXISTS'
+  | 'FAILED_PRECONDITION'
+  | 'INVALID_ARGUMENT'
+  | 'NOT_FOUND'
+  | 'OUT_OF_RANGE'
+  | 'PERMISSION_DENIED'
+  | 'RESOURCE_EXHAUSTED';
+
+/** A refused control operation. It has changed nothing. */
+export class DeviceError extends Error {
+  override readonly name: string = 'DeviceError';
+
+  constructor(
+    readonly code: DeviceErrorCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export type FieldMatch = { readonly fieldId: number } & (
+  | { readonly kind: 'exact' | 'optional'; readonly value: bigint }
+  | { readonly kind: 'lpm'; readonly value: bigint; readonly prefixLength: number }
+  | { readonly kind: 'ternary'; readonly value: bigint; readonly mask: bigint }
+  | { readonly kind: 'range'; readonly low: bigint; readonly high: bigint }
+);
+
+export interface ActionCall {
+  readonly actionId: number;
+  /** In the order of the action's parameters in the P4Info. */
+  readonly params: readonly bigint[];
+}
+
+export interface WeightedAction extends ActionCall {
+  readonly weight: number;
+}
+
+/** A direct call, or for a table with an action profile a member, a group or a one-shot set (P4Runtime 9.2.3). */
+export type TableAction =
+  | ActionCall
+  | { readonly memberId: number }
+  | { readonly groupId: number }
+  | { readonly actionSet: readonly WeightedAction[] };
+
+/** What identifies an entry. */
+export interface TableKey {
+  /** In any order. A field that is left out matches anything, and such a field is left out of what is read. */
+  readonly match: readonly FieldMatch[];
+  /** The higher wins. 0 or absent in a table of only exact and LPM fields. */
+  readonly priority?: number;
+}
+
+export interface TableEntry extends TableKey {
+  readonly action: TableAction;
+  /** Read back when the table has a direct counter. */
+  readonly counter?: CounterData;
+  /** Read back when the table has a direct meter and it is configured. */
+  readonly meter?: MeterConfig;
+  /** Read back as true for the program's own `const` entries. */
+  readonly isConst?: boolean;
+  /** Kept for the caller and read back as it was given: controller metadata, idle timeout. */
+  readonly attachment?: unknown;
+}
+
+export interface Table {
+  readonly entryCount: number;
+  /** ALREADY_EXISTS; RESOURCE_EXHAUSTED past the declared size; PERMISSION_DENIED; NOT_FOUND for a member or group. */
+  insert(entry: TableEntry): void;
+  /** Replaces the action, meter and attachment, and the counter if one is given. NOT_FOUND; PERMISSION_DENIED. */
+  modify(entry: TableEntry): void;
+  delete(key: TableKey): void;
+  get(key: TableKey): TableEntry | undefined;
+  /** In order of insertion. */
+  entries(): Iterable<TableEntry>;
+  defaultAction(): TableAction;
+  /** `undefined` restores the program's. PERMISSION_DENIED if that is `const`. */
+  setDefaultAction(action: TableAction | undefined): void;
+  /** Direct resources; read them with `get` or `entries`. NOT_FOUND. */
+  setCounter(key: TableKey, data: CounterData): void;
+  setMeter(key: TableKey, config: MeterConfig | undefined): void;
+}
+
+/** Values by number. `insert` throws ALREADY_EXISTS; `modify` and `delete` throw NOT_FOUND. */
+export interface Store<Value> {
+  insert(id: number, value: Value): void;
+  modify(id: number, value: Value): void;
+  delete(id: number): void;
+  get(id: number): Value | undefined;
+  entries(): Iterable<[id: number, value: Value]>;
+}
+
+export interface ProfileGroup {
+  readonly members: readonly { readonly memberId: number; readonly weight: number }[];
+  readonly maxSize?: number;
+}
+
+/** Deleting a member or group that is in use is FAILED_PRECONDITION. */
+export interface ActionProfile {
+  readonly members: Store<ActionCall>;
+  readonly groups: Store<ProfileGroup>;
+}
+
+/** An indexed extern. An index outside its size is OUT_OF_RANGE. */
+export interface Cells<Value> {
+  readonly size: number;
+  read(index: number): Value;
+  write(index: number, value: Value): void;
+}
+
+export interface CounterData {
+  readonly packets: number;
+  readonly bytes: number;
+}
+
+/** RFC 2698: committed and peak rates a second, and burst sizes, in the meter's unit. */
+export interface MeterConfig {
+  readonly cir: number;
+  readonly cburst: number;
+  readonly pir: number;
+  readonly pburst: number;
+}
+
+export interface ValueSet {
+  read(): readonly (readonly FieldMatch[])[];
+  /** Replaces all members. RESOURCE_EXHAUSTED past the declared size. */
+  write(members: readonly (readonly FieldMatch[])[]): void;
+}
+
+export interface Replica {
+  readonly port: number;
+  /** The program sees this as `egress_rid`. */
+  readonly instance: number;
+}
+
+export interface CloneSession {
+  readonly replicas: readonly Replica[];
+  readonly classOfService?: number;
+  /** Copies are cut to this many bytes; 0 or absent leaves them whole. */
+  readonly packetLengthBytes?: number;
+}
