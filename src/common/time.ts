@@ -1,0 +1,9 @@
+/** Times are nanoseconds inside the code, and milliseconds in results. */
+export const US = 1e3;
+export const MS = 1e6;
+export const SECOND = 1e9;
+
+/** Milliseconds, to the microsecond. */
+export function toMs(ns: number): number {
+  return Math.round(ns / US) / 1e3;
+}

@@ -1,0 +1,85 @@
+// What a protection scheme gives the harness, and what it gets from it.
+import type { Entity, P4RuntimeClient } from '../p4runtime/index.js';
+import type { Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
+import type { Timer } from '../targets/generator.js';
+import type { Architecture } from '../targets/target.js';
+import type { Failure } from '../topology/paths.js';
+import type { Arc, NodeId } from '../topology/topology.js';
+
+export interface Scheme {
+  readonly name: string;
+  /** The path of the P4 program that it drives. */
+  program(scenario: Scenario, arch: Architecture): string;
+  /** True for a program that does not use p4/v1model/common, and so gets no liveness entries and no ticks. */
+  readonly standalone?: boolean;
+  /** Computes, without I/O. Throws an InputError for a scenario that it cannot run on this architecture. */
+  plan(scenario: Scenario, arch: Architecture): Plan;
+}
+
+export interface Plan {
+  /** What a user should know before trusting a run. */
+  readonly warnings?: readonly string[];
+  /** Flows that are not admitted and send nothing: the reason, by flow id. */
+  readonly refusedFlows?: ReadonlyMap<number, string>;
+  /** The scheme's keys in `plan --json`. */
+  toJson?(query: PlanQuery): Record<string, unknown>;
+  /** The lines that `plan` prints. */
+  toText?(query: PlanQuery): string[] | Promise<string[]>;
+  /** The plan's promise: traffic between the two switches survives this failure with no help from the controller. */
+  protects?(from: NodeId, to: NodeId, failure: Failure): boolean;
+  controller(context: ControlContext): Controller;
+}
+
+/** `plan --node` and `plan --explain PLR DESTINATION`. */
+export interface PlanQuery {
+  readonly node?: NodeId;
+  readonly explain?: { readonly plr: NodeId; readonly destination: NodeId };
+}
+
+/** Its methods run one at a time, and those named `on...` run after the scenario's controller delay. */
+export interface Controller {
+  /** Installs the entries. The pipeline is set and the common entries are in; no timer runs yet. */
+  start(): Promise<void>;
+  /** The switch at `arc.from` reported that the port went down or came back. */
+  onPortChange?(arc: Arc, up: boolean): Promise<void>;
+  /** Any other packet-in. */
+  onPacketIn?(packet: PacketIn): Promise<void>;
+  /** Every event but `fail` and `restore`, which a controller learns of only from its switches. */
+  onEvent?(event: ScenarioEvent): Promise<void>;
+  /** A word for an observed path, such as "wrap" or "steer". */
+  describePath?(flow: Flow, path: readonly Arc[]): string | undefined;
+  /** The scheme's own findings, after the run. The sessions may be closed by then. */
+  report?(): Promise<{ details: Record<string, unknown>; lines: string[] }>;
+}
+
+export interface PacketIn {
+  readonly node: NodeId;
+  /** One of the REASON_ constants of the P4 program. */
+  readonly reason: number;
+  readonly port: number;
+  readonly frame: Uint8Array;
+}
+
+export interface ControlContext {
+  readonly scenario: Scenario;
+  /** False once the scenario has disconnected the controller. */
+  readonly connected: boolean;
+  client(node: NodeId): P4RuntimeClient;
+  cpuPort(node: NodeId): number;
+  /** Makes a switch's entries in one named section equal to these: it inserts, modifies, then deletes. */
+  sync(node: NodeId, section: string, entities: readonly Entity[]): Promise<void>;
+  /** Sends a frame out of a port, by packet-out. */
+  send(node: NodeId, port: number, frame: Uint8Array): void;
+  /** Starts one of a switch's generator timers, once `start` has finished. Its `app` is `APP.firstFree` or more. */
+  startTimer(node: NodeId, timer: Timer): void;
+  /** Lets time pass, and other methods of the controller run. Await one at a time. */
+  wait(durationNs: number): Promise<void>;
+  /** Runs a task later, as a method of the controller would be. */
+  after(delayNs: number, task: () => Promise<void>): void;
+  /** On the network's clock, which started before the scenario's time 0. */
+  now(): number;
+  /** Adds a line to the result's timeline. It is dropped before time 0. */
+  note(kind: string, text: string, node?: NodeId): void;
+  /** Sees each packet-in as it arrives, with no delay, so that `note` gets the switch's own time. */
+  watch(listener: (packet: PacketIn) => void): void;
+}

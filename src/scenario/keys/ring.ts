@@ -1,0 +1,6 @@
+import type { Fields } from './fields.js';
+
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the schemas are the type
+export function ringKeys(_fields: Fields) {
+  return { scenario: {}, node: {}, link: {}, flow: {}, event: {} };
+}

@@ -1,0 +1,132 @@
+import type { Place } from '../common/errors.js';
+import type { Family } from '../topology/addresses.js';
+import type { ArcId, HostId, LinkId, NodeId, Topology } from '../topology/topology.js';
+import type { EventOptions, FlowOptions, LinkOptions, NodeOptions, ScenarioOptions } from './keys/index.js';
+
+export const PROTECTIONS = [
+  'none',
+  'controller',
+  'ring',
+  'lfa',
+  'remote-lfa',
+  'ti-lfa',
+  'erp',
+  'mofrr',
+  'static',
+] as const;
+export type Protection = (typeof PROTECTIONS)[number];
+
+export const PROTECTED_RESOURCES = ['link', 'node', 'srlg'] as const;
+export type ProtectedResource = (typeof PROTECTED_RESOURCES)[number];
+
+/** A scenario file, checked, with its names resolved and its defaults filled in. */
+export interface Scenario {
+  readonly name: string;
+  readonly description: string;
+  readonly topology: Topology;
+  readonly protection: Protection;
+  readonly protect: ProtectedResource;
+  readonly dataplane: 'mpls' | 'srv6';
+  readonly detection: Detection;
+  /** From a packet-in or an event to the controller's first write. */
+  readonly controllerDelayNs: number;
+  /** Undefined when the controller leaves the tables alone after a failure. */
+  readonly reconvergeNs?: number;
+  readonly flows: readonly Flow[];
+  /** In order of time. A flap is here as its failures and restorations. */
+  readonly events: readonly ScenarioEvent[];
+  readonly durationNs: number;
+  readonly seed: number;
+  readonly expect: readonly Expectation[];
+  /** The absolute path of a P4 program to run in place of the scheme's own. */
+  readonly p4?: string;
+
+  /** The keys that belong to one mechanism (see keys/). The arrays go by node id and link id. */
+  readonly options: ScenarioOptions;
+  readonly nodeOptions: readonly (NodeOptions & { readonly entriesFile?: string })[];
+  readonly linkOptions: readonly LinkOptions[];
+
+  /** What the loader assumed or picked, each said once. */
+  readonly notices: readonly string[];
+  /** A self-contained scenario file, overrides included, that loads to this same scenario. */
+  readonly document: Record<string, unknown>;
+  /** Where a key stands in the file, such as `locate('flows', 2, 'to')`; failing that, its nearest parent. */
+  locate(...path: (string | number)[]): Place;
+}
+
+export interface Detection {
+  readonly mode: 'hello' | 'port-down';
+  readonly intervalNs: number;
+  readonly multiplier: number;
+  readonly waitToRestoreNs: number;
+}
+
+export interface Flow {
+  /** Its index among the scenario's flows. */
+  readonly id: number;
+  readonly name: string;
+  readonly from: Endpoint;
+  /** Exactly one, unless the flow has a group. */
+  readonly to: readonly Endpoint[];
+  readonly family: Family;
+  readonly group?: string;
+  readonly intervalNs: number;
+  /** Of the Ethernet frame that the host sends, without its check sequence. */
+  readonly bytes: number;
+  /** UDP ports. The source port differs from flow to flow, so that hashes tell them apart. */
+  readonly sourcePort: number;
+  readonly destinationPort: number;
+  readonly startNs: number;
+  readonly stopNs: number;
+  readonly options: FlowOptions;
+}
+
+export interface Endpoint {
+  /** The switch or host, as the file names it. */
+  readonly name: string;
+  readonly node: NodeId;
+  readonly host: HostId;
+}
+
+/** What an event happens to. A switch's own links are not listed. */
+export interface Subject {
+  readonly links: readonly LinkId[];
+  readonly nodes: readonly NodeId[];
+  /** For people: "link R0-R1", "switch R1", "SRLG duct-7". */
+  readonly label: string;
+}
+
+export type ScenarioEvent = {
+  readonly atNs: number;
+  /** Its index in the file's `events`. */ readonly index: number;
+} & (
+  | {
+      readonly kind: 'fail';
+      readonly subject: Subject;
+      /** The directions that stop carrying packets, a failed switch's included: one for each link if one-way. */
+      readonly arcs: readonly ArcId[];
+      /** Whether the ports report loss of signal. Otherwise the failure is silent. */
+      readonly portDown: boolean;
+    }
+  | { readonly kind: 'restore'; readonly subject: Subject }
+  /** Sets the links' capacity, until another `degrade` or a `restore`. */
+  | { readonly kind: 'degrade'; readonly subject: Subject; readonly bandwidthBps: number }
+  /** Plugged in, and the controller told. What joins before it leaves is absent at the start. */
+  | { readonly kind: 'join'; readonly subject: Subject }
+  /** The controller is told, and `drainNs` later it is unplugged. */
+  | { readonly kind: 'leave'; readonly subject: Subject; readonly drainNs: number }
+  /** The source goes quiet, goes on, or starts its RTP sequence anew. */
+  | { readonly kind: 'pause' | 'resume' | 'restart'; readonly flow: number }
+  /** The controller's P4Runtime sessions close for the rest of the run. */
+  | { readonly kind: 'disconnect' }
+  /** One mechanism's own event, for its controller. Exactly one key of `options` is set. */
+  | { readonly kind: 'scheme'; readonly options: EventOptions }
+);
+
+/** A bound on one flow, or on every flow. */
+export interface Expectation {
+  readonly flow?: number;
+  readonly maxLost?: number;
+  readonly maxOutageNs?: number;
+  readonly maxDuplicated?: number;
+}

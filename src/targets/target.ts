@@ -1,0 +1,157 @@
+// What the harness needs of a target: switches, wires, a clock and a way to break things.
+import type { P4Info } from '../p4info/types.js';
+import type { P4RuntimeClient } from '../p4runtime/index.js';
+import type { Family } from '../topology/addresses.js';
+import type { ArcId, HostId, LinkId, NodeId, Topology } from '../topology/topology.js';
+import type { Timer } from './generator.js';
+import type { FlowTrails } from './trails.js';
+
+export const TARGETS = ['embedded', 'bmv2', 'docker', 'attach', 'tofino'] as const;
+export type TargetName = (typeof TARGETS)[number];
+
+export const ARCHITECTURES = ['v1model', 'tna'] as const;
+export type Architecture = (typeof ARCHITECTURES)[number];
+
+/** The embedded and BMv2 targets' port numbers. p4/v1model/common/metadata.p4 has the CPU port too. */
+export const GENERATOR_PORT = 509;
+export const CPU_PORT = 510;
+
+export interface Program {
+  readonly path: string;
+  readonly arch: Architecture;
+  /** Searched after the including file's own folder, so that a copy of one of our programs compiles anywhere. */
+  readonly includePaths: readonly string[];
+}
+
+export interface NetworkSpec {
+  readonly topology: Topology;
+  readonly program: Program;
+  readonly seed: number;
+  /** A folder that gets a pcap for each link, named by `captureFileName`. */
+  readonly captureDir?: string;
+  /** Whether to observe paths where that costs something. The embedded target always does. */
+  readonly observePaths: boolean;
+  /** Embedded target only. By default small networks use gRPC. */
+  readonly transport?: 'grpc' | 'in-process';
+  /** The inventory file of `attach` and `tofino`. */
+  readonly inventory?: string;
+  /** Aborted on Ctrl-C: whatever is waiting rejects, and the caller closes the network. */
+  readonly signal: AbortSignal;
+  progress(message: string): void;
+}
+
+/** Starts the switches. It leaves nothing behind if it fails. */
+export type StartNetwork = (spec: NetworkSpec) => Promise<Network>;
+
+export interface Network {
+  readonly target: TargetName;
+  readonly clock: Clock;
+  /** The compiled program, for the controller to set on each switch. */
+  readonly pipeline: { readonly p4info: P4Info; readonly deviceConfig: Uint8Array };
+  /** Of the compiler, the switch and the like. */
+  readonly versions: Readonly<Record<string, string>>;
+  /** What this target could not do as asked. It may grow during a run. */
+  readonly notices: readonly string[];
+  /** The topology with the switches' real port numbers and addresses, where they differ from the spec's. */
+  readonly topology: Topology;
+
+  /** The port that a switch's generator packets come in by. */
+  generatorPort(node: NodeId): number;
+  cpuPort(node: NodeId): number;
+  /** A session that has won arbitration. The network closes it, if the caller has not. */
+  connect(node: NodeId): Promise<P4RuntimeClient>;
+  /** Starts a timer of a switch's packet generator, in place of any that has the same `app`. */
+  startTimer(node: NodeId, timer: Timer): void;
+  /** Resolves, with the time, when the change has taken effect. */
+  change(change: NetworkChange): Promise<number>;
+  /** Starts sending. The streams' times are on this network's clock, and at least `clock.leadNs` ahead. */
+  startTraffic(streams: readonly ProbeStream[], onProbe: ProbeListener): Promise<Traffic>;
+  /** Runs a program in a host, on targets whose hosts are real. Resolves with its exit status. */
+  exec?(
+    host: HostId,
+    command: readonly string[],
+    output: (text: string) => void,
+    signal?: AbortSignal,
+  ): Promise<number>;
+  /** Safe to call twice. */
+  close(): Promise<void>;
+}
+
+export interface Clock {
+  readonly kind: 'virtual' | 'real';
+  /** How far ahead traffic must be planned, so that its first packet is not late. */
+  readonly leadNs: number;
+  now(): number;
+  /** Runs a task at a time. Virtual time stands still until it settles. If it fails, so does `runUntil`. */
+  at(timeNs: number, task: () => void | Promise<void>): void;
+  /** Lets time pass. Rejects when a task fails, a switch dies or the run is aborted. */
+  runUntil(timeNs: number): Promise<void>;
+}
+
+/** A step from one state of the network to the next. The harness works out overlapping failures. */
+export interface NetworkChange {
+  /** Directions that now drop everything, or carry packets again. */
+  readonly arcs?: readonly { readonly arc: ArcId; readonly up: boolean }[];
+  /** Switches that now ignore their hosts and their generator, or heed them again. They keep their tables. */
+  readonly nodes?: readonly { readonly node: NodeId; readonly up: boolean }[];
+  /** Ports whose switch gets a port event from its generator. */
+  readonly signals?: readonly { readonly node: NodeId; readonly port: number; readonly up: boolean }[];
+  readonly bandwidths?: readonly { readonly link: LinkId; readonly bandwidthBps: number }[];
+}
+
+/** Evenly spaced probes (see probe.ts). A flow that pauses or restarts is several streams. */
+export interface ProbeStream {
+  readonly flow: number;
+  readonly from: HostId;
+  readonly to: readonly HostId[];
+  readonly family: Family;
+  readonly group?: string;
+  readonly sourcePort: number;
+  readonly destinationPort: number;
+  /** Of the Ethernet frame. */
+  readonly bytes: number;
+  readonly startNs: number;
+  readonly intervalNs: number;
+  readonly count: number;
+  readonly firstSequence: number;
+  readonly firstRtpSequence: number;
+  readonly ssrc: number;
+}
+
+/** Called for each probe that reaches a host, in that host's order of arrival. */
+export type ProbeListener = (flow: number, host: HostId, sequence: number, sentNs: number, arrivedNs: number) => void;
+
+export interface Traffic {
+  /** Waits for the last probe to be sent and for those in flight to drain, then says what was seen. */
+  finish(): Promise<Observations>;
+}
+
+export interface Observations {
+  /** By flow id. Empty where paths were not observed. */
+  readonly trails: ReadonlyMap<number, FlowTrails>;
+  /** Probes on each arc, by arc id. Empty where they were not observed. */
+  readonly loads: readonly ArcLoad[];
+  /** Probes that a full queue dropped, by flow id, where the target can tell. */
+  readonly queueDrops?: ReadonlyMap<number, number>;
+  /** Real-time targets only. */
+  readonly hostNoise?: HostNoise;
+}
+
+export interface ArcLoad {
+  packets: number;
+  bytes: number;
+  queueDrops: number;
+}
+
+/** What the host did to a real-time run. Times are on the network's clock. */
+export interface HostNoise {
+  readonly lateTicks: readonly Lateness[];
+  readonly lateSends: readonly Lateness[];
+  /** Packets that the harness's own sockets dropped or failed to send. */
+  readonly socketDrops: number;
+}
+
+export interface Lateness {
+  readonly atNs: number;
+  readonly lateNs: number;
+}

@@ -1,0 +1,82 @@
+// Where a flow's packets were seen to go, as a tree of arcs: its size follows the paths, not the packets.
+import type { Arc, HostId } from '../topology/topology.js';
+
+/** Later spans of one path are merged into the last. */
+const MOST_SPANS = 64;
+
+/** The packets that came to a host by one trail. */
+export interface Delivery {
+  readonly host: HostId;
+  packets: number;
+  /** When packets arrived, as [first, last] times without a long gap between. */
+  readonly spans: [number, number][];
+}
+
+/** The packets that have crossed the same arcs so far. */
+export class Trail {
+  /** How many came this far. */
+  packets = 0;
+  readonly next: Trail[] = [];
+  readonly deliveries: Delivery[] = [];
+
+  constructor(
+    /** The arc that led here; undefined at the flow's first switch. */
+    readonly arc: Arc | undefined,
+    readonly previous: Trail | undefined,
+    /** When the first packet was sent over that arc. */
+    readonly firstAtNs: number,
+  ) {}
+
+  /** Counts a packet sent on over `arc`. */
+  follow(arc: Arc, atNs: number): Trail {
+    let trail: Trail | undefined;
+    for (const known of this.next) if (known.arc === arc) trail = known;
+    if (!trail) this.next.push((trail = new Trail(arc, this, atNs)));
+    trail.packets++;
+    return trail;
+  }
+
+  /** Counts a packet handed to a host. One that comes more than `gapNs` after the last starts a new span. */
+  deliver(host: HostId, atNs: number, gapNs: number): void {
+    let delivery: Delivery | undefined;
+    for (const known of this.deliveries) if (known.host === host) delivery = known;
+    if (!delivery) this.deliveries.push((delivery = { host, packets: 0, spans: [[atNs, atNs]] }));
+    delivery.packets++;
+    const span = delivery.spans[delivery.spans.length - 1];
+    if (atNs - span[1] > gapNs && delivery.spans.length < MOST_SPANS) delivery.spans.push([atNs, atNs]);
+    else span[1] = atNs;
+  }
+
+  /** The trails that lead here, from the first arc to the last. */
+  steps(): Step[] {
+    const steps: Step[] = [];
+    for (let trail = this as Trail; trail.previous; trail = trail.previous) steps.push(trail as Step);
+    return steps.reverse();
+  }
+
+  /** How many unicast packets came this far and were seen no more. */
+  ended(): number {
+    const onward = [...this.next, ...this.deliveries].reduce((sum, { packets }) => sum + packets, 0);
+    return Math.max(0, this.packets - onward);
+  }
+}
+
+export type Step = Trail & { readonly arc: Arc };
+
+export class FlowTrails {
+  /** The flow's first switch. */
+  readonly root = new Trail(undefined, undefined, 0);
+
+  /** Counts a packet sent by the source. */
+  start(): Trail {
+    this.root.packets++;
+    return this.root;
+  }
+
+  /** Every trail, each after the one that it grew from. */
+  all(): Trail[] {
+    const trails = [this.root];
+    for (const trail of trails) trails.push(...trail.next);
+    return trails;
+  }
+}
