@@ -1,2 +1,3 @@
+export * from './public.js';
 export * from './entities.js';
-export type { Value } from './values.js';
+export type { Transport } from './transport.js';

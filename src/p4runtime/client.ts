@@ -1,0 +1,338 @@
+import { InputError } from '../common/errors.js';
+import type { P4Info } from '../p4info/types.js';
+import { batchEnd } from './batches.js';
+import { dataToValue, type DataValue } from './data-types.js';
+import * as decode from './decode.js';
+import { encodeIndex, encodePacketOut, encodeUpdate, inContext } from './encode.js';
+import type {
+  CloneSession,
+  DefaultEntry,
+  Entity,
+  MeterRates,
+  MulticastGroup,
+  Params,
+  ProfileGroup,
+  ProfileMember,
+  TableEntry,
+  Update,
+} from './entities.js';
+import type { TlsOptions } from './grpc/transport.js';
+import { toUint128 } from './messages.js';
+import type * as wire from './messages.js';
+import { schemaOf, type Schema } from './schema.js';
+import { Session } from './session.js';
+import { BatchError, codeName, P4RuntimeError } from './status.js';
+import type { Transport } from './transport.js';
+import { WriteError } from './write-error.js';
+
+interface CommonOptions {
+  readonly deviceId: number | bigint;
+  /** The client with the highest is the primary, and only that may write. Default 1. */
+  readonly electionId?: number | bigint;
+  /** For connecting, and for each call. Default 10 s. */
+  readonly deadlineMs?: number;
+}
+
+export type ConnectOptions = CommonOptions &
+  ({ readonly address: string; readonly tls?: TlsOptions } | { readonly transport: Transport });
+
+export interface Pipeline {
+  readonly p4info: P4Info;
+  /** What the target's compiler made; for BMv2, the bytes of its JSON. */
+  readonly deviceConfig: Uint8Array;
+}
+
+export interface Digest {
+  readonly name: string;
+  readonly data: DataValue;
+}
+
+type Listener<Event> = (event: Event) => void;
+
+const DEFAULT_DEADLINE_MS = 10_000;
+
+function subscribe<Event>(listeners: Set<Listener<Event>>, listener: Listener<Event>): () => void {
+  listeners.add(listener);
+  return () => listeners.delete(listener);
+}
+
+function unsigned(name: string, value: number | bigint, width: number): bigint {
+  const isWhole = typeof value === 'bigint' || Number.isSafeInteger(value);
+  if (isWhole && BigInt.asUintN(width, BigInt(value)) === BigInt(value)) return BigInt(value);
+  throw new InputError(`${name} must be a whole number of at most ${width} bits, not ${value}`);
+}
+
+/** A connection to one switch. Calls that change the switch take effect in the order in which they were made. */
+export class P4RuntimeClient {
+  private readonly session: Session;
+  private readonly sender: wire.Sender;
+  private readonly packetListeners = new Set<Listener<decode.PacketIn>>();
+  private readonly digestListeners = new Set<Listener<Digest>>();
+  private readonly errorListeners = new Set<Listener<P4RuntimeError>>();
+  private readonly closeListeners = new Set<Listener<P4RuntimeError | undefined>>();
+  private queue: Promise<unknown> = Promise.resolve();
+  private program: P4Info | undefined;
+
+  private constructor(
+    private readonly transport: Transport,
+    deviceId: string,
+    electionId: bigint,
+    deadlineMs: number,
+  ) {
+    this.sender = { deviceId, electionId: toUint128(electionId) };
+    this.session = new Session(transport, {
+      deviceId,
+      electionId,
+      deadlineMs,
+      message: (response) => this.receive(response),
+      closed: (error) => this.closeListeners.forEach((listener) => listener(error)),
+    });
+  }
+
+  /** Connects and arbitrates. A client that loses is a backup, which can read; see `isPrimary`. */
+  static async connect(options: ConnectOptions): Promise<P4RuntimeClient> {
+    const deviceId = String(unsigned('deviceId', options.deviceId, 64));
+    const electionId = unsigned('electionId', options.electionId ?? 1, 128);
+    const deadlineMs = options.deadlineMs ?? DEFAULT_DEADLINE_MS;
+    const transport =
+      'transport' in options
+        ? options.transport
+        : await (await import('./grpc/transport.js')).grpcTransport(options.address, deadlineMs, options.tls);
+    const client = new P4RuntimeClient(transport, deviceId, electionId, deadlineMs);
+    await client.session.arbitrate();
+    return client;
+  }
+
+  get isPrimary(): boolean {
+    return this.session.isPrimary;
+  }
+
+  /** Known after `setPipeline` or `getPipeline`. */
+  get p4info(): P4Info | undefined {
+    return this.program;
+  }
+
+  /** The version of P4Runtime that the switch speaks. */
+  capabilities(): Promise<string> {
+    return this.enqueue(() => this.transport.capabilities());
+  }
+
+  /** Installs a program, and so clears all entries. */
+  setPipeline({ p4info, deviceConfig }: Pipeline): Promise<void> {
+    return this.enqueue(async () => {
+      const config = { p4info, p4DeviceConfig: deviceConfig };
+      await this.transport.setPipeline({ ...this.sender, action: 'VERIFY_AND_COMMIT', config });
+      this.program = p4info;
+    });
+  }
+
+  /** Fetches the program that the switch runs, if any, and from then on resolves names against it. */
+  getPipeline(): Promise<Pipeline | undefined> {
+    return this.enqueue(async () => {
+      const config = await this.transport.getPipeline({ deviceId: this.sender.deviceId }).catch((error) => {
+        // BMv2 answers so before its first program, where the specification asks for an empty config.
+        if (error instanceof P4RuntimeError && error.code === 'FAILED_PRECONDITION') return undefined;
+        throw error;
+      });
+      this.program = config?.p4info;
+      return config?.p4info && { p4info: config.p4info, deviceConfig: new Uint8Array(config.p4DeviceConfig ?? []) };
+    });
+  }
+
+  insert(entities: readonly Entity[]): Promise<void> {
+    return this.write(entities.map((entity) => ({ type: 'insert', entity })));
+  }
+
+  modify(entities: readonly Entity[]): Promise<void> {
+    return this.write(entities.map((entity) => ({ type: 'modify', entity })));
+  }
+
+  delete(entities: readonly Entity[]): Promise<void> {
+    return this.write(entities.map((entity) => ({ type: 'delete', entity })));
+  }
+
+  /** Checks all updates against the P4Info (`InputError`, nothing sent), then sends them in batches (`WriteError`). */
+  write(updates: readonly Update[]): Promise<void> {
+    return this.enqueue(async () => {
+      const schema = this.schema;
+      const encoded = updates.map((update) => encodeUpdate(schema, update));
+      for (let start = 0, end; start < updates.length; start = end) {
+        end = batchEnd(updates, start);
+        try {
+          await this.transport.write({ ...this.sender, updates: encoded.slice(start, end) });
+        } catch (error) {
+          throw this.explain(error, updates.slice(start, end), updates.slice(end));
+        }
+      }
+    });
+  }
+
+  async readTable(name: string): Promise<TableEntry[]> {
+    const table = this.schema.tables.named(name);
+    const entries = await this.readAll('tableEntry', { tableId: table.id });
+    return entries.map((entry) => decode.decodeTableEntry(table, entry));
+  }
+
+  async readDefaultEntry(name: string): Promise<DefaultEntry> {
+    const table = this.schema.tables.named(name);
+    const [entry] = await this.readAll('tableEntry', { tableId: table.id, isDefaultAction: true });
+    return decode.decodeDefaultEntry(table, entry);
+  }
+
+  /** Each entry of a table that has a direct counter, with its counts. */
+  async readDirectCounters(name: string): Promise<({ entry: TableEntry } & decode.Counts)[]> {
+    const table = this.schema.tables.named(name);
+    if (!table.hasCounter) throw new InputError(`table ${table.name} has no direct counter`);
+    const entries = await this.readAll('tableEntry', { tableId: table.id, counterData: {} });
+    return entries.map((entry) => ({
+      entry: decode.decodeTableEntry(table, entry),
+      ...decode.decodeCounts(entry.counterData),
+    }));
+  }
+
+  /** One cell of a counter, or without `index` all of them. */
+  async readCounter(name: string, index?: number): Promise<({ index: number } & decode.Counts)[]> {
+    const cells = await this.readAll('counterEntry', {
+      counterId: this.schema.counters.named(name).id,
+      index: cellAt(index),
+    });
+    return cells.map((cell) => ({ index: indexOf(cell), ...decode.decodeCounts(cell.data) }));
+  }
+
+  /** One cell of a register, or without `index` all of them. BMv2 answers UNIMPLEMENTED. */
+  async readRegister(name: string, index?: number): Promise<{ index: number; value: DataValue }[]> {
+    const register = this.schema.registers.named(name);
+    const cells = await this.readAll('registerEntry', { registerId: register.id, index: cellAt(index) });
+    return cells.map((cell) => ({ index: indexOf(cell), value: dataToValue(register.type, cell.data ?? {}) }));
+  }
+
+  /** One cell of a meter, or without `index` all of them. One that is not configured has no rates. */
+  async readMeter(name: string, index?: number): Promise<{ index: number; rates?: MeterRates }[]> {
+    const cells = await this.readAll('meterEntry', {
+      meterId: this.schema.meters.named(name).id,
+      index: cellAt(index),
+    });
+    return cells.map((cell) => ({ index: indexOf(cell), rates: cell.config && decode.decodeRates(cell.config) }));
+  }
+
+  async readMulticastGroups(): Promise<MulticastGroup[]> {
+    const entries = await this.readAll('packetReplicationEngineEntry', { multicastGroupEntry: {} });
+    return entries.map(({ multicastGroupEntry = {} }) => decode.decodeMulticastGroup(multicastGroupEntry));
+  }
+
+  async readCloneSessions(): Promise<CloneSession[]> {
+    const entries = await this.readAll('packetReplicationEngineEntry', { cloneSessionEntry: {} });
+    return entries.map(({ cloneSessionEntry = {} }) => decode.decodeCloneSession(cloneSessionEntry));
+  }
+
+  async readProfile(name: string): Promise<{ members: ProfileMember[]; groups: ProfileGroup[] }> {
+    const profile = this.schema.profiles.named(name);
+    const members = await this.readAll('actionProfileMember', { actionProfileId: profile.id });
+    const groups = await this.readAll('actionProfileGroup', { actionProfileId: profile.id });
+    return {
+      members: members.map((member) => decode.decodeMember(profile, member)),
+      groups: groups.map((group) => decode.decodeGroup(profile, group)),
+    };
+  }
+
+  /** Sends a frame to the switch's CPU port. A field of the packet-out header that is left out is zero. */
+  packetOut(payload: Uint8Array, metadata: Params = {}): void {
+    try {
+      this.session.send({ packet: encodePacketOut(this.schema, payload, metadata) });
+    } catch (error) {
+      throw inContext('cannot send a packet-out', error);
+    }
+  }
+
+  /** Each `on` method returns a function that unsubscribes. */
+  onPacketIn(listener: Listener<decode.PacketIn>): () => void {
+    return subscribe(this.packetListeners, listener);
+  }
+
+  /** A digest is sent once its `digestConfig` is inserted. The client acknowledges each. */
+  onDigest(listener: Listener<Digest>): () => void {
+    return subscribe(this.digestListeners, listener);
+  }
+
+  /** The switch refused a message on the stream, such as a packet-out. */
+  onStreamError(listener: Listener<P4RuntimeError>): () => void {
+    return subscribe(this.errorListeners, listener);
+  }
+
+  /** The connection has ended: through `close`, or for the reason given. */
+  onClose(listener: Listener<P4RuntimeError | undefined>): () => void {
+    return subscribe(this.closeListeners, listener);
+  }
+
+  /** Resolves when the switch has taken every earlier write and packet-out, and its earlier packet-ins have come. */
+  flush(): Promise<void> {
+    return this.enqueue(() => this.session.roundTrip());
+  }
+
+  /** Ends the connection at once; calls under way reject. The switch keeps its entries. */
+  close(): void {
+    this.session.close();
+  }
+
+  private get schema(): Schema {
+    if (!this.program) throw new InputError('the P4Info is not known yet: call setPipeline or getPipeline first');
+    return schemaOf(this.program);
+  }
+
+  private enqueue<Result>(call: () => Promise<Result>): Promise<Result> {
+    const result = this.queue.then(() => {
+      this.session.checkOpen();
+      return call();
+    });
+    // The caller gets the failure; the queue only needs to know that the call is over.
+    this.queue = result.catch(() => undefined);
+    return result;
+  }
+
+  private async readAll<Kind extends keyof wire.Entity>(
+    kind: Kind,
+    filter: wire.Entity[Kind],
+  ): Promise<NonNullable<wire.Entity[Kind]>[]> {
+    const request = { deviceId: this.sender.deviceId, entities: [{ [kind]: filter }] };
+    const entities = await this.enqueue(() => this.transport.read(request));
+    return entities.map((entity) => entity[kind]).filter((found) => found !== undefined);
+  }
+
+  private explain(error: unknown, batch: readonly Update[], unsent: readonly Update[]): unknown {
+    if (!(error instanceof BatchError) || error.statuses.length !== batch.length) return error;
+    const failures = batch
+      .map((update, at) => ({ ...update, ...error.statuses[at] }))
+      .filter(({ code }) => code !== 'OK');
+    return failures.length > 0 ? new WriteError(this.transport.peer, failures, unsent) : error;
+  }
+
+  private receive({ packet, digest, error }: wire.StreamResponse): void {
+    if (packet) {
+      const packetIn = decode.decodePacketIn(this.program && this.schema, packet);
+      this.packetListeners.forEach((listener) => listener(packetIn));
+    } else if (digest) {
+      this.receiveDigest(digest);
+    } else if (error) {
+      const refusal = new P4RuntimeError(codeName(error.canonicalCode), `${this.transport.peer}: ${error.message}`);
+      this.errorListeners.forEach((listener) => listener(refusal));
+    }
+  }
+
+  private receiveDigest({ digestId, listId, data = [] }: wire.DigestList): void {
+    this.session.send({ digestAck: { digestId, listId } });
+    const digest = this.program && this.schema.digests.withId(digestId);
+    if (!digest) return;
+    for (const item of data) {
+      const event = { name: digest.name, data: dataToValue(digest.type, item) };
+      this.digestListeners.forEach((listener) => listener(event));
+    }
+  }
+}
+
+function cellAt(index: number | undefined): wire.Index | undefined {
+  return index === undefined ? undefined : encodeIndex(index);
+}
+
+function indexOf(cell: { index?: wire.Index }): number {
+  return Number(cell.index?.index ?? 0);
+}
