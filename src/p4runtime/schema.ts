@@ -23,7 +23,6 @@ export interface ActionSchema extends Named {
 
 export interface TableSchema extends Named {
   readonly keys: Directory<KeyField>;
-  readonly exactKeyCount: number;
   readonly needsPriority: boolean;
   readonly actions: Directory<ActionSchema>;
   readonly defaultOnlyActions: ReadonlySet<number>;
@@ -132,7 +131,6 @@ function tableOf(table: Table, actions: Directory<ActionSchema>, p4info: P4Info)
   return {
     ...nameOf(table),
     keys,
-    exactKeyCount: keys.all.filter((key) => key.kind === 'exact').length,
     needsPriority: keys.all.some((key) => PRIORITY_KINDS.includes(key.kind)),
     actions: new Directory('action', owner, ownActions),
     defaultOnlyActions: withScope('DEFAULT_ONLY'),

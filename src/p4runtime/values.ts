@@ -72,8 +72,15 @@ export function toBytes(value: Integer): Uint8Array {
 }
 
 function shortestBytes(value: Integer): Uint8Array {
-  const digits = value.toString(16);
-  return new Uint8Array(Buffer.from(digits.length % 2 === 0 ? digits : `0${digits}`, 'hex'));
+  if (typeof value === 'bigint') {
+    const digits = value.toString(16);
+    return new Uint8Array(Buffer.from(digits.length % 2 === 0 ? digits : `0${digits}`, 'hex'));
+  }
+  let length = 1;
+  for (let limit = 256; value >= limit; limit *= 256) length++;
+  const bytes = new Uint8Array(length);
+  for (let rest = value; length > 0; rest = Math.floor(rest / 256)) bytes[--length] = rest % 256;
+  return bytes;
 }
 
 /** Reads a big-endian byte string of any length. */

@@ -1,0 +1,29 @@
+import { BatchError, refusal } from '../status.js';
+import type { Transport } from '../transport.js';
+import { statusOf } from './checks.js';
+import type { P4RuntimeService } from './service.js';
+
+/** Hands the client's messages to a service as they are. Stream messages are delivered at once, in both directions. */
+export function inProcessTransport(service: P4RuntimeService, peer = `device ${service.deviceId}`): Transport {
+  async function call<Response>(method: string, handle: () => Response): Promise<Response> {
+    try {
+      return handle();
+    } catch (error) {
+      throw error instanceof BatchError ? error : refusal(peer, method, statusOf(error));
+    }
+  }
+  return {
+    peer,
+    write: (request) => call('Write', () => service.write(request)),
+    read: (request) => call('Read', () => service.read(request)),
+    setPipeline: (request) => call('SetForwardingPipelineConfig', () => service.setPipeline(request)),
+    getPipeline: (request) => call('GetForwardingPipelineConfig', () => service.getPipeline(request)),
+    capabilities: () => call('Capabilities', () => service.capabilities()),
+    openStream: (listener) =>
+      service.openStream({
+        message: (response) => listener.message(response),
+        closed: (error) => listener.closed(refusal(peer, 'StreamChannel', error)),
+      }),
+    close: () => undefined,
+  };
+}

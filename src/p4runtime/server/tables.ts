@@ -1,0 +1,174 @@
+// Table entries, their direct counters and meters, and value sets (P4Runtime 9.1, 9.3.1, 9.4.1 and 9.6).
+import { isDeepStrictEqual } from 'node:util';
+import type { Table, TableEntry, TableKey } from '../../switch/device.js';
+import type * as wire from '../messages.js';
+import type { TableSchema } from '../schema.js';
+import { P4RuntimeError } from '../status.js';
+import { checkTableAction, tableActionToWire } from './actions.js';
+import { checkCounts, checkRates, countsToWire } from './cells.js';
+import { find, findOrAll, invalid, requireModify, type Handler, type Target } from './checks.js';
+import { checkMatches, matchToWire } from './matches.js';
+
+/** What a controller stores with an entry for its own use. */
+type Attachment = Pick<wire.TableEntry, 'metadata' | 'controllerMetadata'>;
+type Resource = 'hasCounter' | 'hasMeter';
+
+function checkKey(table: TableSchema, { match, priority = 0 }: wire.TableEntry): TableKey {
+  if (table.keys.all.length === 0) throw invalid(`table ${table.name} has no key, and so only a default entry`);
+  if (table.needsPriority && priority < 1) throw invalid(`entries of table ${table.name} need a priority of 1 or more`);
+  if (!table.needsPriority && priority !== 0) throw invalid(`entries of table ${table.name} take no priority`);
+  return { match: checkMatches(table.keys, match), priority };
+}
+
+function requireResource(table: TableSchema, resource: Resource): void {
+  if (!table[resource])
+    throw invalid(`table ${table.name} has no direct ${resource === 'hasMeter' ? 'meter' : 'counter'}`);
+}
+
+function checkEntry(table: TableSchema, entry: wire.TableEntry): TableEntry {
+  const { counterData, meterConfig, metadata, controllerMetadata } = entry;
+  if (counterData) requireResource(table, 'hasCounter');
+  if (meterConfig) requireResource(table, 'hasMeter');
+  if (entry.idleTimeoutNs && Number(entry.idleTimeoutNs) !== 0) throw invalid('this switch has no idle timeouts');
+  const { match, priority } = checkKey(table, entry);
+  return {
+    match,
+    priority,
+    action: checkTableAction(table, entry.action),
+    counter: counterData && checkCounts(counterData),
+    meter: checkRates(meterConfig),
+    // Copied, or the entry would keep the whole request's buffer alive.
+    attachment: (metadata ?? controllerMetadata) && {
+      metadata: metadata && new Uint8Array(metadata),
+      controllerMetadata,
+    },
+  };
+}
+
+/** P4Runtime 9.1.3. */
+function writeDefault(table: TableSchema, store: Table, type: wire.UpdateType, entry: wire.TableEntry): void {
+  requireModify(type, 'a default entry');
+  if (entry.match?.length || entry.priority) throw invalid('a default entry has no match and no priority');
+  store.setDefaultAction(entry.action && checkTableAction(table, entry.action, true));
+}
+
+function keyToWire(table: TableSchema, { match, priority }: TableKey): wire.TableEntry {
+  return { tableId: table.id, match: match.map(matchToWire), priority };
+}
+
+/** Direct resources are read only when the filter mentions them (P4Runtime 9.1.7). */
+function entryToWire(table: TableSchema, entry: TableEntry, filter: wire.TableEntry): wire.TableEntry {
+  return {
+    ...keyToWire(table, entry),
+    ...(entry.attachment as Attachment | undefined),
+    action: tableActionToWire(table, entry.action),
+    isConst: entry.isConst,
+    counterData: filter.counterData && table.hasCounter ? countsToWire(entry.counter) : undefined,
+    meterConfig: filter.meterConfig && entry.meter,
+  };
+}
+
+function passesFilter({ priority, action, attachment }: TableEntry, filter: wire.TableEntry): boolean {
+  const { metadata = [], controllerMetadata = 0 } = (attachment ?? {}) as Attachment;
+  const actionId = filter.action?.action?.actionId;
+  if (filter.priority && filter.priority !== priority) return false;
+  if (actionId && !('actionId' in action && action.actionId === actionId)) return false;
+  if (filter.metadata?.length && !Buffer.from(metadata).equals(filter.metadata)) return false;
+  return !Number(filter.controllerMetadata ?? 0) || String(filter.controllerMetadata) === String(controllerMetadata);
+}
+
+/** P4Runtime 9.1.6. */
+function selectEntries({ device }: Target, table: TableSchema, filter: wire.TableEntry): TableEntry[] {
+  const store = device.table(table.id);
+  if (!filter.match?.length) return [...store.entries()].filter((entry) => passesFilter(entry, filter));
+  if (!filter.tableId) throw invalid('a match needs a table ID');
+  const entry = store.get(checkKey(table, filter));
+  return entry ? [entry] : [];
+}
+
+export const tableEntries: Handler<wire.TableEntry> = {
+  write({ schema, device }, type, entry) {
+    const table = find(schema.tables, entry.tableId);
+    const store = device.table(table.id);
+    if (entry.isConst) throw invalid('is_const is for reading only');
+    if (entry.isDefaultAction) writeDefault(table, store, type, entry);
+    else if (type === 'INSERT') store.insert(checkEntry(table, entry));
+    else if (type === 'MODIFY') store.modify(checkEntry(table, entry));
+    else store.delete(checkKey(table, entry));
+  },
+  read: (target, filter) =>
+    findOrAll(target.schema.tables, filter.tableId).flatMap((table) => {
+      if (!filter.isDefaultAction)
+        return selectEntries(target, table, filter).map((entry) => entryToWire(table, entry, filter));
+      const action = tableActionToWire(table, target.device.table(table.id).defaultAction());
+      return [{ tableId: table.id, isDefaultAction: true, action }];
+    }),
+};
+
+function refuseDefault(entry: wire.TableEntry): void {
+  if (entry.isDefaultAction) throw new P4RuntimeError('UNIMPLEMENTED', 'a default entry has no direct resources here');
+}
+
+function ownerOf({ schema, device }: Target, resource: Resource, entry: wire.TableEntry = {}): [Table, TableKey] {
+  const table = find(schema.tables, entry.tableId);
+  requireResource(table, resource);
+  refuseDefault(entry);
+  return [device.table(table.id), checkKey(table, entry)];
+}
+
+function ownersOf(target: Target, resource: Resource, filter: wire.TableEntry = {}): [wire.TableEntry, TableEntry][] {
+  refuseDefault(filter);
+  if (filter.tableId) requireResource(find(target.schema.tables, filter.tableId), resource);
+  const tables = findOrAll(target.schema.tables, filter.tableId).filter((table) => table[resource]);
+  const owners = tables.flatMap((table) =>
+    selectEntries(target, table, filter).map((entry): [wire.TableEntry, TableEntry] => [
+      keyToWire(table, entry),
+      entry,
+    ]),
+  );
+  if (filter.match?.length && owners.length === 0) throw new P4RuntimeError('NOT_FOUND', 'there is no such entry');
+  return owners;
+}
+
+export const directCounters: Handler<wire.DirectCounterEntry> = {
+  write(target, type, { tableEntry, data = {} }) {
+    requireModify(type, 'a direct counter');
+    const [store, key] = ownerOf(target, 'hasCounter', tableEntry);
+    store.setCounter(key, checkCounts(data));
+  },
+  read: (target, filter) =>
+    ownersOf(target, 'hasCounter', filter.tableEntry).map(([tableEntry, { counter }]) => ({
+      tableEntry,
+      data: countsToWire(counter),
+    })),
+};
+
+export const directMeters: Handler<wire.DirectMeterEntry> = {
+  write(target, type, { tableEntry, config }) {
+    requireModify(type, 'a direct meter');
+    const [store, key] = ownerOf(target, 'hasMeter', tableEntry);
+    store.setMeter(key, checkRates(config));
+  },
+  read: (target, filter) =>
+    ownersOf(target, 'hasMeter', filter.tableEntry).map(([tableEntry, { meter }]) => ({ tableEntry, config: meter })),
+};
+
+export const valueSets: Handler<wire.ValueSetEntry> = {
+  write({ schema, device }, type, { valueSetId, members = [] }) {
+    requireModify(type, 'a value set');
+    const set = find(schema.valueSets, valueSetId);
+    const checked = members.map(({ match }) => checkMatches(set.keys, match).sort((a, b) => a.fieldId - b.fieldId));
+    if (checked.some((member, at) => checked.findIndex((other) => isDeepStrictEqual(member, other)) < at)) {
+      throw new P4RuntimeError('ALREADY_EXISTS', `value set ${set.name} is given a member twice`);
+    }
+    device.valueSet(set.id).write(checked);
+  },
+  read: ({ schema, device }, filter) =>
+    findOrAll(schema.valueSets, filter.valueSetId).map(({ id }) => ({
+      valueSetId: id,
+      members: device
+        .valueSet(id)
+        .read()
+        .map((member) => ({ match: member.map(matchToWire) })),
+    })),
+};
