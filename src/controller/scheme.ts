@@ -1,4 +1,5 @@
 // What a protection scheme gives the harness, and what it gets from it.
+import type { Result } from '../harness/result.js';
 import type { Entity, P4RuntimeClient } from '../p4runtime/index.js';
 import type { Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
 import type { Timer } from '../targets/generator.js';
@@ -49,7 +50,7 @@ export interface Controller {
   /** A word for an observed path, such as "wrap" or "steer". */
   describePath?(flow: Flow, path: readonly Arc[]): string | undefined;
   /** The scheme's own findings, after the run. The sessions may be closed by then. */
-  report?(): Promise<{ details: Record<string, unknown>; lines: string[] }>;
+  report?(measured: Pick<Result, 'flows' | 'timeline'>): Promise<{ details: Record<string, unknown>; lines: string[] }>;
 }
 
 export interface PacketIn {

@@ -34,9 +34,14 @@ export interface Probe {
   readonly sentNs: number;
 }
 
+export function hasProbeAt(buffer: Buffer, offset: number): boolean {
+  const at = offset + 12;
+  return offset >= 0 && ((buffer[at] << 24) | (buffer[at + 1] << 16) | (buffer[at + 2] << 8) | buffer[at + 3]) === MARK;
+}
+
 /** The probe at `offset`, if there is one that ends by `end`. */
 export function readProbe(buffer: Buffer, offset: number, end = buffer.length): Probe | undefined {
-  if (offset < 0 || offset + PROBE_BYTES > end || buffer.readUInt32BE(offset + 12) !== MARK) return undefined;
+  if (offset + PROBE_BYTES > end || !hasProbeAt(buffer, offset)) return undefined;
   return {
     flow: buffer.readUInt32BE(offset + 16),
     sequence: buffer.readUInt32BE(offset + 20),

@@ -1,12 +1,17 @@
 // Where a flow's packets were seen to go, as a tree of arcs: its size follows the paths, not the packets.
 import type { Arc, HostId } from '../topology/topology.js';
 
+/** A path that delivers nothing for this many probe intervals has gone out of use. */
+export const SPAN_GAP_INTERVALS = 3;
+
 /** Later spans of one path are merged into the last. */
 const MOST_SPANS = 64;
 
 /** The packets that came to a host by one trail. */
 export interface Delivery {
   readonly host: HostId;
+  /** When the first of them left its source. */
+  readonly firstSentNs: number;
   packets: number;
   /** When packets arrived, as [first, last] times without a long gap between. */
   readonly spans: [number, number][];
@@ -37,10 +42,10 @@ export class Trail {
   }
 
   /** Counts a packet handed to a host. One that comes more than `gapNs` after the last starts a new span. */
-  deliver(host: HostId, atNs: number, gapNs: number): void {
+  deliver(host: HostId, atNs: number, gapNs: number, sentNs = atNs): void {
     let delivery: Delivery | undefined;
     for (const known of this.deliveries) if (known.host === host) delivery = known;
-    if (!delivery) this.deliveries.push((delivery = { host, packets: 0, spans: [[atNs, atNs]] }));
+    if (!delivery) this.deliveries.push((delivery = { host, firstSentNs: sentNs, packets: 0, spans: [[atNs, atNs]] }));
     delivery.packets++;
     const span = delivery.spans[delivery.spans.length - 1];
     if (atNs - span[1] > gapNs && delivery.spans.length < MOST_SPANS) delivery.spans.push([atNs, atNs]);

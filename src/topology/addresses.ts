@@ -1,5 +1,5 @@
 // The address plan. Every address follows from an id, so no scenario has to give one.
-import type { Arc, HostId, NodeId } from './topology.js';
+import type { Arc, HostId, NodeId, Topology } from './topology.js';
 
 export type Family = 'ipv4' | 'ipv6';
 
@@ -33,4 +33,13 @@ export function loopback(node: NodeId, family: Family): string {
 export function interfaceAddress({ id }: Arc, family: Family): string {
   if (family === 'ipv4') return `172.${16 + (id >> 16)}.${dotted(id & 0xffff)}`;
   return `2001:db8:fffe::${(id >> 16).toString(16)}:${(id & 0xffff).toString(16)}`;
+}
+
+/** The prefixes that reach a switch's hosts: its subnet, and any host that a file has put outside it. */
+export function prefixesAt(topology: Topology, node: NodeId, family: Family): string[] {
+  const prefixes = topology.hostsAt(node).map((host, index) => {
+    const isPlanned = host[family] === hostAddress(node, family, index + 1);
+    return isPlanned ? subnet(node, family) : `${host[family]}/${family === 'ipv4' ? 32 : 128}`;
+  });
+  return [...new Set(prefixes)];
 }

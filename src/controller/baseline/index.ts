@@ -1,0 +1,70 @@
+// What fast reroute is measured against: no protection at all, and repair by the controller.
+import { InputError, printable } from '../../common/errors.js';
+import { toMs } from '../../common/time.js';
+import type { Scenario } from '../../scenario/types.js';
+import { shortestPath } from '../../topology/paths.js';
+import type { Arc, ArcId } from '../../topology/topology.js';
+import { ownProgram } from '../programs.js';
+import type { ControlContext, Controller, Plan, Scheme } from '../scheme.js';
+import { shortestPathEntries } from './entries.js';
+
+type Baseline = 'none' | 'controller';
+
+export function baselineScheme(name: Baseline): Scheme {
+  return { name, program: (_, arch) => ownProgram('baseline', arch), plan: (scenario) => plan(scenario, name) };
+}
+
+function plan(scenario: Scenario, name: Baseline): Plan {
+  const multicast = scenario.flows.find((flow) => flow.group !== undefined);
+  if (multicast) {
+    throw new InputError(
+      `flow "${multicast.name}" is multicast, which needs "protection: mofrr", not "${name}".`,
+      scenario.locate('flows', multicast.id, 'group'),
+    );
+  }
+  const { topology, flows } = scenario;
+  const routes = (): { flow: string; path: string[] }[] =>
+    flows.map((flow) => {
+      const arcs = shortestPath(topology, flow.from.node, flow.to[0].node);
+      const nodes = arcs ? [flow.from.node, ...arcs.map((arc) => arc.to)] : [];
+      return { flow: flow.name, path: nodes.map((node) => topology.name(node)) };
+    });
+  const summary =
+    name === 'none'
+      ? 'Shortest paths with no backups. Nothing moves after a failure.'
+      : `Shortest paths with no backups. The controller recomputes ${toMs(scenario.controllerDelayNs)} ms after a switch reports a failure.`;
+  return {
+    warnings: scenario.dataplane === 'srv6' ? [`"protection: ${name}" forwards with MPLS, not SRv6.`] : [],
+    toJson: () => ({ routes: routes() }),
+    toText: () => [
+      summary,
+      ...routes().map(({ flow, path }) => printable(`  ${flow}: ${path.join(' ') || 'no path'}`)),
+    ],
+    protects: () => false,
+    controller: (context) => (name === 'none' ? { start: () => install(context) } : new Recomputing(context)),
+  };
+}
+
+async function install(context: ControlContext, down = new Set<ArcId>()): Promise<void> {
+  const entries = shortestPathEntries(context.scenario.topology, (arc) => !down.has(arc.id) && !down.has(arc.id ^ 1));
+  await Promise.all(entries.map((entities, node) => context.sync(node, 'routes', entities)));
+}
+
+/** Avoids each link for as long as either of its ends reports it down. */
+class Recomputing implements Controller {
+  private readonly down = new Set<ArcId>();
+
+  constructor(private readonly context: ControlContext) {}
+
+  start(): Promise<void> {
+    return install(this.context);
+  }
+
+  async onPortChange(arc: Arc, up: boolean): Promise<void> {
+    if (up) this.down.delete(arc.id);
+    else this.down.add(arc.id);
+    if (this.down.has(arc.id ^ 1)) return;
+    await install(this.context, this.down);
+    this.context.note('recomputed', 'the controller installed new shortest paths');
+  }
+}

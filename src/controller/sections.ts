@@ -1,0 +1,30 @@
+import { isDeepStrictEqual } from 'node:util';
+import { entityKey, type Entity, type P4RuntimeClient } from '../p4runtime/index.js';
+
+/** What the controller has written to one switch, in named sections, so that it can write only what changes. */
+export class Sections {
+  private readonly written = new Map<string, readonly Entity[]>();
+
+  constructor(private readonly client: P4RuntimeClient) {}
+
+  /** New entries go in before old ones change or go, so nothing refers to what is not there. */
+  async sync(section: string, entities: readonly Entity[]): Promise<void> {
+    const before = this.written.get(section) ?? [];
+    this.written.set(section, entities);
+    if (before.length === 0) return this.client.insert(entities);
+
+    const stale = new Map(before.map((entity) => [entityKey(entity), entity]));
+    const added: Entity[] = [];
+    const changed: Entity[] = [];
+    for (const entity of entities) {
+      const key = entityKey(entity);
+      const old = stale.get(key);
+      if (!old) added.push(entity);
+      else if (!isDeepStrictEqual(old, entity)) changed.push(entity);
+      stale.delete(key);
+    }
+    if (added.length > 0) await this.client.insert(added);
+    if (changed.length > 0) await this.client.modify(changed);
+    if (stale.size > 0) await this.client.delete([...stale.values()].reverse());
+  }
+}

@@ -1,0 +1,105 @@
+import type { Scenario, ScenarioEvent, Subject } from '../scenario/types.js';
+import type { NetworkChange } from '../targets/target.js';
+import type { Arc, ArcId, LinkId, NodeId } from '../topology/topology.js';
+
+/** What is broken now. Failures overlap, so a link carries packets again only when every cause has gone. */
+export class Faults {
+  /** The value says whether the ports concerned lose their signal. */
+  private readonly cutArcs = new Map<ArcId, boolean>();
+  private readonly deadNodes = new Map<NodeId, boolean>();
+  private readonly absentLinks = new Set<LinkId>();
+  private readonly absentNodes = new Set<NodeId>();
+  private readonly degraded = new Set<LinkId>();
+
+  /** What the network has been told. */
+  private readonly downArcs = new Set<ArcId>();
+  private readonly downNodes = new Set<NodeId>();
+  private readonly darkPorts = new Set<ArcId>();
+
+  constructor(private readonly scenario: Scenario) {}
+
+  /** Whether the link drops packets in either direction. */
+  isBroken(link: LinkId): boolean {
+    return this.downArcs.has(2 * link) || this.downArcs.has(2 * link + 1);
+  }
+
+  /** Unplugs whatever joins before it leaves. */
+  unplugLatecomers(): NetworkChange {
+    for (const event of this.scenario.events.toReversed()) {
+      if (event.kind === 'join' || event.kind === 'leave') this.setAbsent(event.subject, event.kind === 'join');
+    }
+    return this.difference();
+  }
+
+  /** The change that an event makes to the wires. */
+  apply(event: ScenarioEvent): NetworkChange {
+    switch (event.kind) {
+      case 'fail':
+        for (const node of event.subject.nodes) this.deadNodes.set(node, event.portDown);
+        for (const arc of event.arcs) if (event.subject.links.includes(arc >> 1)) this.cutArcs.set(arc, event.portDown);
+        return this.difference();
+      case 'restore':
+        return this.restore(event.subject);
+      case 'degrade':
+        for (const link of event.subject.links) this.degraded.add(link);
+        return { bandwidths: event.subject.links.map((link) => ({ link, bandwidthBps: event.bandwidthBps })) };
+      case 'join':
+      case 'leave':
+        this.setAbsent(event.subject, event.kind === 'leave');
+        return this.difference();
+      default:
+        return {};
+    }
+  }
+
+  private restore({ links, nodes }: Subject): NetworkChange {
+    for (const node of nodes) this.deadNodes.delete(node);
+    for (const link of links) for (const arc of [2 * link, 2 * link + 1]) this.cutArcs.delete(arc);
+    const bandwidths = links
+      .filter((link) => this.degraded.delete(link))
+      .map((link) => ({ link, bandwidthBps: this.scenario.topology.links[link].bandwidthBps }));
+    return { ...this.difference(), bandwidths };
+  }
+
+  private setAbsent({ links, nodes }: Subject, absent: boolean): void {
+    for (const link of links) put(this.absentLinks, link, absent);
+    for (const node of nodes) put(this.absentNodes, node, absent);
+  }
+
+  private difference(): NetworkChange {
+    const { nodes, arcs } = this.scenario.topology;
+    const isOff = (node: NodeId): boolean => this.deadNodes.has(node) || this.absentNodes.has(node);
+    const isDown = (arc: Arc): boolean =>
+      this.cutArcs.has(arc.id) || this.isUnplugged(arc) || isOff(arc.from) || isOff(arc.to);
+    return {
+      nodes: nodes
+        .filter(({ id }) => put(this.downNodes, id, isOff(id)))
+        .map(({ id }) => ({ node: id, up: !isOff(id) })),
+      arcs: arcs
+        .filter((arc) => put(this.downArcs, arc.id, isDown(arc)))
+        .map((arc) => ({ arc: arc.id, up: !isDown(arc) })),
+      // A switch that is off hears of its ports when it comes back.
+      signals: arcs
+        .filter((arc) => !isOff(arc.from) && put(this.darkPorts, arc.id, this.isDark(arc)))
+        .map((arc) => ({ node: arc.from, port: arc.port, up: !this.isDark(arc) })),
+    };
+  }
+
+  private isUnplugged(arc: Arc): boolean {
+    return this.absentLinks.has(arc.link) || this.absentNodes.has(arc.from) || this.absentNodes.has(arc.to);
+  }
+
+  /** Loss of signal in one direction reaches both ports, as Ethernet's remote fault does. */
+  private isDark(arc: Arc): boolean {
+    if (this.isUnplugged(arc) && this.scenario.detection.mode === 'port-down') return true;
+    return Boolean(this.cutArcs.get(arc.id) || this.cutArcs.get(arc.id ^ 1) || this.deadNodes.get(arc.to));
+  }
+}
+
+/** Adds or removes a member, and says whether that changed the set. */
+function put(set: Set<number>, member: number, present: boolean): boolean {
+  if (set.has(member) === present) return false;
+  if (present) set.add(member);
+  else set.delete(member);
+  return true;
+}

@@ -1,0 +1,116 @@
+import { mkdirSync, statSync } from 'node:fs';
+import { InputError } from '../common/errors.js';
+import { detectionTimeNs, holdTicks } from '../controller/common-entries.js';
+import { ControlPlane } from '../controller/control-plane.js';
+import { programFolder } from '../controller/programs.js';
+import type { Plan, Scheme } from '../controller/scheme.js';
+import { loadScheme } from '../controller/schemes.js';
+import type { Scenario, ScenarioEvent } from '../scenario/types.js';
+import { startNetwork } from '../targets/index.js';
+import type { Architecture, Network, Program } from '../targets/target.js';
+import { Faults } from './faults.js';
+import { Journal } from './journal.js';
+import { architectureOf, type RunOptions } from './options.js';
+
+/** A live network with its entries installed and its detectors running. It can be broken and mended many times. */
+export class Lab {
+  readonly faults: Faults;
+  readonly journal: Journal;
+  readonly control: ControlPlane;
+
+  constructor(
+    /** With the network's own topology. */
+    readonly scenario: Scenario,
+    readonly scheme: Scheme,
+    readonly plan: Plan,
+    readonly program: Program,
+    readonly network: Network,
+  ) {
+    this.faults = new Faults(scenario);
+    this.journal = new Journal(scenario, network.clock, this.faults);
+    this.control = new ControlPlane(scenario, network, this.journal);
+  }
+
+  /** Lets time pass. */
+  wait(durationNs: number): Promise<void> {
+    return this.network.clock.runUntil(this.network.clock.now() + durationNs);
+  }
+
+  /** Makes an event happen now, whatever its `atNs`. */
+  async apply(event: ScenarioEvent): Promise<void> {
+    const { clock } = this.network;
+    let atNs = clock.now();
+    if (event.kind === 'disconnect') await this.control.disconnect();
+    else if (event.kind === 'leave') clock.at(atNs + event.drainNs, async () => void (await this.rewire(event)));
+    else if ('subject' in event) atNs = await this.rewire(event);
+    this.journal.happened(event, atNs);
+    if (event.kind !== 'fail' && event.kind !== 'restore') this.control.tell(event);
+  }
+
+  async close(): Promise<void> {
+    void this.control.stop();
+    await this.network.close();
+  }
+
+  private rewire(event: ScenarioEvent): Promise<number> {
+    return this.network.change(this.faults.apply(event));
+  }
+}
+
+/** Plans, starts the switches and programs them. The caller closes the lab. */
+export async function openLab(scenario: Scenario, options: RunOptions = {}): Promise<Lab> {
+  const { target = 'embedded', captureDir, progress = () => {} } = options;
+  if (target === 'docker') throw new InputError('the docker target runs only whole scenarios: use emulate or bench.');
+  const arch = architectureOf(options);
+  const scheme = options.scheme ?? (await loadScheme(scenario.protection));
+  // Planning comes first, so that a scenario which cannot run starts nothing.
+  const plan = scheme.plan(scenario, arch);
+  const program = programOf(scenario, scheme, arch);
+  if (captureDir) mkdirSync(captureDir, { recursive: true });
+
+  const network = await startNetwork(target, {
+    topology: scenario.topology,
+    program,
+    seed: scenario.seed,
+    captureDir,
+    observePaths: options.observePaths ?? true,
+    transport: options.transport,
+    inventory: options.inventory,
+    signal: options.signal ?? new AbortController().signal,
+    progress,
+  });
+  try {
+    const actual = network.topology === scenario.topology ? scenario : { ...scenario, topology: network.topology };
+    const lab = new Lab(actual, scheme, actual === scenario ? plan : scheme.plan(actual, arch), program, network);
+    progress(`Programming ${scenario.topology.nodes.length} switches`);
+    await bringUp(lab);
+    return lab;
+  } catch (error) {
+    await network.close();
+    throw error;
+  }
+}
+
+function programOf(scenario: Scenario, scheme: Scheme, arch: Architecture): Program {
+  const path = scenario.p4 ?? scheme.program(scenario, arch);
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile())
+    throw new InputError('there is no such P4 file.', { file: path });
+  return { path, arch, includePaths: [programFolder(arch)] };
+}
+
+async function bringUp(lab: Lab): Promise<void> {
+  const { control, network, scenario } = lab;
+  await control.connect();
+  if (!lab.scheme.standalone) await control.installCommon();
+  await network.change(lab.faults.unplugLatecomers());
+  await control.start(lab.plan);
+
+  // On a long link, the first hello comes after the first verdict, and the port then waits to be restored.
+  const { detection, topology } = scenario;
+  const longestNs = topology.links.reduce((longest, link) => Math.max(longest, link.delayNs), 0);
+  const startsDown = detection.mode === 'hello' && longestNs >= (detection.multiplier - 1) * detection.intervalNs;
+  const settlingNs = startsDown ? 2 * longestNs + (holdTicks(detection) + 2) * detection.intervalNs : 0;
+  await lab.wait(detectionTimeNs(detection) + detection.intervalNs + settlingNs);
+  const reacts = control.controller?.onPortChange !== undefined && lab.journal.verdicts.length > 0;
+  if (reacts) await lab.wait(2 * scenario.controllerDelayNs + 2 * (scenario.reconvergeNs ?? 0));
+}

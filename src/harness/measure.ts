@@ -1,0 +1,65 @@
+import type { Endpoint, Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
+import type { Observations } from '../targets/target.js';
+import type { Lab } from './lab.js';
+import { Meter, type Phases } from './meter.js';
+import { Schedule, streamsOf } from './streams.js';
+
+/** What to send and what to break. Times count from the start of the measurement. */
+export type Trial = Pick<Scenario, 'flows' | 'events' | 'durationNs'>;
+
+/** One receiver of one flow. */
+export interface Reception {
+  readonly flow: Flow;
+  readonly receiver: Endpoint;
+  readonly meter: Meter;
+}
+
+export interface Measurement {
+  readonly phases: Phases;
+  readonly receptions: readonly Reception[];
+  readonly observations: Observations;
+}
+
+/** Sends the flows, makes the events happen, and counts what arrives. The lab's journal then holds this trial alone. */
+export async function measure(lab: Lab, { flows, events, durationNs }: Trial): Promise<Measurement> {
+  const { network, plan, scenario } = lab;
+  const originNs = network.clock.now() + network.clock.leadNs;
+  const phases = phasesOf(events, originNs, durationNs);
+
+  const sent = flows.map((flow) => {
+    const streams = plan.refusedFlows?.has(flow.id) ? [] : streamsOf(flow, events, originNs, scenario.seed);
+    const schedule = new Schedule(streams);
+    return {
+      flow,
+      streams,
+      receptions: flow.to.map((receiver) => ({ flow, receiver, meter: new Meter(schedule, phases) })),
+    };
+  });
+  const byFlow = new Map(sent.map(({ flow, receptions }) => [flow.id, receptions]));
+
+  lab.journal.clear();
+  for (const event of events) network.clock.at(originNs + event.atNs, () => lab.apply(event));
+  const traffic = await network.startTraffic(
+    sent.flatMap(({ streams }) => streams),
+    (flow, host, sequence, sentNs, arrivedNs) => {
+      for (const { receiver, meter } of byFlow.get(flow) ?? []) {
+        if (receiver.host === host) meter.record(sequence, sentNs, arrivedNs);
+      }
+    },
+  );
+  await network.clock.runUntil(originNs + durationNs);
+  const observations = await traffic.finish();
+  return { phases, receptions: [...byFlow.values()].flat(), observations };
+}
+
+/** Events that act on a source or on the controller leave the paths alone. */
+export function disturbs(event: ScenarioEvent): boolean {
+  return 'subject' in event || event.kind === 'scheme';
+}
+
+function phasesOf(events: readonly ScenarioEvent[], originNs: number, durationNs: number): Phases {
+  const first = events.find((event) => event.kind === 'fail' || event.kind === 'degrade') ?? events.find(disturbs);
+  const disturbedNs = originNs + (first?.atNs ?? Infinity);
+  const restoration = events.find((event) => event.kind === 'restore' && originNs + event.atNs > disturbedNs);
+  return { originNs, durationNs, disturbedNs, restoredNs: originNs + (restoration?.atNs ?? Infinity) };
+}

@@ -1,0 +1,72 @@
+import { basename } from 'node:path';
+import { packageVersion } from '../common/package.js';
+import { toMs } from '../common/time.js';
+import type { Scenario } from '../scenario/types.js';
+import { programHash } from '../targets/program.js';
+import { flowResult } from './flow-result.js';
+import { openLab, type Lab } from './lab.js';
+import { measure, type Measurement } from './measure.js';
+import { judgeNoise } from './noise.js';
+import { observedPaths } from './observed-paths.js';
+import type { RunOptions } from './options.js';
+import { RESULT_VERSION, type Result } from './result.js';
+import { summariseLoads, summariseTopology } from './summaries.js';
+import { flowEntries, timeline } from './timeline.js';
+import { checkExpectations, switchoverMs } from './verdicts.js';
+
+/** Runs a scenario once. Nothing is left running when it settles. */
+export async function emulate(scenario: Scenario, options: RunOptions = {}): Promise<Result> {
+  if (options.target === 'docker')
+    return (await import('../targets/docker/index.js')).emulateInDocker(scenario, options);
+  const lab = await openLab(scenario, options);
+  try {
+    options.progress?.(`Sending traffic for ${toMs(scenario.durationNs)} ms`);
+    const measurement = await measure(lab, lab.scenario);
+    await lab.control.stop();
+    return await resultOf(lab, measurement);
+  } finally {
+    await lab.close();
+  }
+}
+
+async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {
+  const { scenario, network, program } = lab;
+  const { topology, detection } = scenario;
+  const { observations, phases } = measurement;
+
+  const observed = measurement.receptions.map((reception) => {
+    const { flow, receiver } = reception;
+    const paths = observedPaths(observations.trails.get(flow.id), flow.from.node, receiver.host);
+    const result = flowResult(lab, measurement, reception, paths);
+    return { result, entries: flowEntries(topology, reception, paths, result) };
+  });
+  const flows = observed.map(({ result }) => result);
+  const entries = timeline([...lab.journal.entries, ...observed.flatMap((flow) => flow.entries)], phases.originNs);
+  const noise = observations.hostNoise && judgeNoise(lab, measurement, flows, observations.hostNoise);
+  const report = await lab.control.controller?.report?.({ flows, timeline: entries });
+
+  return {
+    version: RESULT_VERSION,
+    target: network.target,
+    clock: network.clock.kind,
+    arch: program.arch,
+    name: scenario.name,
+    protection: lab.scheme.name,
+    detection: { mode: detection.mode, intervalMs: toMs(detection.intervalNs), multiplier: detection.multiplier },
+    seed: scenario.seed,
+    durationMs: toMs(scenario.durationNs),
+    switchoverMs: noise?.spoiled ? null : switchoverMs(flows, entries),
+    flows,
+    timeline: entries,
+    links: summariseLoads(topology, observations.loads, scenario.durationNs),
+    topology: summariseTopology(topology),
+    ...(noise && { noise }),
+    expectations: checkExpectations(scenario, flows),
+    notices: [...new Set([...scenario.notices, ...(lab.plan.warnings ?? []), ...network.notices])],
+    details: report?.details ?? {},
+    findings: report?.lines ?? [],
+    scenario: scenario.document,
+    versions: { 'p4-switchover': packageVersion(), node: process.versions.node, ...network.versions },
+    p4: { file: basename(program.path), sha256: programHash(program) },
+  };
+}

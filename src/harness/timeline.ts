@@ -1,0 +1,69 @@
+import { toMs } from '../common/time.js';
+import type { Topology } from '../topology/topology.js';
+import type { JournalEntry } from './journal.js';
+import type { Reception } from './measure.js';
+import type { ObservedPath } from './observed-paths.js';
+import type { FlowResult, TimelineEntry } from './result.js';
+
+/** What one receiver's packets show: where and when they first took a new path, and when they came again. */
+export function flowEntries(
+  topology: Topology,
+  reception: Reception,
+  paths: readonly ObservedPath[],
+  result: FlowResult,
+): JournalEntry[] {
+  const { flow, receiver, meter } = reception;
+  const label = flow.to.length > 1 ? `${flow.name} to ${receiver.name}` : flow.name;
+
+  const switches = paths.slice(1).map((path, index): JournalEntry => {
+    const before = paths[index];
+    const { role } = result.pathUse[index + 1];
+    if (flow.group !== undefined) {
+      // Both feeds flow all the time, so the choice is made where they meet.
+      const shared = sharedLength(path.nodes.toReversed(), before.nodes.toReversed());
+      const node = topology.name(path.nodes[path.nodes.length - shared]);
+      return {
+        atNs: path.spans[0][0],
+        kind: 'switched',
+        text: `${node} takes ${label} from another feed (${role})`,
+        nodes: [node],
+        flow: flow.name,
+      };
+    }
+    const fork = path.steps[Math.min(sharedLength(path.nodes, before.nodes), path.steps.length) - 1];
+    if (!fork) return { atNs: path.spans[0][0], kind: 'switched', text: `${label} takes a new path`, flow: flow.name };
+    const [node, next] = [topology.name(fork.arc.from), topology.name(fork.arc.to)];
+    return {
+      atNs: fork.firstAtNs,
+      kind: 'switched',
+      text: `${node} sends ${label} to ${next} (${role})`,
+      nodes: [node],
+      flow: flow.name,
+    };
+  });
+
+  // A full queue drops single packets all the time, so only the longer gaps are told.
+  const gaps = new Map<number, number>();
+  for (const { first, lost } of meter.gaps()) if (gaps.size < 1000) gaps.set(first + lost, lost);
+  const longest = Math.max(0, ...gaps.values());
+  const restorations = meter.resumptions
+    .filter(({ sequence }) => (gaps.get(sequence) ?? 0) >= longest / 2 && gaps.has(sequence))
+    .slice(0, 8)
+    .map(({ sequence, atNs }): JournalEntry => {
+      const text = `${label} arrives again, after ${gaps.get(sequence)} lost`;
+      return { atNs, kind: 'restored', text, nodes: [topology.name(receiver.node)], flow: flow.name };
+    });
+  return [...switches, ...restorations];
+}
+
+function sharedLength(a: readonly number[], b: readonly number[]): number {
+  const differs = a.findIndex((node, index) => node !== b[index]);
+  return differs < 0 ? a.length : differs;
+}
+
+export function timeline(entries: readonly JournalEntry[], originNs: number): TimelineEntry[] {
+  return entries
+    .filter(({ atNs }) => atNs >= originNs)
+    .sort((a, b) => a.atNs - b.atNs)
+    .map(({ atNs, ...entry }) => ({ atMs: toMs(atNs - originNs), ...entry }));
+}

@@ -1,0 +1,80 @@
+import { P4RuntimeClient } from '../../p4runtime/index.js';
+import { inProcessTransport, P4RuntimeService, serveGrpc } from '../../p4runtime/server/index.js';
+import type { Device } from '../../switch/device.js';
+import { CPU_PORT } from '../target.js';
+import type { Packet } from './packet.js';
+import type { Attachment, EmbeddedSwitch, World } from './switch.js';
+
+type GrpcServer = Awaited<ReturnType<typeof serveGrpc>>;
+
+/** A switch's CPU port: its P4Runtime service, and the sessions that virtual time must wait for. */
+export class ControlPort implements Attachment {
+  readonly deviceId: number;
+  readonly service: P4RuntimeService;
+  private server: Promise<GrpcServer> | undefined;
+  private readonly clients = new Set<P4RuntimeClient>();
+  private readonly grpcClients = new Set<P4RuntimeClient>();
+  private packetOuts: Uint8Array[] = [];
+
+  constructor(
+    private readonly world: World,
+    private readonly controlled: EmbeddedSwitch,
+    createDevice: () => Device,
+    /** Where it asks to have `release` called. */
+    private readonly waiting: Set<ControlPort>,
+  ) {
+    this.deviceId = controlled.node.id + 1;
+    this.service = new P4RuntimeService({
+      deviceId: this.deviceId,
+      install: () => (controlled.device = createDevice()),
+      packetOut: (frame) => {
+        this.packetOuts.push(frame);
+        waiting.add(this);
+      },
+    });
+  }
+
+  /** Serves P4Runtime on loopback, and gives the address. Port 0 is any free one. */
+  async listen(port = 0): Promise<string> {
+    return (await (this.server ??= serveGrpc(this.service, port))).address;
+  }
+
+  async connect(transport: 'grpc' | 'in-process'): Promise<P4RuntimeClient> {
+    const { deviceId } = this;
+    const client = await P4RuntimeClient.connect(
+      transport === 'grpc'
+        ? { address: await this.listen(), deviceId }
+        : { transport: inProcessTransport(this.service), deviceId },
+    );
+    this.clients.add(client);
+    if (transport === 'grpc') this.grpcClients.add(client);
+    return client;
+  }
+
+  /** A packet-in. */
+  send(packet: Packet): void {
+    const frame = Buffer.from(packet.bytes.subarray(0, packet.length));
+    this.world.pool.give(packet);
+    this.world.clock.at(this.world.clock.now(), () => this.service.packetIn(frame));
+  }
+
+  /** Resolves when every stream message sent so far, either way, has arrived. */
+  async flush(): Promise<void> {
+    for (const client of this.grpcClients) if (!client.closed) await client.flush();
+  }
+
+  /** Feeds the switch the packet-outs that have come. */
+  release(): void {
+    const frames = this.packetOuts;
+    this.packetOuts = [];
+    this.waiting.delete(this);
+    for (const frame of frames) this.controlled.receiveFrame(CPU_PORT, frame, frame.length);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.clients].map((client) => client.close()));
+    const server = await this.server?.catch(() => undefined);
+    await server?.close();
+    this.server = undefined;
+  }
+}

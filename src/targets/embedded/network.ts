@@ -1,0 +1,113 @@
+import { join } from 'node:path';
+import { seededRandom } from '../../common/random.js';
+import type { P4RuntimeClient } from '../../p4runtime/index.js';
+import type { SwitchProgram } from '../../switch/device.js';
+import type { NodeId, Topology } from '../../topology/topology.js';
+import type { Timer } from '../generator.js';
+import { captureFileName, PcapWriter } from '../pcap.js';
+import { CPU_PORT, GENERATOR_PORT } from '../target.js';
+import type { Network, NetworkChange, NetworkSpec, ProbeListener, ProbeStream, Traffic } from '../target.js';
+import { VirtualClock } from './clock.js';
+import { ControlPort } from './control.js';
+import { Generator } from './generator.js';
+import { EmbeddedHost } from './host.js';
+import { PacketPool } from './packet.js';
+import { EmbeddedSwitch, type World } from './switch.js';
+import { EmbeddedTraffic } from './traffic.js';
+import { Wire } from './wire.js';
+
+/** Larger networks use the in-process transport unless told otherwise: a server and a session each cost time. */
+const MOST_SWITCHES_ON_GRPC = 16;
+
+/** Switches in this process, on wires in virtual time. The arrays go by id. */
+export class EmbeddedNetwork implements Network, World {
+  readonly target = 'embedded';
+  readonly versions = {};
+  readonly notices: string[] = [];
+  readonly topology: Topology;
+  readonly clock: VirtualClock;
+  readonly pool = new PacketPool();
+  readonly switches: readonly EmbeddedSwitch[];
+  readonly hosts: readonly EmbeddedHost[];
+  readonly controlPorts: readonly ControlPort[];
+  private readonly transport: 'grpc' | 'in-process';
+  private readonly wires: readonly Wire[];
+  private readonly generators: readonly Generator[];
+  private readonly captures: readonly PcapWriter[];
+  private readonly withPacketOuts = new Set<ControlPort>();
+
+  constructor(
+    { topology, seed, signal, captureDir, transport }: NetworkSpec,
+    program: SwitchProgram,
+    readonly pipeline: Network['pipeline'],
+  ) {
+    const random = seededRandom(seed);
+    this.topology = topology;
+    this.transport = transport ?? (topology.nodes.length <= MOST_SWITCHES_ON_GRPC ? 'grpc' : 'in-process');
+    this.clock = new VirtualClock(signal, () => this.settle());
+    this.switches = topology.nodes.map((node) => new EmbeddedSwitch(this, node));
+    this.generators = this.switches.map((fed) => new Generator(this.clock, fed, random()));
+    this.captures = captureDir
+      ? topology.links.map((link) => new PcapWriter(join(captureDir, captureFileName(link))))
+      : [];
+    this.wires = topology.arcs.map(
+      (arc) => new Wire(this, arc, topology.links[arc.link], this.switches[arc.to], this.captures.at(arc.link)),
+    );
+    this.hosts = topology.hosts.map((host) => new EmbeddedHost(this, host, this.switches[host.node]));
+    this.controlPorts = this.switches.map((ports) => {
+      const options = { ports, cpuPort: CPU_PORT, seed: Math.floor(random() * 2 ** 31) };
+      return new ControlPort(this, ports, () => program.createDevice(options), this.withPacketOuts);
+    });
+
+    for (const arc of topology.arcs) this.switches[arc.from].attach(arc.port, this.wires[arc.id]);
+    for (const host of topology.hosts) this.switches[host.node].attach(host.port, this.hosts[host.id]);
+    for (const { id } of topology.nodes) this.switches[id].attach(CPU_PORT, this.controlPorts[id]);
+  }
+
+  notice(text: string): void {
+    if (!this.notices.includes(text)) this.notices.push(text);
+  }
+
+  generatorPort(): number {
+    return GENERATOR_PORT;
+  }
+
+  cpuPort(): number {
+    return CPU_PORT;
+  }
+
+  connect(node: NodeId): Promise<P4RuntimeClient> {
+    return this.controlPorts[node].connect(this.transport);
+  }
+
+  startTimer(node: NodeId, timer: Timer): void {
+    this.generators[node].start(timer);
+  }
+
+  async change({ arcs = [], nodes = [], signals = [], bandwidths = [] }: NetworkChange): Promise<number> {
+    for (const { arc, up } of arcs) this.wires[arc].setUp(up);
+    for (const { node, up } of nodes) this.switches[node].up = up;
+    for (const { link, bandwidthBps } of bandwidths) {
+      for (const arc of [2 * link, 2 * link + 1]) this.wires[arc].queue.bandwidthBps = bandwidthBps;
+    }
+    for (const { node, port, up } of signals) this.generators[node].signal(port, up);
+    return this.clock.now();
+  }
+
+  async startTraffic(streams: readonly ProbeStream[], onProbe: ProbeListener): Promise<Traffic> {
+    const traffic = new EmbeddedTraffic(this, this.topology.arcs.length, onProbe);
+    for (const stream of streams) traffic.add(stream, this.hosts);
+    return traffic;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.controlPorts.map((port) => port.close()));
+    for (const capture of this.captures) capture.flush();
+  }
+
+  /** Packet-outs enter in the switches' order, not in the order that sockets happened to deliver them. */
+  private async settle(): Promise<void> {
+    if (this.transport === 'grpc') await Promise.all(this.controlPorts.map((port) => port.flush()));
+    for (const port of [...this.withPacketOuts].sort((a, b) => a.deviceId - b.deviceId)) port.release();
+  }
+}

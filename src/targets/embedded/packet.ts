@@ -1,0 +1,63 @@
+import { RunError } from '../../common/errors.js';
+import type { Trail } from '../trails.js';
+import type { Happening } from './clock.js';
+import type { ProbeSource } from './traffic.js';
+import type { Wire } from './wire.js';
+
+/** Past these, a program is taken to loop for ever. */
+export const MOST_HOPS = 1024;
+const MOST_PACKETS_IN_FLIGHT = 1_000_000;
+
+const SMALLEST_BUFFER = 256;
+
+/** A frame, and what the harness knows of it. The switch sees the frame alone. */
+export class Packet implements Happening {
+  bytes: Buffer = Buffer.allocUnsafe(SMALLEST_BUFFER);
+  length = 0;
+  hops = 0;
+  /** Set for a probe. */
+  source: ProbeSource | undefined = undefined;
+  trail: Trail | undefined = undefined;
+  /** The wire that it is on, and how often that had been cut when it set out. */
+  wire: Wire | undefined = undefined;
+  cuts = 0;
+
+  happen(): void {
+    this.wire?.arrive(this);
+  }
+}
+
+/** Packets are used again, so memory follows those in flight and not those sent. */
+export class PacketPool {
+  private readonly free: Packet[] = [];
+  private made = 0;
+
+  take(length: number): Packet {
+    const packet = this.free.pop() ?? this.make();
+    if (packet.bytes.length < length) packet.bytes = Buffer.allocUnsafe(length + SMALLEST_BUFFER);
+    packet.length = length;
+    packet.hops = 0;
+    return packet;
+  }
+
+  copyOf(frame: Uint8Array): Packet {
+    const packet = this.take(frame.length);
+    packet.bytes.set(frame);
+    return packet;
+  }
+
+  give(packet: Packet): void {
+    if (packet.source) packet.source.traffic.inFlight--;
+    packet.source = packet.trail = undefined;
+    this.free.push(packet);
+  }
+
+  private make(): Packet {
+    if (++this.made > MOST_PACKETS_IN_FLIGHT) {
+      throw new RunError(
+        `more than ${MOST_PACKETS_IN_FLIGHT} packets are in flight at once. Does the program replicate packets in a loop?`,
+      );
+    }
+    return new Packet();
+  }
+}

@@ -1,0 +1,88 @@
+import { RunError } from '../../common/errors.js';
+import type { Device, Ports } from '../../switch/device.js';
+import type { Node } from '../../topology/topology.js';
+import type { VirtualClock } from './clock.js';
+import { MOST_HOPS, type Packet, type PacketPool } from './packet.js';
+import type { PortQueue } from './queue.js';
+
+/** What every part of one network shares. */
+export interface World {
+  readonly clock: VirtualClock;
+  readonly pool: PacketPool;
+  /** Adds a notice to the result, once. */
+  notice(text: string): void;
+}
+
+/** What a port leads to: a wire, a host or the controller. */
+export interface Attachment {
+  readonly queue?: PortQueue;
+  /** Takes over the packet. It is called while the device is at work, so it must not call a device. */
+  send(packet: Packet): void;
+}
+
+/** A device and its ports. It hands on what the harness knows of a probe, and decides nothing. */
+export class EmbeddedSwitch implements Ports {
+  /** Undefined until a controller sets the pipeline. */
+  device: Device | undefined;
+  /** False while the switch has failed. */
+  up = true;
+  private readonly ports: (Attachment | undefined)[] = [];
+  private incoming: Packet | undefined;
+  private outgoing: Packet | undefined;
+
+  constructor(
+    private readonly world: World,
+    readonly node: Node,
+  ) {}
+
+  attach(port: number, attachment: Attachment): void {
+    while (this.ports.length <= port) this.ports.push(undefined);
+    this.ports[port] = attachment;
+  }
+
+  /** Takes over the packet. */
+  receive(port: number, packet: Packet): void {
+    if (packet.hops < MOST_HOPS) {
+      this.incoming = packet;
+      this.receiveFrame(port, packet.bytes, packet.length);
+      this.incoming = undefined;
+    } else {
+      this.world.notice(`Packets that had crossed ${MOST_HOPS} switches were removed: the program loops them.`);
+    }
+    this.world.pool.give(packet);
+  }
+
+  receiveFrame(port: number, frame: Uint8Array, length: number): void {
+    if (!this.up) return;
+    try {
+      this.device?.receive(port, frame, length, this.world.clock.now());
+    } catch (error) {
+      throw error instanceof RunError ? new RunError(`switch ${this.node.name}: ${error.message}`) : error;
+    }
+  }
+
+  allocate(length: number): Uint8Array {
+    return (this.outgoing = this.world.pool.take(length)).bytes;
+  }
+
+  transmit(port: number, _frame: Uint8Array, length: number): void {
+    const { incoming, outgoing } = this;
+    if (!outgoing) throw new Error('transmit without allocate');
+    outgoing.length = length;
+    if (incoming) {
+      outgoing.hops = incoming.hops + 1;
+      if (incoming.source?.isIn(outgoing)) incoming.source.claim(outgoing, incoming.trail);
+    }
+    const attachment = this.ports[port];
+    if (attachment) attachment.send(outgoing);
+    else this.world.pool.give(outgoing);
+  }
+
+  queueDepth(port: number): number {
+    return this.ports[port]?.queue?.depth(this.world.clock.now()) ?? 0;
+  }
+
+  queueDelayNs(port: number): number {
+    return this.ports[port]?.queue?.delayNs(this.world.clock.now()) ?? 0;
+  }
+}

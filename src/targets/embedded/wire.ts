@@ -1,0 +1,70 @@
+import type { Arc, Link } from '../../topology/topology.js';
+import { ETHERTYPE } from '../frames.js';
+import type { PcapWriter } from '../pcap.js';
+import type { Packet } from './packet.js';
+import { PortQueue } from './queue.js';
+import type { Attachment, EmbeddedSwitch, World } from './switch.js';
+
+/** One direction of a link: a queue, a bandwidth and a delay. */
+export class Wire implements Attachment {
+  readonly queue: PortQueue;
+  private up = true;
+  private cuts = 0;
+
+  constructor(
+    private readonly world: World,
+    private readonly arc: Arc,
+    private readonly link: Link,
+    private readonly far: EmbeddedSwitch,
+    private readonly capture: PcapWriter | undefined,
+  ) {
+    this.queue = new PortQueue(link.bandwidthBps, link.queuePackets);
+  }
+
+  /** A cut also loses the packets that are on the wire. */
+  setUp(up: boolean): void {
+    if (this.up && !up) this.cuts++;
+    this.up = up;
+  }
+
+  send(packet: Packet): void {
+    const { clock, pool } = this.world;
+    const now = clock.now();
+    const sentNs = this.up ? this.enqueue(packet, now) : now;
+    if (sentNs < 0) {
+      packet.source?.countQueueDrop(this.arc.id);
+      return pool.give(packet);
+    }
+    packet.trail = packet.trail?.follow(this.arc, now);
+    if (!this.up) return pool.give(packet);
+    packet.source?.countCrossing(this.arc.id, packet.length);
+    packet.wire = this;
+    packet.cuts = this.cuts;
+    clock.schedule(sentNs + this.link.delayNs, packet);
+  }
+
+  arrive(packet: Packet): void {
+    if (packet.cuts !== this.cuts) return this.world.pool.give(packet);
+    this.capture?.write(packet.bytes.subarray(0, packet.length), this.world.clock.now());
+    this.far.receive(this.arc.peerPort, packet);
+  }
+
+  private enqueue({ bytes, length }: Packet, now: number): number {
+    if (this.queue.bandwidthBps === Infinity) return now;
+    return isNetworkControl(bytes) ? this.queue.overtake(length, now) : this.queue.join(length, now);
+  }
+}
+
+/** Class 6 and 7 go first, as in a router (RFC 4594 3.2), so that congestion does not look like a dead link. */
+function isNetworkControl(frame: Uint8Array): boolean {
+  switch ((frame[12] << 8) | frame[13]) {
+    case ETHERTYPE.ipv4:
+      return frame[15] >= 0xc0;
+    case ETHERTYPE.ipv6:
+      return (frame[14] & 0x0f) >= 0x0c;
+    case ETHERTYPE.mpls:
+      return (frame[16] & 0x0e) >= 0x0c;
+    default:
+      return false;
+  }
+}
