@@ -84,7 +84,7 @@ export class ControlPlane implements ControlContext {
   async disconnect(): Promise<void> {
     await this.tasks.stop();
     this.connected = false;
-    await Promise.all(this.clients.map((client) => client.close()));
+    for (const client of this.clients) client.close();
   }
 
   /** Ends the controller's work and leaves its sessions open. */

@@ -1,5 +1,7 @@
 // Ethernet frames with UDP in them, as a host's own stack would build them.
 import ipaddr from 'ipaddr.js';
+import type { Family } from '../topology/addresses.js';
+import type { Host } from '../topology/topology.js';
 import { GENERATOR_ADDRESSES, GENERATOR_UDP_PORT, generatorPayload } from './generator.js';
 
 export const ETHERNET_BYTES = 14;
@@ -20,6 +22,13 @@ export function addressBytes(address: string): Buffer {
 export function groupMac(group: Buffer): Buffer {
   if (group.length === 4) return Buffer.of(0x01, 0x00, 0x5e, group[1] & 0x7f, group[2], group[3]);
   return Buffer.of(0x33, 0x33, ...group.subarray(12));
+}
+
+/** The MAC address that one host sends to, to reach another. */
+export function nextHopMac(from: Host, to: Host, family: Family): string {
+  const { onLinkPrefix } = from;
+  if (family === 'ipv6' || onLinkPrefix === undefined) return from.gatewayMac;
+  return ipaddr.IPv4.parse(to.ipv4).match(ipaddr.IPv4.parse(from.ipv4), onLinkPrefix) ? to.mac : from.gatewayMac;
 }
 
 /** The ones' complement sum of RFC 1071, added to `sum`. It is 0xffff over bytes whose checksum is right. */

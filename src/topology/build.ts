@@ -29,6 +29,7 @@ export function buildTopology(
       ipv4: host.ipv4 ?? hostAddress(host.node, 'ipv4', nth),
       ipv6: host.ipv6 ?? hostAddress(host.node, 'ipv6', nth),
       gatewayMac: host.gatewayMac ?? switchMac(host.node),
+      ...(host.onLinkPrefix !== undefined && { onLinkPrefix: host.onLinkPrefix }),
     };
   });
   const names = linkNames(nodes, links);

@@ -57,6 +57,8 @@ export interface Host {
   readonly ipv6: string;
   /** The destination MAC address of the unicast frames that it sends. */
   readonly gatewayMac: string;
+  /** The length of the IPv4 prefix within which it sends straight to another host's MAC address. */
+  readonly onLinkPrefix?: number;
 }
 
 export const LIMITS = { nodes: 4096, links: 65536, highestPort: 508 } as const;

@@ -48,6 +48,7 @@ export class ControlPort implements Attachment {
     );
     this.clients.add(client);
     if (transport === 'grpc') this.grpcClients.add(client);
+    client.onClose(() => this.grpcClients.delete(client));
     return client;
   }
 
@@ -60,7 +61,7 @@ export class ControlPort implements Attachment {
 
   /** Resolves when every stream message sent so far, either way, has arrived. */
   async flush(): Promise<void> {
-    for (const client of this.grpcClients) if (!client.closed) await client.flush();
+    for (const client of this.grpcClients) await client.flush();
   }
 
   /** Feeds the switch the packet-outs that have come. */
@@ -72,7 +73,7 @@ export class ControlPort implements Attachment {
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.clients].map((client) => client.close()));
+    for (const client of this.clients) client.close();
     const server = await this.server?.catch(() => undefined);
     await server?.close();
     this.server = undefined;

@@ -8,7 +8,6 @@ const IPV6_BYTES = 40;
 /** A host on a wire of no length. It takes only what a real stack would hand to the probe's socket. */
 export class EmbeddedHost implements Attachment {
   readonly mac: Buffer;
-  readonly gatewayMac: Buffer;
   readonly addresses: { readonly ipv4: Buffer; readonly ipv6: Buffer };
   /** Hears every frame that is not a probe, and may keep it. It may call `inject`. */
   listener: ((frame: Buffer) => void) | undefined;
@@ -19,7 +18,6 @@ export class EmbeddedHost implements Attachment {
     private readonly attachedTo: EmbeddedSwitch,
   ) {
     this.mac = macBytes(host.mac);
-    this.gatewayMac = macBytes(host.gatewayMac);
     this.addresses = { ipv4: addressBytes(host.ipv4), ipv6: addressBytes(host.ipv6) };
   }
 

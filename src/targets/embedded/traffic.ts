@@ -1,6 +1,6 @@
 import { MS } from '../../common/time.js';
 import type { ArcId, HostId } from '../../topology/topology.js';
-import { addressBytes, groupMac, onesSum, PROTOCOL_UDP, udpFrame } from '../frames.js';
+import { addressBytes, groupMac, macBytes, nextHopMac, onesSum, PROTOCOL_UDP, udpFrame } from '../frames.js';
 import { hasProbeAt, headerBytes, PROBE_BYTES, readProbe, writeProbe } from '../probe.js';
 import type { ArcLoad, Observations, ProbeListener, ProbeStream, Traffic } from '../target.js';
 import { FlowTrails, SPAN_GAP_INTERVALS, type Trail } from '../trails.js';
@@ -64,7 +64,9 @@ export class ProbeSource implements Happening {
     this.payloadBytes = Math.max(PROBE_BYTES, stream.bytes - headerBytes(stream.family));
     this.template = udpFrame({
       sourceMac: this.sender.mac,
-      destinationMac: this.group ? groupMac(this.group) : this.sender.gatewayMac,
+      destinationMac: this.group
+        ? groupMac(this.group)
+        : macBytes(nextHopMac(this.sender.host, hosts[stream.to[0]].host, stream.family)),
       source: this.sender.addresses[stream.family],
       destination: this.group ?? hosts[stream.to[0]].addresses[stream.family],
       sourcePort: stream.sourcePort,

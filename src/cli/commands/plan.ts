@@ -1,0 +1,72 @@
+import type { Command } from 'commander';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { didYouMean, InputError, printable } from '../../common/errors.js';
+import type { PlanQuery } from '../../controller/scheme.js';
+import { loadScheme } from '../../controller/schemes.js';
+import { architectureOf } from '../../harness/options.js';
+import { summariseTopology } from '../../harness/summaries.js';
+import type { NodeId, Topology } from '../../topology/topology.js';
+import {
+  addScenarioFlags,
+  addTargetFlags,
+  printJson,
+  scenarioOf,
+  type ScenarioFlags,
+  type TargetFlags,
+} from '../options.js';
+
+interface Flags extends ScenarioFlags, TargetFlags {
+  readonly node?: string;
+  readonly explain?: readonly string[];
+  readonly out?: string;
+}
+
+export function register(program: Command): void {
+  const command = program.command('plan').description('show what the controller computes, without running traffic');
+  addTargetFlags(addScenarioFlags(command))
+    .option('--node <switch>', "show one switch's entries")
+    .option('--explain <switches...>', 'explain one repair step by step: give the repairing switch and the destination')
+    .option('--out <dir>', 'also write plan.json there')
+    .action(plan);
+}
+
+async function plan(name: string, flags: Flags): Promise<void> {
+  const scenario = await scenarioOf(name, flags);
+  const { topology, protection } = scenario;
+  const query = queryOf(topology, flags);
+  const computed = (await loadScheme(protection)).plan(scenario, architectureOf(flags));
+  const notices = [...scenario.notices, ...(computed.warnings ?? [])];
+
+  if (flags.json || flags.out !== undefined) {
+    const common = { version: 1, name: scenario.name, protection, topology: summariseTopology(topology), notices };
+    const document = { ...common, ...computed.toJson?.(query) };
+    if (flags.out !== undefined) {
+      mkdirSync(flags.out, { recursive: true });
+      writeFileSync(join(flags.out, 'plan.json'), `${JSON.stringify(document)}\n`);
+    }
+    if (flags.json) return printJson(document);
+  }
+  const title = `${scenario.name}: ${topology.nodes.length} switches, ${topology.links.length} links, protection ${protection}`;
+  const notes = notices.map((notice) => `note: ${printable(notice)}`);
+  const body = (await computed.toText?.(query)) ?? [];
+  console.log([printable(title), '', ...body, ...(notes.length > 0 ? ['', ...notes] : [])].join('\n'));
+}
+
+function queryOf(topology: Topology, { node, explain }: Flags): PlanQuery {
+  const find = (flag: string, name: string): NodeId => {
+    const found = topology.find(name);
+    if (found) return found.id;
+    const hint = didYouMean(
+      name,
+      topology.nodes.map((known) => known.name),
+    );
+    throw new InputError(`${flag} names ${JSON.stringify(name)}, which is not a node.${hint}`);
+  };
+  if (explain && explain.length !== 2)
+    throw new InputError('--explain takes two switches: the one that repairs, and the destination.');
+  return {
+    node: node === undefined ? undefined : find('--node', node),
+    explain: explain && { plr: find('--explain', explain[0]), destination: find('--explain', explain[1]) },
+  };
+}

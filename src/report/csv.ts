@@ -1,0 +1,68 @@
+import { stringify } from 'csv-stringify/sync';
+import type { Result } from '../harness/result.js';
+
+export type CsvRow = Readonly<Record<string, string | number | boolean | null | undefined>>;
+
+/** RFC 4180, with a header row. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
+export function toCsv(rows: readonly CsvRow[], columns = Object.keys(rows[0] ?? {})): string {
+  const cast = {
+    boolean: String,
+    // Only text is guarded: a negative number is not a formula.
+    string: (text: string): string => (/^[=+\-@\t\r\uFF1D\uFF0B\uFF0D\uFF20]/.test(text) ? `'${text}` : text),
+  };
+  return stringify([...rows], { header: true, columns, cast, quoted_match: /[;\t]/ });
+}
+
+/** A result's tables, by file name. Each row says which target and clock it came from. */
+export function resultCsvs(result: Result): Record<string, string> {
+  const run = {
+    scenario: result.name,
+    protection: result.protection,
+    target: result.target,
+    clock: result.clock,
+    seed: result.seed,
+  };
+  const csv = (rows: readonly CsvRow[], columns: string[]): string =>
+    toCsv(
+      rows.map((row) => ({ ...run, ...row })),
+      [...columns, ...Object.keys(run)],
+    );
+
+  const counts = [
+    'sent',
+    'received',
+    'lost',
+    'duplicated',
+    'reordered',
+    'outageMs',
+    'intervalMs',
+    'recovered',
+  ] as const;
+  const costs = ['stretch', 'hairpinnedBytes', 'congestionLost'] as const;
+  const flows = result.flows.map((flow) => ({
+    ...Object.fromEntries((['name', 'from', 'to', ...counts, ...costs] as const).map((key) => [key, flow[key]])),
+    latencyBeforeMs: flow.latencyMs.before,
+    latencyAfterMs: flow.latencyMs.after,
+    paths: flow.paths.map((path) => path.join(' > ')).join(' | '),
+    spoiled: result.noise?.spoiled ?? false,
+  }));
+  const timeline = result.timeline.map(({ atMs, kind, flow, text }) => ({ atMs, kind, flow, text }));
+  return {
+    'flows.csv': csv(flows, [
+      'name',
+      'from',
+      'to',
+      ...counts,
+      ...costs,
+      'latencyBeforeMs',
+      'latencyAfterMs',
+      'paths',
+      'spoiled',
+    ]),
+    'links.csv': csv(
+      result.links.map((load) => ({ ...load })),
+      ['link', 'from', 'to', 'packets', 'bytes', 'queueDrops', 'utilisation'],
+    ),
+    'timeline.csv': csv(timeline, ['atMs', 'kind', 'flow', 'text']),
+  };
+}
