@@ -1,0 +1,131 @@
+/** `table.apply()` (P4_16 14.2.2): build the key, find the row, run its action. */
+import type { Action, Instance, Statement, Table } from '../ir.js';
+import { pinned } from './arithmetic.js';
+import { literal, type Value } from './bits.js';
+import type { Context } from './context.js';
+import { matchKeys } from './declarations.js';
+import { load, valueOf } from './expressions.js';
+import { hashInput } from './externs.js';
+import { type Address, cell, sizeOf } from './layout.js';
+import { report, sourceLine, tracedValues } from './tracing.js';
+
+type Apply = Extract<Statement, { kind: 'apply' }>;
+type WriteBody = (body: readonly Statement[]) => void;
+
+/** Expressions for the outcome of a lookup. */
+interface Lookup {
+  readonly keys: readonly Value[];
+  /** The row that matched, or `undefined`. */
+  readonly row: string;
+  /** What to run: an `actionId` and its `data`. */
+  readonly call: string;
+}
+
+/** Puts scalars in `K`. */
+export function writeKey(context: Context, values: readonly Value[]): void {
+  const words = values.flatMap((value) => value.words);
+  context.keyWords = Math.max(context.keyWords, words.length);
+  words.forEach((word, index) => context.out.line(`K[${index}] = ${word};`));
+}
+
+/** Where a direct meter's colour waits for the action that reads it. */
+export function directColour(context: Context, meter: Instance): Address {
+  return context.storageFor(meter, { kind: 'bits', width: 2, signed: false });
+}
+
+/** As in BMv2, a hit counts and meters whether or not the action mentions the direct resource. */
+function runDirectResources(context: Context, table: Table, row: string): void {
+  for (const instance of table.directResources) {
+    if (context.architecture.directKind(context, instance) === 'counter') {
+      context.out.line(`${row}?.count(M.length);`);
+    } else {
+      context.out.line(`${cell(directColour(context, instance))} = ${row}?.colour(M.length, M.nowNs) ?? 0;`);
+    }
+  }
+}
+
+function selectorHash(context: Context, table: Table, implementation: Instance): string {
+  const hash = context.architecture.selectorHash(context, implementation);
+  if (hash === undefined) return '0';
+  for (const { matchKind, value } of table.keys) if (matchKind === 'selector') hashInput(context, value);
+  return hash;
+}
+
+function lookUp(context: Context, table: Table): Lookup {
+  const { out } = context;
+  const state = out.pin(context.objectOf(table));
+  const keys = matchKeys(table).map(({ value }) => pinned(out, valueOf(context, value)));
+  writeKey(context, keys);
+  const row = out.pin(keys.length === 0 ? 'undefined' : `${state}.rows.match(K)`);
+  runDirectResources(context, table, row);
+  const chosen = `${row} === undefined ? ${state}.fallback : ${row}`;
+  if (table.implementation === undefined) return { keys, row, call: out.pin(chosen) };
+  return {
+    keys,
+    row,
+    call: out.pin(`${state}.select(${chosen}, ${selectorHash(context, table, table.implementation)})`),
+  };
+}
+
+function reportLookup(context: Context, table: Table, { keys, row }: Lookup, action: Action | undefined): void {
+  const key = matchKeys(table).map(({ name }, index) => [name, keys[index]] as const);
+  const params = (action?.parameters ?? []).map(
+    (parameter) => [parameter.name, load(context, context.addressOf(parameter))] as const,
+  );
+  const places = { at: sourceLine(table.position), actionAt: sourceLine((action ?? table).position) };
+  report(
+    context,
+    { kind: 'table', table: table.name, action: action?.name ?? 'NoAction', ...places },
+    { key: tracedValues(context, key), hit: `${row} !== undefined`, params: tracedValues(context, params) },
+  );
+}
+
+function passParameters(context: Context, { parameters }: Action, call: string): void {
+  if (parameters.length === 0) return;
+  const data = context.out.pin(`${call}.data`);
+  let next = 0;
+  for (const parameter of parameters) {
+    const address = context.addressOf(parameter);
+    for (let word = 0; word < sizeOf(parameter.type); word++) {
+      context.out.line(`${cell(address, word)} = ${data}[${next++}];`);
+    }
+  }
+}
+
+function lookUpAndRun(context: Context, { table, hit, actionRun }: Apply, writeBody: WriteBody): void {
+  const { out } = context;
+  const lookup = lookUp(context, table);
+  const noteAction = (index: number): void => {
+    if (actionRun) out.line(`${cell(context.addressOf(actionRun))} = ${index};`);
+    if (context.traced) reportLookup(context, table, lookup, table.actions[index]);
+  };
+  if (hit) out.line(`${cell(context.addressOf(hit))} = ${lookup.row} === undefined ? 0 : 1;`);
+  out.block(`switch (${lookup.call}.actionId)`, () => {
+    table.actions.forEach((action, index) => {
+      out.block(`case ${literal(context.idOf(action))}:`, () => {
+        passParameters(context, action, lookup.call);
+        noteAction(index);
+        out.arm(() => writeBody(action.body));
+        out.line('break;');
+      });
+    });
+    // An empty selector group runs no action.
+    out.block('default:', () => noteAction(table.actions.length));
+  });
+}
+
+export function applyTable(context: Context, apply: Apply, writeBody: WriteBody): void {
+  if (apply.beforeExit.length === 0) return lookUpAndRun(context, apply, writeBody);
+  const { out, exitLabel } = context;
+  const [finished, exited] = [out.name('finished'), out.name('exited')];
+  out.labelled(finished, () => {
+    context.exitLabel = exited;
+    out.labelled(exited, () => {
+      lookUpAndRun(context, apply, writeBody);
+      out.jump(finished);
+    });
+    context.exitLabel = exitLabel;
+    writeBody(apply.beforeExit);
+    out.jump(exitLabel);
+  });
+}

@@ -1,0 +1,99 @@
+import type { ActionWidths } from '../compiler/backend/resources.js';
+import { packValues } from '../compiler/backend/words.js';
+import { type ActionCall, type ActionProfile, DeviceError, type ProfileGroup, type TableAction } from './device.js';
+import { MapStore } from './store.js';
+
+/** An action and its parameters' words, as generated code runs it. */
+export interface PackedCall {
+  readonly actionId: number;
+  readonly data: readonly number[];
+}
+
+/** What an entry of a table with an action profile points at. */
+export type IndirectAction = Exclude<TableAction, ActionCall>;
+
+export function packCall({ actionId, params }: ActionCall, actions: ActionWidths): PackedCall {
+  const widths = actions.get(actionId);
+  if (widths?.length !== params.length) {
+    throw new DeviceError('INVALID_ARGUMENT', `there is no action ${actionId} with ${params.length} parameters`);
+  }
+  return { actionId, data: packValues(params, widths) };
+}
+
+/** The choice that owns `hash` modulo the total weight. */
+function pickWeighted<Choice extends { readonly weight: number }>(
+  choices: readonly Choice[],
+  hash: number,
+): Choice | undefined {
+  let total = 0;
+  for (const { weight } of choices) total += weight;
+  let rest = (hash >>> 0) % total;
+  for (const choice of choices) {
+    rest -= choice.weight;
+    if (rest < 0) return choice;
+  }
+  return undefined;
+}
+
+function addUse(uses: Map<number, number>, id: number, change: number): void {
+  uses.set(id, (uses.get(id) ?? 0) + change);
+}
+
+/** An action profile or selector (P4Runtime 9.2). */
+export class ActionProfileState implements ActionProfile {
+  readonly members = new MapStore<ActionCall>('member', (id, before, after) => this.changeMember(id, before, after));
+  readonly groups = new MapStore<ProfileGroup>('group', (id, before, after) => this.changeGroup(id, before, after));
+  private readonly packed = new WeakMap<ActionCall, PackedCall>();
+  private readonly memberUses = new Map<number, number>();
+  private readonly groupUses = new Map<number, number>();
+
+  constructor(
+    private readonly size: number,
+    private readonly actions: ActionWidths,
+  ) {}
+
+  /** The packet path. An empty group has nothing to run. */
+  select(action: IndirectAction, hash: number): PackedCall | undefined {
+    if ('actionSet' in action) return this.packedOf(pickWeighted(action.actionSet, hash));
+    const member = 'memberId' in action ? action : pickWeighted(this.groups.require(action.groupId).members, hash);
+    return member && this.packedOf(this.members.get(member.memberId));
+  }
+
+  /** Notes that an entry now points at `action`, which must exist. */
+  acquire(action: IndirectAction): void {
+    if ('memberId' in action) this.members.require(action.memberId);
+    else if ('groupId' in action) this.groups.require(action.groupId);
+    else for (const call of action.actionSet) this.packed.set(call, packCall(call, this.actions));
+    this.countUse(action, 1);
+  }
+
+  release(action: IndirectAction): void {
+    this.countUse(action, -1);
+  }
+
+  private countUse(action: IndirectAction, change: number): void {
+    if ('memberId' in action) addUse(this.memberUses, action.memberId, change);
+    else if ('groupId' in action) addUse(this.groupUses, action.groupId, change);
+  }
+
+  private packedOf(call: ActionCall | undefined): PackedCall | undefined {
+    return call && this.packed.get(call);
+  }
+
+  private changeMember(id: number, before: ActionCall | undefined, after: ActionCall | undefined): void {
+    if (before === undefined && this.members.size >= this.size) {
+      throw new DeviceError('RESOURCE_EXHAUSTED', `the action profile is full: its size is ${this.size}`);
+    }
+    if (after !== undefined) this.packed.set(after, packCall(after, this.actions));
+    else if (this.memberUses.get(id)) throw new DeviceError('FAILED_PRECONDITION', `member ${id} is in use`);
+  }
+
+  private changeGroup(id: number, before: ProfileGroup | undefined, after: ProfileGroup | undefined): void {
+    if (after === undefined && this.groupUses.get(id)) {
+      throw new DeviceError('FAILED_PRECONDITION', `group ${id} is in use`);
+    }
+    for (const { memberId } of after?.members ?? []) this.members.require(memberId);
+    for (const member of after?.members ?? []) this.countUse(member, 1);
+    for (const member of before?.members ?? []) this.countUse(member, -1);
+  }
+}

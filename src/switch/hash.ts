@@ -1,0 +1,156 @@
+/** Hashes and checksums as BMv2 computes them: over the fields' bits in order, with zeros to fill the last byte. */
+
+/** A CRC of up to 32 bits, in the terms of Williams's "A painless guide to CRC error detection algorithms". */
+export interface CrcParameters {
+  readonly width: number;
+  readonly polynomial: number;
+  readonly initial: number;
+  readonly reflected: boolean;
+  readonly finalXor: number;
+}
+
+function reflect(value: number, width: number): number {
+  let reflected = 0;
+  for (let bit = 0; bit < width; bit++) reflected = (reflected << 1) | ((value >>> bit) & 1);
+  return reflected;
+}
+
+/** Table-driven. The register is kept at the bottom of a word if the CRC is reflected, else at the top. */
+export class Crc {
+  private readonly table = new Int32Array(256);
+  private readonly start: number;
+
+  constructor(private readonly parameters: CrcParameters) {
+    const { width, polynomial, initial, reflected } = parameters;
+    this.start = reflected ? reflect(initial, width) : initial << (32 - width);
+    for (let byte = 0; byte < 256; byte++) {
+      let rest = (reflected ? reflect(byte, 8) : byte) << 24;
+      for (let bit = 0; bit < 8; bit++) rest = (rest << 1) ^ (rest < 0 ? polynomial << (32 - width) : 0);
+      this.table[byte] = reflected ? reflect(rest, 32) : rest;
+    }
+  }
+
+  of(bytes: Uint8Array, length: number): number {
+    const { table } = this;
+    const { width, reflected, finalXor } = this.parameters;
+    let rest = this.start;
+    if (reflected) {
+      for (let index = 0; index < length; index++) rest = table[(rest ^ bytes[index]) & 0xff] ^ (rest >>> 8);
+      return rest ^ finalXor;
+    }
+    for (let index = 0; index < length; index++) rest = table[(rest >>> 24) ^ bytes[index]] ^ (rest << 8);
+    return (rest >>> (32 - width)) ^ finalXor;
+  }
+}
+
+const CRC8 = new Crc({ width: 8, polynomial: 0x07, initial: 0, reflected: false, finalXor: 0 });
+const CRC16 = new Crc({ width: 16, polynomial: 0x8005, initial: 0, reflected: true, finalXor: 0 });
+const CRC32 = new Crc({ width: 32, polynomial: 0x04c11db7, initial: -1, reflected: true, finalXor: -1 });
+
+/** Collects bits, then hashes them. Each algorithm returns a word, and empties the hasher for the next use. */
+export class Hasher {
+  /** The upper word of the last `identity`. */
+  high = 0;
+  private bytes = new Uint8Array(256);
+  private length = 0;
+  private pending = 0;
+  private pendingBits = 0;
+
+  /** Adds the low `bits` bits of a word, 1 to 32. */
+  push(word: number, bits: number): void {
+    if (this.length + 5 > this.bytes.length) this.grow();
+    if (bits > 16) this.pushShort(word >>> 16, bits - 16);
+    this.pushShort(word & 0xffff, bits > 16 ? 16 : bits);
+  }
+
+  pushBytes(bytes: Uint8Array, start: number, end: number): void {
+    for (let index = start; index < end; index++) this.push(bytes[index], 8);
+  }
+
+  /** Adds the first `length` bytes of a varbit field, which start at word `offset`. */
+  pushVarbit(words: Int32Array, offset: number, length: number): void {
+    for (let index = 0; index < length; index++) {
+      this.push((words[offset + (index >>> 2)] >>> (8 * (index & 3))) & 0xff, 8);
+    }
+  }
+
+  /** Pads to a whole byte. */
+  align(): void {
+    if (this.pendingBits > 0) this.push(0, 8 - this.pendingBits);
+  }
+
+  crc(crc: Crc): number {
+    const length = this.finish();
+    return crc.of(this.bytes, length);
+  }
+
+  crc8(): number {
+    return this.crc(CRC8);
+  }
+
+  crc16(): number {
+    return this.crc(CRC16);
+  }
+
+  crc32(): number {
+    return this.crc(CRC32);
+  }
+
+  /** RFC 1071: the one's complement sum of 16-bit words, before it is complemented. */
+  sum16(): number {
+    const length = this.finish();
+    const { bytes } = this;
+    let sum = 0;
+    for (let index = 0; index < length; index += 2) {
+      sum += (bytes[index] << 8) | bytes[index + 1];
+      sum = (sum & 0xffff) + (sum >>> 16);
+    }
+    return sum;
+  }
+
+  csum16(): number {
+    return this.sum16() ^ 0xffff;
+  }
+
+  xor16(): number {
+    const length = this.finish();
+    let result = 0;
+    for (let index = 0; index < length; index += 2) result ^= (this.bytes[index] << 8) | this.bytes[index + 1];
+    return result;
+  }
+
+  /** The first eight bytes. */
+  identity(): number {
+    const length = Math.min(this.finish(), 8);
+    let low = 0;
+    this.high = 0;
+    for (let index = 0; index < length; index++) {
+      this.high = (this.high << 8) | (low >>> 24);
+      low = (low << 8) | this.bytes[index];
+    }
+    return low;
+  }
+
+  private pushShort(value: number, bits: number): void {
+    const pending = (this.pending << bits) | value;
+    let left = this.pendingBits + bits;
+    for (; left >= 8; left -= 8) this.bytes[this.length++] = pending >>> (left - 8);
+    this.pending = pending & 0xff;
+    this.pendingBits = left;
+  }
+
+  /** Returns the number of bytes. A zero follows them, for the algorithms that read two at a time. */
+  private finish(): number {
+    this.align();
+    const { length } = this;
+    this.bytes[length] = 0;
+    this.length = 0;
+    return length;
+  }
+
+  private grow(): void {
+    const larger = new Uint8Array(2 * this.bytes.length);
+    larger.set(this.bytes);
+    this.bytes = larger;
+  }
+}

@@ -1,0 +1,266 @@
+/** The v1model pipeline: what happens between the blocks, in the order of BMv2's docs/simple_switch.md. */
+import { DROP_PORT } from '../compiler/backend/v1model-externs.js';
+import type { V1modelCode, V1modelFunctions } from '../compiler/backend/v1model.js';
+import type { CloneSession, Replica } from './device.js';
+import { MAX_EXTRA_PASSES } from './limits.js';
+import { Machine, NONE, WHOLE } from './machine.js';
+import type { DeviceState, Pipeline } from './state.js';
+import type { CopyKind } from './trace.js';
+
+/** The values of `instance_type`. */
+const NORMAL = 0;
+const INGRESS_CLONE = 1;
+const EGRESS_CLONE = 2;
+const RECIRCULATED = 4;
+const REPLICATED = 5;
+const RESUBMITTED = 6;
+
+/** Words of user metadata, as pairs of offset and value. */
+type Preserved = readonly (readonly [offset: number, value: number])[];
+
+const NOTHING_PRESERVED: Preserved = [];
+
+export class V1modelPipeline implements Pipeline {
+  private readonly machine: Machine;
+  private readonly words: Int32Array;
+  private readonly blocks: V1modelFunctions;
+  private readonly standard: V1modelCode['standard'];
+  /** A view of the headers and metadata, and two places to keep them: while replicating, and while cloning. */
+  private readonly packet: Int32Array;
+  private readonly replicated: Int32Array;
+  private readonly cloned: Int32Array;
+  private readonly readsIngressTime: boolean;
+  private readonly readsEgressTime: boolean;
+  private readonly readsQueueDepth: boolean;
+  /** Resubmissions, recirculations and egress clones wait their turn here, as they do in BMv2's queues. */
+  private readonly waiting: (() => void)[] = [];
+  private port = 0;
+
+  constructor(
+    private readonly code: V1modelCode,
+    private readonly traced: boolean,
+  ) {
+    const { reads } = code;
+    this.machine = new Machine(code);
+    this.words = this.machine.words;
+    this.blocks = this.machine.link();
+    this.standard = code.standard;
+    this.packet = this.words.subarray(0, code.packetWords);
+    this.replicated = this.packet.slice();
+    this.cloned = this.packet.slice();
+    this.readsIngressTime = reads.has('ingress_global_timestamp');
+    this.readsEgressTime =
+      reads.has('egress_global_timestamp') || reads.has('enq_timestamp') || reads.has('deq_timedelta');
+    this.readsQueueDepth = reads.has('enq_qdepth') || reads.has('deq_qdepth');
+  }
+
+  receive(device: DeviceState, port: number, frame: Uint8Array, length: number, nowNs: number): void {
+    const { machine, words, standard, waiting } = this;
+    // An earlier packet may have ended in an error.
+    if (waiting.length > 0) waiting.length = 0;
+    machine.enter(device, nowNs);
+    this.port = port;
+    if (this.traced) machine.report({ kind: 'receive', port, length });
+    this.reset(NORMAL, NOTHING_PRESERVED, length);
+    words[standard.ingress_port] = port & 0x1ff;
+    if (this.readsIngressTime) machine.setTimestamp(standard.ingress_global_timestamp, Math.floor(nowNs / 1000));
+    this.ingress(frame, length);
+    for (let pass = 0; pass < waiting.length; pass++) {
+      if (pass === MAX_EXTRA_PASSES) {
+        machine.fail(`one packet was resubmitted, recirculated or cloned in egress more than ${pass} times`);
+      }
+      waiting[pass]();
+    }
+  }
+
+  /** Makes every header invalid and all metadata zero, but for these. */
+  private reset(instanceType: number, preserved: Preserved, length: number): void {
+    this.packet.fill(0);
+    this.setOrigin(instanceType, preserved);
+    this.words[this.standard.packet_length] = length;
+  }
+
+  private setOrigin(instanceType: number, preserved: Preserved): void {
+    for (let index = 0; index < preserved.length; index++) this.words[preserved[index][0]] = preserved[index][1];
+    this.words[this.standard.instance_type] = instanceType;
+  }
+
+  /** Leaves only the headers of a clone, and the metadata of its field list. */
+  private resetMetadata(instanceType: number, preserved: Preserved): void {
+    this.packet.fill(0, this.code.metadataStart);
+    this.setOrigin(instanceType, preserved);
+  }
+
+  private preserve(fieldList: number): Preserved {
+    return (this.code.fieldLists.get(fieldList) ?? []).map((offset) => [offset, this.words[offset]]);
+  }
+
+  private parse(frame: Uint8Array, length: number): void {
+    const { machine } = this;
+    machine.startParsing(frame, length);
+    machine.checksumError = 0;
+    machine.growth = 0;
+    if (this.traced) machine.report({ kind: 'stage', stage: 'parser' });
+    this.blocks.parse();
+    if (this.traced) machine.reportParserError();
+    this.blocks.verifyChecksum();
+  }
+
+  private ingress(frame: Uint8Array, length: number): void {
+    const { machine, words, standard } = this;
+    machine.cloneSession = machine.resubmitList = machine.recirculateList = NONE;
+    machine.truncatedLength = WHOLE;
+    machine.digest = machine.markedAt = undefined;
+    this.parse(frame, length);
+    words[standard.parser_error] = machine.error;
+    words[standard.checksum_error] = machine.checksumError;
+    if (this.traced) machine.report({ kind: 'stage', stage: 'ingress' });
+    this.blocks.ingress();
+    machine.sendDigest();
+
+    if (machine.cloneSession !== NONE) this.cloneFromIngress();
+    if (machine.resubmitList !== NONE) {
+      this.startAgain('resubmit', RESUBMITTED, machine.resubmitList, frame, length);
+    } else if (words[standard.mcast_grp] !== 0) {
+      this.multicast(words[standard.mcast_grp]);
+    } else if (words[standard.egress_spec] !== DROP_PORT) {
+      words[standard.instance_type] = NORMAL;
+      if (this.traced) machine.report({ kind: 'copy', copy: 'unicast', port: words[standard.egress_spec] });
+      this.egress(words[standard.egress_spec]);
+    } else if (this.traced) {
+      machine.report({ kind: 'drop', reason: 'marked-in-ingress', at: machine.markedAt });
+    }
+  }
+
+  /** Sends a frame back to the parser. As in BMv2, `ingress_port` is then 0, like all metadata not preserved. */
+  private startAgain(copy: CopyKind, instanceType: number, fieldList: number, frame: Uint8Array, length: number): void {
+    const preserved = this.preserve(fieldList);
+    this.waiting.push(() => {
+      this.machine.report({ kind: 'copy', copy });
+      this.reset(instanceType, preserved, length);
+      this.ingress(frame, length);
+    });
+  }
+
+  private multicast(group: number): void {
+    const { machine } = this;
+    const replicas = machine.device.multicastGroups.get(group);
+    if (replicas === undefined || replicas.length === 0) {
+      if (this.traced) machine.report({ kind: 'drop', reason: 'empty-multicast-group' });
+      return;
+    }
+    this.words[this.standard.instance_type] = REPLICATED;
+    this.replicate(replicas, 'multicast', group);
+  }
+
+  /** Runs egress for each replica, from the same headers and metadata. */
+  private replicate(replicas: readonly Replica[], copy: CopyKind, group?: number): void {
+    const { machine, packet, replicated } = this;
+    const { growth, truncatedLength } = machine;
+    if (replicas.length > 1) replicated.set(packet);
+    for (let index = 0; index < replicas.length; index++) {
+      const { port, instance } = replicas[index];
+      if (index > 0) packet.set(replicated);
+      machine.growth = growth;
+      machine.truncatedLength = truncatedLength;
+      machine.recirculateList = NONE;
+      this.words[this.standard.egress_rid] = instance & 0xffff;
+      if (this.traced) machine.report({ kind: 'copy', copy, port, ...(group !== undefined && { group }) });
+      this.egress(port);
+    }
+  }
+
+  private sendClone(session: CloneSession, copy: CopyKind): void {
+    this.machine.truncatedLength = session.packetLengthBytes || WHOLE;
+    this.replicate(session.replicas, copy);
+  }
+
+  /** The clone is the frame as it arrived, parsed again. The original then carries on as if nothing had happened. */
+  private cloneFromIngress(): void {
+    const { machine } = this;
+    const session = machine.device.cloneSessions.get(machine.cloneSession);
+    if (session === undefined) return;
+    const { cursor, growth, truncatedLength, resubmitList, recirculateList, markedAt } = machine;
+    const preserved = this.preserve(machine.cloneList);
+    this.cloned.set(this.packet);
+    this.packet.fill(0);
+    this.words[this.standard.ingress_port] = this.port & 0x1ff;
+    this.parseQuietly();
+    this.resetMetadata(INGRESS_CLONE, preserved);
+    this.sendClone(session, 'ingress-clone');
+    this.packet.set(this.cloned);
+    Object.assign(machine, { cursor, growth, truncatedLength, resubmitList, recirculateList, markedAt });
+  }
+
+  /** A trace has shown this frame's parse already. */
+  private parseQuietly(): void {
+    const { device, frame, length } = this.machine;
+    const { traceListener } = device;
+    device.traceListener = undefined;
+    try {
+      this.parse(frame, length);
+    } finally {
+      device.traceListener = traceListener;
+    }
+  }
+
+  /** The clone has the headers as egress left them. */
+  private cloneFromEgress(): void {
+    const { machine } = this;
+    const session = machine.device.cloneSessions.get(machine.cloneSession);
+    if (session === undefined) return;
+    const { frame, length, cursor, growth } = machine;
+    const preserved = this.preserve(machine.cloneList);
+    const packet = this.packet.slice();
+    this.waiting.push(() => {
+      Object.assign(machine, { frame, length, cursor, growth });
+      this.packet.set(packet);
+      this.resetMetadata(EGRESS_CLONE, preserved);
+      this.sendClone(session, 'egress-clone');
+    });
+  }
+
+  /** Egress runs before the packet is queued, so it is told the wait that lies ahead. Times are in microseconds. */
+  private setQueueMetadata(port: number): void {
+    const { machine, words, standard } = this;
+    const { ports } = machine.device;
+    if (this.readsQueueDepth) {
+      words[standard.enq_qdepth] = words[standard.deq_qdepth] = ports.queueDepth(port) & 0x7ffff;
+    }
+    if (this.readsEgressTime) {
+      const enqueued = Math.floor(machine.nowNs / 1000);
+      const dequeued = Math.floor((machine.nowNs + ports.queueDelayNs(port)) / 1000);
+      words[standard.enq_timestamp] = enqueued;
+      words[standard.deq_timedelta] = dequeued - enqueued;
+      machine.setTimestamp(standard.egress_global_timestamp, dequeued);
+    }
+  }
+
+  private egress(port: number): void {
+    const { machine, words, standard } = this;
+    this.setQueueMetadata(port);
+    words[standard.egress_port] = port & 0x1ff;
+    words[standard.egress_spec] = 0;
+    words[standard.packet_length] = machine.length + machine.growth;
+    machine.cloneSession = NONE;
+    if (this.traced) machine.report({ kind: 'stage', stage: 'egress' });
+    this.blocks.egress();
+    if (machine.cloneSession !== NONE) this.cloneFromEgress();
+    if (words[standard.egress_spec] !== DROP_PORT) this.deparse(port);
+    else if (this.traced) machine.report({ kind: 'drop', reason: 'marked-in-egress', at: machine.markedAt });
+  }
+
+  private deparse(port: number): void {
+    const { machine, blocks } = this;
+    if (this.traced) machine.report({ kind: 'stage', stage: 'deparser' });
+    blocks.computeChecksum();
+    const room = blocks.measure() + machine.length - machine.cursor;
+    const recirculating = machine.recirculateList !== NONE;
+    machine.output = recirculating ? new Uint8Array(room) : machine.device.ports.allocate(room);
+    machine.written = 0;
+    blocks.deparse();
+    const length = Math.min(machine.appendPayload(), machine.truncatedLength);
+    if (recirculating) this.startAgain('recirculate', RECIRCULATED, machine.recirculateList, machine.output, length);
+    else machine.transmit(port, length);
+  }
+}
