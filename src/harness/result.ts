@@ -35,6 +35,11 @@ export interface Result {
   readonly p4: { readonly file: string; readonly sha256: string };
 }
 
+/** A result with runs of the same scenario under other schemes beside it. */
+export interface ComparedResult extends Result {
+  readonly compared?: readonly Result[];
+}
+
 export interface FlowResult {
   readonly name: string;
   readonly from: string;

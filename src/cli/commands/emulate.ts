@@ -1,0 +1,71 @@
+import { Option, type Command } from 'commander';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { RunOptions } from '../../harness/options.js';
+import type { ComparedResult, Result } from '../../harness/result.js';
+import { emulate } from '../../harness/run.js';
+import { emulateText } from '../../report/text/emulate.js';
+import { scenarioFromDocument } from '../../scenario/index.js';
+import { PROTECTIONS, type Protection, type Scenario } from '../../scenario/types.js';
+import {
+  addScenarioFlags,
+  addTargetFlags,
+  printJson,
+  runOptionsOf,
+  scenarioOf,
+  type ScenarioFlags,
+  type TargetFlags,
+} from '../options.js';
+
+interface Flags extends ScenarioFlags, TargetFlags {
+  readonly out?: string;
+  readonly compare?: readonly Protection[] | false;
+  readonly paths: boolean;
+}
+
+export function register(program: Command): void {
+  const command = program.command('emulate').description('run a scenario once, and report loss and switchover time');
+  addTargetFlags(addScenarioFlags(command))
+    .option('--out <dir>', 'keep the result, an HTML report, CSV tables and a pcap for each link')
+    .addOption(
+      new Option(
+        '--compare <schemes...>',
+        'also run these schemes (default: ti-lfa beside erp, in virtual time)',
+      ).choices(PROTECTIONS),
+    )
+    .option('--no-compare', 'run the one scheme only')
+    .option('--no-paths', 'on real switches, do not capture packets to see their paths')
+    .action(run);
+}
+
+async function run(name: string, flags: Flags): Promise<void> {
+  const scenario = await scenarioOf(name, flags);
+  const options = { ...runOptionsOf(flags), observePaths: flags.paths };
+  // A folder that cannot be made should stop the run before it starts.
+  if (flags.out !== undefined) mkdirSync(flags.out, { recursive: true });
+
+  const main = await emulate(scenario, { ...options, captureDir: flags.out });
+  const compared = await runOthers(scenario, flags, options);
+  const result: ComparedResult = compared.length > 0 ? { ...main, compared } : main;
+
+  if (flags.json) printJson(result);
+  else console.log(`\n${emulateText(result, compared)}`);
+  if (flags.out !== undefined) {
+    const { writeReports, writeResult } = await import('../../report/files.js');
+    writeResult(flags.out, result);
+    writeReports(flags.out, result);
+    console.error(`Kept in ${flags.out}. Open ${join(flags.out, 'report.html')}`);
+  }
+  if (result.expectations.some(({ met }) => !met)) process.exitCode = 1;
+}
+
+async function runOthers(scenario: Scenario, flags: Flags, options: RunOptions): Promise<Result[]> {
+  const isRemoteProtection = scenario.protection === 'erp' && flags.target === 'embedded';
+  const schemes = flags.compare === false ? [] : (flags.compare ?? (isRemoteProtection ? ['ti-lfa'] : []));
+  const results: Result[] = [];
+  for (const protection of schemes) {
+    options.progress?.(`Again, with ${protection}`);
+    results.push(await emulate(scenarioFromDocument(scenario.document, { protection }), options));
+  }
+  return results;
+}

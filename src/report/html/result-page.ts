@@ -1,0 +1,157 @@
+import type { FlowResult, Result } from '../../harness/result.js';
+import { comparisonRows, headline, networkPhrase, settingsPhrase, targetPhrase } from '../phrases.js';
+import { barChart, chart, colourOf, type Point, type Series } from './chart.js';
+import { html, type Content, type Markup } from './markup.js';
+import { flowLabel, networkView } from './network-view.js';
+import { figure, grid, page, paragraphs, section } from './page.js';
+
+/** The page shows this much; the JSON and CSV have everything. */
+const MOST = { flowsDrawn: 6, flowRows: 500, entries: 1000, bars: 16 };
+const PROBES_AFTER_OUTAGE = 25;
+
+/** One run, with any runs of other schemes beside it. */
+export function resultPage(result: Result, others: readonly Result[] = []): string {
+  const { text, detail, tone } = headline(result);
+  const worst = new Set(result.flows.toSorted((a, b) => b.lost - a.lost).slice(0, MOST.flowsDrawn));
+  const drawn = result.flows.filter((flow) => worst.has(flow));
+  const header = html`<p class="quiet">${networkPhrase(result)}; ${settingsPhrase(result)}</p>
+    <p class="headline ${tone}">${text}</p><p>${detail}</p>`;
+  const versions = Object.entries(result.versions).map(([name, version]) => `${name} ${version}`);
+  const missed = result.expectations.filter(({ met }) => !met);
+  const notes = [
+    ...missed.map(
+      ({ flow, measure, actual, limit }) =>
+        `Expectation not met: ${flow} has ${measure} ${actual}, and the limit is ${limit}.`,
+    ),
+    ...result.findings,
+    ...result.notices,
+    ...(drawn.length < result.flows.length ? [`The plots show the ${drawn.length} flows that lost most.`] : []),
+    `Versions: ${versions.join(', ')}. SHA-256 of ${result.p4.file}: ${result.p4.sha256}.`,
+  ];
+  return page(result.name, header, [
+    figure('network', 'Paths of delivered packets', networkView(result, drawn)),
+    section('Timeline', timelineTable(result)),
+    plots(result, drawn),
+    result.links.length > 0 && figure('link-loads', 'Busiest links', linkLoads([result, ...others])),
+    others.length > 0 && section('Schemes compared', grid(comparisonRows([result, ...others]))),
+    section('Flows', flowTable(result), 'wide'),
+    section('Notes', paragraphs(notes), 'wide'),
+  ]);
+}
+
+function timelineTable({ timeline }: Result): Markup {
+  const rows = timeline
+    .slice(0, MOST.entries)
+    .map(
+      ({ atMs, kind, text }) =>
+        html`<tr data-at="${atMs}" data-kind="${kind}"><td>${atMs.toFixed(3)} ms</td><td>${kind}</td><td>${text}</td></tr>`,
+    );
+  return html`<table>${rows}</table>`;
+}
+
+function flowTable({ flows }: Result): Markup {
+  const rows = flows
+    .slice(0, MOST.flowRows)
+    .map((flow) => [
+      flowLabel(flow),
+      ...[flow.sent, flow.lost, flow.duplicated, flow.reordered, flow.outageMs],
+      ...[flow.latencyMs.before, flow.latencyMs.after].map((latency) => latency ?? '-'),
+      flow.refused ?? flow.paths.map((path, index) => `${path.join(' ')} (${flow.pathUse[index].role})`).join('\n'),
+    ]);
+  return grid([
+    ['flow', 'sent', 'lost', 'duplicated', 'reordered', 'outage (ms)', 'latency before (ms)', 'after (ms)', 'paths'],
+    ...rows,
+  ]);
+}
+
+function plots(result: Result, flows: readonly FlowResult[]): Content {
+  const caption = `${result.name}, ${result.protection}: ${targetPhrase(result)}`;
+  const marks = ['failed', 'detected'].flatMap((label) => {
+    const first = result.timeline.find(({ kind }) => kind === label);
+    return first ? [{ x: first.atMs, label }] : [];
+  });
+  const seriesOf = (points: (flow: FlowResult) => Point[]): Series[] =>
+    flows.map((flow, index) => ({ label: flowLabel(flow), colour: colourOf(index), points: points(flow) }));
+  const [from, to] = aroundFailure(result, flows);
+  const delivered = ({ samples }: FlowResult): Point[] =>
+    samples.sentMs.flatMap((sentMs, index): Point[] => {
+      const latency = samples.latencyMs[index];
+      return latency === null || sentMs < from || sentMs > to ? [] : [[sentMs, latency]];
+    });
+  const arrivals = (flow: FlowResult): Point[] =>
+    delivered(flow)
+      .map(([sentMs, latency]) => sentMs + latency)
+      .sort((a, b) => a - b)
+      .map((atMs, index) => [atMs, index + 1]);
+  const share = ({ series }: FlowResult): Point[] =>
+    series.sent.flatMap((sent, step): Point[] =>
+      sent > 0 ? [[step * series.stepMs, (100 * series.received[step]) / sent]] : [],
+    );
+
+  const common = { caption, marks };
+  return [
+    figure(
+      'arrivals',
+      'Arrivals around the failure',
+      chart({
+        ...common,
+        xLabel: 'time of arrival (ms)',
+        yLabel: 'packets arrived',
+        style: 'steps',
+        series: seriesOf(arrivals),
+      }),
+    ),
+    figure(
+      'latency',
+      'Latency around the failure',
+      chart({
+        ...common,
+        xLabel: 'time of sending (ms)',
+        yLabel: 'latency (ms)',
+        style: 'dots',
+        series: seriesOf(delivered),
+      }),
+    ),
+    figure(
+      'delivery',
+      'Delivery over the whole run',
+      chart({
+        ...common,
+        xLabel: 'time of sending (ms)',
+        yLabel: 'delivered (%)',
+        style: 'steps',
+        series: seriesOf(share),
+      }),
+    ),
+  ];
+}
+
+/** From a little before the first failure to a little after the longest outage. */
+function aroundFailure({ timeline }: Result, flows: readonly FlowResult[]): [number, number] {
+  const failure = timeline.find(({ kind }) => kind === 'failed');
+  if (!failure || flows.length === 0) return [0, Infinity];
+  const margin = PROBES_AFTER_OUTAGE * Math.max(...flows.map((flow) => flow.intervalMs));
+  return [failure.atMs - margin / 2, failure.atMs + Math.max(...flows.map((flow) => flow.outageMs)) + margin];
+}
+
+function linkLoads(results: readonly Result[]): Markup {
+  const bars = new Map<string, { label: string; values: number[] }>();
+  results.forEach(({ links, durationMs }, index) => {
+    for (const { link, from, to, bytes } of links) {
+      const key = JSON.stringify([link, from]);
+      const bar = bars.get(key) ?? {
+        label: `${from} → ${to}${/#\d+$/.exec(link)?.[0] ?? ''}`,
+        values: results.map(() => 0),
+      };
+      bar.values[index] = (8 * bytes) / durationMs / 1000;
+      bars.set(key, bar);
+    }
+  });
+  const busiest = [...bars.values()].sort((a, b) => Math.max(...b.values) - Math.max(...a.values)).slice(0, MOST.bars);
+  return barChart(
+    `Mean load of probes: ${targetPhrase(results[0])}`,
+    'Mbit/s',
+    results.map(({ protection }) => protection),
+    busiest,
+  );
+}

@@ -1,0 +1,107 @@
+// The sentences that the terminal and the HTML page share.
+import type { Result } from '../harness/result.js';
+
+export function plural(count: number, noun: string, nouns = `${noun}s`): string {
+  return `${count} ${count === 1 ? noun : nouns}`;
+}
+
+/** What ran, and on which clock. */
+export function targetPhrase({ target, arch, clock }: Pick<Result, 'target' | 'arch' | 'clock'>): string {
+  return `${target} target (${arch}), ${clock} time`;
+}
+
+export function settingsPhrase({ detection, seed, p4 }: Result): string {
+  const detector =
+    detection.mode === 'hello'
+      ? `hellos every ${detection.intervalMs} ms x ${detection.multiplier}`
+      : 'port-down events';
+  return `${p4.file}, ${detector}, seed ${seed}`;
+}
+
+export function networkPhrase({ topology, protection }: Result): string {
+  return `${plural(topology.nodes.length, 'switch', 'switches')}, ${plural(topology.links.length, 'link')}, protection ${protection}`;
+}
+
+export interface Headline {
+  readonly text: string;
+  readonly detail: string;
+  readonly tone: 'good' | 'bad' | 'plain';
+}
+
+export function headline(result: Result): Headline {
+  const { flows, noise, switchoverMs } = result;
+  const sent = flows.reduce((sum, flow) => sum + flow.sent, 0);
+  const lost = flows.reduce((sum, flow) => sum + flow.lost, 0);
+  const stranded = flows.filter((flow) => flow.sent > 0 && !flow.recovered).length;
+  const facts = [
+    `${lost} of ${plural(sent, 'packet')} lost`,
+    ...(stranded > 0 ? [`${plural(stranded, 'flow')} did not recover`] : []),
+  ];
+  const detail = `${facts.join('; ')}; ${targetPhrase(result)}`;
+
+  if (noise?.spoiled)
+    return {
+      text: 'No switchover time: the host spoiled this run',
+      detail: `${noise.reasons.join('; ')}; ${detail}`,
+      tone: 'bad',
+    };
+  if (switchoverMs !== null) {
+    const resolution = Math.max(...flows.filter((flow) => flow.lost > 0 || lost === 0).map((flow) => flow.intervalMs));
+    return {
+      text: `Switchover time: ${switchoverMs} ms`,
+      detail: `to within ${Number(resolution.toPrecision(3))} ms; ${detail}`,
+      tone: stranded > 0 ? 'plain' : 'good',
+    };
+  }
+  if (lost === 0) return { text: 'No switchover: nothing was lost', detail, tone: 'plain' };
+  const broke = result.timeline.some(({ kind }) => kind === 'failed');
+  return {
+    text: broke ? 'No switchover: traffic was not rerouted' : 'No switchover, yet packets were lost',
+    detail,
+    tone: 'bad',
+  };
+}
+
+/** The figures that set schemes apart, as rows of a label and a value for each result. */
+export function comparisonRows(results: readonly Result[]): string[][] {
+  const total =
+    (pick: (flow: Result['flows'][number]) => number | null) =>
+    (result: Result): string =>
+      result.flows.some((flow) => pick(flow) === null)
+        ? '-'
+        : String(result.flows.reduce((sum, flow) => sum + (pick(flow) ?? 0), 0));
+  const most = (values: (number | null)[], unit = ''): string => {
+    const known = values.filter((value) => value !== null);
+    return known.length === 0 ? '-' : `${known.reduce((a, b) => Math.max(a, b))}${unit}`;
+  };
+  const percent = (share: number | null): number | null => (share === null ? null : Math.round(100 * share));
+  const measures: [string, (result: Result) => string][] = [
+    ['', (result) => result.protection],
+    ['switchover', (result) => most([result.switchoverMs], ' ms')],
+    ['packets lost', total((flow) => flow.lost)],
+    ['lost to congestion', total((flow) => flow.congestionLost)],
+    ['hairpinned bytes', total((flow) => flow.hairpinnedBytes)],
+    [
+      'bytes on all links',
+      (result) => (result.links.length === 0 ? '-' : String(result.links.reduce((sum, link) => sum + link.bytes, 0))),
+    ],
+    [
+      'busiest link, mean load',
+      (result) =>
+        most(
+          result.links.map((link) => percent(link.utilisation)),
+          '%',
+        ),
+    ],
+    ['worst path stretch', (result) => most(result.flows.map((flow) => flow.stretch))],
+    [
+      'worst mean latency after',
+      (result) =>
+        most(
+          result.flows.map((flow) => flow.latencyMs.after),
+          ' ms',
+        ),
+    ],
+  ];
+  return measures.map(([label, value]) => [label, ...results.map(value)]);
+}

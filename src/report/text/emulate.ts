@@ -1,0 +1,117 @@
+import colours from 'picocolors';
+import { printable } from '../../common/errors.js';
+import type { FlowResult, Result } from '../../harness/result.js';
+import { comparisonRows, headline, networkPhrase, plural, settingsPhrase, targetPhrase } from '../phrases.js';
+import { table } from '../table.js';
+import { ringPicture } from './ring-picture.js';
+
+/** The terminal shows this much; the JSON has everything. */
+const MOST = { entries: 24, flows: 24, paths: 5, hops: 24 };
+
+/** One run, for the terminal, with any runs of other schemes beside it. */
+export function emulateText(result: Result, others: readonly Result[] = []): string {
+  const sections = [
+    [
+      `${colours.bold(printable(result.name))}: ${networkPhrase(result)}`,
+      colours.dim(`${targetPhrase(result)}; ${printable(settingsPhrase(result))}`),
+    ],
+    indent(ringPicture(result)),
+    indent(timelineLines(result)),
+    indent(flowLines(result)),
+    indent(result.findings.map(printable)),
+    indent(
+      others.length > 0
+        ? table(comparisonRows([result, ...others]), ['left', 'right', ...others.map(() => 'right' as const)])
+        : [],
+    ),
+    noteLines(result),
+    [...headlineLines(result), ...expectationLines(result)],
+  ];
+  return sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n');
+}
+
+function indent(lines: readonly string[]): string[] {
+  return lines.map((line) => `  ${line}`);
+}
+
+function more(total: number, shown: number, what: string): string[] {
+  return total > shown ? [colours.dim(`... and ${total - shown} more ${what} (see --json)`)] : [];
+}
+
+function timelineLines({ timeline }: Result): string[] {
+  const paint = (kind: string, text: string): string =>
+    kind === 'failed' ? colours.red(text) : kind === 'restored' ? colours.green(text) : text;
+  const rows = timeline
+    .slice(0, MOST.entries)
+    .map(({ atMs, kind, text }) => [`${atMs.toFixed(3)} ms`, paint(kind, kind), printable(text)]);
+  return [...table(rows, ['right']), ...more(timeline.length, MOST.entries, 'events')];
+}
+
+function flowLines({ flows }: Result): string[] {
+  if (flows.length === 0) return [];
+  const shown = flows.length > MOST.flows ? flows.toSorted((a, b) => b.lost - a.lost).slice(0, MOST.flows) : flows;
+  // A column of zeros says nothing.
+  const extras = (['duplicated', 'reordered'] as const).filter((key) => flows.some((flow) => flow[key] > 0));
+  const heading = ['flow', 'from', 'to', 'sent', 'lost', ...extras, 'outage', 'latency (ms)', 'paths'];
+  const rows = shown.flatMap((flow) => {
+    const [first = '', ...rest] = pathLines(flow);
+    const names = [flow.name, flow.from, flow.to].map(printable);
+    const counts = [flow.sent, flow.lost, ...extras.map((key) => flow[key])].map(String);
+    const blanks = heading.slice(1).map(() => '');
+    return [[...names, ...counts, outage(flow), latency(flow), first], ...rest.map((path) => [...blanks, path])];
+  });
+  const alignments = heading.map((_, column) => (column >= 3 && column < heading.length - 2 ? 'right' : 'left'));
+  return [...table([heading.map(colours.dim), ...rows], alignments), ...more(flows.length, MOST.flows, 'flows')];
+}
+
+function outage({ outageMs, recovered, sent }: FlowResult): string {
+  if (outageMs === 0) return sent === 0 ? '-' : colours.green('none');
+  return recovered ? colours.yellow(`${outageMs} ms`) : colours.red(`${outageMs} ms+`);
+}
+
+function latency({ latencyMs: { before, after } }: FlowResult): string {
+  const figures = [before, after].filter((value) => value !== null).map((value) => value.toFixed(2));
+  return [...new Set(figures)].join(' → ') || '-';
+}
+
+function pathLines({ paths, pathUse, refused }: FlowResult): string[] {
+  if (refused !== undefined) return [colours.red(`refused: ${printable(refused)}`)];
+  const lines = paths.slice(0, MOST.paths).map((path, index) => {
+    const hops =
+      path.length > MOST.hops
+        ? [...path.slice(0, MOST.hops - 4), `(${path.length - MOST.hops + 1} more)`, ...path.slice(-3)]
+        : path;
+    const role = paths.length > 1 ? colours.dim(` (${printable(pathUse[index].role)})`) : '';
+    return printable(hops.join(' ')) + role;
+  });
+  return [...lines, ...more(paths.length, MOST.paths, 'paths')];
+}
+
+function noteLines({ notices, noise }: Result): string[] {
+  const notes = notices.map((notice) => `note: ${printable(notice)}`);
+  if (!noise) return notes;
+  const measured = [
+    `${noise.lostBeforeFailure} lost before the failure`,
+    plural(noise.falseDetections, 'false detection'),
+    `${plural(noise.lateTicks, 'late tick')} and ${plural(noise.lateSends, 'late send')} (worst ${noise.worstLatenessMs} ms)`,
+    plural(noise.socketDrops, 'socket drop'),
+  ];
+  return [...notes, `host noise: ${measured.join(', ')}`];
+}
+
+function headlineLines(result: Result): string[] {
+  const { text, detail, tone } = headline(result);
+  const paint = { good: colours.green, bad: colours.red, plain: colours.yellow }[tone];
+  return [colours.bold(paint(text)), printable(detail)];
+}
+
+function expectationLines({ expectations }: Result): string[] {
+  const missed = expectations.filter(({ met }) => !met);
+  if (missed.length === 0) return expectations.length > 0 ? [`${plural(expectations.length, 'expectation')} met`] : [];
+  return missed.map(({ flow, measure, actual, limit }) =>
+    colours.red(`expectation not met: ${printable(flow)} has ${measure} ${actual}, and the limit is ${limit}`),
+  );
+}
