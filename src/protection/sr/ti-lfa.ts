@@ -1,7 +1,7 @@
 // TI-LFA (RFC 9855): follow a post-convergence path, with as few segments as can be.
 //
-// The post-convergence paths from one switch form a graph without cycles. A breadth-first search over it adds one
-// segment in each round, so the first list that it finds for a destination is the shortest over all those paths.
+// The post-convergence paths from one switch form a graph without cycles. Going outwards through it, the best list
+// that ends at a node is the best list of an earlier node plus one segment. So it is the shortest over all those paths.
 import { distancesFrom } from '../../topology/paths.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
 import type { Outage } from './outage.js';
@@ -13,85 +13,97 @@ interface Waypoint extends Detour {
   readonly adjacencies: number;
 }
 
+/** What is known about a node once every node before it is done. */
+interface Solved {
+  /** The last arcs of its post-convergence paths. */
+  readonly arrivals: readonly Arc[];
+  /** The best list that ends at the node. */
+  readonly at: Waypoint;
+  /** The best list that ends in the node's Q-space. */
+  readonly toward: Waypoint;
+}
+
 /** The detours from one switch around one failure, to every destination. */
 export class PostConvergence {
   /** The cost from the switch to each node once the network has converged. */
   readonly costs: Float64Array;
-  /** For each destination, the best waypoint so far that is in its Q-space. */
-  private readonly best: (Waypoint | undefined)[];
-  private readonly isWaypoint: Uint8Array;
-  private readonly onwardArcs: (Arc[] | undefined)[];
-  /** The waypoints of the next round, which all have the same number of segments. */
-  private frontier: Waypoint[];
-  /** The walk that last came to each node. */
-  private readonly visitedBy: Int32Array;
+  private readonly solved: Solved[];
 
   constructor(
     private readonly outage: Outage,
-    source: NodeId,
+    private readonly source: NodeId,
   ) {
-    const { topology } = outage.routing;
-    this.costs = distancesFrom(topology, source, outage.survives);
-    this.best = new Array<undefined>(this.costs.length);
-    this.onwardArcs = new Array<undefined>(this.costs.length);
-    this.isWaypoint = new Uint8Array(this.costs.length);
-    this.visitedBy = new Int32Array(this.costs.length).fill(-1);
-    this.isWaypoint[source] = 1;
-    // The first hop is free: the switch picks the port itself.
-    this.frontier = this.admit(this.onward(source).map((via) => ({ via, segments: [], node: via.to, adjacencies: 0 })));
+    this.costs = distancesFrom(outage.routing.topology, source, outage.survives);
+    this.solved = new Array<Solved>(this.costs.length);
   }
 
   /** Undefined only where the failure cuts the destination off. Destinations with equal detours share one object. */
   detourTo(destination: NodeId): Detour | undefined {
-    if (this.costs[destination] === Infinity) return undefined;
-    while (!this.best[destination] && this.frontier.length > 0) this.addSegment();
-    return this.best[destination];
-  }
-
-  private addSegment(): void {
-    const candidates: Waypoint[] = [];
-    for (const waypoint of this.frontier) {
-      for (const node of this.safelyReached(waypoint.node)) {
-        if (this.best[node]) continue;
-        this.best[node] = waypoint;
-        if (!this.isWaypoint[node]) candidates.push(extend(waypoint, { kind: 'node', node }, node));
-      }
-      for (const arc of this.onward(waypoint.node)) {
-        if (!this.isWaypoint[arc.to]) candidates.push(extend(waypoint, { kind: 'adjacency', arc }, arc.to));
-      }
+    if (this.costs[destination] === Infinity || destination === this.source) return undefined;
+    const waiting = [destination];
+    while (!this.solved[destination]) {
+      const node = waiting[waiting.length - 1];
+      const arrivals = this.arrivalsAt(node);
+      const unsolved = arrivals.find(({ from }) => from !== this.source && !this.solved[from]);
+      if (unsolved) waiting.push(unsolved.from);
+      else this.solved[waiting.pop()!] = this.solve(node, arrivals);
     }
-    this.frontier = this.admit(candidates);
+    return this.solved[destination].toward;
   }
 
-  /** Keeps one waypoint for each node, best first: node segments before adjacencies, then the nearest. */
-  private admit(candidates: Waypoint[]): Waypoint[] {
-    candidates.sort((a, b) => a.adjacencies - b.adjacencies || this.costs[a.node] - this.costs[b.node]);
-    const admitted: Waypoint[] = [];
-    for (const candidate of candidates) {
-      if (!this.isWaypoint[candidate.node]) admitted.push(candidate);
-      this.isWaypoint[candidate.node] = 1;
-    }
-    return admitted;
-  }
-
-  /** `start`, and the nodes further along that it reaches with no equal-cost branch through the failure. */
-  private safelyReached(start: NodeId): NodeId[] {
-    const reached = [start];
-    for (const node of reached) {
-      for (const { to } of this.onward(node)) {
-        if (this.visitedBy[to] === start) continue;
-        this.visitedBy[to] = start;
-        if (this.costs[to] - this.costs[start] < this.outage.costThrough(start, to)) reached.push(to);
+  private solve(node: NodeId, arrivals: readonly Arc[]): Solved {
+    const upstream = this.bestUpstream(node, arrivals);
+    let at = upstream && extend(upstream, { kind: 'node', node }, node);
+    for (const arc of arrivals) {
+      // The first hop needs no segment: the switch picks the port itself.
+      if (arc.from === this.source) at = this.better(at, { via: arc, segments: [], node, adjacencies: 0 });
+      else if (!upstream || this.better(upstream, this.solved[arc.from].at) !== upstream) {
+        at = this.better(at, extend(this.solved[arc.from].at, { kind: 'adjacency', arc }, node));
       }
     }
-    return reached;
+    return { arrivals, at: at!, toward: this.better(upstream, at!) };
   }
 
-  /** The arcs from a node that lie on a post-convergence path. */
-  private onward(node: NodeId): Arc[] {
-    return (this.onwardArcs[node] ??= this.outage.routing.topology
-      .arcsFrom(node)
-      .filter((arc) => this.costs[node] + arc.metric === this.costs[arc.to] && this.outage.survives(arc)));
+  /** The best list that ends before `node` and from which ordinary forwarding reaches it. */
+  private bestUpstream(node: NodeId, arrivals: readonly Arc[]): Waypoint | undefined {
+    // Whatever reaches the node safely also reaches one of the nodes just before it, so this cannot be beaten.
+    let best: Waypoint | undefined;
+    for (const { from } of arrivals) if (from !== this.source) best = this.better(best, this.solved[from].toward);
+    if (!best || this.isSafe(best.node, node)) return best;
+
+    best = undefined;
+    const earlier = new Set(arrivals.map(({ from }) => from));
+    for (const start of earlier) {
+      if (start === this.source || !this.isSafe(start, node)) continue;
+      best = this.better(best, this.solved[start].at);
+      for (const { from } of this.solved[start].arrivals) earlier.add(from);
+    }
+    return best;
+  }
+
+  /** Whether no equal-cost branch between two nodes of one post-convergence path goes through the failure. */
+  private isSafe(from: NodeId, to: NodeId): boolean {
+    return this.costs[to] - this.costs[from] < this.outage.costThrough(from, to);
+  }
+
+  /** Fewer segments, then fewer adjacency segments, then the one that lets go of the packet sooner. */
+  private better(known: Waypoint | undefined, other: Waypoint): Waypoint {
+    if (!known) return other;
+    const order =
+      known.segments.length - other.segments.length ||
+      known.adjacencies - other.adjacencies ||
+      this.costs[known.node] - this.costs[other.node];
+    return order <= 0 ? known : other;
+  }
+
+  private arrivalsAt(node: NodeId): Arc[] {
+    const { topology } = this.outage.routing;
+    const arrivals: Arc[] = [];
+    for (const leaving of topology.arcsFrom(node)) {
+      const arc = topology.reverse(leaving);
+      if (this.costs[arc.from] + arc.metric === this.costs[node] && this.outage.survives(arc)) arrivals.push(arc);
+    }
+    return arrivals;
   }
 }
 
