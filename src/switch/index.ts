@@ -2,10 +2,12 @@
 import { InputError } from '../common/errors.js';
 import type { Generated } from '../compiler/backend/context.js';
 import type { Resource } from '../compiler/backend/resources.js';
+import { generateTna } from '../compiler/backend/tna.js';
 import { generateV1model } from '../compiler/backend/v1model.js';
 import type { CompiledProgram } from '../compiler/index.js';
 import { type Device, DeviceError, type DeviceOptions, type SwitchProgram } from './device.js';
 import { DeviceState, type Pipeline } from './state.js';
+import { TnaPipeline } from './tna.js';
 import { V1modelPipeline } from './v1model.js';
 
 export * from './device.js';
@@ -20,6 +22,10 @@ function build({ ir, p4info }: CompiledProgram, traced: boolean): Build {
   if (ir.main.name === 'V1Switch') {
     const code = generateV1model(ir, p4info, traced);
     return { code, pipeline: new V1modelPipeline(code, traced) };
+  }
+  if (ir.main.name === 'Switch') {
+    const code = generateTna(ir, traced);
+    return { code, pipeline: new TnaPipeline(code, traced) };
   }
   throw new InputError(`the package ${ir.main.name} is not supported by the embedded switch`, ir.main.position);
 }

@@ -27,6 +27,8 @@ export class Machine {
   frame = NO_BYTES;
   length = 0;
   cursor = 0;
+  /** What counters and meters charge: the length, without any metadata that the architecture put in front. */
+  packetBytes = 0;
   /** An index into the program's errors, of which the first is `NoError`. */
   error = 0;
   checksumError = 0;
@@ -68,7 +70,7 @@ export class Machine {
   /** Sets the parser's input. */
   startParsing(frame: Uint8Array, length: number): void {
     this.frame = frame;
-    this.length = length;
+    this.length = this.packetBytes = length;
     this.cursor = 0;
     this.error = 0;
   }

@@ -213,7 +213,7 @@ export class V1modelPipeline implements Pipeline {
     const preserved = this.preserve(machine.cloneList);
     const packet = this.packet.slice();
     this.waiting.push(() => {
-      Object.assign(machine, { frame, length, cursor, growth });
+      Object.assign(machine, { frame, length, packetBytes: length, cursor, growth });
       this.packet.set(packet);
       this.resetMetadata(EGRESS_CLONE, preserved);
       this.sendClone(session, 'egress-clone');

@@ -34,15 +34,17 @@ function matchesCase(context: Context, state: State, keys: readonly Value[], { m
   return tests.join(' && ') || 'true';
 }
 
-/** P4_16 13.6. As in BMv2, a transition to `reject` ends the parser without setting an error. */
+/** P4_16 13.6. */
 function writeTransition(context: Context, state: State, numbers: ReadonlyMap<State, number>): void {
   const { out } = context;
+  const { rejectError } = context.architecture;
   context.position = state.position;
   const keys = state.keys.map((key) => pinned(out, valueOf(context, key)));
   for (const selectCase of state.cases) {
     const { next } = selectCase;
     out.block(`if (${matchesCase(context, state, keys, selectCase)})`, () => {
-      if (typeof next === 'string') out.jump(context.exitLabel);
+      if (next === 'reject' && rejectError !== undefined) context.rejectIf('true', rejectError);
+      else if (typeof next === 'string') out.jump(context.exitLabel);
       else out.line(`state = ${numbers.get(next)}; continue;`);
     });
   }

@@ -17,10 +17,14 @@ export interface Architecture {
   resourceOf(context: Context, instance: Instance): Resource | undefined;
   /** What a direct resource is: a counter, or a meter with this unit. */
   directKind(context: Context, instance: Instance): 'counter' | MeterUnit;
+  /** Writes what a direct resource does once a lookup has found `row`, which is `undefined` on a miss. */
+  afterLookup(context: Context, instance: Instance, row: string): void;
   /** An expression that hashes what is in `H` for an action selector, or nothing for a plain profile. */
   selectorHash(context: Context, instance: Instance): string | undefined;
   /** The metadata field that drops a packet, so that a trace can say who wrote it. */
   readonly dropField: string;
+  /** The error that a transition to `reject` sets, if any. */
+  readonly rejectError?: string;
 }
 
 /**
@@ -44,6 +48,8 @@ export class Context {
   readonly actions = new Map<number, readonly number[]>();
   /** The words that the program reads, as far as their place is fixed. */
   readonly wordsRead = new Set<number>();
+  /** Words that hold `UNSET` until the program writes them. They read as zero. */
+  readonly unsettable = new Set<number>();
   /** Words handed out so far. */
   words = 0;
   keyWords = 0;

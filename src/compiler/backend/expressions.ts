@@ -1,7 +1,7 @@
 /** Expressions and the places they name. Each function may first write statements that its result depends on. */
 import type { Expression, StackType } from '../ir.js';
 import { addOrSubtract, choose, complement, equal, less, operate, pinned, shared } from './arithmetic.js';
-import { concatenate, constant, resize, slice, unsignedNumber, type Value } from './bits.js';
+import { concatenate, constant, masked, resize, slice, unsignedNumber, type Value } from './bits.js';
 import type { Context } from './context.js';
 import {
   type Address,
@@ -27,7 +27,10 @@ export function wordsAt(context: Context, address: Address): string[] {
 }
 
 export function load(context: Context, address: Address): Value {
-  return { words: wordsAt(context, address), width: widthOf(address.type) };
+  const words = wordsAt(context, address);
+  const width = widthOf(address.type);
+  const unsettable = address.base === undefined && context.unsettable.has(address.offset);
+  return { words: unsettable ? [masked(words[0], width)] : words, width };
 }
 
 /** Every word is worked out before the first is written, since the value may be made of the old one. */

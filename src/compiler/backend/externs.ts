@@ -38,6 +38,11 @@ export function memberArgument(context: Context, call: HasArguments, position: n
   return type.kind === 'enum' ? type.members[index] : context.refuse(`this form of ${call.name}`);
 }
 
+export function instanceArgument(context: Context, call: HasArguments, position: number): Instance {
+  const argument = argumentOf(context, call, position);
+  return argument.kind === 'instance' ? argument.instance : context.refuse(`this form of ${call.name}`);
+}
+
 export function instanceOf(context: Context, call: ExternCall): Instance {
   return call.instance ?? context.refuse(`this form of ${call.name}`);
 }
@@ -65,7 +70,7 @@ export function scalarsOf(context: Context, expression: Expression): Value[] {
   );
 }
 
-function hashValue({ out }: Context, value: Value): void {
+export function hashValue({ out }: Context, value: Value): void {
   for (const { code, bits } of piecesOf(value).reverse()) out.line(`H.push(${code}, ${bits});`);
 }
 
@@ -98,7 +103,7 @@ export function atIndex(context: Context, instance: Instance, index: Value, body
 export function countIndexed(context: Context, call: ExternCall): void {
   const counter = instanceOf(context, call);
   atIndex(context, counter, scalarArgument(context, call, 0), (index) => {
-    context.out.line(`${context.objectOf(counter)}.count(${index}, M.length);`);
+    context.out.line(`${context.objectOf(counter)}.count(${index}, M.packetBytes);`);
   });
 }
 
@@ -154,5 +159,5 @@ export function storeWords({ out }: Context, target: Address, words: readonly st
 
 /** `packet_in.length()` */
 export function packetLength(context: Context, call: ExternCall): void {
-  setResult(context, call, { words: ['M.length'], width: 32 });
+  setResult(context, call, { words: ['M.packetBytes'], width: 32 });
 }

@@ -6,7 +6,7 @@ import type { Context } from './context.js';
 import { matchKeys } from './declarations.js';
 import { load, valueOf } from './expressions.js';
 import { hashInput } from './externs.js';
-import { type Address, cell, sizeOf } from './layout.js';
+import { cell, sizeOf } from './layout.js';
 import { report, sourceLine, tracedValues } from './tracing.js';
 
 type Apply = Extract<Statement, { kind: 'apply' }>;
@@ -28,22 +28,6 @@ export function writeKey(context: Context, values: readonly Value[]): void {
   words.forEach((word, index) => context.out.line(`K[${index}] = ${word};`));
 }
 
-/** Where a direct meter's colour waits for the action that reads it. */
-export function directColour(context: Context, meter: Instance): Address {
-  return context.storageFor(meter, { kind: 'bits', width: 2, signed: false });
-}
-
-/** As in BMv2, a hit counts and meters whether or not the action mentions the direct resource. */
-function runDirectResources(context: Context, table: Table, row: string): void {
-  for (const instance of table.directResources) {
-    if (context.architecture.directKind(context, instance) === 'counter') {
-      context.out.line(`${row}?.count(M.length);`);
-    } else {
-      context.out.line(`${cell(directColour(context, instance))} = ${row}?.colour(M.length, M.nowNs) ?? 0;`);
-    }
-  }
-}
-
 function selectorHash(context: Context, table: Table, implementation: Instance): string {
   const hash = context.architecture.selectorHash(context, implementation);
   if (hash === undefined) return '0';
@@ -57,7 +41,7 @@ function lookUp(context: Context, table: Table): Lookup {
   const keys = matchKeys(table).map(({ value }) => pinned(out, valueOf(context, value)));
   writeKey(context, keys);
   const row = out.pin(keys.length === 0 ? 'undefined' : `${state}.rows.match(K)`);
-  runDirectResources(context, table, row);
+  for (const instance of table.directResources) context.architecture.afterLookup(context, instance, row);
   const chosen = `${row} === undefined ? ${state}.fallback : ${row}`;
   if (table.implementation === undefined) return { keys, row, call: out.pin(chosen) };
   return {

@@ -22,9 +22,8 @@ import {
   storeWords,
   writeRegister,
 } from './externs.js';
-import { fieldOf, isScalar, widthOf } from './layout.js';
+import { type Address, cell, fieldOf, isScalar, widthOf } from './layout.js';
 import type { MeterUnit, Resource } from './resources.js';
-import { directColour } from './tables.js';
 import { bigintOf, blameForDrop, report, sourceLine } from './tracing.js';
 
 /** simple_switch's default `--drop-port`. */
@@ -162,9 +161,20 @@ function setColour(context: Context, call: ExternCall, position: number, colour:
 function executeMeter(context: Context, call: ExternCall): void {
   const meter = instanceOf(context, call);
   atIndex(context, meter, scalarArgument(context, call, 0), (index) => {
-    const colour = context.out.pin(`${context.objectOf(meter)}.execute(${index}, M.length, M.nowNs)`);
+    const colour = context.out.pin(`${context.objectOf(meter)}.execute(${index}, M.packetBytes, M.nowNs)`);
     setColour(context, call, 1, { words: [colour], width: 2 });
   });
+}
+
+/** Where a direct meter's colour waits for the action that reads it. */
+function directColour(context: Context, meter: Instance): Address {
+  return context.storageFor(meter, { kind: 'bits', width: 2, signed: false });
+}
+
+/** A hit is counted and metered whether or not its action mentions the direct resource. */
+function afterLookup(context: Context, instance: Instance, row: string): void {
+  if (instance.extern !== 'direct_meter') return context.out.line(`${row}?.count(M.packetBytes);`);
+  context.out.line(`${cell(directColour(context, instance))} = ${row}?.colour(M.packetBytes, M.nowNs) ?? 0;`);
 }
 
 function meterUnit(context: Context, meter: Instance, position: number): MeterUnit {
@@ -221,6 +231,7 @@ export function v1modelArchitecture(p4info: P4Info): Architecture {
   return {
     externs: { ...EXTERNS, digest: (context, call) => digest(context, call, p4info) },
     resourceOf,
+    afterLookup,
     directKind: (context, instance) =>
       instance.extern === 'direct_meter' ? meterUnit(context, instance, 0) : 'counter',
     selectorHash: (context, instance) =>
