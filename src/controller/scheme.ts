@@ -45,7 +45,7 @@ export interface Controller {
   onPortChange?(arc: Arc, up: boolean): Promise<void>;
   /** Any other packet-in. */
   onPacketIn?(packet: PacketIn): Promise<void>;
-  /** Every event but `fail` and `restore`, which a controller learns of only from its switches. */
+  /** Every event but a failure and its repair, which only the switches can report. It gets a `restore` that ends a `degrade`. */
   onEvent?(event: ScenarioEvent): Promise<void>;
   /** A word for an observed path, such as "wrap" or "steer". */
   describePath?(flow: Flow, path: readonly Arc[]): string | undefined;

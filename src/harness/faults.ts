@@ -23,6 +23,10 @@ export class Faults {
     return this.downArcs.has(2 * link) || this.downArcs.has(2 * link + 1);
   }
 
+  isDegraded({ links }: Subject): boolean {
+    return links.some((link) => this.degraded.has(link));
+  }
+
   /** Unplugs whatever joins before it leaves. */
   unplugLatecomers(): NetworkChange {
     for (const event of this.scenario.events.toReversed()) {

@@ -40,11 +40,13 @@ export class Lab {
   async apply(event: ScenarioEvent): Promise<void> {
     const { clock } = this.network;
     let atNs = clock.now();
+    // A switch's driver reports its line rate, but a failure and its repair are for the P4 program to find.
+    const isTold = event.kind === 'restore' ? this.faults.isDegraded(event.subject) : event.kind !== 'fail';
     if (event.kind === 'disconnect') await this.control.disconnect();
     else if (event.kind === 'leave') clock.at(atNs + event.drainNs, async () => void (await this.rewire(event)));
     else if ('subject' in event) atNs = await this.rewire(event);
     this.journal.happened(event, atNs);
-    if (event.kind !== 'fail' && event.kind !== 'restore') this.control.tell(event);
+    if (isTold) this.control.tell(event);
   }
 
   async close(): Promise<void> {

@@ -147,6 +147,8 @@ export interface ArcLoad {
 export interface HostNoise {
   readonly lateTicks: readonly Lateness[];
   readonly lateSends: readonly Lateness[];
+  /** Times that this process, which holds the controller, was kept from running. */
+  readonly lateControl: readonly Lateness[];
   /** Packets that the harness's own sockets dropped or failed to send. */
   readonly socketDrops: number;
 }

@@ -1,0 +1,16 @@
+// The library interface, described in docs/library.md. Whatever is exported here must keep working.
+export { InputError, RunError } from './common/errors.js';
+
+export { loadScenario, scenarioFromDocument } from './scenario/index.js';
+export type { Flow, Scenario } from './scenario/types.js';
+
+export { emulate } from './harness/run.js';
+export type { RunOptions } from './harness/options.js';
+export type { FlowResult, Result } from './harness/result.js';
+
+export { ownProgram as builtInProgram } from './controller/programs.js';
+export type { ControlContext, Controller, Plan, Scheme } from './controller/scheme.js';
+export { shortestPath } from './topology/paths.js';
+export type { Arc, Topology } from './topology/topology.js';
+
+export * from './p4runtime/public.js';
