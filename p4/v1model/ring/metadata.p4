@@ -1,0 +1,49 @@
+// A ring packet's headers, and what the ring's controls tell each other about it.
+#ifndef RING_METADATA_P4
+#define RING_METADATA_P4
+
+#include "../common/metadata.p4"
+#include "../../shared/ring_headers.p4"
+
+struct headers_t {
+    packet_in_t  packet_in;
+    packet_out_t packet_out;
+    ethernet_t   ethernet;
+    mpls_t       mpls;
+    mpls_t       protected_mark;
+    indication_t indication;
+    ipv4_t       ipv4;
+    ipv6_t       ipv6;
+    udp_t        udp;
+    generator_t  generator;
+    bfd_t        bfd;
+}
+
+// A way out of the switch. A table names the neighbour; Bundles finds a live link to it.
+struct path_t {
+    hop_t  next_hop;
+    bit<8> hops;   // links from here to the anchor
+    bool   is_up;
+    port_t port;
+}
+
+struct metadata_t {
+    common_t common;
+    @field_list(KEEP_REPORT)
+    report_t report;
+
+    bit<32>  udp_ports;
+    bucket_t bucket;
+    bit<1>   coin;   // which direction a load-balanced flow takes
+
+    path_t  primary;
+    path_t  backup;
+    label_t backup_label;
+    way_t   way;
+    lsp_t   lsp;
+
+    bool entering;   // it joins the ring here
+    bool steered;    // its source knows that the primary direction is broken further on
+}
+
+#endif

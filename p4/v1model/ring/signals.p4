@@ -1,0 +1,87 @@
+// The ring's own packets. This control makes or recognises them and names their next hops; Steering and Oam act
+// on them once Bundles has said which of those are up.
+#ifndef RING_SIGNALS_P4
+#define RING_SIGNALS_P4
+
+control Signals(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
+    action follow_way(way_t way, hop_t downstream, hop_t upstream) {
+        meta.way = way;
+        meta.primary.next_hop = downstream;
+        meta.backup.next_hop = upstream;
+    }
+
+    table indication_way {
+        key = {
+            hdr.indication.ring_id   : exact @name("ring_id");
+            hdr.indication.direction : exact @name("direction");
+        }
+        actions = { follow_way; NoAction; }
+        const default_action = NoAction();
+        size = MAX_WAYS;
+    }
+
+    action make_indication(bit<32> ring_id, bit<8> direction, way_t way, hop_t downstream, hop_t upstream) {
+        hdr.generator.setInvalid();
+        hdr.udp.setInvalid();
+        hdr.ipv4.setInvalid();
+        hdr.ethernet.ether_type = ETHERTYPE_MPLS;
+        hdr.mpls = { LABEL_GAL, TC_CONTROL, 1, 1 };
+        hdr.indication = { INDICATION_CHANNEL, ring_id, direction, 0 };
+        follow_way(way, downstream, upstream);
+    }
+
+    table indication_timer {
+        key = { hdr.generator.packet_id : exact @name("packet_id"); }
+        actions = { make_indication; NoAction; }
+        const default_action = NoAction();
+        size = MAX_WAYS;
+    }
+
+    // RMR 6: a BFD packet that goes all the way round on this switch's own LSP. Its discriminators name the direction
+    // that it checks, and the opposite one.
+    action make_check(way_t way, hop_t next_hop, label_t label, bit<8> ttl, ipv4_addr_t src,
+                      bit<32> lsp, bit<32> opposite_lsp, bit<8> detect_mult, bit<32> interval_us) {
+        hdr.generator.setInvalid();
+        hdr.ethernet.ether_type = ETHERTYPE_MPLS;
+        hdr.mpls = { label, TC_CONTROL, 1, ttl };
+        hdr.ipv4 = { 4, 5, 0xc0, 52, 0, 0, 0, 1, PROTO_UDP, 0, src, OAM_ADDRESS };
+        hdr.udp  = { 49152, UDP_PORT_BFD, 32, 0 };
+        hdr.bfd  = { 1, BFD_DIAG_NONE, BFD_UP, BFD_FLAG_C, detect_mult, 24, lsp, opposite_lsp,
+                     interval_us, interval_us, 0 };
+        meta.way = way;
+        meta.primary.next_hop = next_hop;
+    }
+
+    table oam_timer {
+        key = { hdr.generator.packet_id : exact @name("packet_id"); }
+        actions = { make_check; NoAction; }
+        const default_action = NoAction();
+        size = MAX_WAYS;
+    }
+
+    apply {
+        if (meta.common.in_role == ROLE_GENERATOR && hdr.generator.isValid()) {
+            if (hdr.generator.app == APP_INDICATION) {
+                indication_timer.apply();
+            } else if (hdr.generator.app == APP_OAM) {
+                oam_timer.apply();
+            }
+        } else if (meta.common.in_role != ROLE_LINK) {
+            // A host may send IP, and nothing that the ring would believe.
+            if (hdr.mpls.isValid()) {
+                exit;
+            }
+        } else if (hdr.indication.isValid()) {
+            if (indication_way.apply().miss) {
+                exit;
+            }
+        } else if (hdr.ethernet.ether_type == ETHERTYPE_LLDP) {
+            // RMR 4.2: the controller learns who is at the other end of this link.
+            meta.report = { REASON_NEIGHBOUR, meta.common.in_port };
+            std.egress_spec = CPU_PORT;
+            exit;
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,37 @@
+// Puts the flows' requests for bandwidth to admission control, and words its answers.
+import { Admission, type Shortfall } from '../../protection/ring/admission.js';
+import type { Layout } from '../../protection/ring/layout.js';
+import type { Flow } from '../../scenario/types.js';
+import type { Topology } from '../../topology/topology.js';
+
+export interface Reservation {
+  readonly flow: Flow;
+  readonly bandwidthBps: number;
+  /** Undefined when the flow is admitted. */
+  readonly refusal: string | undefined;
+}
+
+export function megabits(bandwidthBps: number): string {
+  return `${Number((bandwidthBps / 1e6).toPrecision(6))} Mbit/s`;
+}
+
+/** First come, first served, in the order of the file. A flow that asks for nothing reserves nothing. */
+export function reserve(layout: Layout, flows: readonly Flow[]): Reservation[] {
+  const admission = new Admission(layout);
+  return flows.flatMap((flow) => {
+    const bandwidthBps = flow.options.bandwidth;
+    if (bandwidthBps === undefined) return [];
+    const shortfall = admission.admit({ from: flow.from.node, to: flow.to[0].node, bandwidthBps });
+    return [{ flow, bandwidthBps, refusal: shortfall && refusal(layout.wiring.topology, bandwidthBps, shortfall) }];
+  });
+}
+
+function refusal(topology: Topology, bandwidthBps: number, { from, to, failure, freeBps }: Shortfall): string {
+  const failed = [
+    ...(failure.links ?? []).map((link) => `link ${topology.links[link].name}`),
+    ...(failure.nodes ?? []).map((node) => `switch ${topology.name(node)}`),
+  ];
+  const when = failed.length > 0 ? ` for protection when ${failed.join(' and ')} fails` : '';
+  const hop = `${topology.name(from)} to ${topology.name(to)}`;
+  return `it asks for ${megabits(bandwidthBps)}, and ${hop} has only ${megabits(freeBps)} left${when}`;
+}

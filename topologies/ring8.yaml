@@ -1,0 +1,29 @@
+# Figure 1 of draft-ietf-mpls-rmr-06: R0 to R7 in a cycle, clockwise in rising order.
+# R1 and R2 stop hearing each other's hellos and wrap their traffic; the sources then steer it the other way round.
+version: 1
+description: Eight switches in an MPLS ring; a link is cut, and traffic wraps and then steers
+protection: ring
+detection: { mode: hello, interval: 3.3ms, multiplier: 3 }
+
+# Only the master is provisioned. The others take the ring ID from their neighbours.
+nodes: [{ name: R0, ring: 17, mastership: 3 }, R1, R2, R3, R4, R5, R6, R7]
+
+# 500 us is about 100 km of fibre.
+links:
+  - { between: [R0, R1], delay: 500us }
+  - { between: [R1, R2], delay: 500us }
+  - { between: [R2, R3], delay: 500us }
+  - { between: [R3, R4], delay: 500us }
+  - { between: [R4, R5], delay: 500us }
+  - { between: [R5, R6], delay: 500us }
+  - { between: [R6, R7], delay: 500us }
+  - { between: [R7, R0], delay: 500us }
+
+flows:
+  - { name: voice, from: R0, to: R3, rate: 1000pps }
+  - { name: video, from: R4, to: R1, rate: 1000pps }
+  - { name: backup, from: R5, to: R7, rate: 1000pps } # never crosses the cut
+
+events:
+  - { at: 500ms, fail: { link: [R1, R2] } }
+duration: 1s
