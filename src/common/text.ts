@@ -1,0 +1,91 @@
+// The one place where users' text files are read, however their editor or spreadsheet saved them.
+import { closeSync, openSync, readSync } from 'node:fs';
+import { InputError, messageOf, type Place } from './errors.js';
+
+export interface ReadOptions {
+  /** By default 32 MiB. */
+  readonly maxBytes?: number;
+  /** Told when the encoding had to be assumed. */
+  readonly notice?: (message: string) => void;
+}
+
+const MIB = 2 ** 20;
+const CHUNK_BYTES = 64 * 1024;
+
+/** A file's text, with no byte-order mark and with "\n" line ends. Throws an InputError that names the file. */
+export function readText(path: string, { maxBytes = 32 * MIB, notice }: ReadOptions = {}): string {
+  const bytes = readBytes(path, maxBytes);
+  const text = decode(bytes, path, notice);
+  if (text.includes('\0')) throw new InputError(`this is ${binaryKind(bytes)}, not text.`, { file: path });
+  // Ctrl-Z is the end-of-file mark of DOS tools.
+  const whole = text.endsWith('\x1a') ? text.slice(0, -1) : text;
+  return whole.replace(/^\uFEFF+/, '').replace(/\r+\n|\r/g, '\n');
+}
+
+/** The line and column of an offset into a file's text. */
+export function placeAt(file: string, text: string, offset: number): Place {
+  const lines = text.slice(0, offset).split('\n');
+  return { file, line: lines.length, column: lines[lines.length - 1].length + 1 };
+}
+
+/** Reads in chunks, because a pipe or a device has no size to check first. */
+function readBytes(file: string, maxBytes: number): Buffer {
+  const chunks: Buffer[] = [];
+  let [descriptor, total] = [-1, 0];
+  try {
+    descriptor = openSync(file, 'r');
+    do {
+      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      chunks.push(chunk.subarray(0, readSync(descriptor, chunk)));
+      total += chunks[chunks.length - 1].length;
+    } while (chunks[chunks.length - 1].length > 0 && total <= maxBytes);
+  } catch (error) {
+    throw new InputError(whyUnreadable(error), { file });
+  } finally {
+    if (descriptor >= 0) closeSync(descriptor);
+  }
+  const limit = maxBytes >= MIB ? `${maxBytes / MIB} MiB` : `${maxBytes} bytes`;
+  if (total > maxBytes) throw new InputError(`the file is larger than the limit of ${limit}.`, { file });
+  return Buffer.concat(chunks);
+}
+
+function whyUnreadable(error: unknown): string {
+  const { code } = error as NodeJS.ErrnoException;
+  if (code === 'ENOENT' || code === 'ENOTDIR') return 'there is no such file.';
+  if (code === 'EISDIR') return 'this is a folder, not a file.';
+  if (code === 'EACCES') return 'permission to read this file is denied.';
+  return `the file cannot be read: ${messageOf(error)}`;
+}
+
+function decode(bytes: Buffer, file: string, notice: ReadOptions['notice']): string {
+  const start = bytes.subarray(0, 4).toString('hex');
+  if (start === 'fffe0000' || start === '0000feff') {
+    throw new InputError('the file is in UTF-32. Save it as UTF-8.', { file });
+  }
+  // Without a mark, UTF-16 shows in the zero bytes of its first two characters.
+  if (/^fffe|^..00..00/.test(start)) return new TextDecoder('utf-16le').decode(bytes);
+  if (/^feff|^00..00../.test(start)) return new TextDecoder('utf-16be').decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    return decodeLegacy(bytes, file, notice);
+  }
+}
+
+function decodeLegacy(bytes: Buffer, file: string, notice: ReadOptions['notice']): string {
+  const declared = /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(bytes.toString('latin1', 0, 200))?.[1];
+  if (!declared)
+    notice?.(`${file} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.`);
+  try {
+    // Streaming avoids a shortcut in some Node versions that reads Windows-1252 as Latin-1.
+    return new TextDecoder(declared ?? 'windows-1252').decode(bytes, { stream: true });
+  } catch {
+    throw new InputError(`the encoding "${declared}" is not supported. Save the file as UTF-8.`, { file, line: 1 });
+  }
+}
+
+function binaryKind(bytes: Buffer): string {
+  const start = bytes.subarray(0, 4).toString('hex');
+  if (start.startsWith('1f8b')) return 'a gzip archive';
+  return start === '504b0304' ? 'a zip archive or a spreadsheet' : 'binary data';
+}

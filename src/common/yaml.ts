@@ -1,0 +1,93 @@
+// YAML and JSON files, with the place of each value kept for error messages.
+import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument, type Document, type YAMLError } from 'yaml';
+import { InputError, messageOf, printable, type Place } from './errors.js';
+import { placeAt } from './text.js';
+
+/** The keys and indexes that lead to a value. */
+export type Path = readonly (string | number)[];
+
+/** Where a value stands, or its key if `atKey`; failing that, its nearest parent. */
+export type Locator = (path: Path, atKey?: boolean) => Place;
+
+/** A parsed file. */
+export interface Located {
+  readonly value: unknown;
+  readonly locate: Locator;
+}
+
+const MAX_NESTING = 64;
+const MAX_ALIASES = 100_000;
+
+export function parseYaml(file: string, text: string): Located {
+  refuseDeepNesting(file, text);
+  const document = treeOf(text);
+  const [error] = document.errors;
+  if (error) throw new InputError(syntaxReason(error), placeAt(file, text, error.pos[0]));
+  let value: unknown;
+  try {
+    value = document.toJS({ maxAliasCount: MAX_ALIASES });
+  } catch (cause) {
+    throw new InputError(`not valid YAML: ${printable(messageOf(cause))}.`, { file });
+  }
+  return { value, locate: (path, atKey) => placeAt(file, text, offsetOf(document, path, atKey)) };
+}
+
+/** Much quicker than `parseYaml` on a large file, since places are worked out only when one is asked for. */
+export function parseJson(file: string, text: string): Located {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    // YAML takes the comments, trailing commas and NaN that JSON does not, and says where anything else is wrong.
+    return parseYaml(file, text);
+  }
+  refuseDeepNesting(file, text);
+  let document: Document | undefined;
+  return { value, locate: (path, atKey) => placeAt(file, text, offsetOf((document ??= treeOf(text)), path, atKey)) };
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function treeOf(text: string): Document {
+  return parseDocument(text, { merge: true, prettyErrors: false, logLevel: 'error' });
+}
+
+function syntaxReason({ code, message }: YAMLError): string {
+  if (code === 'TAB_AS_INDENT') return 'a tab indents this line. YAML needs spaces.';
+  if (code === 'DUPLICATE_KEY') return 'this key is given twice.';
+  if (code === 'MULTIPLE_DOCS') return 'a second YAML document starts here. A file holds one.';
+  return `not valid YAML or JSON: ${printable(message)}.`;
+}
+
+/** The parser recurses, so its depth is bounded first. */
+function refuseDeepNesting(file: string, text: string): void {
+  let depth = 0;
+  for (const { 0: token, index } of text.matchAll(/"[^"\n]*"|#.*|[[\]{}]/g)) {
+    if (token === '[' || token === '{') depth++;
+    else if (token === ']' || token === '}') depth = Math.max(0, depth - 1);
+    if (depth > MAX_NESTING) {
+      throw new InputError(`brackets are nested more than ${MAX_NESTING} deep.`, placeAt(file, text, index));
+    }
+  }
+}
+
+function offsetOf(document: Document, path: Path, atKey = false): number {
+  let node: unknown = document.contents;
+  let offset = startOf(node) ?? 0;
+  for (const [depth, key] of path.entries()) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node) ? node.items.find((item) => isScalar(item.key) && `${item.key}` === `${key}`) : undefined;
+    const child: unknown = isSeq(node) ? node.items[Number(key)] : pair?.value;
+    if (!pair && !child) break;
+    const wantsKey = atKey && depth === path.length - 1;
+    offset = (wantsKey ? startOf(pair?.key) : undefined) ?? startOf(child) ?? startOf(pair?.key) ?? offset;
+    node = child;
+  }
+  return offset;
+}
+
+function startOf(node: unknown): number | undefined {
+  return isNode(node) ? node.range?.[0] : undefined;
+}

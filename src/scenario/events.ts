@@ -1,0 +1,132 @@
+// A scenario's events: what each happens to, and whether they make sense in their order.
+import { formatDuration } from '../common/units.js';
+import type { ArcId, Topology } from '../topology/topology.js';
+import type { EventInput } from './schema.js';
+import { refuse, type Source } from './source.js';
+import type { Detection, ScenarioEvent, Subject } from './types.js';
+
+type FailureInput = NonNullable<EventInput['fail']>;
+type Timing = Pick<ScenarioEvent, 'atNs' | 'index'>;
+
+interface Context {
+  readonly topology: Topology;
+  readonly detection: Detection;
+  /** Blames the event's action, or one key of it. */
+  complain(reason: string, key?: string): never;
+}
+
+/** In order of time, and in the file's order where times are equal. */
+export function eventsOf(
+  inputs: readonly EventInput[],
+  topology: Topology,
+  detection: Detection,
+  source: Source,
+): ScenarioEvent[] {
+  const events = inputs.flatMap(({ at, ...actions }, index) => {
+    const written = (source.document.events as Record<string, unknown>[])[index];
+    const [action, second] = Object.keys(written).filter((key) => key !== 'at' && written[key] !== undefined);
+    if (!action) refuse(source, ['events', index], 'this event does nothing. Give it an action, such as "fail".');
+    if (second)
+      refuse(source, ['events', index, second], `an event does one thing, and this has "${action}" and "${second}".`);
+    const complain: Context['complain'] = (reason, key) =>
+      refuse(source, ['events', index, action, ...(key ? [key] : [])], `"${action}" ${reason}`);
+    return expand(actions, { atNs: at, index }, { topology, detection, complain });
+  });
+  events.sort((a, b) => a.atNs - b.atNs);
+  checkRestorations(events, source);
+  return events;
+}
+
+export function checkWithin(events: readonly ScenarioEvent[], durationNs: number, source: Source): void {
+  const late = events.find(({ atNs }) => atNs >= durationNs);
+  if (!late) return;
+  const relation = late.atNs === durationNs ? 'at' : 'after';
+  const reason = `the event at ${formatDuration(late.atNs)} is ${relation} the end of the run`;
+  refuse(source, ['events', late.index, 'at'], `${reason} (duration ${formatDuration(durationNs)}).`);
+}
+
+/** Both directions of the subject's links, and of its switches' links. */
+export function arcsOf(topology: Topology, { links, nodes }: Subject): ArcId[] {
+  const attached = nodes.flatMap((node) => topology.arcsFrom(node).map((arc) => arc.link));
+  return [...new Set([...links, ...attached])].flatMap((link) => [2 * link, 2 * link + 1]);
+}
+
+function expand(actions: Omit<EventInput, 'at'>, timing: Timing, context: Context): ScenarioEvent[] {
+  const { fail, restore, flap, degrade, join, leave, disconnect, ...others } = actions;
+  if (fail) return [failure(fail, timing, context)];
+  if (restore) return [{ ...timing, kind: 'restore', subject: subjectOf(restore, context) }];
+  if (flap) return flapping(flap, timing, context);
+  if (degrade) return degradation(degrade, timing, context);
+  if (join) return [{ ...timing, kind: 'join', subject: subjectOf(join, context) }];
+  if (leave) return [{ ...timing, kind: 'leave', subject: subjectOf(leave, context), drainNs: leave.drain }];
+  if (disconnect) return [{ ...timing, kind: 'disconnect' }];
+  for (const kind of ['pause', 'resume', 'restart'] as const) {
+    const flow = others[kind];
+    if (flow !== undefined) return [{ ...timing, kind, flow: typeof flow === 'number' ? flow : flow.flow }];
+  }
+  return [{ ...timing, kind: 'scheme', options: others }];
+}
+
+function subjectOf({ link, srlg, node }: FailureInput, context: Context): Subject {
+  const named = [link, srlg, node].filter((given) => given !== undefined);
+  if (named.length !== 1) context.complain('needs exactly one of "link", "node" and "srlg".');
+  if (node !== undefined) return { links: [], nodes: [node], label: `switch ${context.topology.name(node)}` };
+  const { links, label } = (link ?? srlg)!;
+  return { links, nodes: [], label };
+}
+
+function failure(input: FailureInput, timing: Timing, context: Context): ScenarioEvent {
+  const { topology, detection } = context;
+  const subject = subjectOf(input, context);
+  if (input.oneWay && !input.link) context.complain('can be one-way only for a "link".', 'oneWay');
+  const arcs = arcsOf(topology, subject).filter((arc) => !input.oneWay || topology.arcs[arc].from === input.link?.from);
+  return { ...timing, kind: 'fail', subject, arcs, portDown: (input.kind ?? detection.mode) === 'port-down' };
+}
+
+function flapping(input: NonNullable<EventInput['flap']>, { atNs, index }: Timing, context: Context): ScenarioEvent[] {
+  const subject = subjectOf(input, context);
+  const starts = Array.from({ length: input.count }, (_, cycle) => atNs + cycle * (input.down + input.up));
+  return starts.flatMap((startNs): ScenarioEvent[] => [
+    failure(input, { atNs: startNs, index }, context),
+    { atNs: startNs + input.down, index, kind: 'restore', subject },
+  ]);
+}
+
+function degradation(input: NonNullable<EventInput['degrade']>, timing: Timing, context: Context): ScenarioEvent[] {
+  const { bandwidth, capacity } = input;
+  const subject = subjectOf(input, context);
+  if ((bandwidth === undefined) === (capacity === undefined)) {
+    context.complain('needs either "bandwidth", such as 2Gbps, or "capacity", such as 40%.');
+  }
+  if (capacity === 0) context.complain('leaves no capacity. Use "fail" for that.', 'capacity');
+  const byBandwidth = new Map<number, number[]>();
+  for (const id of subject.links) {
+    const { name, bandwidthBps: full } = context.topology.links[id];
+    const left = bandwidth ?? full * capacity!;
+    if (left === Infinity) context.complain(`takes a share of link ${name}, which has no "bandwidth".`, 'capacity');
+    if (left > full) context.complain(`gives link ${name} more bandwidth than it has.`, 'bandwidth');
+    byBandwidth.set(left, [...(byBandwidth.get(left) ?? []), id]);
+  }
+  return [...byBandwidth].map(([bandwidthBps, links]) => ({
+    ...timing,
+    kind: 'degrade',
+    subject: { ...subject, links },
+    bandwidthBps,
+  }));
+}
+
+/** Restoring what never broke is a slip: the wrong link, or the wrong time. */
+function checkRestorations(events: readonly ScenarioEvent[], source: Source): void {
+  const broken = new Set<string>();
+  const partsOf = ({ links, nodes }: Subject): string[] => [
+    ...links.map((id) => `link ${id}`),
+    ...nodes.map((id) => `node ${id}`),
+  ];
+  for (const event of events) {
+    if (event.kind === 'fail' || event.kind === 'degrade') partsOf(event.subject).forEach((part) => broken.add(part));
+    if (event.kind === 'restore' && !partsOf(event.subject).some((part) => broken.has(part))) {
+      const reason = `${event.subject.label} is restored at ${formatDuration(event.atNs)}, but has not failed by then.`;
+      refuse(source, ['events', event.index, 'restore'], reason);
+    }
+  }
+}

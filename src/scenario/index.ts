@@ -1,0 +1,59 @@
+// Loads scenarios: built-in ones, files, topology files and generators. docs/scenarios.md describes the format.
+import { existsSync, readdirSync } from 'node:fs';
+import { extname, parse } from 'node:path';
+import { didYouMean, InputError, printable } from '../common/errors.js';
+import { packagePath } from '../common/package.js';
+import { readText } from '../common/text.js';
+import { isRecord, parseJson, parseYaml } from '../common/yaml.js';
+import { resolveScenario } from './resolve.js';
+import { sourceOf, withOverrides, type Document, type Source } from './source.js';
+import type { Scenario } from './types.js';
+
+export type { Scenario } from './types.js';
+
+/**
+ * Loads a built-in scenario, a scenario file, a topology file or a generator such as `ring:16`.
+ * `overrides` is part of a scenario document, merged over it. Throws an InputError that says where and what.
+ */
+export async function loadScenario(nameOrPath: string, overrides: Document = {}): Promise<Scenario> {
+  return resolveScenario(withOverrides(sourceNamed(nameOrPath), overrides));
+}
+
+/** The same for a document that is already in memory. Its file names start from the working directory. */
+export function scenarioFromDocument(document: unknown, overrides: Document = {}): Scenario {
+  return resolveScenario(withOverrides(sourceOf(document), overrides));
+}
+
+/** The built-in scenarios, by name. */
+export function listScenarios(): { name: string; description: string }[] {
+  return builtInNames().map((name) => {
+    const { description = '' } = sourceInFile(builtInPath(name)).document;
+    return { name, description: String(description).trim().replace(/\s+/g, ' ') };
+  });
+}
+
+function builtInNames(): string[] {
+  const files = readdirSync(packagePath('topologies')).filter((file) => file.endsWith('.yaml'));
+  return files.map((file) => parse(file).name).sort(new Intl.Collator('en', { numeric: true }).compare);
+}
+
+function builtInPath(name: string): string {
+  return packagePath('topologies', `${name}.yaml`);
+}
+
+/** A built-in name wins, so that `--out ring8` does not change what `ring8` means. `./ring8` names the file. */
+function sourceNamed(name: string): Source {
+  const isBareWord = /^[\w-]+$/.test(name);
+  if (isBareWord && existsSync(builtInPath(name))) return sourceInFile(builtInPath(name));
+  if (existsSync(name) || /[./\\]/.test(name)) return sourceInFile(name);
+  const advice = didYouMean(name, builtInNames()) || ' `switchover list` shows the built-in ones.';
+  throw new InputError(`${printable(JSON.stringify(name))} is neither a built-in scenario nor a file.${advice}`);
+}
+
+function sourceInFile(file: string): Source {
+  const notices: string[] = [];
+  const text = readText(file, { notice: (message) => notices.push(message) });
+  const { value, locate } = extname(file).toLowerCase() === '.json' ? parseJson(file, text) : parseYaml(file, text);
+  if (!isRecord(value)) throw new InputError('a scenario is a mapping of keys, with "links" among them.', locate([]));
+  return { document: value, name: parse(file).name, file, locate, notices };
+}

@@ -1,0 +1,139 @@
+// From a scenario's nodes, links and hosts to a topology.
+import { statSync } from 'node:fs';
+import type { Path } from '../common/yaml.js';
+import { buildTopology, type HostDraft, type LinkDraft } from '../topology/build.js';
+import { LIMITS, type NodeId, type Topology } from '../topology/topology.js';
+import { quote } from './check.js';
+import { namesNothing } from './names.js';
+import type { NetworkInput } from './schema.js';
+import { refuse, resolveFile, type Source } from './source.js';
+import type { Scenario } from './types.js';
+
+type NodeInput = Exclude<NonNullable<NetworkInput['nodes']>[number], string>;
+type FindNode = (name: string, path: Path, user: string) => NodeId;
+
+/** A switch's hosts share a /24. */
+const MAX_HOSTS_AT_SWITCH = 254;
+
+export function networkOf(
+  input: NetworkInput,
+  source: Source,
+): Pick<Scenario, 'topology' | 'nodeOptions' | 'linkOptions'> {
+  const nodes = nodesOf(input, source);
+  const ids = new Map(nodes.map(({ name }, id) => [name, id]));
+  const findNode: FindNode = (name, path, user) =>
+    ids.get(name) ?? refuse(source, path, `${user} ${namesNothing(name, 'a node', ids.keys())}`);
+
+  const links = linksOf(input, findNode, source);
+  const topology = buildTopology(
+    nodes.map(({ name, position }) => ({ name, ...(position && { position }) })),
+    links.map(({ draft }) => draft),
+    input.hosts?.map((host, index): HostDraft => {
+      if (ids.has(host.name))
+        refuse(source, ['hosts', index, 'name'], `${quote(host.name)} is already a switch's name.`);
+      return { ...host, node: findNode(host.node, ['hosts', index, 'node'], 'host') };
+    }),
+  );
+  checkPorts(topology, source);
+  if (input.hosts) checkHosts(topology, source);
+
+  const nodeOptions = nodes.map(({ name, position, entries, ...options }, index) => ({
+    ...options,
+    ...(entries !== undefined && { entriesFile: existingFile(source, ['nodes', index, 'entries'], entries) }),
+  }));
+  return {
+    topology,
+    nodeOptions: nodeOptions as Scenario['nodeOptions'],
+    linkOptions: links.map(({ options }) => options),
+  };
+}
+
+/** The absolute path of a file that the scenario names. */
+export function existingFile(source: Source, path: Path, name: string): string {
+  const file = resolveFile(source, path, name);
+  try {
+    if (statSync(file).isFile()) return file;
+  } catch {
+    // Whatever the cause, the message below names the file.
+  }
+  return refuse(source, path, `there is no such file: ${JSON.stringify(file)}.`);
+}
+
+/** Refuses the second of two equal values. Those that are undefined do not count. */
+export function refuseRepeats(
+  source: Source,
+  items: readonly (string | undefined)[],
+  pathOf: (index: number) => Path,
+  what: string,
+): void {
+  const seen = new Set<string | undefined>();
+  items.forEach((item, index) => {
+    if (item !== undefined && seen.has(item)) refuse(source, pathOf(index), `${what} ${quote(item)} is used twice.`);
+    seen.add(item);
+  });
+}
+
+function nodesOf({ nodes, links }: NetworkInput, source: Source): NodeInput[] {
+  const listed = nodes ?? [...new Set(links.flatMap((link) => link.between))];
+  if (listed.length === 0)
+    refuse(source, ['links'], 'the network is empty. Give a link, such as { between: [R0, R1] }.');
+  if (listed.length > LIMITS.nodes) {
+    refuse(source, ['links'], `the links join ${listed.length} nodes, and the limit is ${LIMITS.nodes}.`);
+  }
+  const whole = listed.map((node) => (typeof node === 'string' ? ({ name: node } as NodeInput) : node));
+  const names = whole.map(({ name }) => name);
+  refuseRepeats(source, names, (index) => ['nodes', index], 'the node name');
+  return whole;
+}
+
+function linksOf(
+  { links, defaults = {} }: NetworkInput,
+  findNode: FindNode,
+  source: Source,
+): { draft: LinkDraft; options: Scenario['linkOptions'][number] }[] {
+  const names = links.map(({ name }) => name);
+  refuseRepeats(source, names, (index) => ['links', index, 'name'], 'the link name');
+  return links.map((link, index) => {
+    const { between, name, ports, metric, delay, bandwidth, queue, srlg = [], ...options } = { ...defaults, ...link };
+    const [from, to] = between.map((end, side) => findNode(end, ['links', index, 'between', side], 'link'));
+    if (from === to) refuse(source, ['links', index, 'between', 1], `link joins ${quote(between[0])} to itself.`);
+    const draft: LinkDraft = {
+      ends: [from, to],
+      name,
+      ports,
+      metric: typeof metric === 'number' ? [metric, metric] : metric,
+      delayNs: delay,
+      bandwidthBps: bandwidth,
+      queuePackets: queue,
+      srlgs: [srlg].flat(),
+    };
+    return { draft, options: options as Scenario['linkOptions'][number] };
+  });
+}
+
+function checkPorts(topology: Topology, source: Source): void {
+  const uses = [
+    ...topology.hosts.map(({ id, node, port }) => ({ node, port, path: ['hosts', id, 'port'] })),
+    ...topology.arcs.map(({ id, link, from, port }) => ({ node: from, port, path: ['links', link, 'ports', id & 1] })),
+  ];
+  const taken = topology.nodes.map(() => new Set<number>());
+  for (const { node, port, path } of uses) {
+    const owner = topology.name(node);
+    if (taken[node].has(port)) refuse(source, path, `port ${port} of ${quote(owner)} is used twice.`);
+    if (port > LIMITS.highestPort) {
+      refuse(source, path, `${quote(owner)} has more links and hosts than a switch's ${LIMITS.highestPort} ports.`);
+    }
+    taken[node].add(port);
+  }
+}
+
+function checkHosts(topology: Topology, source: Source): void {
+  for (const { id, name } of topology.nodes) {
+    const extra = topology.hostsAt(id)[MAX_HOSTS_AT_SWITCH];
+    if (extra) refuse(source, ['hosts', extra.id], `${quote(name)} has more than ${MAX_HOSTS_AT_SWITCH} hosts.`);
+  }
+  for (const key of ['name', 'ipv4', 'ipv6'] as const) {
+    const used = topology.hosts.map((host) => host[key]);
+    refuseRepeats(source, used, (index) => ['hosts', index, key], key === 'name' ? 'the host name' : 'the address');
+  }
+}

@@ -1,0 +1,159 @@
+// Picks a flow, and a failure on its path, for a scenario that gives none.
+import { distancesFrom, distancesTo, nextHops, surviving } from '../topology/paths.js';
+import type { Arc, NodeId, Topology } from '../topology/topology.js';
+import type { Document } from './source.js';
+import type { Protection, Subject } from './types.js';
+
+/** A large network is sampled, so that loading it stays quick. */
+const MOST_DESTINATIONS = 24;
+const MOST_TRIES = 200;
+/** A longer path is no more telling, and its backup may outlast a packet's TTL. */
+const TELLING_HOPS = 6;
+const MOST_HOSTS_IN_MESH = 8;
+
+export interface Pick {
+  readonly flows: Document[];
+  /** The ends of the link to fail. */
+  readonly link?: [string, string];
+  readonly notice: string;
+}
+
+interface Route {
+  readonly from: NodeId;
+  readonly to: NodeId;
+  /** One shortest path. */
+  readonly path: Arc[];
+  /** Its first arcs, as far as there is no equal-cost way round them: the flow is sure to cross these. */
+  readonly certain: Arc[];
+}
+
+/** A flow, and a link that it is sure to cross and that the scheme can do without. */
+export function pickFlowAndFailure(topology: Topology, protection: Protection): Pick {
+  if (protection === 'static') return pickMesh(topology);
+  const routes = routesToSample(topology);
+  if (routes.length === 0) return { flows: [], notice: 'No two hosts are connected, so there is no flow to pick.' };
+  const cuts = routes.flatMap((route) => placesToCut(route, protection).map((arc) => ({ route, arc })));
+  const bridges = bridgesOf(topology);
+  const survivable = cuts.filter(({ arc }) => !bridges.has(arc.link));
+  const needsAlternate = protection === 'lfa' || protection === 'remote-lfa';
+  const withAlternate = needsAlternate
+    ? survivable.slice(0, MOST_TRIES).find(({ route, arc }) => hasLoopFreeAlternate(topology, arc, route.to))
+    : undefined;
+  const { route, arc } = withAlternate ?? survivable[0] ?? cuts[0] ?? { route: routes[0], arc: routes[0].path[0] };
+
+  const flow = flowAlong(topology, route, protection);
+  const link: [string, string] = [topology.name(arc.from), topology.name(arc.to)];
+  const picked = `picked a flow from ${flow.from} to ${flow.to} and a failure of link ${link.join('-')}`;
+  const caveat = bridges.has(arc.link) ? ' There is no way round that link, so no scheme can protect it.' : '';
+  return { flows: [flow], link, notice: `No flows or events were given: ${picked}.${caveat}` };
+}
+
+/** A flow that the scenario's own failure touches, if there is one. */
+export function pickFlow(topology: Topology, protection: Protection, failed: Subject | undefined): Pick {
+  if (protection === 'static') return pickMesh(topology);
+  const near = failed
+    ? [...failed.links.flatMap((id) => topology.links[id].ends), ...neighbours(topology, failed.nodes)]
+    : [];
+  const routes = routesToSample(topology, near);
+  const isLost = (arc: Arc): boolean => failed !== undefined && !surviving(failed)(arc);
+  const touched = routes.filter(
+    ({ from, to, certain }) => certain.some(isLost) && ![from, to].some((end) => failed?.nodes.includes(end)),
+  );
+  const staysConnected = ({ from, to }: Route): boolean =>
+    distancesFrom(topology, from, surviving(failed ?? {}))[to] < Infinity;
+  const route = touched.slice(0, MOST_TRIES).find(staysConnected) ?? touched[0] ?? routes[0];
+  if (!route) return { flows: [], notice: 'No two hosts are connected, so there is no flow to pick.' };
+  const flow = flowAlong(topology, route, protection);
+  return { flows: [flow], notice: `No flows were given: picked one from ${flow.from} to ${flow.to}.` };
+}
+
+/** With a user's own entries, the question is who reaches whom. */
+function pickMesh({ hosts }: Topology): Pick {
+  const chosen = hosts.slice(0, MOST_HOSTS_IN_MESH);
+  const flows = chosen.flatMap((from) =>
+    chosen.filter((to) => to !== from).map((to) => ({ from: from.name, to: to.name, rate: '100pps' })),
+  );
+  const among = chosen.length < hosts.length ? `the first ${chosen.length} hosts` : 'hosts';
+  return { flows, notice: `No flows were given: picked one each way between every pair of ${among}.` };
+}
+
+/** A multicast stream flows against the route, which its receiver's Join follows. */
+function flowAlong(topology: Topology, route: Route, protection: Protection): Document {
+  const [from, to] = [topology.name(route.from), topology.name(route.to)];
+  return protection === 'mofrr'
+    ? { name: 'tv', from: to, to: [from], group: '232.1.1.1' }
+    : { name: 'probe', from, to };
+}
+
+/** MoFRR watches the receiver's own link. Elsewhere a failure near the middle shows the most. */
+function placesToCut({ path, certain }: Route, protection: Protection): Arc[] {
+  if (protection === 'mofrr') return certain.slice(0, 1);
+  const offCentre = (arc: Arc): number => Math.abs(path.indexOf(arc) - Math.floor(path.length / 2));
+  return certain.toSorted((a, b) => offCentre(a) - offCentre(b));
+}
+
+/** Routes between switches with hosts, the most telling first. */
+function routesToSample(topology: Topology, including: readonly NodeId[] = []): Route[] {
+  const ends = [...new Set(topology.hosts.map(({ node }) => node))];
+  const step = Math.ceil(ends.length / MOST_DESTINATIONS);
+  const wanted = new Set(including.slice(0, MOST_DESTINATIONS));
+  const destinations = ends.filter((node, index) => index % step === 0 || wanted.has(node));
+  const routes = destinations.flatMap((to) => {
+    const distances = distancesTo(topology, to);
+    const hops = topology.nodes.map(({ id }) => nextHops(topology, id, distances));
+    return ends.filter((from) => hops[from].length > 0).map((from) => routeOf(hops, from, to));
+  });
+  const score = ({ path, certain }: Route): number =>
+    (certain.length === path.length ? 0 : topology.nodes.length) + Math.abs(path.length - TELLING_HOPS);
+  const ranked = routes.sort((a, b) => score(a) - score(b) || a.from - b.from || a.to - b.to);
+  return ranked.filter(({ path }, rank) => rank === 0 || path.length <= 2 * TELLING_HOPS);
+}
+
+function routeOf(hops: readonly Arc[][], from: NodeId, to: NodeId): Route {
+  const path: Arc[] = [];
+  for (let node = from; node !== to && path.length <= 2 * TELLING_HOPS; node = path[path.length - 1].to) {
+    path.push(hops[node][0]);
+  }
+  const fork = path.findIndex((arc) => hops[arc.from].some((other) => other.to !== arc.to));
+  return { from, to, path, certain: fork < 0 ? path : path.slice(0, fork) };
+}
+
+function neighbours(topology: Topology, nodes: readonly NodeId[]): NodeId[] {
+  return nodes.flatMap((node) => topology.arcsFrom(node).map((arc) => arc.to));
+}
+
+/** RFC 5286, inequality 1. */
+function hasLoopFreeAlternate(topology: Topology, primary: Arc, destination: NodeId): boolean {
+  const [toDestination, toSelf] = [distancesTo(topology, destination), distancesTo(topology, primary.from)];
+  return topology
+    .arcsFrom(primary.from)
+    .some(({ to }) => to !== primary.to && toDestination[to] < toSelf[to] + toDestination[primary.from]);
+}
+
+/** The links that, with any parallel to them, are the only way between their ends: those that no cycle covers. */
+function bridgesOf(topology: Topology): Set<number> {
+  const parents = new Map<NodeId, { parent: NodeId; depth: number }>();
+  for (const { id: root } of topology.nodes) {
+    if (parents.has(root)) continue;
+    parents.set(root, { parent: -1, depth: 0 });
+    const reached = [root];
+    for (const node of reached) {
+      for (const { to } of topology.arcsFrom(node)) {
+        if (parents.has(to)) continue;
+        parents.set(to, { parent: node, depth: parents.get(node)!.depth + 1 });
+        reached.push(to);
+      }
+    }
+  }
+  const childOf = ([a, b]: readonly NodeId[]): NodeId | undefined =>
+    parents.get(a)!.parent === b ? a : parents.get(b)!.parent === a ? b : undefined;
+  const covered = new Set<NodeId>();
+  for (const { ends } of topology.links.filter((link) => childOf(link.ends) === undefined)) {
+    for (let [a, b] = ends; a !== b; a = parents.get(a)!.parent) {
+      if (parents.get(a)!.depth < parents.get(b)!.depth) [a, b] = [b, a];
+      covered.add(a);
+    }
+  }
+  const isBridge = (child: NodeId | undefined): boolean => child !== undefined && !covered.has(child);
+  return new Set(topology.links.filter(({ ends }) => isBridge(childOf(ends))).map(({ id }) => id));
+}

@@ -1,0 +1,148 @@
+// From a document to a scenario: each part is checked in turn, and what was left out is filled in.
+import { z } from 'zod';
+import { InputError, printable } from '../common/errors.js';
+import { MS, SECOND } from '../common/time.js';
+import { formatDuration } from '../common/units.js';
+import { isRecord } from '../common/yaml.js';
+import { check } from './check.js';
+import { checkWithin, eventsOf } from './events.js';
+import { expectationsOf, flowNames, flowOf } from './flows.js';
+import { withTopology } from './imported.js';
+import type { Scope } from './names.js';
+import { existingFile, networkOf } from './network.js';
+import { pickFlow, pickFlowAndFailure } from './pick.js';
+import { SCENARIO_VERSION, schemasIn, type Schemas } from './schema.js';
+import { refuse, type Document, type Source } from './source.js';
+import type { Scenario, ScenarioEvent } from './types.js';
+
+/** The parts of a scenario that do not depend on its traffic. */
+type Setting = Omit<Scenario, 'flows' | 'events' | 'expect' | 'durationNs' | 'notices' | 'document' | 'locate'>;
+
+export function resolveScenario(written: Source): Scenario {
+  const scope: Scope = {};
+  const schemas = schemasIn(scope);
+  checkOutline(written, schemas);
+  const expanded = withTopology(written);
+  const network = networkOf(check(schemas.network, expanded), expanded);
+  scope.topology = network.topology;
+  const { setting, durationNs: givenNs } = settingOf(network, schemas, expanded);
+
+  const source = withPicks(expanded, setting, givenNs, schemas);
+  const inputs = check(schemas.flows, source).flows ?? [];
+  const names = flowNames(inputs, source);
+  const named = inputs.map((flow, id) => ({ ...flow, name: names[id] }));
+  scope.flows = named;
+  const { events: eventInputs = [], expect } = check(schemas.events, source);
+  const events = eventsOf(eventInputs, setting.topology, setting.detection, source);
+
+  const lastNs = named.reduce((last, { start, stop = 0 }) => Math.max(last, start, stop), endOf(events));
+  const durationNs = givenNs ?? Math.max(SECOND, lastNs + recoveryAllowanceNs(setting));
+  checkWithin(events, durationNs, source);
+  return {
+    ...setting,
+    flows: named.map((flow, id) => flowOf(flow, id, durationNs, source)),
+    events,
+    durationNs,
+    expect: expectationsOf(expect, source),
+    notices: [...new Set(source.notices)],
+    document: selfContained(source.document, setting),
+    locate: (...path) => source.locate(path),
+  };
+}
+
+/** The version comes first, since a newer file's other faults are not faults. */
+function checkOutline(source: Source, schemas: Schemas): void {
+  const { version, links, topology } = source.document;
+  if (typeof version === 'number' && version > SCENARIO_VERSION) {
+    const reason = `this file is version ${version}, and this p4-switchover reads version ${SCENARIO_VERSION}.`;
+    refuse(source, ['version'], `${reason} Upgrade p4-switchover.`);
+  }
+  const keys = Object.keys(schemas.whole.shape).map((key) => [key, z.unknown().optional()]);
+  check(z.strictObject(Object.fromEntries(keys)), source);
+  if (links === undefined && topology === undefined) {
+    throw new InputError('a scenario needs "links", or a "topology" to take them from.', source.locate([]));
+  }
+}
+
+function settingOf(
+  network: ReturnType<typeof networkOf>,
+  schemas: Schemas,
+  source: Source,
+): { setting: Setting; durationNs?: number } {
+  const {
+    version,
+    name,
+    description,
+    protection,
+    protect,
+    dataplane,
+    detection,
+    controller,
+    reconverge,
+    duration,
+    seed,
+    p4,
+    ...options
+  } = check(schemas.settings, source);
+  const setting: Setting = {
+    ...network,
+    name: name ?? printable(source.name),
+    description: printable(description.trim().replace(/\s+/g, ' ')),
+    protection,
+    protect: protect ?? (protection === 'mofrr' ? 'node' : 'link'),
+    dataplane,
+    detection: {
+      mode: detection.mode,
+      intervalNs: detection.interval,
+      multiplier: detection.multiplier,
+      waitToRestoreNs: detection.waitToRestore,
+    },
+    controllerDelayNs: controller.delay,
+    ...(reconverge !== undefined && { reconvergeNs: reconverge }),
+    seed,
+    ...(p4 !== undefined && { p4: existingFile(source, ['p4'], p4) }),
+    options: options as Setting['options'],
+  };
+  return { setting, durationNs: duration };
+}
+
+/** A file with flows and no events asks for a run with no failure, so a failure is picked only with its flow. */
+function withPicks(source: Source, setting: Setting, durationNs: number | undefined, schemas: Schemas): Source {
+  const { flows, events } = source.document;
+  if (flows !== undefined) return source;
+  const { topology, protection, detection } = setting;
+  const given = schemas.events.shape.events.safeParse(events).data ?? [];
+  const failure = eventsOf(given, topology, detection, source).find((event) => 'subject' in event);
+  const pick =
+    events === undefined ? pickFlowAndFailure(topology, protection) : pickFlow(topology, protection, failure?.subject);
+  const at = formatDuration(Math.floor((durationNs ?? SECOND) / 2));
+  const picked = {
+    flows: pick.flows,
+    events: events === undefined ? (pick.link ? [{ at, fail: { link: pick.link } }] : []) : events,
+  };
+  return { ...source, document: { ...source.document, ...picked }, notices: [...source.notices, pick.notice] };
+}
+
+function endOf(events: readonly ScenarioEvent[]): number {
+  return events.reduce((last, event) => Math.max(last, event.atNs + (event.kind === 'leave' ? event.drainNs : 0)), 0);
+}
+
+/** How long a run with no `duration` goes on after its last event. */
+function recoveryAllowanceNs({ detection, controllerDelayNs, reconvergeNs = 0 }: Setting): number {
+  const { multiplier, intervalNs, waitToRestoreNs } = detection;
+  return Math.max(500 * MS, 2 * ((multiplier + 1) * intervalNs + controllerDelayNs + reconvergeNs + waitToRestoreNs));
+}
+
+/** Files are named by absolute paths, so that the document means the same from any folder. */
+function selfContained(document: Document, { name, p4, nodeOptions }: Setting): Document {
+  const { $schema, nodes, ...rest } = document;
+  const withEntries = (node: unknown, id: number): unknown =>
+    isRecord(node) && node.entries !== undefined ? { ...node, entries: nodeOptions[id].entriesFile } : node;
+  return {
+    version: SCENARIO_VERSION,
+    name,
+    ...(Array.isArray(nodes) && { nodes: nodes.map(withEntries) }),
+    ...rest,
+    ...(p4 !== undefined && { p4 }),
+  };
+}

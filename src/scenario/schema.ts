@@ -1,0 +1,231 @@
+// Every key of a scenario file. schema/scenario.schema.json is generated from this, descriptions included.
+/* eslint-disable @typescript-eslint/explicit-function-return-type -- the schemas are the types */
+import { z } from 'zod';
+import { US } from '../common/time.js';
+import { METRIC_SOURCES } from '../topology/import/graph.js';
+import { LIMITS } from '../topology/topology.js';
+import { mofrrKeys } from './keys/mofrr.js';
+import { ringKeys } from './keys/ring.js';
+import { srKeys } from './keys/sr.js';
+import { fieldsIn, type AllFields, type Scope } from './names.js';
+import { PROTECTED_RESOURCES, PROTECTIONS } from './types.js';
+import * as values from './values.js';
+
+export const SCENARIO_VERSION = 1;
+const MAX_FLOWS = 65_535;
+const MAX_EVENTS = 100_000;
+
+const { name, duration, positiveDuration, bandwidth } = values;
+const metric = z.int().min(1).max(values.MAX_METRIC);
+const port = z.int().min(0).max(LIMITS.highestPort);
+const udpPort = z.int().min(1).max(65_535);
+const count = z.int().min(0);
+const file = z.string().min(1);
+const pair = <Item extends z.ZodType>(item: Item, error: string) => z.tuple([item, item], { error });
+const oneOrMore = <Item extends z.ZodType>(item: Item, error: string) =>
+  z.union([z.array(item).min(1), item], { error });
+
+export const topologyKey = z
+  .union(
+    [
+      file,
+      z.strictObject({
+        file: file.describe('A topology file, or a generator such as ring:16.'),
+        metric: z.enum(METRIC_SOURCES).optional().describe('Where link metrics come from.'),
+      }),
+    ],
+    { error: 'must be a file, a generator such as ring:16, or { file, metric }' },
+  )
+  .optional()
+  .describe('A topology file or a generator. "nodes" and "links" then amend it.');
+
+const linkSettings = {
+  metric: z
+    .union([metric, z.tuple([metric, metric])], { error: 'must be a whole number, or one for each direction' })
+    .optional()
+    .describe('The IGP cost; as a pair, from the first node and then back. Default 10.'),
+  delay: duration.optional().describe('One way. Default 100us.'),
+  bandwidth: bandwidth.optional().describe('In each direction. Default unlimited.'),
+  queue: z.int().min(1).max(1_000_000).optional().describe('Packets that can wait to be sent. Default 100.'),
+};
+
+const host = z.strictObject({
+  name,
+  node: name.describe('The switch that it is plugged into.'),
+  port: port.optional(),
+  mac: values.mac.optional(),
+  ipv4: values.ipv4.optional(),
+  ipv6: values.ipv6.optional(),
+  gatewayMac: values.mac.optional().describe('The destination of the unicast frames that it sends.'),
+  onLinkPrefix: z.int().min(0).max(32).optional().describe("Within this prefix length it uses other hosts' own MACs."),
+});
+
+const detection = z.strictObject({
+  mode: z.enum(['hello', 'port-down']).prefault('hello'),
+  interval: duration
+    .refine((ns) => ns >= 10 * US, 'must be at least 10us')
+    .prefault('3.3ms')
+    .describe('The time between hellos.'),
+  multiplier: z.int().min(1).max(250).prefault(3).describe('How many hellos may be missed.'),
+  waitToRestore: duration.prefault('100ms').describe('How long a link must be good before it is used again.'),
+});
+
+/** What the mechanisms add, by the place that it goes. */
+function mechanismKeys(fields: AllFields) {
+  const [ring, sr, mofrr] = [ringKeys(fields), srKeys(fields), mofrrKeys(fields)];
+  return {
+    scenario: { ...ring.scenario, ...sr.scenario, ...mofrr.scenario },
+    node: { ...ring.node, ...sr.node, ...mofrr.node },
+    link: { ...ring.link, ...sr.link, ...mofrr.link },
+    flow: { ...ring.flow, ...sr.flow, ...mofrr.flow },
+    event: { ...ring.event, ...sr.event, ...mofrr.event },
+  };
+}
+type MechanismKeys = ReturnType<typeof mechanismKeys>;
+
+function networkSchema(extra: MechanismKeys) {
+  const node = z.strictObject({
+    name,
+    position: z
+      .strictObject({ longitude: z.number().min(-180).max(180), latitude: z.number().min(-90).max(90) })
+      .optional()
+      .describe('Where reports draw it.'),
+    entries: file.optional().describe('Its table entries, for "protection: static".'),
+    ...extra.node,
+  });
+  const link = z.strictObject({
+    between: pair(name, 'must be two nodes, as in [R0, R1]'),
+    name: name.optional().describe('Default A-B; for parallel links A-B#1, A-B#2.'),
+    ports: pair(port, 'must be two port numbers').optional().describe('The port at each of the two nodes.'),
+    ...linkSettings,
+    srlg: oneOrMore(name, 'must be a name or a list of names').optional().describe('Its shared risk link groups.'),
+    ...extra.link,
+  });
+  return z.object({
+    nodes: z
+      .array(z.union([node, name], { error: 'must be a name or a mapping with "name"' }))
+      .max(LIMITS.nodes)
+      .optional()
+      .describe('The switches. Without it, links imply them.'),
+    links: z.array(link).max(LIMITS.links).describe('The links between switches.'),
+    hosts: z.array(host).max(LIMITS.links).optional().describe('Without it, each switch has one host.'),
+    defaults: z.strictObject(linkSettings).optional().describe('For links that do not say otherwise.'),
+  });
+}
+
+function settingsSchema(extra: MechanismKeys) {
+  return z.object({
+    version: z.literal(SCENARIO_VERSION).optional().describe('The version of this format.'),
+    name: name.optional().describe("By default the file's."),
+    description: z.string().prefault('').describe('One line about it.'),
+    protection: z.enum(PROTECTIONS).prefault('ti-lfa').describe('The protection scheme.'),
+    protect: z.enum(PROTECTED_RESOURCES).optional().describe('What a backup avoids. Default link; node under mofrr.'),
+    dataplane: z.enum(['mpls', 'srv6']).prefault('mpls').describe('For the segment-routing schemes.'),
+    detection: detection.prefault({}).describe('How a switch learns that a link has failed.'),
+    controller: z
+      .strictObject({ delay: duration.prefault('50ms').describe('From a report to the first write.') })
+      .prefault({}),
+    reconverge: duration.optional().describe('How long after a failure the controller installs new paths.'),
+    duration: positiveDuration.optional().describe('How long traffic is sent. Default 1s, or as the events need.'),
+    seed: z.int().min(0).max(0xffffffff).prefault(1).describe('The same seed gives the same run in virtual time.'),
+    p4: file.optional().describe("A P4 program to run in place of the scheme's own."),
+    ...extra.scenario,
+  });
+}
+
+function flowsSchema(fields: AllFields, extra: MechanismKeys) {
+  const flow = z.strictObject({
+    name: name.optional().describe('Default FROM-TO.'),
+    from: fields.endpoint.describe('A switch or a host.'),
+    to: oneOrMore(fields.endpoint, 'must be a node or a list of nodes').describe('A list needs "group".'),
+    group: values.group.optional().describe('Makes it a multicast flow.'),
+    family: z.enum(['ipv4', 'ipv6']).optional().describe("Default ipv4, or the group's."),
+    rate: values.rate.prefault('1000pps').describe('In packets or bits a second.'),
+    size: values.bytes.prefault(128).describe('Bytes in the Ethernet frame, without its check sequence.'),
+    start: duration.prefault(0),
+    stop: duration.optional().describe('Default the end of the run.'),
+    sourcePort: udpPort.optional().describe('By default different for each flow.'),
+    destinationPort: udpPort.prefault(5004),
+    ...extra.flow,
+  });
+  return z.object({ flows: z.array(flow).max(MAX_FLOWS).optional().describe('The probe traffic.') });
+}
+
+function eventsSchema(fields: AllFields, extra: MechanismKeys) {
+  const links = { link: fields.namedLinks.optional(), srlg: fields.srlg.optional() };
+  const subject = { ...links, node: fields.node.optional() };
+  const failure = {
+    ...subject,
+    oneWay: z.boolean().optional().describe('Only from the first node of "link" to the second.'),
+    kind: z.enum(['silent', 'port-down']).optional().describe('Whether the ports report loss of signal.'),
+  };
+  const flap = {
+    down: positiveDuration.prefault('50ms').describe('How long each failure lasts.'),
+    up: positiveDuration.prefault('50ms').describe('The time from a restoration to the next failure.'),
+    count: z.int().min(1).max(10_000).prefault(3),
+  };
+  const degradation = {
+    bandwidth: bandwidth.optional().describe('What is left.'),
+    capacity: values.fraction.optional().describe("What is left, as a share of the link's bandwidth."),
+  };
+  const source = z.union([z.strictObject({ flow: fields.flow }), fields.flow], { error: "must be a flow's name" });
+  const actions = z.strictObject({
+    fail: z.strictObject(failure).describe('Breaks a link, a switch or an SRLG.'),
+    restore: z.strictObject(subject).describe('Undoes a failure or a degradation.'),
+    flap: z.strictObject({ ...failure, ...flap }).describe('Fails and restores, several times.'),
+    degrade: z.strictObject({ ...links, ...degradation }).describe("Cuts a link's capacity."),
+    join: z.strictObject(subject).describe('Plugs in what was absent, and tells the controller.'),
+    leave: z
+      .strictObject({ ...subject, drain: duration.prefault('200ms') })
+      .describe('Tells the controller, then unplugs.'),
+    pause: source.describe("A flow's source goes quiet."),
+    resume: source.describe('It goes on.'),
+    restart: source.describe('It starts its RTP sequence anew.'),
+    disconnect: z.literal('controller').describe('Closes the P4Runtime sessions for the rest of the run.'),
+    ...extra.event,
+  });
+  const expectation = z.strictObject({
+    flow: fields.flow.optional().describe('By default every flow.'),
+    maxLost: count.optional().describe('The most packets that a flow may lose.'),
+    maxOutage: duration.optional().describe('Its longest outage.'),
+    maxDuplicated: count.optional().describe('The most extra copies that it may deliver.'),
+  });
+  return z.object({
+    events: z
+      .array(z.strictObject({ at: duration.describe('From the start of the run.'), ...actions.partial().shape }))
+      .max(MAX_EVENTS)
+      .optional()
+      .describe('What happens, and when.'),
+    expect: z
+      .union([z.array(expectation), expectation], { error: 'must be a mapping of limits, or a list of them' })
+      .optional()
+      .describe('Limits that set the exit status.'),
+  });
+}
+
+/** In the order that they are checked, since each part may name things from those before it. */
+export function schemasIn(scope: Scope) {
+  const fields = fieldsIn(scope);
+  const extra = mechanismKeys(fields);
+  const parts = {
+    network: networkSchema(extra),
+    settings: settingsSchema(extra),
+    flows: flowsSchema(fields, extra),
+    events: eventsSchema(fields, extra),
+  };
+  const whole = z.strictObject({
+    $schema: z.string().optional().describe('For editors.'),
+    ...parts.settings.shape,
+    topology: topologyKey,
+    ...parts.network.partial().shape,
+    ...parts.flows.shape,
+    ...parts.events.shape,
+  });
+  return { ...parts, whole, extra };
+}
+
+export type Schemas = ReturnType<typeof schemasIn>;
+export type NetworkInput = z.output<Schemas['network']>;
+export type FlowInput = NonNullable<z.output<Schemas['flows']>['flows']>[number];
+export type EventInput = NonNullable<z.output<Schemas['events']>['events']>[number];
+export type ExpectInput = z.output<Schemas['events']>['expect'];

@@ -1,0 +1,1 @@
+export const METRIC_SOURCES = ['file', 'hops', 'distance', 'capacity'] as const;
