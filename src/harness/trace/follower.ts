@@ -1,0 +1,215 @@
+// Follows one packet, and every copy made of it, through an embedded network that goes on with its other work.
+import { SECOND, toMs } from '../../common/time.js';
+import type { Device } from '../../switch/device.js';
+import type { DropReason, TracedValue, TraceEvent } from '../../switch/trace.js';
+import type { EmbeddedNetwork } from '../../targets/embedded/index.js';
+import type { Arc, Host, NodeId } from '../../topology/topology.js';
+import type { Faults } from '../faults.js';
+import { viewOf, whyDiscarded } from './frame.js';
+import type { FieldView, Hop, JsonInteger, Outcome, Step } from './types.js';
+
+/** Enough for a packet that starts with the highest TTL to be seen running out of it. */
+export const MOST_HOPS = 512;
+
+/** A copy on a link. The frame is how it is known at the far end. */
+interface InFlight {
+  readonly arc: Arc;
+  readonly frame: Buffer;
+  readonly hop: number;
+  readonly dueNs: number;
+  readonly wasBroken: boolean;
+}
+
+const DROP_REASONS: Record<DropReason, string> = {
+  'marked-in-ingress': 'marked to be dropped in ingress',
+  'marked-in-egress': 'marked to be dropped in egress',
+  'empty-multicast-group': 'its multicast group is missing or has no replicas',
+  'no-destination': 'ingress chose neither a port nor a multicast group',
+  'parser-error': 'the parser rejected it',
+};
+
+function jsonInteger(value: bigint): JsonInteger {
+  return value <= Number.MAX_SAFE_INTEGER ? Number(value) : `0x${value.toString(16)}`;
+}
+
+function fieldViews(fields: readonly TracedValue[]): FieldView[] {
+  return fields.map(({ name, width, value }) => ({ name, width, value: jsonInteger(value) }));
+}
+
+function stepOf(event: Exclude<TraceEvent, { kind: 'receive' | 'transmit' }>): Step {
+  switch (event.kind) {
+    case 'extract':
+    case 'emit':
+      return { ...event, fields: fieldViews(event.fields) };
+    case 'table':
+      return { ...event, key: fieldViews(event.key), params: fieldViews(event.params) };
+    case 'register':
+      return { ...event, before: jsonInteger(event.before), after: jsonInteger(event.after) };
+    default:
+      return event;
+  }
+}
+
+/** What led to a drop: the table or action that ran last, when the drop is in the file below its declaration. */
+function causeOf(steps: readonly Step[], { at }: Extract<TraceEvent, { kind: 'drop' }>): string {
+  const last = steps.findLast((step) => step.kind === 'table' || step.kind === 'action');
+  if (last?.kind !== 'table' || !at) return '';
+  return last.hit ? `, after a hit in ${last.table} ran ${last.action}` : `, after a miss in ${last.table}`;
+}
+
+export class Follower {
+  readonly hops: Hop[] = [];
+  readonly outcomes: Outcome[] = [];
+  private inFlight: InFlight[] = [];
+  private readonly devices: (Device | undefined)[];
+
+  /** Watches every switch until `detach`. The packet is the first from `sender` that `isWanted` accepts. */
+  constructor(
+    private readonly network: EmbeddedNetwork,
+    private readonly faults: Faults,
+    private readonly originNs: number,
+    private readonly sender: Host,
+    private readonly isWanted: (frame: Buffer) => boolean,
+  ) {
+    this.devices = network.switches.map(({ device }) => device);
+    for (const [node, device] of this.devices.entries()) {
+      if (!device) continue;
+      // The same device, but for `receive`, so that nothing on the packet path has to ask whether a trace is on.
+      const watched: Device = Object.create(device);
+      watched.receive = (port, frame, length) =>
+        this.receive(device, node, port, Buffer.from(frame.buffer, frame.byteOffset, length));
+      network.switches[node].device = watched;
+    }
+  }
+
+  /** Lets time pass until every copy has arrived or is overdue. */
+  async finish(): Promise<void> {
+    const { clock } = this.network;
+    await clock.runUntil(clock.now());
+    while (this.inFlight.length > 0) {
+      await clock.runUntil(Math.min(...this.inFlight.map(({ dueNs }) => dueNs)));
+      for (const copy of this.inFlight) if (copy.dueNs <= clock.now()) this.lose(copy);
+      this.inFlight = this.inFlight.filter(({ dueNs }) => dueNs > clock.now());
+    }
+  }
+
+  detach(): void {
+    this.devices.forEach((device, node) => (this.network.switches[node].device = device));
+  }
+
+  private receive(device: Device, node: NodeId, port: number, frame: Buffer): void {
+    const hop = this.recognise(node, port, frame);
+    if (hop !== undefined) device.setTraceListener((event) => this.record(node, hop, event));
+    try {
+      device.receive(port, frame, frame.length, this.network.clock.now());
+    } finally {
+      if (hop !== undefined) device.setTraceListener(undefined);
+    }
+  }
+
+  /** Starts a hop if the frame is ours, and gives its index. */
+  private recognise(node: NodeId, port: number, frame: Buffer): number | undefined {
+    const { topology, clock } = this.network;
+    const copy = this.inFlight.find(
+      (each) => each.arc.to === node && each.arc.peerPort === port && each.frame.equals(frame),
+    );
+    const isFirst =
+      this.hops.length === 0 && node === this.sender.node && port === this.sender.port && this.isWanted(frame);
+    if (!copy && !isFirst) return undefined;
+    this.inFlight = this.inFlight.filter((each) => each !== copy);
+    if (copy && this.hops.length >= MOST_HOPS) {
+      this.end(copy.hop, { kind: 'abandoned', text: `still going after ${MOST_HOPS} hops: the program loops it` });
+      return undefined;
+    }
+    this.hops.push({
+      switch: topology.name(node),
+      atMs: toMs(clock.now() - this.originNs),
+      port,
+      from: copy ? topology.name(copy.arc.from) : this.sender.name,
+      previous: copy?.hop,
+      packet: viewOf(frame),
+      steps: [],
+    });
+    return this.hops.length - 1;
+  }
+
+  private record(node: NodeId, hop: number, event: TraceEvent): void {
+    const { steps, switch: name } = this.hops[hop];
+    if (event.kind === 'receive') return;
+    if (event.kind === 'transmit') {
+      const frame = Buffer.from(event.frame);
+      steps.push({
+        kind: 'transmit',
+        port: event.port,
+        to: this.transmit(node, hop, event.port, frame),
+        packet: viewOf(frame),
+      });
+      return;
+    }
+    if (event.kind === 'drop') {
+      const text = `dropped by ${name}: ${DROP_REASONS[event.reason]}${causeOf(steps, event)}`;
+      this.end(hop, { kind: 'dropped', text, at: event.at });
+    }
+    steps.push(stepOf(event));
+  }
+
+  /** Sees to a copy that leaves by a port, and names what is there. */
+  private transmit(node: NodeId, hop: number, port: number, frame: Buffer): string | undefined {
+    const { topology } = this.network;
+    const arc = topology.arcAt(node, port);
+    if (arc) {
+      this.inFlight.push({
+        arc,
+        frame,
+        hop,
+        dueNs: this.latestArrival(arc, frame),
+        wasBroken: this.faults.isBroken(arc.link),
+      });
+      return topology.name(arc.to);
+    }
+    const host = topology.hostsAt(node).find((each) => each.port === port);
+    if (host) {
+      const reason = whyDiscarded(host, frame);
+      if (reason)
+        this.end(hop, {
+          kind: 'discarded',
+          host: host.name,
+          text: `reached ${host.name}, which discards it: ${reason}`,
+        });
+      else this.end(hop, { kind: 'delivered', host: host.name, text: `delivered to ${host.name}` });
+      return host.name;
+    }
+    if (port === this.network.cpuPort()) {
+      this.end(hop, { kind: 'controller', text: `sent to the controller by ${topology.name(node)}` });
+      return 'the controller';
+    }
+    const hint = port === 0 ? ' (it is the port of a packet that the program gives none)' : '';
+    this.end(hop, { kind: 'lost', text: `lost at ${topology.name(node)}: nothing is attached to port ${port}${hint}` });
+    return undefined;
+  }
+
+  /** Generous, since control packets may overtake it in the queue, and the scenario may have slowed the link. */
+  private latestArrival(arc: Arc, frame: Buffer): number {
+    const { topology, clock, switches } = this.network;
+    const { delayNs, bandwidthBps } = topology.links[arc.link];
+    const queuedNs = switches[arc.from].queueDelayNs(arc.port) + (8 * frame.length * SECOND) / bandwidthBps;
+    return clock.now() + delayNs + (this.faults.isBroken(arc.link) ? 0 : 2 * queuedNs + SECOND);
+  }
+
+  private lose({ arc, hop, wasBroken }: InFlight): void {
+    const { topology } = this.network;
+    const link = `link ${topology.links[arc.link].name}`;
+    const text =
+      wasBroken || this.faults.isBroken(arc.link)
+        ? `lost on ${link}, which is down`
+        : `lost on ${link}: the queue at ${topology.name(arc.from)} was full, or the link went down for a time`;
+    this.end(hop, { kind: 'lost', text });
+  }
+
+  private end(last: number, outcome: Omit<Outcome, 'path'>): void {
+    const path: string[] = [];
+    for (let hop: number | undefined = last; hop !== undefined; hop = this.hops[hop].previous)
+      path.unshift(this.hops[hop].switch);
+    this.outcomes.push({ ...outcome, path });
+  }
+}
