@@ -1,0 +1,30 @@
+import { printable } from '../common/errors.js';
+import { runPrompt } from './prompt.js';
+import { runScript, type Exchange } from './script.js';
+import type { Shell } from './shell.js';
+
+export { keepPace } from './pace.js';
+export { Shell } from './shell.js';
+
+export interface ShellOptions {
+  /** Whether time passes while the prompt waits. */
+  readonly timeFlows: boolean;
+  /** Prints nothing on standard output, and returns what it would have. */
+  readonly isQuiet: boolean;
+  readonly stop: AbortSignal;
+}
+
+/** Takes commands from standard input: at a prompt if that is a terminal, otherwise as a script, whose record it returns. */
+export async function runShell(shell: Shell, { timeFlows, isQuiet, stop }: ShellOptions): Promise<Exchange[]> {
+  const { scenario, network, plan } = shell.lab;
+  for (const notice of [...scenario.notices, ...(plan.warnings ?? []), ...network.notices])
+    console.error(`note: ${printable(notice)}`);
+  if (isQuiet || !process.stdin.isTTY) return runScript(shell, isQuiet, stop);
+  const time = timeFlows ? 'Time runs with the wall clock.' : 'Time is virtual, and passes only during commands.';
+  console.log(
+    `${printable(scenario.name)} on the ${network.target} target, protection ${scenario.protection}. ${time} Try "help".`,
+  );
+  await runPrompt(shell, timeFlows, stop);
+  stop.throwIfAborted();
+  return [];
+}

@@ -1,0 +1,22 @@
+import { setTimeout } from 'node:timers/promises';
+import { MS } from '../common/time.js';
+import type { Lab } from '../harness/lab.js';
+
+const BEAT_MS = 10;
+/** A network too big for this machine falls behind the wall clock, and does not try to catch up. */
+const LONGEST_BEAT_MS = 50;
+
+/** Keeps a network's time going with the wall clock for as long as `goesOn` says so. */
+export async function keepPace(lab: Lab, goesOn: () => boolean): Promise<void> {
+  let lastMs = performance.now();
+  while (goesOn()) {
+    if (lab.network.clock.kind === 'real') {
+      await lab.wait(BEAT_MS * MS);
+      continue;
+    }
+    await setTimeout(BEAT_MS);
+    const nowMs = performance.now();
+    await lab.wait(Math.round(Math.min(nowMs - lastMs, LONGEST_BEAT_MS) * MS));
+    lastMs = nowMs;
+  }
+}

@@ -1,0 +1,75 @@
+// The shell at a terminal.
+import { clearLine, createInterface, cursorTo } from 'node:readline';
+import { InputError, RunError } from '../common/errors.js';
+import { HISTORY_LINES, loadHistory, saveHistory } from './history.js';
+import { keepPace } from './pace.js';
+import type { Shell } from './shell.js';
+
+export const PROMPT = 'switchover> ';
+
+/** Reads commands until `exit`, Ctrl-D or `stop`. With `timeFlows`, time also passes between them. */
+export async function runPrompt(shell: Shell, timeFlows: boolean, stop: AbortSignal): Promise<void> {
+  const { stdin: input, stdout: output } = process;
+  const completer = (line: string): [string[], string] => shell.complete(line);
+  const history = { history: loadHistory(), historySize: HISTORY_LINES, removeHistoryDuplicates: true };
+  const terminal = createInterface({ input, output, prompt: PROMPT, completer, signal: stop, ...history });
+  const lines = terminal[Symbol.asyncIterator]();
+  let running: AbortController | undefined;
+  let isClosed = false;
+
+  terminal.on('history', saveHistory);
+  terminal.on('close', () => (isClosed = true));
+  stop.addEventListener('abort', () => running?.abort());
+  terminal.on('SIGINT', () => {
+    if (running) return running.abort();
+    terminal.write(null, { ctrl: true, name: 'e' });
+    terminal.write(null, { ctrl: true, name: 'u' });
+    output.write('^C ("exit" or Ctrl-D leaves)\n');
+    terminal.prompt();
+  });
+
+  /** Events go above the line that is being typed. */
+  function showNews(): void {
+    const news = shell.takeNews();
+    if (!news) return;
+    cursorTo(output, 0);
+    clearLine(output, 0);
+    output.write(news);
+    terminal.prompt(true);
+  }
+
+  async function nextLine(): Promise<IteratorResult<string>> {
+    if (!isClosed) terminal.prompt();
+    let isWaiting = true;
+    const next = lines.next().finally(() => (isWaiting = false));
+    if (timeFlows) {
+      await keepPace(shell.lab, () => {
+        if (isWaiting) showNews();
+        return isWaiting;
+      });
+    }
+    return next;
+  }
+
+  try {
+    while (shell.isOpen && !stop.aborted) {
+      const { done, value } = await nextLine();
+      if (done) return void output.write('\n');
+      running = new AbortController();
+      await execute(shell, value, running.signal);
+      running = undefined;
+    }
+  } finally {
+    terminal.close();
+  }
+}
+
+async function execute(shell: Shell, line: string, signal: AbortSignal): Promise<void> {
+  try {
+    await shell.execute(line, (text) => process.stdout.write(text), signal);
+  } catch (error) {
+    if (signal.aborted) console.error('interrupted');
+    else if (error instanceof InputError || error instanceof RunError) console.error(`error: ${error.message}`);
+    else throw error;
+  }
+}

@@ -1,0 +1,39 @@
+// The shell when its commands come from a file or a pipe.
+import { createInterface } from 'node:readline';
+import { InputError, printable } from '../common/errors.js';
+import { PROMPT } from './prompt.js';
+import type { Shell } from './shell.js';
+
+export interface Exchange {
+  readonly command: string;
+  readonly output: string[];
+  readonly error?: string;
+}
+
+/** Runs every line, going on after a bad one. Unless `isQuiet`, it prints what a terminal would have shown. */
+export async function runScript(shell: Shell, isQuiet: boolean, stop: AbortSignal): Promise<Exchange[]> {
+  const exchanges: Exchange[] = [];
+  let line = 0;
+  for await (const typed of createInterface({ input: process.stdin, crlfDelay: Infinity, signal: stop })) {
+    line++;
+    const command = typed.trim();
+    if (command === '' || command.startsWith('#')) continue;
+    let text = '';
+    let error: string | undefined;
+    const write = (more: string): unknown => (isQuiet ? (text += more) : process.stdout.write(more));
+    if (!isQuiet) write(`${PROMPT}${printable(command)}\n`);
+    try {
+      await shell.execute(command, write, stop);
+    } catch (thrown) {
+      if (!(thrown instanceof InputError)) throw thrown;
+      error = thrown.message;
+      console.error(`stdin:${line}: ${error}`);
+    }
+    exchanges.push({ command, output: text === '' ? [] : text.trimEnd().split('\n'), error });
+    if (!shell.isOpen) break;
+  }
+  // A pipe that is still open would keep the process alive after `exit`.
+  process.stdin.destroy();
+  stop.throwIfAborted();
+  return exchanges;
+}
