@@ -1,0 +1,41 @@
+import type { Topology } from '../../topology/topology.js';
+import { generatorInterface } from '../realtime/generator.js';
+import { HOST_INTERFACE, quietlyUp, setUpHost } from '../realtime/hosts.js';
+import type { Rig } from '../realtime/rig.js';
+import { inTurns } from '../realtime/turns.js';
+import { GENERATOR_PORT } from '../target.js';
+import { arcInterface, portInterface, portsOf } from './ports.js';
+
+/** A host can send the largest probe, and a link has room for the labels or segments that a switch adds to it. */
+const HOST_MTU = 9000;
+export const LINK_MTU = 9400;
+
+function veth(name: string, peer: string, mtu = 1500): string {
+  return `link add name ${name} mtu ${mtu} type veth peer name ${peer} mtu ${mtu}`;
+}
+
+/** Makes a veth pair for each link, each host and each switch's generator. */
+export async function cableSwitches({ sandbox, hosts }: Rig, topology: Topology): Promise<void> {
+  const { nodes, links, arcs } = topology;
+  const switchPorts = nodes.flatMap(({ id }) => portsOf(topology, id).map((port) => portInterface(id, port)));
+  await sandbox.main.ip([
+    ...links.map(({ id }) => veth(arcInterface(arcs[2 * id]), arcInterface(arcs[2 * id + 1]), LINK_MTU)),
+    ...nodes.map(({ id }) => veth(portInterface(id, GENERATOR_PORT), generatorInterface(id))),
+    ...topology.hosts.map(
+      ({ id, node, port }) => `${veth(portInterface(node, port), HOST_INTERFACE, HOST_MTU)} netns ${hosts[id].path}`,
+    ),
+    ...switchPorts.flatMap(quietlyUp),
+  ]);
+  await sandbox.main.turnOffOffloads([...switchPorts, ...nodes.map(({ id }) => generatorInterface(id))]);
+}
+
+export async function cableHostsAndGenerator({ sandbox, hosts, generator }: Rig, topology: Topology): Promise<void> {
+  await inTurns(topology.hosts, async (host) => {
+    await hosts[host.id].turnOffOffloads([HOST_INTERFACE]);
+    await setUpHost(hosts[host.id], topology, host);
+  });
+  await generator.open(
+    sandbox.main,
+    topology.nodes.map(({ id }) => id),
+  );
+}

@@ -1,0 +1,70 @@
+// What the bmv2 target needs of this machine.
+import { messageOf } from '../../common/errors.js';
+import { versionIn } from '../realtime/compile.js';
+import { TC } from '../realtime/namespace.js';
+import { Priority } from '../realtime/priority.js';
+import { sandboxChecks, unshareCommand } from '../realtime/sandbox.js';
+import { checkTool, failureOf, run, toolPath, type Check, type Tool } from '../realtime/tools.js';
+
+const ELSE_DOCKER = 'Or use --target docker, which needs no P4 tools.';
+
+export const P4C: Tool = {
+  names: ['p4c-bm2-ss', 'p4c'],
+  setting: 'SWITCHOVER_P4C',
+  remedy: `Install p4c (https://github.com/p4lang/p4c; its package is p4lang-p4c), or set SWITCHOVER_P4C to it. ${ELSE_DOCKER}`,
+};
+
+export const SWITCH: Tool = {
+  names: ['simple_switch_grpc'],
+  setting: 'SWITCHOVER_BMV2',
+  remedy:
+    'Install BMv2 with its P4Runtime server (https://github.com/p4lang/behavioral-model; its package is p4lang-bmv2), ' +
+    `or set SWITCHOVER_BMV2 to it. ${ELSE_DOCKER}`,
+};
+
+export async function requiredChecks(): Promise<Check[]> {
+  return [checkTool(P4C), checkTool(SWITCH), ...(await sandboxChecks())];
+}
+
+/** Everything that `doctor` says of this target. Unlike a run, it also starts each P4 tool. */
+export async function checks(): Promise<Check[]> {
+  const [compiler, bmv2, ...others] = await requiredChecks();
+  const required = [await withVersion(compiler, P4C), await withVersion(bmv2, SWITCH), ...others];
+  if (others.some(({ ok }) => !ok)) return required;
+  const [{ isRealTime }, delays] = await Promise.all([Priority.detect(), kernelHas('netem delay 1ms')]);
+  const priority = {
+    name: 'real-time priority',
+    ok: isRealTime,
+    optional: true,
+    detail: isRealTime ? 'allowed' : 'not allowed, so other programs can spoil a trial',
+    remedy: 'Run with sudo, or raise rtprio to 3 in /etc/security/limits.conf.',
+  };
+  const netem = {
+    name: 'netem',
+    ok: delays,
+    optional: true,
+    detail: delays ? 'in the kernel' : 'not in this kernel, so links have no delay',
+    remedy: 'Try: sudo modprobe sch_netem',
+  };
+  return [...required, priority, netem];
+}
+
+async function withVersion(check: Check, tool: Tool): Promise<Check> {
+  if (!check.ok) return check;
+  try {
+    return { ...check, detail: `${check.detail} (${await versionOf(tool)})` };
+  } catch (error) {
+    return { ...check, ok: false, detail: messageOf(error), remedy: tool.remedy };
+  }
+}
+
+export async function versionOf(tool: Tool): Promise<string> {
+  const path = toolPath(tool);
+  return versionIn(await run(`${path} --version`, [path, '--version']));
+}
+
+/** Whether the kernel has a queueing discipline, and takes some further `tc` commands about it. */
+export async function kernelHas(discipline: string, ...further: string[]): Promise<boolean> {
+  const commands = [`qdisc add dev lo root handle 1: ${discipline}`, ...further, ''];
+  return !(await failureOf([...(await unshareCommand()), toolPath(TC), '-batch', '-'], commands.join('\n')));
+}

@@ -1,0 +1,48 @@
+// An agent is a Node process of its own for work that must be on time: nothing else shares its event loop.
+import type { ChildProcess } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { RunError } from '../../common/errors.js';
+import type { Answer, Methods } from './agents/serve.js';
+import type { RealClock } from './clock.js';
+import type { Child, Processes } from './processes.js';
+import type { Command } from './tools.js';
+
+/** The harness's end. `Api` is the type of what the agent passes to `serve`. */
+export class Agent<Api extends Methods> {
+  private readonly child: Child;
+  private readonly calls = new Map<number, (answer: Answer) => void>();
+  private lastCall = 0;
+
+  constructor(
+    private readonly clock: RealClock,
+    processes: Processes,
+    name: 'generator' | 'sender' | 'receiver',
+    prefix: Command,
+  ) {
+    const script = fileURLToPath(new URL(`agents/${name}.js`, import.meta.url));
+    // Only its first thread has real-time priority, so garbage collection must not wait for others.
+    const node = [process.execPath, '--single-threaded-gc', script, String(clock.epoch)];
+    const options = { ipc: true, logsOutput: true, env: { NODE_OPTIONS: '' } };
+    this.child = processes.start(`the packet ${name}`, [...prefix, ...node], options);
+    this.child.on('message', (answer: Answer) => {
+      this.calls.get(answer.id)?.(answer);
+      this.calls.delete(answer.id);
+    });
+  }
+
+  /** Calls are begun in order. */
+  call<Name extends keyof Api & string>(
+    method: Name,
+    ...args: Parameters<Api[Name]>
+  ): Promise<Awaited<ReturnType<Api[Name]>>> {
+    const id = ++this.lastCall;
+    const answered = new Promise<Awaited<ReturnType<Api[Name]>>>((resolve, reject) => {
+      this.calls.set(id, ({ value, error }) =>
+        error === undefined ? resolve(value as never) : reject(new RunError(error)),
+      );
+      // If the agent has died, the clock is told why.
+      (this.child as unknown as ChildProcess).send({ id, method, args }, () => {});
+    });
+    return this.clock.guard(answered);
+  }
+}

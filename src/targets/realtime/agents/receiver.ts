@@ -1,0 +1,30 @@
+// Receives probes in every destination host, and notes when each came.
+import type { HostId } from '../../../topology/topology.js';
+import { readProbe } from '../../probe.js';
+import { now, serve } from './serve.js';
+import { openSockets, type SocketOrder } from './sockets.js';
+
+/** The arguments of a `ProbeListener`. */
+type Arrival = [flow: number, host: HostId, sequence: number, sentNs: number, arrivedNs: number];
+
+const arrivals: Arrival[] = [];
+
+const api = {
+  open(order: SocketOrder): Promise<void> {
+    return openSockets(order, ({ host }, socket) => {
+      socket.on('message', (payload) => {
+        const probe = readProbe(payload, 0);
+        if (probe) arrivals.push([probe.flow, host, probe.sequence, probe.sentNs, now()]);
+      });
+    });
+  },
+
+  /** What has come since the last call. */
+  take(): Arrival[] {
+    return arrivals.splice(0);
+  },
+};
+
+export type ReceiverApi = typeof api;
+
+serve(api);

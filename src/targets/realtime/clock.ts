@@ -1,0 +1,82 @@
+import { MinHeap } from '../../common/heap.js';
+import { MS } from '../../common/time.js';
+import type { Clock } from '../target.js';
+import { since } from './time.js';
+
+/** Node's timers hold at most 2^31 ms, and fire at once when given more. */
+const LONGEST_TIMEOUT_MS = 2 ** 30;
+
+/** Real time. It also carries the run's first failure to whatever is waiting. */
+export class RealClock implements Clock {
+  readonly kind = 'real';
+  readonly leadNs = 50 * MS;
+  readonly epoch = process.hrtime.bigint();
+  private readonly failure = new AbortController();
+  private readonly waiters = new Set<(reason: unknown) => void>();
+  private readonly agenda = new MinHeap<() => void | Promise<void>>();
+  private timeout: NodeJS.Timeout | undefined;
+  private readonly onAbort = (): void => this.fail(this.interruption.reason);
+
+  constructor(private readonly interruption: AbortSignal) {
+    interruption.throwIfAborted();
+    interruption.addEventListener('abort', this.onAbort);
+  }
+
+  /** Aborted when the run has failed, been interrupted or closed. */
+  get signal(): AbortSignal {
+    return this.failure.signal;
+  }
+
+  now(): number {
+    return since(this.epoch);
+  }
+
+  at(timeNs: number, task: () => void | Promise<void>): void {
+    if (this.signal.aborted) return;
+    this.agenda.push(timeNs, task);
+    this.arm();
+  }
+
+  runUntil(timeNs: number): Promise<void> {
+    return this.guard(new Promise((resolve) => this.at(timeNs, resolve)));
+  }
+
+  /** Settles as `work` does, unless the run fails first. */
+  guard<Value>(work: Promise<Value>): Promise<Value> {
+    return new Promise((resolve, reject) => {
+      if (this.signal.aborted) reject(this.signal.reason);
+      else this.waiters.add(reject);
+      void work.then(resolve, reject).finally(() => this.waiters.delete(reject));
+    });
+  }
+
+  /** Ends the run. Only the first reason is kept: the others follow from it. */
+  fail(reason: unknown): void {
+    if (this.signal.aborted) return;
+    this.failure.abort(reason);
+    this.interruption.removeEventListener('abort', this.onAbort);
+    clearTimeout(this.timeout);
+    for (const reject of this.waiters) reject(reason);
+  }
+
+  private arm(): void {
+    clearTimeout(this.timeout);
+    if (this.agenda.size === 0 || this.signal.aborted) return;
+    const waitMs = Math.ceil((this.agenda.lowestKey() - this.now()) / MS);
+    this.timeout = setTimeout(() => this.runDue(), Math.min(Math.max(0, waitMs), LONGEST_TIMEOUT_MS));
+  }
+
+  private runDue(): void {
+    const nowNs = this.now();
+    while (this.agenda.lowestKey() <= nowNs) void this.run(this.agenda.pop());
+    this.arm();
+  }
+
+  private async run(task: () => void | Promise<void>): Promise<void> {
+    try {
+      await task();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+}

@@ -1,0 +1,75 @@
+// The harness's side of the packet generator that feeds switches over wires.
+import type { NodeId } from '../../topology/topology.js';
+import { GENERATOR_ADDRESSES, type Timer } from '../generator.js';
+import type { Agent } from './agent.js';
+import type { GeneratorApi } from './agents/generator.js';
+import type { RealClock } from './clock.js';
+import { quietlyUp } from './hosts.js';
+import type { Namespace } from './namespace.js';
+import type { SendingNoise } from './probes.js';
+
+export interface Generator {
+  start(node: NodeId, timer: Timer): void;
+  /** A muted switch gets no timer's packets. */
+  mute(node: NodeId, muted: boolean): void;
+  /** Sends a port event, which counts as late from `dueNs`. */
+  signal(node: NodeId, port: number, up: boolean, dueNs: number): void;
+  /** What has gone wrong since the last call. */
+  takeNoise(): Promise<SendingNoise>;
+}
+
+/** The generator's end of the wire to a switch. */
+export function generatorInterface(node: NodeId): string {
+  return `gen${node}`;
+}
+
+/** An address for each wire lets one socket feed every switch. They are in RFC 2544's range for test equipment. */
+function addressOf(node: NodeId): string {
+  return `198.19.${node >> 8}.${node & 0xff}`;
+}
+
+export class WireGenerator implements Generator {
+  private starting: [NodeId, Timer][] = [];
+
+  constructor(
+    private readonly clock: RealClock,
+    private readonly agent: Agent<GeneratorApi>,
+  ) {}
+
+  /** Call once `generatorInterface` exists, in the agent's namespace, for each of `nodes`. */
+  async open(namespace: Namespace, nodes: readonly NodeId[]): Promise<void> {
+    const addresses: string[] = [];
+    for (const node of nodes) addresses[node] = addressOf(node);
+    await namespace.ip([
+      'link set dev lo up',
+      `address add ${GENERATOR_ADDRESSES.source}/32 dev lo`,
+      ...nodes.flatMap((node) => {
+        const name = generatorInterface(node);
+        return [`link set dev ${name} arp off`, ...quietlyUp(name), `route add ${addressOf(node)}/32 dev ${name}`];
+      }),
+    ]);
+    await this.agent.call('open', addresses);
+  }
+
+  /** Timers started together go in one message: a switch that ticked before its neighbour would find it dead. */
+  start(node: NodeId, timer: Timer): void {
+    if (this.starting.push([node, timer]) > 1) return;
+    queueMicrotask(() => this.watch(this.agent.call('start', this.starting.splice(0))));
+  }
+
+  mute(node: NodeId, muted: boolean): void {
+    this.watch(this.agent.call('mute', node, muted));
+  }
+
+  signal(node: NodeId, port: number, up: boolean, dueNs: number): void {
+    this.watch(this.agent.call('signal', node, port, up, dueNs));
+  }
+
+  takeNoise(): Promise<SendingNoise> {
+    return this.agent.call('takeNoise');
+  }
+
+  private watch(call: Promise<void>): void {
+    call.catch((error) => this.clock.fail(error));
+  }
+}

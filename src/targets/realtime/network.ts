@@ -1,0 +1,176 @@
+// What the real-time targets have in common: all but the switches and the links between them.
+import { MS } from '../../common/time.js';
+import type { P4RuntimeClient } from '../../p4runtime/index.js';
+import type { HostId, NodeId, Topology } from '../../topology/topology.js';
+import type { Timer } from '../generator.js';
+import type {
+  Lateness,
+  Network,
+  NetworkChange,
+  Observations,
+  ProbeListener,
+  ProbeStream,
+  TargetName,
+  Traffic,
+} from '../target.js';
+import type { RealClock } from './clock.js';
+import type { Generator } from './generator.js';
+import { HOST_INTERFACE, runInHost } from './hosts.js';
+import { cut, mend } from './namespace.js';
+import type { Rig } from './rig.js';
+import { LatenessLog } from './time.js';
+
+/** How often this process checks that it is being given the time to react. */
+const PULSE_NS = 4 * MS;
+/** Node's timers may be this late on an idle host. */
+const TIMER_GRAIN_NS = MS;
+
+/** What a target saw on its links during one measurement. */
+export type LinkObservations = Pick<Observations, 'trails' | 'loads'>;
+
+export abstract class RealNetwork implements Network {
+  abstract readonly target: TargetName;
+  readonly notices: string[] = [];
+  readonly clock: RealClock;
+  protected abstract readonly generator: Generator;
+  private readonly slowChanges = new LatenessLog();
+  private readonly clients: P4RuntimeClient[] = [];
+  private isRaised = false;
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    protected readonly rig: Rig,
+    readonly topology: Topology,
+    readonly pipeline: Network['pipeline'],
+    readonly versions: Readonly<Record<string, string>>,
+  ) {
+    this.clock = rig.clock;
+  }
+
+  abstract generatorPort(node: NodeId): number;
+  abstract cpuPort(node: NodeId): number;
+  abstract connect(node: NodeId): Promise<P4RuntimeClient>;
+  /** Makes the `arcs` and `bandwidths` of a change, and cuts off or brings back the hosts of its `nodes`. */
+  protected abstract rewire(change: NetworkChange): Promise<void>;
+  /** Starts watching the links. The function that it gives stops, and says what was seen. */
+  protected abstract watchLinks(streams: readonly ProbeStream[]): Promise<() => Promise<LinkObservations>>;
+
+  /** The longest that links can keep a probe from its receiver while none arrives. */
+  protected flightNs(): number {
+    return 0;
+  }
+
+  notice(text: string): void {
+    if (!this.notices.includes(text)) this.notices.push(text);
+  }
+
+  startTimer(node: NodeId, timer: Timer): void {
+    this.generator.start(node, timer);
+  }
+
+  async change(change: NetworkChange): Promise<number> {
+    const { nodes = [], signals = [] } = change;
+    const startNs = this.clock.now();
+    const rewired = this.rewire(change);
+    // A port loses its signal as the wire breaks, but gets it back only when the wire carries packets.
+    for (const { node, up } of nodes) if (!up) this.generator.mute(node, true);
+    for (const { node, port, up } of signals) if (!up) this.generator.signal(node, port, false, startNs);
+    await this.clock.guard(rewired);
+    const endNs = this.clock.now();
+    for (const { node, up } of nodes) if (up) this.generator.mute(node, false);
+    for (const { node, port, up } of signals) if (up) this.generator.signal(node, port, true, endNs);
+    this.slowChanges.note(startNs, endNs);
+    return startNs;
+  }
+
+  async prepareTraffic(streams: readonly ProbeStream[]): Promise<void> {
+    await this.rig.probes.prepare(streams);
+    await this.raise(true);
+  }
+
+  async startTraffic(streams: readonly ProbeStream[], onProbe: ProbeListener): Promise<Traffic> {
+    const { probes } = this.rig;
+    const stopPulse = this.startPulse();
+    this.slowChanges.take();
+    const before = Promise.all([this.watchLinks(streams), probes.overflows(), this.generator.takeNoise()]);
+    const running = Promise.all([before, probes.run(streams, onProbe, this.flightNs())]);
+    running.catch((error) => this.clock.fail(error));
+    return {
+      finish: async () => {
+        const [[stopWatching, earlierOverflows], sends] = await running;
+        const lateControl = stopPulse();
+        const ticks = await this.generator.takeNoise();
+        const socketDrops = sends.drops + ticks.drops + (await probes.overflows()) - earlierOverflows;
+        await this.raise(false);
+        const lateness = {
+          lateTicks: ticks.late,
+          lateSends: sends.late,
+          lateControl,
+          slowChanges: this.slowChanges.take(),
+        };
+        return { ...(await stopWatching()), hostNoise: { ...lateness, socketDrops } };
+      },
+    };
+  }
+
+  exec(
+    host: HostId,
+    command: readonly string[],
+    output: (text: string) => void,
+    signal?: AbortSignal,
+  ): Promise<number> {
+    return this.clock.guard(runInHost([...this.rig.sandbox.confine(this.rig.hosts[host]), ...command], output, signal));
+  }
+
+  close(): Promise<void> {
+    return (this.closing ??= this.shutDown());
+  }
+
+  /** Stops or restarts what the hosts of these switches send. */
+  protected async silenceHosts(nodes: NetworkChange['nodes'] = []): Promise<void> {
+    const changes = nodes.flatMap(({ node, up }) =>
+      this.topology
+        .hostsAt(node)
+        .map(({ id }) => this.rig.hosts[id].tc([up ? mend(HOST_INTERFACE) : cut(HOST_INTERFACE)])),
+    );
+    await Promise.all(changes);
+  }
+
+  /** Sees that a session is closed with the network, even one that opens after the run has failed. */
+  protected adopt(connecting: Promise<P4RuntimeClient>): Promise<P4RuntimeClient> {
+    const adopted = connecting.then((client) => {
+      if (this.closing) client.close();
+      else this.clients.push(client);
+      return client;
+    });
+    return this.clock.guard(adopted);
+  }
+
+  protected async shutDown(): Promise<void> {
+    for (const client of this.clients) client.close();
+    await Promise.all([this.rig.close(), this.raise(false)]);
+  }
+
+  private async raise(raised: boolean): Promise<void> {
+    if (raised === this.isRaised) return;
+    this.isRaised = raised;
+    await this.rig.priority.setOwn(raised);
+  }
+
+  private startPulse(): () => Lateness[] {
+    const log = new LatenessLog();
+    let beating = true;
+    const beat = (): void => {
+      const dueNs = this.clock.now() + PULSE_NS;
+      this.clock.at(dueNs, () => {
+        log.note(dueNs + TIMER_GRAIN_NS, this.clock.now());
+        if (beating) beat();
+      });
+    };
+    beat();
+    return () => {
+      beating = false;
+      return log.take();
+    };
+  }
+}

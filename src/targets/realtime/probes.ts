@@ -1,0 +1,97 @@
+// The harness's side of real traffic: it has the agents open their sockets, and collects what they saw.
+import { readFile } from 'node:fs/promises';
+import { MS, SECOND } from '../../common/time.js';
+import type { Topology } from '../../topology/topology.js';
+import type { Lateness, ProbeListener, ProbeStream } from '../target.js';
+import type { Agent } from './agent.js';
+import type { ReceiverApi } from './agents/receiver.js';
+import type { SenderApi } from './agents/sender.js';
+import { keyOf, type Binding, type SocketOrder } from './agents/sockets.js';
+import type { RealClock } from './clock.js';
+import { inTurns } from './turns.js';
+import type { Namespace } from './namespace.js';
+
+const COLLECTION_NS = 25 * MS;
+/** The network has drained when this many collections in a row bring nothing. A stall counts as only one. */
+const QUIET_COLLECTIONS = 4;
+/** A program that multiplies packets in a loop never drains. */
+const LONGEST_DRAIN_NS = 10 * SECOND;
+
+export interface SendingNoise {
+  readonly late: Lateness[];
+  readonly drops: number;
+}
+
+export class Probes {
+  private readonly opened = new Set<string>();
+  private readonly receiving = new Set<Namespace>();
+
+  constructor(
+    private readonly clock: RealClock,
+    private readonly topology: Topology,
+    /** By host id. */
+    private readonly hosts: readonly Namespace[],
+    private readonly sender: Agent<SenderApi>,
+    private readonly receiver: Agent<ReceiverApi>,
+  ) {}
+
+  /** Sockets stay open from one measurement to the next. */
+  async prepare(streams: readonly ProbeStream[]): Promise<void> {
+    const sources = streams.map(({ from, family, sourcePort }) => ({ host: from, family, port: sourcePort }));
+    const sinks = streams.flatMap(({ to, family, destinationPort, group }) =>
+      to.map((host) => ({ host, family, port: destinationPort, group })),
+    );
+    for (const { host } of sinks) this.receiving.add(this.hosts[host]);
+    // Of two sockets on one port the later gets the packets, so those that receive are opened last.
+    await inTurns(this.ordersFor('source', sources), (order) => this.sender.call('open', order));
+    await inTurns(this.ordersFor('sink', sinks), (order) => this.receiver.call('open', order));
+  }
+
+  /** Resolves when every probe has been sent and the network has drained. `flightNs` is the links' added delay. */
+  async run(streams: readonly ProbeStream[], onProbe: ProbeListener, flightNs: number): Promise<SendingNoise> {
+    const { clock } = this;
+    const transmissions = streams.map((stream) => ({
+      stream,
+      address: stream.group ?? this.topology.hosts[stream.to[0]][stream.family],
+    }));
+    const startNs = clock.now();
+    let sentNs = Infinity;
+    const sending = this.sender.call('send', transmissions).finally(() => (sentNs = clock.now()));
+    const collecting = async (): Promise<void> => {
+      for (let quiet = 0; quiet < QUIET_COLLECTIONS && clock.now() < sentNs + flightNs + LONGEST_DRAIN_NS;) {
+        await clock.runUntil(clock.now() + COLLECTION_NS);
+        // Stragglers from an earlier measurement have the same flow and sequence numbers as this one's probes.
+        const arrivals = (await this.receiver.call('take')).filter(([, , , probeSentNs]) => probeSentNs >= startNs);
+        for (const arrival of arrivals) onProbe(...arrival);
+        quiet = arrivals.length === 0 && clock.now() > sentNs + flightNs ? quiet + 1 : 0;
+      }
+    };
+    const [noise] = await Promise.all([sending, collecting()]);
+    return noise;
+  }
+
+  /** Packets that the receiving sockets have had no room for, since the hosts were made. */
+  async overflows(): Promise<number> {
+    const files = [...this.receiving].flatMap(({ path }) =>
+      ['udp', 'udp6'].map((table) => path.replace(/ns\/net$/, `net/${table}`)),
+    );
+    const tables = await Promise.all(files.map((file) => readFile(file, 'latin1').catch(() => '')));
+    // proc_net(5): after the heading, a line for each socket, which ends with its drops.
+    const sockets = tables.flatMap((table) => table.trim().split('\n').slice(1));
+    return sockets.reduce((sum, line) => sum + Number(line.trim().split(/\s+/).at(-1)), 0);
+  }
+
+  private ordersFor(use: 'source' | 'sink', bindings: readonly Binding[]): SocketOrder[] {
+    const byHost = new Map<number, Binding[]>();
+    for (const binding of bindings) {
+      const key = `${use} ${keyOf(binding)}`;
+      if (!this.opened.has(key)) byHost.set(binding.host, [...(byHost.get(binding.host) ?? []), binding]);
+      this.opened.add(key);
+    }
+    return [...byHost].map(([host, wanted]) => ({
+      name: this.topology.hosts[host].name,
+      prefix: this.hosts[host].prefix,
+      bindings: wanted,
+    }));
+  }
+}
