@@ -25,6 +25,7 @@ export class Journal implements ControlObserver {
   verdicts: Verdict[] = [];
   /** The scenario's events, at the times that they really took effect. */
   events: { readonly event: ScenarioEvent; readonly atNs: number }[] = [];
+  private readonly standing = new Map<Arc, Verdict>();
 
   constructor(
     private readonly scenario: Scenario,
@@ -34,7 +35,8 @@ export class Journal implements ControlObserver {
 
   clear(): void {
     this.entries = [];
-    this.verdicts = [];
+    // A port that is wrongly held down when a trial starts still shapes that trial.
+    this.verdicts = [...this.standing.values()].filter(({ isTrue }) => !isTrue);
     this.events = [];
   }
 
@@ -51,7 +53,12 @@ export class Journal implements ControlObserver {
   portChanged(arc: Arc, up: boolean): void {
     const { topology } = this.scenario;
     const atNs = this.clock.now();
-    if (!up) this.verdicts.push({ atNs, arc, isTrue: this.faults.isBroken(arc.link) });
+    if (up) this.standing.delete(arc);
+    else {
+      const verdict = { atNs, arc, isTrue: this.faults.isBroken(arc.link) };
+      this.standing.set(arc, verdict);
+      this.verdicts.push(verdict);
+    }
     const link = topology.links[arc.link].name;
     const node = topology.name(arc.from);
     const text = up ? `${node} uses link ${link} again` : `${node} finds link ${link} down`;

@@ -1,5 +1,5 @@
 import type { Endpoint, Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
-import type { Observations } from '../targets/target.js';
+import type { Observations, ProbeStream } from '../targets/target.js';
 import type { Lab } from './lab.js';
 import { Meter, type Phases } from './meter.js';
 import { Schedule, streamsOf } from './streams.js';
@@ -23,11 +23,14 @@ export interface Measurement {
 /** Sends the flows, makes the events happen, and counts what arrives. The lab's journal then holds this trial alone. */
 export async function measure(lab: Lab, { flows, events, durationNs }: Trial): Promise<Measurement> {
   const { network, plan, scenario } = lab;
+  const streamsFrom = (startNs: number, flow: Flow): ProbeStream[] =>
+    plan.refusedFlows?.has(flow.id) ? [] : streamsOf(flow, events, startNs, scenario.seed);
+  await network.prepareTraffic?.(flows.flatMap((flow) => streamsFrom(0, flow)));
   const originNs = network.clock.now() + network.clock.leadNs;
   const phases = phasesOf(events, originNs, durationNs);
 
   const sent = flows.map((flow) => {
-    const streams = plan.refusedFlows?.has(flow.id) ? [] : streamsOf(flow, events, originNs, scenario.seed);
+    const streams = streamsFrom(originNs, flow);
     const schedule = new Schedule(streams);
     return {
       flow,

@@ -38,16 +38,28 @@ export function onesSum(bytes: Uint8Array, start: number, end: number, sum = 0):
   return sum;
 }
 
-export interface Datagram {
+export interface IpPacket {
   readonly sourceMac: Buffer;
   readonly destinationMac: Buffer;
   /** Both of 4 bytes, or both of 16. */
   readonly source: Buffer;
   readonly destination: Buffer;
-  readonly sourcePort: number;
-  readonly destinationPort: number;
+  readonly protocol: number;
   readonly payload: Uint8Array;
   readonly ttl?: number;
+}
+
+export interface Datagram extends Omit<IpPacket, 'protocol'> {
+  readonly sourcePort: number;
+  readonly destinationPort: number;
+}
+
+export function ipFrame(packet: IpPacket): Buffer {
+  const isIpv4 = packet.source.length === 4;
+  const type = Buffer.alloc(2);
+  type.writeUInt16BE(isIpv4 ? ETHERTYPE.ipv4 : ETHERTYPE.ipv6);
+  const header = isIpv4 ? ipv4Header(packet) : ipv6Header(packet);
+  return Buffer.concat([packet.destinationMac, packet.sourceMac, type, header, packet.payload]);
 }
 
 /** The UDP checksum is left at zero, which only IPv4 allows. */
@@ -56,23 +68,19 @@ export function udpFrame(datagram: Datagram): Buffer {
   udp.writeUInt16BE(datagram.sourcePort, 0);
   udp.writeUInt16BE(datagram.destinationPort, 2);
   udp.writeUInt16BE(UDP_BYTES + datagram.payload.length, 4);
-  const isIpv4 = datagram.source.length === 4;
-  const ip = (isIpv4 ? ipv4Header : ipv6Header)(datagram, UDP_BYTES + datagram.payload.length);
-  const type = Buffer.alloc(2);
-  type.writeUInt16BE(isIpv4 ? ETHERTYPE.ipv4 : ETHERTYPE.ipv6);
-  return Buffer.concat([datagram.destinationMac, datagram.sourceMac, type, ip, udp, datagram.payload]);
+  return ipFrame({ ...datagram, protocol: PROTOCOL_UDP, payload: Buffer.concat([udp, datagram.payload]) });
 }
 
-function ipv4Header({ source, destination, ttl = HOST_TTL }: Datagram, payloadBytes: number): Buffer {
-  const header = Buffer.concat([Buffer.of(0x45, 0, 0, 0, 0, 0, 0x40, 0, ttl, PROTOCOL_UDP, 0, 0), source, destination]);
-  header.writeUInt16BE(header.length + payloadBytes, 2);
+function ipv4Header({ source, destination, protocol, payload, ttl = HOST_TTL }: IpPacket): Buffer {
+  const header = Buffer.concat([Buffer.of(0x45, 0, 0, 0, 0, 0, 0x40, 0, ttl, protocol, 0, 0), source, destination]);
+  header.writeUInt16BE(header.length + payload.length, 2);
   header.writeUInt16BE(0xffff - onesSum(header, 0, header.length), 10);
   return header;
 }
 
-function ipv6Header({ source, destination, ttl = HOST_TTL }: Datagram, payloadBytes: number): Buffer {
-  const header = Buffer.concat([Buffer.of(0x60, 0, 0, 0, 0, 0, PROTOCOL_UDP, ttl), source, destination]);
-  header.writeUInt16BE(payloadBytes, 4);
+function ipv6Header({ source, destination, protocol, payload, ttl = HOST_TTL }: IpPacket): Buffer {
+  const header = Buffer.concat([Buffer.of(0x60, 0, 0, 0, 0, 0, protocol, ttl), source, destination]);
+  header.writeUInt16BE(payload.length, 4);
   return header;
 }
 

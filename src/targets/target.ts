@@ -64,6 +64,8 @@ export interface Network {
   startTimer(node: NodeId, timer: Timer): void;
   /** Resolves, with the time, when the change has taken effect. */
   change(change: NetworkChange): Promise<number>;
+  /** Opens what these streams need, which may take long. Their times are ignored. */
+  prepareTraffic?(streams: readonly ProbeStream[]): Promise<void>;
   /** Starts sending. The streams' times are on this network's clock, and at least `clock.leadNs` ahead. */
   startTraffic(streams: readonly ProbeStream[], onProbe: ProbeListener): Promise<Traffic>;
   /** Runs a program in a host, on targets whose hosts are real. Resolves with its exit status. */
@@ -149,6 +151,8 @@ export interface HostNoise {
   readonly lateSends: readonly Lateness[];
   /** Times that this process, which holds the controller, was kept from running. */
   readonly lateControl: readonly Lateness[];
+  /** Failures and repairs that took long to make. */
+  readonly slowChanges: readonly Lateness[];
   /** Packets that the harness's own sockets dropped or failed to send. */
   readonly socketDrops: number;
 }

@@ -70,7 +70,7 @@ describe('the embedded network', () => {
   it('ends a run whose packets loop for ever, and says so', async () => {
     const p4 = editedBaseline(
       'if (hdr.mpls.isValid() && hdr.mpls.ttl > 1) {',
-      'if (hdr.mpls.isValid()) { std.egress_spec = std.ingress_port; return;',
+      'if (hdr.mpls.isValid()) { std.egress_spec = std.ingress_port; } else if (hdr.ipv6.isValid()) {',
     );
     const result = await runSquare({ p4, events: [], duration: '20ms' });
     expect(result.flows[0].received).to.equal(0);

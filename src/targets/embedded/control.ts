@@ -1,3 +1,4 @@
+import type { P4Info } from '../../p4info/types.js';
 import { P4RuntimeClient } from '../../p4runtime/index.js';
 import { inProcessTransport, P4RuntimeService, serveGrpc } from '../../p4runtime/server/index.js';
 import type { Device } from '../../switch/device.js';
@@ -19,14 +20,14 @@ export class ControlPort implements Attachment {
   constructor(
     private readonly world: World,
     private readonly controlled: EmbeddedSwitch,
-    createDevice: () => Device,
+    createDevice: (p4info: P4Info) => Device,
     /** Where it asks to have `release` called. */
     private readonly waiting: Set<ControlPort>,
   ) {
     this.deviceId = controlled.node.id + 1;
     this.service = new P4RuntimeService({
       deviceId: this.deviceId,
-      install: () => (controlled.device = createDevice()),
+      install: ({ p4info }) => (controlled.device = createDevice(p4info)),
       packetOut: (frame) => {
         this.packetOuts.push(frame);
         waiting.add(this);

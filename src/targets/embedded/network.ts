@@ -1,7 +1,9 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import { RunError } from '../../common/errors.js';
 import { seededRandom } from '../../common/random.js';
+import type { P4Info } from '../../p4info/types.js';
 import type { P4RuntimeClient } from '../../p4runtime/index.js';
-import type { SwitchProgram } from '../../switch/device.js';
+import type { Device, SwitchProgram } from '../../switch/device.js';
 import type { NodeId, Topology } from '../../topology/topology.js';
 import type { Timer } from '../generator.js';
 import { captureFileName, PcapWriter } from '../pcap.js';
@@ -37,7 +39,7 @@ export class EmbeddedNetwork implements Network, World {
   private readonly withPacketOuts = new Set<ControlPort>();
 
   constructor(
-    { topology, seed, signal, captureDir, transport }: NetworkSpec,
+    { topology, seed, signal, captureDir, transport, program: { path } }: NetworkSpec,
     program: SwitchProgram,
     readonly pipeline: Network['pipeline'],
   ) {
@@ -56,7 +58,12 @@ export class EmbeddedNetwork implements Network, World {
     this.hosts = topology.hosts.map((host) => new EmbeddedHost(this, host, this.switches[host.node]));
     this.controlPorts = this.switches.map((ports) => {
       const options = { ports, cpuPort: CPU_PORT, seed: Math.floor(random() * 2 ** 31) };
-      return new ControlPort(this, ports, () => program.createDevice(options), this.withPacketOuts);
+      const createDevice = (p4info: P4Info): Device => {
+        if (p4info === pipeline.p4info || idsOf(p4info) === idsOf(pipeline.p4info))
+          return program.createDevice(options);
+        throw new RunError(`this switch runs only ${basename(path)}; start it with --p4 for another program`);
+      };
+      return new ControlPort(this, ports, createDevice, this.withPacketOuts);
     });
 
     for (const arc of topology.arcs) this.switches[arc.from].attach(arc.port, this.wires[arc.id]);
@@ -110,4 +117,11 @@ export class EmbeddedNetwork implements Network, World {
     if (this.transport === 'grpc') await Promise.all(this.controlPorts.map((port) => port.flush()));
     for (const port of [...this.withPacketOuts].sort((a, b) => a.deviceId - b.deviceId)) port.release();
   }
+}
+
+function idsOf({ tables = [], actions = [] }: P4Info): string {
+  return [...tables, ...actions]
+    .map(({ preamble }) => preamble.id)
+    .sort()
+    .join();
 }
