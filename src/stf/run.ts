@@ -1,6 +1,6 @@
 /** Runs an STF test on one embedded switch, and judges it as p4c's BMv2 test runner does. */
 import { formatPlace, InputError, type Place, RunError } from '../common/errors.js';
-import type { CompiledProgram } from '../compiler/index.js';
+import type { Compiled } from '../compiler/index.js';
 import type { P4Info } from '../p4info/types.js';
 import { type Device, DeviceError, loadProgram, type TableEntry } from '../switch/index.js';
 import { findObject, parseCall, parseEntry } from './entries.js';
@@ -73,7 +73,7 @@ class StfRun {
   private sent = 0;
   private members = 0;
 
-  constructor(compiled: CompiledProgram) {
+  constructor(compiled: Compiled) {
     this.p4info = compiled.p4info;
     this.device = loadProgram(compiled).createDevice({
       ports: {
@@ -141,7 +141,7 @@ class StfRun {
 }
 
 /** Throws `InputError` for a command that does not fit the program, and `RunError` for a packet that passes a limit. */
-export function runStf(compiled: CompiledProgram, commands: readonly Command[]): StfResult {
+export function runStf(compiled: Compiled, commands: readonly Command[]): StfResult {
   const run = new StfRun(compiled);
   for (const command of commands) {
     try {

@@ -4,7 +4,7 @@ import type { Generated } from '../compiler/backend/context.js';
 import type { Resource } from '../compiler/backend/resources.js';
 import { generateTna } from '../compiler/backend/tna.js';
 import { generateV1model } from '../compiler/backend/v1model.js';
-import type { CompiledProgram } from '../compiler/index.js';
+import type { Compiled } from '../compiler/index.js';
 import { type Device, DeviceError, type DeviceOptions, type SwitchProgram } from './device.js';
 import { DeviceState, type Pipeline } from './state.js';
 import { TnaPipeline } from './tna.js';
@@ -18,7 +18,7 @@ interface Build {
   readonly pipeline: Pipeline;
 }
 
-function build({ ir, p4info }: CompiledProgram, traced: boolean): Build {
+function build({ ir, p4info }: Compiled, traced: boolean): Build {
   if (ir.main.name === 'V1Switch') {
     const code = generateV1model(ir, p4info, traced);
     return { code, pipeline: new V1modelPipeline(code, traced) };
@@ -31,7 +31,7 @@ function build({ ir, p4info }: CompiledProgram, traced: boolean): Build {
 }
 
 /** The IR has positions but no text, so a refusal gets its source line here. */
-function withSourceLine(error: unknown, { sources }: CompiledProgram): unknown {
+function withSourceLine(error: unknown, { sources }: Compiled): unknown {
   if (!(error instanceof InputError) || error.place?.line === undefined) return error;
   const { file, line } = error.place;
   const sourceLine = sources.find(({ path }) => path === file)?.text.split(/\r\n?|\n/)[line - 1];
@@ -43,7 +43,7 @@ class LoadedProgram implements SwitchProgram {
   private traced: Build | undefined;
   private readonly positions: ReadonlyMap<number, number>;
 
-  constructor(private readonly compiled: CompiledProgram) {
+  constructor(private readonly compiled: Compiled) {
     this.plain = build(compiled, false);
     this.positions = new Map(this.plain.code.resources.map(({ id }, position) => [id, position]));
   }
@@ -80,13 +80,13 @@ class LoadedProgram implements SwitchProgram {
   }
 }
 
-const loaded = new WeakMap<CompiledProgram, SwitchProgram>();
+const loaded = new WeakMap<Compiled, SwitchProgram>();
 
 /**
  * Generates a program's JavaScript, once however often it is asked, so that V8's work on it is kept. Throws
  * `InputError`, naming the construct and its place, if the program uses something that the switch does not have.
  */
-export function loadProgram(compiled: CompiledProgram): SwitchProgram {
+export function loadProgram(compiled: Compiled): SwitchProgram {
   try {
     if (!loaded.has(compiled)) loaded.set(compiled, new LoadedProgram(compiled));
   } catch (error) {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import colors from 'picocolors';
 import { formatPlace, printable } from '../../common/errors.js';
-import type { CompiledProgram } from '../../compiler/index.js';
+import type { Compiled } from '../../compiler/index.js';
 import type { StfFailure, StfResult } from '../../stf/run.js';
 import { collect, printJson } from '../options.js';
 
@@ -30,7 +30,7 @@ export function register(program: Command): void {
     .action(test);
 }
 
-async function compile(file: string, { include = [], define = [] }: Flags): Promise<CompiledProgram> {
+async function compile(file: string, { include = [], define = [] }: Flags): Promise<Compiled> {
   const { compileFile } = await import('../../compiler/index.js');
   const defines = define.map((text) => {
     const [name, ...value] = text.split('=');
