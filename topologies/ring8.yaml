@@ -8,16 +8,16 @@ detection: { mode: hello, interval: 3.3ms, multiplier: 3 }
 # Only the master is provisioned. The others take the ring ID from their neighbours.
 nodes: [{ name: R0, ring: 17, mastership: 3 }, R1, R2, R3, R4, R5, R6, R7]
 
-# 500 us is about 100 km of fibre.
+defaults: { delay: 500us } # about 100 km of fibre
 links:
-  - { between: [R0, R1], delay: 500us }
-  - { between: [R1, R2], delay: 500us }
-  - { between: [R2, R3], delay: 500us }
-  - { between: [R3, R4], delay: 500us }
-  - { between: [R4, R5], delay: 500us }
-  - { between: [R5, R6], delay: 500us }
-  - { between: [R6, R7], delay: 500us }
-  - { between: [R7, R0], delay: 500us }
+  - { between: [R0, R1] }
+  - { between: [R1, R2] }
+  - { between: [R2, R3] }
+  - { between: [R3, R4] }
+  - { between: [R4, R5] }
+  - { between: [R5, R6] }
+  - { between: [R6, R7] }
+  - { between: [R7, R0] }
 
 flows:
   - { name: voice, from: R0, to: R3, rate: 1000pps }

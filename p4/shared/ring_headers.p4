@@ -47,4 +47,18 @@ header indication_t {
     bit<8>  reach;       // how many links the receiver can still cross in that direction
 }
 
+struct headers_t {
+    packet_in_t  packet_in;
+    packet_out_t packet_out;
+    ethernet_t   ethernet;
+    mpls_t       mpls;
+    mpls_t       protected_mark;
+    indication_t indication;
+    ipv4_t       ipv4;
+    ipv6_t       ipv6;
+    udp_t        udp;
+    generator_t  generator;
+    bfd_t        bfd;
+}
+
 #endif

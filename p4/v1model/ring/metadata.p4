@@ -1,23 +1,9 @@
-// A ring packet's headers, and what the ring's controls tell each other about it.
+// What the ring's controls tell each other about a packet.
 #ifndef RING_METADATA_P4
 #define RING_METADATA_P4
 
 #include "../common/metadata.p4"
 #include "../../shared/ring_headers.p4"
-
-struct headers_t {
-    packet_in_t  packet_in;
-    packet_out_t packet_out;
-    ethernet_t   ethernet;
-    mpls_t       mpls;
-    mpls_t       protected_mark;
-    indication_t indication;
-    ipv4_t       ipv4;
-    ipv6_t       ipv6;
-    udp_t        udp;
-    generator_t  generator;
-    bfd_t        bfd;
-}
 
 // A way out of the switch. A table names the neighbour; Bundles finds a live link to it.
 struct path_t {

@@ -6,6 +6,7 @@ import { declaredRingIds, type Wiring } from '../../protection/ring/provisioning
 import { MAX_RING_NODES, MAX_TTL, type Ring } from '../../protection/ring/ring.js';
 import { SEARCH_STEPS } from '../../protection/ring/search.js';
 import type { Scenario } from '../../scenario/types.js';
+import { distancesFrom } from '../../topology/paths.js';
 import type { NodeId } from '../../topology/topology.js';
 import { MAX_LINKS } from './bundle-entries.js';
 import { MAX_RINGS_AT_A_SWITCH } from './numbers.js';
@@ -44,7 +45,7 @@ export function checkRings(scenario: Scenario, wiring: Wiring, { rings, gaveUp }
     const reason = `discovery gave up after ${SEARCH_STEPS} steps with no ring found. Give the ring's switches a ring ID.`;
     throw new InputError(reason, scenario.locate('links'));
   }
-  if (declared.length === 0 && rings.at(0)?.isHalf !== false) throw notARing(scenario, rings.at(0));
+  if (declared.length === 0) checkOneRing(scenario, rings.at(0));
   for (const id of declared.filter((declaredId) => !rings.some((ring) => ring.id === declaredId))) {
     const node = wiring.provisioning.nodes.findIndex(({ ringIds }) => ringIds?.includes(id));
     const reason = `ring ${id} is not a ring: no link joins ${scenario.topology.name(node)} to another of its switches.`;
@@ -52,6 +53,20 @@ export function checkRings(scenario: Scenario, wiring: Wiring, { rings, gaveUp }
   }
   checkOverrides(scenario, wiring, rings);
   checkSizes(scenario, rings);
+}
+
+/** A file that names no ring ID promises one whole ring, with whatever else hanging off it. */
+function checkOneRing(scenario: Scenario, ring: Ring | undefined): void {
+  const { topology } = scenario;
+  if (!ring || ring.isHalf) throw notARing(scenario, ring);
+  const distances = distancesFrom(topology, ring.master);
+  const island = topology.links.find(({ ends }) => distances[ends[0]] === Infinity);
+  if (!island) return;
+  throw new InputError(
+    `the links are not one ring: nothing joins ${island.name} to the ring through ${topology.name(ring.master)}. ` +
+      'Join them, or give each ring a ring ID.',
+    scenario.locate('links', island.id),
+  );
 }
 
 function notARing(scenario: Scenario, line: Ring | undefined): InputError {

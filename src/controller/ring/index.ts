@@ -1,5 +1,6 @@
 // Resilient MPLS Rings (draft-ietf-mpls-rmr-06), centrally provisioned as its section 2 allows.
 import { InputError, printable } from '../../common/errors.js';
+import { formatBandwidth } from '../../common/units.js';
 import { discover } from '../../protection/ring/discovery.js';
 import { Layout } from '../../protection/ring/layout.js';
 import { TooManyLsps } from '../../protection/ring/lsp.js';
@@ -14,7 +15,7 @@ import { RingController } from './controller.js';
 import { ringsJson, switchJson } from './plan-json.js';
 import { NOTATION, summaryLines, switchLines } from './plan-text.js';
 import { Presence } from './presence.js';
-import { megabits, reserve, type Reservation } from './reservations.js';
+import { reserve, type Reservation } from './reservations.js';
 import { provisioningOf, settingsOf } from './settings.js';
 
 export const ringScheme: Scheme = { name: 'ring', program: (_, arch) => ownProgram('ring', arch), plan };
@@ -79,6 +80,6 @@ function reservationJson({ flow, bandwidthBps, refusal }: Reservation): object {
 }
 
 function reservationLine({ flow, bandwidthBps, refusal }: Reservation): string {
-  const answer = refusal ? `refused: ${refusal}` : `admitted, with ${megabits(bandwidthBps)}`;
+  const answer = refusal ? `refused: ${refusal}` : `admitted, with ${formatBandwidth(bandwidthBps)}`;
   return printable(`Flow ${flow.name} is ${answer}.`);
 }

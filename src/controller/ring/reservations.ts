@@ -1,4 +1,5 @@
 // Puts the flows' requests for bandwidth to admission control, and words its answers.
+import { formatBandwidth } from '../../common/units.js';
 import { Admission, type Shortfall } from '../../protection/ring/admission.js';
 import type { Layout } from '../../protection/ring/layout.js';
 import type { Flow } from '../../scenario/types.js';
@@ -9,10 +10,6 @@ export interface Reservation {
   readonly bandwidthBps: number;
   /** Undefined when the flow is admitted. */
   readonly refusal: string | undefined;
-}
-
-export function megabits(bandwidthBps: number): string {
-  return `${Number((bandwidthBps / 1e6).toPrecision(6))} Mbit/s`;
 }
 
 /** First come, first served, in the order of the file. A flow that asks for nothing reserves nothing. */
@@ -33,5 +30,5 @@ function refusal(topology: Topology, bandwidthBps: number, { from, to, failure, 
   ];
   const when = failed.length > 0 ? ` for protection when ${failed.join(' and ')} fails` : '';
   const hop = `${topology.name(from)} to ${topology.name(to)}`;
-  return `it asks for ${megabits(bandwidthBps)}, and ${hop} has only ${megabits(freeBps)} left${when}`;
+  return `it asks for ${formatBandwidth(bandwidthBps)}, and ${hop} has only ${formatBandwidth(freeBps)} left${when}`;
 }

@@ -11,6 +11,9 @@ export class CycleSearch {
   /** The longest cycle so far; empty if there is none. */
   best: NodeId[] = [];
   private steps = 0;
+  private stepLimit = SEARCH_STEPS;
+  /** Cycles with fewer nodes than this are not looked for. */
+  private goal = 0;
   private readonly graph: Graph;
   private readonly path: NodeId[] = [];
   /** The nodes on the path, and those whose cycles have all been tried. */
@@ -32,8 +35,16 @@ export class CycleSearch {
   /** Looks for a longer cycle through `start`. Later searches leave that node out. */
   through(start: NodeId): void {
     if (!this.graph.has(start)) return;
-    this.extend(start);
+    // Most rings take in every node, and a search for nothing less can leave a wrong turn much sooner.
+    this.run(start, this.graph.size - this.taken.size, SEARCH_STEPS / 2);
+    this.run(start, 3, SEARCH_STEPS);
     this.taken.add(start);
+  }
+
+  private run(start: NodeId, goal: number, stepLimit: number): void {
+    this.goal = Math.max(goal, this.best.length + 1);
+    this.stepLimit = stepLimit;
+    this.extend(start);
   }
 
   private extend(node: NodeId): void {
@@ -43,8 +54,8 @@ export class CycleSearch {
     if (onward.includes(this.path[0])) this.consider();
     const choices = onward.filter((next) => !this.taken.has(next));
     for (const next of choices) {
-      if (this.gaveUp || this.best.length >= this.path.length + this.graph.size - this.taken.size) break;
-      if (choices.length === 1 || this.mayImprove(next)) this.extend(next);
+      if (this.steps > this.stepLimit || this.path.length + this.graph.size - this.taken.size < this.goal) break;
+      if (choices.length === 1 || this.path.length + this.mostNodesFrom(next) >= this.goal) this.extend(next);
     }
     this.taken.delete(node);
     this.path.pop();
@@ -65,20 +76,26 @@ export class CycleSearch {
   private consider(): void {
     if (this.path.length < 3 || this.path.length <= this.best.length) return;
     const required = this.path.filter((node) => this.successors.has(node));
-    if (required.length === this.successors.size) this.best = [...this.path];
+    if (required.length < this.successors.size) return;
+    this.best = [...this.path];
+    this.goal = Math.max(this.goal, this.best.length + 1);
   }
 
-  /** Whether the free nodes beyond `next` lead back to the start, and are enough to beat the best cycle. */
-  private mayImprove(next: NodeId): boolean {
+  /** A bound on the nodes that the path can still gain, going by `next` and back to the start. */
+  private mostNodesFrom(next: NodeId): number {
+    const [start] = this.path;
     const reached = new Set([next]);
     let closes = false;
+    let deadEnds = 0;
     for (const node of reached) {
-      for (const neighbour of this.neighboursOf(node)) {
-        if (neighbour === this.path[0]) closes = true;
-        else if (!this.taken.has(neighbour)) reached.add(neighbour);
+      const open = this.neighboursOf(node).filter((neighbour) => neighbour === start || !this.taken.has(neighbour));
+      if (open.length < 2 && node !== next) deadEnds++;
+      for (const neighbour of open) {
+        if (neighbour === start) closes = true;
+        else reached.add(neighbour);
       }
     }
-    return closes && this.path.length + reached.size > this.best.length;
+    return closes ? reached.size - deadEnds : -Infinity;
   }
 }
 
