@@ -1,0 +1,55 @@
+import { RunError } from '../../common/errors.js';
+import type { TableEntry } from '../../p4runtime/index.js';
+
+/** Ids are 16 bits wide, and 0 means none. */
+const HIGHEST_ID = 0xffff;
+
+interface Item {
+  readonly id: number;
+  readonly entries: readonly TableEntry[];
+}
+
+/**
+ * Numbers the things that a switch's destinations share, such as paths, so that each is installed once.
+ * A new edition keeps the ids of what stays and reuses none that is still installed, so both can be on the switch.
+ */
+export class Catalogue {
+  private readonly items = new Map<string, Item>();
+  private readonly taken: Set<number>;
+  private readonly earlier: ReadonlyMap<string, Item>;
+  private lastId = 0;
+
+  constructor(previous?: Catalogue) {
+    this.earlier = previous?.items ?? new Map();
+    this.taken = new Set([...this.earlier.values()].map(({ id }) => id));
+  }
+
+  /** The id of the thing that `key` describes in full. `make` is called only if it is new. */
+  idOf(key: string, make: (id: number) => TableEntry[]): number {
+    let item = this.items.get(key);
+    if (!item) this.items.set(key, (item = this.earlier.get(key) ?? this.create(make)));
+    return item.id;
+  }
+
+  /** What this edition adds, each thing after those that it refers to. */
+  added(): TableEntry[] {
+    return missingFrom(this.earlier, this.items);
+  }
+
+  /** What only the last edition used. */
+  retired(): TableEntry[] {
+    return missingFrom(this.items, this.earlier).reverse();
+  }
+
+  private create(make: (id: number) => TableEntry[]): Item {
+    do this.lastId++;
+    while (this.taken.has(this.lastId));
+    const id = this.lastId;
+    if (id > HIGHEST_ID) throw new RunError(`a switch needs more than ${HIGHEST_ID} paths and next hops.`);
+    return { id, entries: make(id) };
+  }
+}
+
+function missingFrom(others: ReadonlyMap<string, Item>, items: ReadonlyMap<string, Item>): TableEntry[] {
+  return [...items].flatMap(([key, { entries }]) => (others.has(key) ? [] : entries));
+}

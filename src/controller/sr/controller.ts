@@ -1,0 +1,104 @@
+import { entry } from '../../p4runtime/index.js';
+import type { Flow, ScenarioEvent } from '../../scenario/types.js';
+import type { Arc, ArcId, LinkId } from '../../topology/topology.js';
+import type { ControlContext, Controller } from '../scheme.js';
+import { capacityEntries } from './capacity.js';
+import type { Design } from './design.js';
+import { Installer } from './installer.js';
+import { Observer } from './observer.js';
+
+/** Installs paths and backups. After that it only reconverges, if asked to, and passes on what a scenario does. */
+export class SrController implements Controller {
+  private readonly installer: Installer;
+  private readonly observer: Observer;
+  /** The ports that switches report as down. */
+  private readonly down = new Set<ArcId>();
+  /** The links that the installed paths avoid, in order. */
+  private avoided: LinkId[] = [];
+  private isMoving = false;
+  /** Whether a reconvergence fell due during the one in progress. */
+  private isBehind = false;
+  private isScheduled = false;
+
+  constructor(
+    private readonly design: Design,
+    private readonly context: ControlContext,
+  ) {
+    this.installer = new Installer(design, context);
+    this.observer = new Observer(design, context);
+  }
+
+  async start(): Promise<void> {
+    const { topology, options } = this.design.scenario;
+    await this.installer.install();
+    if (this.design.scheme !== 'erp') return;
+    for (const link of topology.links) await this.setBandwidth(link.id, link.bandwidthBps);
+    if (options.erp?.notifications === 'drop') await this.loseNotifications(true);
+  }
+
+  /** The delay runs from the first report, and those that come meanwhile are dealt with at the same time. */
+  async onPortChange(arc: Arc, up: boolean): Promise<void> {
+    const { reconvergeNs } = this.design.scenario;
+    if (up) this.down.delete(arc.id);
+    else this.down.add(arc.id);
+    if (reconvergeNs === undefined || this.isScheduled) return;
+    this.isScheduled = true;
+    this.context.after(reconvergeNs, () => this.reconverge());
+  }
+
+  async onEvent(event: ScenarioEvent): Promise<void> {
+    if (this.design.scheme !== 'erp') return;
+    if (event.kind === 'degrade' || event.kind === 'restore') {
+      for (const link of event.subject.links) {
+        const full = this.design.scenario.topology.links[link].bandwidthBps;
+        await this.setBandwidth(link, event.kind === 'degrade' ? event.bandwidthBps : full);
+      }
+    } else if (event.kind === 'scheme' && event.options.notifications) {
+      await this.loseNotifications(event.options.notifications === 'drop');
+    }
+  }
+
+  describePath(flow: Flow, path: readonly Arc[]): string | undefined {
+    return this.observer.describe(flow, path);
+  }
+
+  private async reconverge(): Promise<void> {
+    this.isScheduled = false;
+    this.isBehind = true;
+    if (this.isMoving) return;
+    this.isMoving = true;
+    while (this.isBehind) {
+      this.isBehind = false;
+      await this.avoid([...new Set([...this.down].map((arc) => arc >> 1))].sort((a, b) => a - b));
+    }
+    this.isMoving = false;
+  }
+
+  private async avoid(links: LinkId[]): Promise<void> {
+    if (links.join() === this.avoided.join()) return;
+    this.avoided = links;
+    const out = new Set(links);
+    const computed = out.size === 0 ? this.design.intact : this.design.compute((arc) => !out.has(arc.link));
+    this.observer.reconverging(computed.fib.routing);
+    const rounds = await this.installer.moveTo(computed);
+    const steps = rounds === 1 ? '1 round' : `${rounds} rounds`;
+    this.context.note('reconverged', `the controller has installed new paths and backups, in ${steps}`);
+  }
+
+  /** Stands in for the port driver, which would tell a switch its line rate. */
+  private async setBandwidth(link: LinkId, bandwidthBps: number): Promise<void> {
+    const { scenario } = this.design;
+    for (const arc of scenario.topology.arcs.slice(2 * link, 2 * link + 2)) {
+      await this.context.sync(arc.from, `capacity of ${arc.port}`, capacityEntries(scenario, arc, bandwidthBps));
+    }
+  }
+
+  private async loseNotifications(lose: boolean): Promise<void> {
+    const { topology } = this.design.scenario;
+    for (const { id } of topology.nodes) {
+      const ports = lose ? topology.arcsFrom(id) : [];
+      const faults = ports.map(({ port }) => entry('notification_fault', { port }, 'lose_notification'));
+      await this.context.sync(id, 'lost notifications', faults);
+    }
+  }
+}

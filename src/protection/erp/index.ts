@@ -1,0 +1,3 @@
+// Efficient Remote Protection: switches upstream of a failure repair traffic that would otherwise hairpin.
+export { findRemoteRepairs } from './repair-points.js';
+export { subscriptionsOf, type Subscription } from './subscriptions.js';
