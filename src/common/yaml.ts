@@ -57,6 +57,7 @@ function treeOf(text: string): Document {
 function syntaxReason({ code, message }: YAMLError): string {
   if (code === 'TAB_AS_INDENT') return 'a tab indents this line. YAML needs spaces.';
   if (code === 'DUPLICATE_KEY') return 'this key is given twice.';
+  if (code === 'MULTILINE_IMPLICIT_KEY') return 'this line is not "key: value". Start a title or a note with #.';
   if (code === 'MULTIPLE_DOCS') return 'a second YAML document starts here. A file holds one.';
   return `not valid YAML or JSON: ${printable(message)}.`;
 }

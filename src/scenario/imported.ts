@@ -1,7 +1,169 @@
-import { refuse, type Source } from './source.js';
+// Replaces a document's `topology` with the nodes, links and hosts that it stands for.
+import { z } from 'zod';
+import { InputError } from '../common/errors.js';
+import { readText } from '../common/text.js';
+import { formatBandwidth, formatDuration } from '../common/units.js';
+import { isRecord, type Locator } from '../common/yaml.js';
+import { generate, isGeneratorName } from '../topology/generators.js';
+import type { Graph, Input, MetricSource, Where } from '../topology/import/graph.js';
+import { readGraph } from '../topology/import/index.js';
+import { bandwidthsOf, delaysOf, metricsOf } from '../topology/import/measures.js';
+import { tidy, type TidyLink } from '../topology/import/tidy.js';
+import { check } from './check.js';
+import { namesNothing } from './names.js';
+import { existingFile } from './network.js';
+import { topologyKey } from './schema.js';
+import { refuse, type Document, type Source } from './source.js';
 
-/** Replaces a document's `topology` with the nodes, links and hosts that it stands for. */
+/** A node, link or host of the expanded document. */
+interface Item {
+  value: unknown;
+  /** Its place in the topology file. */
+  readonly where?: Where;
+  /** Its index in the scenario's own list, if that amends or adds it. */
+  written?: number;
+}
+
+type Notice = Input['notice'];
+
 export function withTopology(source: Source): Source {
-  if (source.document.topology !== undefined) refuse(source, ['topology'], 'topology files are not supported.');
-  return source;
+  const { topology } = check(z.object({ topology: topologyKey }), source);
+  if (topology === undefined) return source;
+  const { file, metric } = typeof topology === 'string' ? { file: topology, metric: undefined } : topology;
+  const notices = [...source.notices];
+  const notice: Notice = (message) => notices.push(message);
+  const graph = source.graph ?? graphNamed(file, source, notice);
+  if ((graph.nodes ?? graph.edges).length === 0) refuse(source, ['topology'], 'the topology has no nodes.');
+  const { nodes, links } = tidy(graph, notice);
+
+  const { topology: _, ...document } = source.document;
+  // A course's topology with its own program runs with its own entries too.
+  if (document.p4 !== undefined && graph.hosts) document.protection ??= 'static';
+  const nodeItems = nodes.map(({ name, position, entries, where }) => ({
+    value: present({ name, position, entries: document.protection === 'static' ? entries : undefined }),
+    where,
+  }));
+  const lists = new Map<string, Item[]>([
+    ['nodes', amendNodes(nodeItems, source)],
+    ['links', amendLinks(linkItems(links, metric, source, notice), source)],
+  ]);
+  if (graph.hosts && document.hosts === undefined) {
+    lists.set(
+      'hosts',
+      graph.hosts.map(({ where, ...host }) => ({ value: present(host), where })),
+    );
+  }
+  for (const [key, items] of lists) document[key] = items.map(({ value }) => value);
+  return { ...source, document, notices, locate: locatorOver(lists, source) };
+}
+
+function graphNamed(name: string, source: Source, notice: Notice): Graph {
+  const path = ['topology', 'file'];
+  if (isGeneratorName(name)) return generate(name, source.locate(path));
+  const file = existingFile(source, path, name);
+  const graph = readGraph({ file, text: readText(file, { notice }), notice });
+  if (graph) return graph;
+  throw new InputError(
+    'this is in none of the topology formats: GML, GraphML, node-link JSON, SNDlib, REPETITA, CSV, topology.json, p4app.json.',
+    { file },
+  );
+}
+
+function linkItems(
+  links: readonly TidyLink[],
+  wanted: MetricSource | undefined,
+  source: Source,
+  notice: Notice,
+): Item[] {
+  const metrics = metricsOf(links, wanted ?? 'file', notice);
+  if (!metrics && wanted) {
+    refuse(
+      source,
+      ['topology', 'metric'],
+      `the topology gives no link's ${wanted === 'file' ? 'metric' : wanted}. Try "hops".`,
+    );
+  }
+  const [delays, bandwidths] = [delaysOf(links, notice), bandwidthsOf(links, notice)];
+  const hasMeasures = [...delays, ...bandwidths].some((value) => value !== undefined);
+  if (!metrics && hasMeasures)
+    notice('The file has no metrics, so every link costs the same. topology.metric can be distance or capacity.');
+  return links.map(({ ends, ports, queue, srlgs, where }, index) => {
+    const [metric, delay, bandwidth] = [metrics?.[index], delays[index], bandwidths[index]];
+    const value = present({
+      between: ends.map(({ name }) => name),
+      ports,
+      metric: metric && metric[0] === metric[1] ? metric[0] : metric,
+      delay: delay === undefined ? undefined : formatDuration(delay),
+      bandwidth: bandwidth && formatBandwidth(bandwidth),
+      queue,
+      srlg: srlgs?.length ? srlgs : undefined,
+    });
+    return { value, where };
+  });
+}
+
+/** The scenario's `nodes` add keys to the nodes of the same name. One that is new must be on a new link. */
+function amendNodes(items: Item[], source: Source): Item[] {
+  const byName = new Map(items.map((item) => [(item.value as Document).name as string, item]));
+  const linked = new Set(writtenList(source, 'links').flatMap(endsOf));
+  writtenList(source, 'nodes').forEach((node, written) => {
+    const name = isRecord(node) ? node.name : node;
+    const item = byName.get(String(name));
+    if (item) Object.assign(item, { value: { ...(item.value as Document), ...(isRecord(node) && node) }, written });
+    else if (name === undefined || linked.has(String(name))) items.push({ value: node, written });
+    else
+      refuse(
+        source,
+        ['nodes', written, 'name'],
+        `"nodes" ${namesNothing(String(name), 'in the topology', byName.keys())}`,
+      );
+  });
+  return items;
+}
+
+/** The scenario's `links` add keys to the links between the same two nodes. Any other, or one more, is a new link. */
+function amendLinks(imported: readonly Item[], source: Source): Item[] {
+  const added: Item[] = [];
+  writtenList(source, 'links').forEach((link, written) => {
+    const ends = endsOf(link);
+    const joinsThem = ({ value }: Item): boolean =>
+      ends.length === 2 && ends[0] !== ends[1] && ends.every((end) => endsOf(value).includes(end));
+    const matches = imported.filter((item) => item.written === undefined && joinsThem(item));
+    if (matches.length === 0) added.push({ value: link, written });
+    for (const item of matches)
+      Object.assign(item, {
+        value: { ...startingAt(ends[0], item.value as Document), ...(link as Document) },
+        written,
+      });
+  });
+  return [...imported, ...added];
+}
+
+/** The same link, with its pairs in the order that starts at this end. */
+function startingAt(end: string, link: Document): Document {
+  if (endsOf(link)[0] === end) return link;
+  const turned = (pair: unknown): unknown => (Array.isArray(pair) ? pair.toReversed() : pair);
+  return present({ ...link, ports: turned(link.ports), metric: turned(link.metric) });
+}
+
+function endsOf(link: unknown): string[] {
+  return isRecord(link) && Array.isArray(link.between) ? link.between.map(String) : [];
+}
+
+function writtenList(source: Source, key: string): unknown[] {
+  const list = source.document[key] ?? [];
+  return Array.isArray(list) ? list : refuse(source, [key], `"${key}" must be a list.`);
+}
+
+function locatorOver(lists: ReadonlyMap<string, readonly Item[]>, source: Source): Locator {
+  return (path, atKey) => {
+    const [key, index, ...rest] = path;
+    const item = lists.get(`${key}`)?.[Number(index)];
+    if (!item) return source.locate(path, atKey);
+    return item.written === undefined ? item.where!() : source.locate([key, item.written, ...rest], atKey);
+  };
+}
+
+function present(fields: Document): Document {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 }

@@ -5,6 +5,8 @@ import { didYouMean, InputError, printable } from '../common/errors.js';
 import { packagePath } from '../common/package.js';
 import { readText } from '../common/text.js';
 import { isRecord, parseJson, parseYaml } from '../common/yaml.js';
+import { isGeneratorName } from '../topology/generators.js';
+import { readGraph } from '../topology/import/index.js';
 import { resolveScenario } from './resolve.js';
 import { sourceOf, withOverrides, type Document, type Source } from './source.js';
 import type { Scenario } from './types.js';
@@ -45,6 +47,9 @@ function builtInPath(name: string): string {
 function sourceNamed(name: string): Source {
   const isBareWord = /^[\w-]+$/.test(name);
   if (isBareWord && existsSync(builtInPath(name))) return sourceInFile(builtInPath(name));
+  if (isGeneratorName(name) && !existsSync(name)) {
+    return { document: { topology: name }, name, locate: () => ({ file: name }), notices: [] };
+  }
   if (existsSync(name) || /[./\\]/.test(name)) return sourceInFile(name);
   const advice = didYouMean(name, builtInNames()) || ' `switchover list` shows the built-in ones.';
   throw new InputError(`${printable(JSON.stringify(name))} is neither a built-in scenario nor a file.${advice}`);
@@ -52,8 +57,11 @@ function sourceNamed(name: string): Source {
 
 function sourceInFile(file: string): Source {
   const notices: string[] = [];
-  const text = readText(file, { notice: (message) => notices.push(message) });
+  const notice = (message: string): void => void notices.push(message);
+  const text = readText(file, { notice });
+  const [name, graph] = [parse(file).name, readGraph({ file, text, notice })];
+  if (graph) return { document: { topology: file }, name, file, graph, locate: () => ({ file }), notices };
   const { value, locate } = extname(file).toLowerCase() === '.json' ? parseJson(file, text) : parseYaml(file, text);
   if (!isRecord(value)) throw new InputError('a scenario is a mapping of keys, with "links" among them.', locate([]));
-  return { document: value, name: parse(file).name, file, locate, notices };
+  return { document: value, name, file, locate, notices };
 }

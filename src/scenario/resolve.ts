@@ -44,7 +44,7 @@ export function resolveScenario(written: Source): Scenario {
     events,
     durationNs,
     expect: expectationsOf(expect, source),
-    notices: [...new Set(source.notices)],
+    notices: [...new Set([...source.notices, ...caseTwins(setting)])],
     document: selfContained(source.document, setting),
     locate: (...path) => source.locate(path),
   };
@@ -121,6 +121,17 @@ function withPicks(source: Source, setting: Setting, durationNs: number | undefi
     events: events === undefined ? (pick.link ? [{ at, fail: { link: pick.link } }] : []) : events,
   };
   return { ...source, document: { ...source.document, ...picked }, notices: [...source.notices, pick.notice] };
+}
+
+/** Where links imply the nodes, a slip of letter case makes a new one. */
+function caseTwins({ topology }: Setting): string[] {
+  const byLowerCase = new Map<string, string>();
+  for (const { name } of topology.nodes) {
+    const twin = byLowerCase.get(name.toLowerCase());
+    if (twin !== undefined) return [`"${twin}" and "${name}" differ only in letter case. They are two nodes.`];
+    byLowerCase.set(name.toLowerCase(), name);
+  }
+  return [];
 }
 
 function endOf(events: readonly ScenarioEvent[]): number {

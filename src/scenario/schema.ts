@@ -2,7 +2,7 @@
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- the schemas are the types */
 import { z } from 'zod';
 import { US } from '../common/time.js';
-import { METRIC_SOURCES } from '../topology/import/graph.js';
+import { MAX_METRIC, METRIC_SOURCES } from '../topology/import/graph.js';
 import { LIMITS } from '../topology/topology.js';
 import { mofrrKeys } from './keys/mofrr.js';
 import { ringKeys } from './keys/ring.js';
@@ -16,7 +16,7 @@ const MAX_FLOWS = 65_535;
 const MAX_EVENTS = 100_000;
 
 const { name, duration, positiveDuration, bandwidth } = values;
-const metric = z.int().min(1).max(values.MAX_METRIC);
+const metric = z.int().min(1).max(MAX_METRIC);
 const port = z.int().min(0).max(LIMITS.highestPort);
 const udpPort = z.int().min(1).max(65_535);
 const count = z.int().min(0);

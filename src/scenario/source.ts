@@ -2,6 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import { InputError, printable } from '../common/errors.js';
 import { isRecord, type Locator, type Path } from '../common/yaml.js';
+import type { Graph } from '../topology/import/graph.js';
 
 export type Document = Record<string, unknown>;
 
@@ -11,6 +12,8 @@ export interface Source {
   readonly name: string;
   /** The file that it was read from, if any. */
   readonly file?: string;
+  /** What its `topology` stands for, where that has been read already. */
+  readonly graph?: Graph;
   readonly locate: Locator;
   readonly notices: readonly string[];
 }

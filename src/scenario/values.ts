@@ -5,7 +5,6 @@ import { SECOND } from '../common/time.js';
 import { parseBandwidth, parseDuration, parseFraction, parsePacketRate } from '../common/units.js';
 
 export const MAX_NAME_LENGTH = 200;
-export const MAX_METRIC = 2 ** 24 - 1;
 /** Times stay exact as nanoseconds in a double, with room to spare. */
 export const MAX_TIME_NS = 86_400 * SECOND;
 

@@ -1,1 +1,75 @@
+// What every topology format is read into: the file's own nodes and edges, with all their quirks.
+import type { Place } from '../../common/errors.js';
+
+/** IS-IS wide metrics have 24 bits (RFC 5305 3). */
+export const MAX_METRIC = 2 ** 24 - 1;
+
 export const METRIC_SOURCES = ['file', 'hops', 'distance', 'capacity'] as const;
+export type MetricSource = (typeof METRIC_SOURCES)[number];
+
+/** Worked out only when there is an error to report. */
+export type Where = () => Place;
+
+export interface GraphNode {
+  /** What edges call it. */
+  readonly id: string;
+  readonly label?: string;
+  readonly longitude?: number;
+  readonly latitude?: number;
+  /** The path of a file with its table entries. */
+  readonly entries?: string;
+  readonly where: Where;
+}
+
+export interface GraphEdge {
+  readonly source: string;
+  readonly target: string;
+  readonly metric?: number;
+  readonly delayNs?: number;
+  readonly km?: number;
+  /** A limit that the file sets for an experiment. */
+  readonly bandwidthBps?: number;
+  /** What a map says of the real circuit, which may be too slow even for hellos. */
+  readonly capacityBps?: number;
+  readonly ports?: readonly [number, number];
+  readonly queue?: number;
+  readonly srlgs?: readonly string[];
+  readonly where: Where;
+}
+
+/** Its keys are those of a scenario's `hosts`. */
+export interface GraphHost {
+  readonly name: string;
+  readonly node: string;
+  readonly port: number;
+  readonly mac?: string;
+  readonly ipv4?: string;
+  readonly gatewayMac?: string;
+  readonly onLinkPrefix?: number;
+  readonly where: Where;
+}
+
+export interface Graph {
+  /** Undefined where the edges imply them. */
+  readonly nodes?: readonly GraphNode[];
+  readonly edges: readonly GraphEdge[];
+  readonly hosts?: readonly GraphHost[];
+  /**
+   * What a second edge between two nodes means: always a `parallel` link; the `reverse` direction of the first if it
+   * points the other way, and else a parallel link; or the `same` link again.
+   */
+  readonly repeats: 'parallel' | 'reverse' | 'same';
+}
+
+/** A topology file being read. */
+export interface Input {
+  readonly file: string;
+  readonly text: string;
+  /** Says what was assumed. The same words are shown once. */
+  notice(message: string): void;
+}
+
+/** "1 link", "3 links". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

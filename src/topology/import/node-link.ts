@@ -1,0 +1,48 @@
+// Node-link JSON, as NetworkX, TopoHub and d3 write it.
+import { InputError } from '../../common/errors.js';
+import { isRecord, type Locator } from '../../common/yaml.js';
+import { Attributes } from './attributes.js';
+import type { Graph, Input } from './graph.js';
+
+type Fields = Record<string, unknown>;
+
+/** A scenario has `nodes` and `links` too, but its links have `between`. */
+export function isNodeLink(document: Fields): boolean {
+  if (['directed', 'multigraph', 'edges'].some((name) => keyIn(document, name))) return true;
+  const links = document[keyIn(document, 'links') ?? ''];
+  return Array.isArray(links) && isRecord(links[0]) && keyIn(links[0], 'source') !== undefined;
+}
+
+export function readNodeLink(document: Fields, locate: Locator, input: Input): Graph {
+  const itemsAt = (key: string, more: (item: Fields, index: number) => Fields = () => ({})): Attributes[] => {
+    const list = document[key];
+    if (!Array.isArray(list)) throw new InputError(`"${key}" must be a list.`, locate([key]));
+    return list.map((value: unknown, index) => {
+      const item = isRecord(value) ? value : { id: value };
+      return new Attributes(Object.entries({ ...item, ...more(item, index) }), () => locate([key, index]), input);
+    });
+  };
+  const flag = (name: string): unknown => document[keyIn(document, name) ?? ''];
+  const nodesKey = keyIn(document, 'nodes');
+  const edges = itemsAt(keyIn(document, 'edges') ?? keyIn(document, 'links') ?? 'edges').map((edge) => edge.edge());
+  // d3 leaves ids out, and its links then give either a node's name or its place in the list.
+  const byIndex = edges.every(({ source }) => /^\d+$/.test(source));
+  const impliedId = (item: Fields, index: number): Fields =>
+    keyIn(item, 'id') ? {} : { id: byIndex ? index : item.name };
+  return {
+    nodes: nodesKey === undefined ? undefined : itemsAt(nodesKey, impliedId).map((node) => node.node()),
+    edges,
+    repeats:
+      flag('directed') === true
+        ? 'reverse'
+        : flag('multigraph') === true
+          ? 'parallel'
+          : flag('multigraph') === false
+            ? 'same'
+            : 'reverse',
+  };
+}
+
+function keyIn(fields: Fields, name: string): string | undefined {
+  return Object.keys(fields).find((key) => key.toLowerCase() === name);
+}

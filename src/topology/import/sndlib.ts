@@ -1,0 +1,73 @@
+// SNDlib's network files, native and XML. Demands, modules and admissible paths are for planning tools, and are skipped.
+import { InputError } from '../../common/errors.js';
+import type { Graph, GraphEdge, GraphNode, Input, Where } from './graph.js';
+import { linesOf, numberIn, type Line } from './lines.js';
+import { childrenNamed, descendantsNamed, requiredAttribute, type Element } from './xml.js';
+
+const MBPS = 1e6;
+
+export function readSndlibNative(input: Input): Graph {
+  const lines = linesOf(input);
+  return {
+    nodes: section(lines, 'NODES', input).map(nativeNode),
+    edges: section(lines, 'LINKS', input).map(nativeLink),
+    repeats: 'reverse',
+  };
+}
+
+export function readSndlibXml(root: Element): Graph {
+  const [structure = root] = childrenNamed(root, 'networkstructure');
+  const textOf = (parent: Element, name: string): string | undefined => descendantsNamed(parent, name)[0]?.text;
+  const nodes = descendantsNamed(structure, 'node').map((node): GraphNode => {
+    const position =
+      textOf(node, 'x') === undefined ? {} : coordinates(textOf(node, 'x'), textOf(node, 'y'), node.where);
+    return { id: requiredAttribute(node, 'id'), ...position, where: node.where };
+  });
+  const edges = descendantsNamed(structure, 'link').map((link) => {
+    const [source, target] = [textOf(link, 'source'), textOf(link, 'target')];
+    if (!source || !target) throw new InputError('this link needs a <source> and a <target>.', link.where());
+    const [installed] = childrenNamed(link, 'preinstalledmodule');
+    const capacity = installed && textOf(installed, 'capacity');
+    return { source, target, ...linkValues(capacity ?? '0', textOf(link, 'routingcost') ?? '0', link.where) };
+  });
+  return { nodes, edges, repeats: 'reverse' };
+}
+
+/** The lines between `NAME (` and the `)` that stands alone. */
+function section(lines: readonly Line[], name: string, { file }: Input): Line[] {
+  const start = lines.findIndex(({ words }) => words[0].toUpperCase() === name && words[1] === '(');
+  if (start < 0)
+    throw new InputError(`this SNDlib file has no ${name} section. Is it a model, not a network?`, { file });
+  if (lines[start].words[2] === ')') return [];
+  const end = lines.findIndex(({ text }, index) => index > start && text === ')');
+  if (end < 0)
+    throw new InputError(`the ${name} section is never closed. Is the file cut short?`, lines[start].where());
+  return lines.slice(start + 1, end);
+}
+
+/** ID [( LONGITUDE LATITUDE )] */
+function nativeNode({ words, where }: Line): GraphNode {
+  const [id, open, x, y] = words;
+  return { id, ...(open && x !== ')' && coordinates(x, y, where)), where };
+}
+
+/** ID ( SOURCE TARGET ) CAPACITY CAPACITY_COST ROUTING_COST SETUP_COST ( MODULES ) */
+function nativeLink({ words, where }: Line): GraphEdge {
+  const [, open, source, target, close, capacity = '0', , routingCost = '0'] = words;
+  if (open !== '(' || close !== ')') throw new InputError('a link starts with "ID ( SOURCE TARGET )".', where());
+  return { source, target, ...linkValues(capacity, routingCost, where) };
+}
+
+function coordinates(x: string | undefined, y: string | undefined, where: Where): Partial<GraphNode> {
+  return { longitude: numberIn(x, 'the longitude', where), latitude: numberIn(y, 'the latitude', where) };
+}
+
+/** SNDlib writes 0 for a value that it does not have. */
+function linkValues(capacity: string, routingCost: string, where: Where): Omit<GraphEdge, 'source' | 'target'> {
+  const positive = (value: number): number | undefined => (value > 0 ? value : undefined);
+  return {
+    capacityBps: positive(numberIn(capacity, 'the capacity', where) * MBPS),
+    metric: positive(numberIn(routingCost, 'the routing cost', where)),
+    where,
+  };
+}
