@@ -5,6 +5,9 @@ import type { Reception } from './measure.js';
 import type { ObservedPath } from './observed-paths.js';
 import type { FlowResult, TimelineEntry } from './result.js';
 
+/** Packets that are spread over a fabric may take thousands of paths. */
+const MOST_SWITCHES = 64;
+
 /** What one receiver's packets show: where and when they first took a new path, and when they came again. */
 export function flowEntries(
   topology: Topology,
@@ -15,7 +18,7 @@ export function flowEntries(
   const { flow, receiver, meter } = reception;
   const label = flow.to.length > 1 ? `${flow.name} to ${receiver.name}` : flow.name;
 
-  const switches = paths.slice(1).map((path, index): JournalEntry => {
+  const switches = paths.slice(1, MOST_SWITCHES + 1).map((path, index): JournalEntry => {
     const before = paths[index];
     const { role } = result.pathUse[index + 1];
     if (flow.group !== undefined) {
@@ -30,7 +33,8 @@ export function flowEntries(
         flow: flow.name,
       };
     }
-    const fork = path.steps[Math.min(sharedLength(path.nodes, before.nodes), path.steps.length) - 1];
+    const known = Math.max(...paths.slice(0, index + 1).map((earlier) => sharedLength(path.nodes, earlier.nodes)));
+    const fork = path.steps[Math.min(known, path.steps.length) - 1];
     if (!fork) return { atNs: path.spans[0][0], kind: 'switched', text: `${label} takes a new path`, flow: flow.name };
     const [node, next] = [topology.name(fork.arc.from), topology.name(fork.arc.to)];
     return {

@@ -1,5 +1,5 @@
 // The sentences that the terminal and the HTML page share.
-import type { Result } from '../harness/result.js';
+import type { FlowResult, Result } from '../harness/result.js';
 
 export function plural(count: number, noun: string, nouns = `${noun}s`): string {
   return `${count} ${count === 1 ? noun : nouns}`;
@@ -46,7 +46,9 @@ export function headline(result: Result): Headline {
       tone: 'bad',
     };
   if (switchoverMs !== null) {
-    const resolution = Math.max(...flows.filter((flow) => flow.lost > 0 || lost === 0).map((flow) => flow.intervalMs));
+    const gave = (flow: FlowResult): boolean =>
+      flow.outages.some((outage) => Math.abs(outage.lost * flow.intervalMs - switchoverMs) < 1e-3);
+    const resolution = flows.find(gave)?.intervalMs ?? flows.reduce((most, flow) => Math.max(most, flow.intervalMs), 0);
     return {
       text: `Switchover time: ${switchoverMs} ms`,
       detail: `to within ${Number(resolution.toPrecision(3))} ms; ${detail}`,
@@ -65,7 +67,7 @@ export function headline(result: Result): Headline {
 /** The figures that set schemes apart, as rows of a label and a value for each result. */
 export function comparisonRows(results: readonly Result[]): string[][] {
   const total =
-    (pick: (flow: Result['flows'][number]) => number | null) =>
+    (pick: (flow: FlowResult) => number | null) =>
     (result: Result): string =>
       result.flows.some((flow) => pick(flow) === null)
         ? '-'

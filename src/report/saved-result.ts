@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { InputError, messageOf } from '../common/errors.js';
+import { InputError } from '../common/errors.js';
 import { readText } from '../common/text.js';
+import { parseJson, type Path } from '../common/yaml.js';
 import { RESULT_VERSION, type ComparedResult } from '../harness/result.js';
 import { ARCHITECTURES, TARGETS } from '../targets/target.js';
 
@@ -116,7 +117,7 @@ const saved: z.ZodType<ComparedResult> = result.extend({ compared: z.array(resul
 
 /** Opens a result that `emulate` wrote, with this or any earlier release. */
 export function readResult(file: string): ComparedResult {
-  const document = parseJson(readText(file, { maxBytes: MOST_BYTES }), file);
+  const { value: document, locate } = parseJson(file, readText(file, { maxBytes: MOST_BYTES }));
   const { version } = (document ?? {}) as { version?: unknown };
   if (typeof version === 'number' && version > RESULT_VERSION) {
     throw new InputError(
@@ -127,18 +128,8 @@ export function readResult(file: string): ComparedResult {
   const parsed = saved.safeParse(document);
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
-  throw new InputError(`this is not a result of \`emulate\`: at ${z.core.toDotPath(path) || 'the top'}: ${message}`, {
-    file,
-  });
-}
-
-function parseJson(source: string, file: string): unknown {
-  try {
-    return JSON.parse(source);
-  } catch (error) {
-    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
-    const lines = source.slice(0, position === undefined ? 0 : Number(position)).split('\n');
-    const place = position === undefined ? {} : { line: lines.length, column: lines[lines.length - 1].length + 1 };
-    throw new InputError(`this is not JSON: ${messageOf(error)}`, { file, ...place });
-  }
+  throw new InputError(
+    `this is not a result of \`emulate\`: at ${z.core.toDotPath(path) || 'the top'}: ${message}`,
+    locate(path as Path),
+  );
 }

@@ -6,7 +6,10 @@
 #include "../../shared/headers.p4"
 #include "../../shared/sizes.p4"
 
-const port_t CPU_PORT = 510;
+// A switch started with another --cpu-port is compiled for with -D.
+#ifndef CPU_PORT
+#define CPU_PORT 510
+#endif
 
 const bit<32> CLONE_TO_CONTROLLER = 1;   // a clone session
 const bit<8>  KEEP_REPORT         = 1;   // a field list

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { didYouMean, InputError, printable } from '../../common/errors.js';
+import { InputError, printable } from '../../common/errors.js';
 import type { PlanQuery } from '../../controller/scheme.js';
 import { loadScheme } from '../../controller/schemes.js';
+import { findSwitch } from '../../harness/names.js';
 import { architectureOf } from '../../harness/options.js';
 import { summariseTopology } from '../../harness/summaries.js';
 import type { NodeId, Topology } from '../../topology/topology.js';
@@ -54,19 +55,11 @@ async function plan(name: string, flags: Flags): Promise<void> {
 }
 
 function queryOf(topology: Topology, { node, explain }: Flags): PlanQuery {
-  const find = (flag: string, name: string): NodeId => {
-    const found = topology.find(name);
-    if (found) return found.id;
-    const hint = didYouMean(
-      name,
-      topology.nodes.map((known) => known.name),
-    );
-    throw new InputError(`${flag} names ${JSON.stringify(name)}, which is not a node.${hint}`);
-  };
+  const find = (name: string): NodeId => findSwitch(topology, name).id;
   if (explain && explain.length !== 2)
     throw new InputError('--explain takes two switches: the one that repairs, and the destination.');
   return {
-    node: node === undefined ? undefined : find('--node', node),
-    explain: explain && { plr: find('--explain', explain[0]), destination: find('--explain', explain[1]) },
+    node: node === undefined ? undefined : find(node),
+    explain: explain && { plr: find(explain[0]), destination: find(explain[1]) },
   };
 }

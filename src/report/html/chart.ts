@@ -57,9 +57,11 @@ export function chart({ caption, xLabel, yLabel, series, style, marks = [], loga
     .curve(style === 'steps' ? curveStepAfter : curveLinear)
     .digits(1);
 
-  const draw = ({ colour, points }: Series): Content =>
+  // Later dots are smaller, so that flows with equal values all show.
+  const radius = (index: number): number => 1.2 + (1.8 * (series.length - 1 - index)) / Math.max(1, series.length - 1);
+  const draw = ({ colour, points }: Series, index: number): Content =>
     style === 'dots'
-      ? html`<g fill="${colour}">${points.map((point) => html`<circle cx="${x(point[0])}" cy="${y(point[1])}" r="1.7" />`)}</g>`
+      ? html`<g fill="${colour}">${points.map((point) => html`<circle cx="${x(point[0])}" cy="${y(point[1])}" r="${radius(index)}" />`)}</g>`
       : html`<path d="${path(points) ?? ''}" fill="none" stroke="${colour}" stroke-width="1.7" />`;
   const rule = (mark: { x: number; label: string }, index: number): Markup =>
     html`<path d="M${x(mark.x)} ${PLOT.top - 4}V${PLOT.bottom}" stroke="${FAILURE_COLOUR}" stroke-dasharray="3 3" />

@@ -1,0 +1,55 @@
+import { expect } from 'chai';
+import { execa } from 'execa';
+import { join } from 'node:path';
+import { emulate } from '#src/harness/run.js';
+import { loadScenario } from '#src/scenario/index.js';
+import { scratchFolder } from '../support/command.js';
+import { runSquare } from '../support/square.js';
+
+const CHECKS = ['-o', 'ip.check_checksum:TRUE', '-o', 'udp.check_checksum:TRUE'];
+
+async function tshark(file, filter, fields) {
+  const { stdout } = await execa('tshark', [
+    '-n',
+    '-r',
+    file,
+    ...CHECKS,
+    '-Y',
+    filter,
+    '-T',
+    'fields',
+    ...fields.flatMap((field) => ['-e', field]),
+  ]);
+  return stdout.split('\n').filter(Boolean);
+}
+
+describe("tshark, on the embedded target's captures", () => {
+  it('decodes ring8 as MPLS and BFD, without complaint', async () => {
+    const captureDir = scratchFolder();
+    await emulate(await loadScenario('ring8'), { captureDir });
+    const file = join(captureDir, '5-R5-R6.pcap');
+    expect(await tshark(file, 'mpls && udp', ['mpls.label'])).to.have.length.above(1900);
+    const hellos = await tshark(file, 'bfd && !mpls', [
+      'bfd.sta',
+      'bfd.detect_time_multiplier',
+      'bfd.desired_min_tx_interval',
+      'ip.ttl',
+    ]);
+    expect(hellos).to.have.length.above(600);
+    expect([...new Set(hellos)]).to.deep.equal(['0x03\t3\t3300\t255']);
+    expect(await tshark(file, '_ws.malformed || _ws.expert.severity >= warning', ['_ws.expert.message'])).to.deep.equal(
+      [],
+    );
+  });
+
+  it('finds the checksums of IPv6 probes good', async () => {
+    const captureDir = scratchFolder();
+    await runSquare(
+      { flows: [{ name: 'f', from: 'A', to: 'C', family: 'ipv6', size: 201 }], events: [] },
+      { captureDir },
+    );
+    expect(
+      await tshark(join(captureDir, '0-A-B.pcap'), 'ipv6 && udp.checksum.status == 1', ['frame.len']),
+    ).to.deep.equal(Array(300).fill('205'));
+  });
+});
