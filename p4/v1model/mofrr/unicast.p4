@@ -1,0 +1,33 @@
+// Plain IP routing. The fast reroute is multicast-only, so these routes have no backup.
+#ifndef MOFRR_UNICAST_P4
+#define MOFRR_UNICAST_P4
+
+control Unicast(in headers_t hdr, inout standard_metadata_t std) {
+    action forward(port_t port) {
+        std.egress_spec = port;
+    }
+
+    table ipv4_route {
+        key = { hdr.ipv4.dst_addr : lpm @name("dst"); }
+        actions = { forward; NoAction; }
+        const default_action = NoAction();
+        size = MAX_NODES;
+    }
+
+    table ipv6_route {
+        key = { hdr.ipv6.dst_addr : lpm @name("dst"); }
+        actions = { forward; NoAction; }
+        const default_action = NoAction();
+        size = MAX_NODES;
+    }
+
+    apply {
+        if (hdr.ipv4.isValid()) {
+            ipv4_route.apply();
+        } else {
+            ipv6_route.apply();
+        }
+    }
+}
+
+#endif
