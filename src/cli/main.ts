@@ -16,6 +16,7 @@ const COMMANDS = [
   'shell',
   'serve',
   'p4',
+  'lesson',
   'doctor',
   'clean',
 ];

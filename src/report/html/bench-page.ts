@@ -1,0 +1,78 @@
+import type { BenchResult, Series } from '../../harness/bench/result.js';
+import { plural, targetPhrase } from '../phrases.js';
+import { barChart, chart, colourOf, extent, type Point } from './chart.js';
+import { html, type Content, type Markup } from './markup.js';
+import { figure, grid, page, paragraphs, section } from './page.js';
+
+/** Times that span more than this ratio get a logarithmic axis. */
+const WIDEST_LINEAR_RATIO = 30;
+
+/** Repeated trials: a distribution for each series, and the figures behind it. */
+export function benchPage(result: BenchResult): string {
+  const { series } = result;
+  const caption = `${result.name}: ${[...new Set(series.map(targetPhrase))].join('; ')}`;
+  const header = html`<p class="quiet">${plural(result.trials, 'trial')} for each series, from seed ${result.seed}${!result.complete && '; interrupted before the end'}</p>`;
+  const bars = series.flatMap(({ label, switchoverMs: times }) =>
+    times ? [{ label, values: [times.median, times.p95, times.max] }] : [],
+  );
+  const provenance = series.map(({ label, versions, p4 }) => {
+    const named = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
+    return `${label}: ${named.join(', ')}; SHA-256 of ${p4.file}: ${p4.sha256}.`;
+  });
+  return page(result.name, header, [
+    figure('cdf', 'Distribution of switchover time', distribution(caption, series)),
+    figure('percentiles', 'Switchover time', barChart(caption, 'ms', ['median', 'p95', 'maximum'], bars)),
+    section('Series (times in ms)', grid([HEADING, ...series.map(row)]), 'wide'),
+    section('Notes', paragraphs([...result.notices, ...provenance]), 'wide'),
+  ]);
+}
+
+/** A trial in which traffic was not rerouted counts, but is never reached: that curve ends below 1. */
+function distribution(caption: string, all: readonly Series[]): Markup {
+  const timesOf = ({ trials }: Series): number[] =>
+    trials.flatMap(({ switchoverMs }) => switchoverMs ?? []).sort((a, b) => a - b);
+  const [least, most] = extent(all.flatMap(timesOf));
+  const series = all.map((one, index) => {
+    const counted = one.trials.length - one.spoiled;
+    const steps = timesOf(one).map((time, rank): Point => [time, (rank + 1) / counted]);
+    const points: Point[] = counted === 0 ? [] : [[0, 0], ...steps, [1.05 * most, steps.length / counted]];
+    return { label: one.label, colour: colourOf(index), points };
+  });
+  const logarithmic = most > WIDEST_LINEAR_RATIO * Math.max(1, least);
+  return chart({
+    caption,
+    xLabel: 'switchover time (ms)',
+    yLabel: 'share of trials',
+    style: 'steps',
+    series,
+    logarithmic,
+  });
+}
+
+const HEADING = [
+  'series',
+  'ran on',
+  'trials',
+  'spoiled',
+  'not recovered',
+  'median',
+  '95% interval',
+  'p95',
+  'p99',
+  'maximum',
+  'resolution',
+];
+
+function row(series: Series): Content[] {
+  const times = series.switchoverMs;
+  const figures = [times?.median, times?.medianCi95?.join(' to '), times?.p95, times?.p99, times?.max];
+  return [
+    series.label,
+    targetPhrase(series),
+    series.trials.length,
+    series.spoiled,
+    series.unrecovered,
+    ...figures.map((value) => value ?? '-'),
+    series.resolutionMs,
+  ];
+}
