@@ -1,25 +1,63 @@
-import { toMs } from '../common/time.js';
+// Whether the host, and not only the scenario, shaped a real-time run. docs/bmv2.md gives the rules for users.
+import { MS, toMs } from '../common/time.js';
 import { detectionTimeNs } from '../controller/common-entries.js';
-import type { HostNoise } from '../targets/target.js';
+import type { HostNoise, Lateness } from '../targets/target.js';
+import type { Topology } from '../topology/topology.js';
+import type { Verdict } from './journal.js';
 import type { Lab } from './lab.js';
 import type { Measurement } from './measure.js';
 import type { FlowResult, Noise } from './result.js';
 
-/** Judges whether the host, and not only the scenario, shaped a real-time run. */
-export function judgeNoise(lab: Lab, { phases }: Measurement, flows: readonly FlowResult[], host: HostNoise): Noise {
-  const { detection } = lab.scenario;
-  const lostBeforeFailure = flows.reduce((sum, flow) => sum + flow.lostBeforeFailure, 0);
-  const falseDetections = lab.journal.verdicts.filter((verdict) => !verdict.isTrue).length;
-  const late = [...host.lateTicks, ...host.lateSends];
-  const nearFailure = late.filter(({ atNs, lateNs }) => {
-    return atNs + lateNs >= phases.disturbedNs && atNs <= phases.disturbedNs + 2 * detectionTimeNs(detection);
-  });
+/** A stall shapes an outage when it is longer than this, and than this share of the outage. */
+const TOLERANCE_NS = 2 * MS;
+const TOLERANCE_SHARE = 0.1;
+
+/** How long after a repair a switch's report of the failure may still be on its way. */
+const REPORT_NS = 10 * MS;
+
+/** The probes on each side of an outage whose latency is compared with that of their neighbours. */
+const EDGE_PROBES = 3;
+const NEIGHBOUR_PROBES = 30;
+
+/** A time in which a stall would change a figure. */
+interface Window {
+  readonly startNs: number;
+  readonly endNs: number;
+}
+
+type Judged = Pick<Lab, 'scenario' | 'journal'>;
+
+export function judgeNoise(
+  lab: Judged,
+  measurement: Measurement,
+  flows: readonly FlowResult[],
+  host: HostNoise,
+): Noise {
+  const { phases, observations } = measurement;
+  const isCongested = observations.loads.some(({ queueDrops }) => queueDrops > 0);
+  const lostBeforeFailure = isCongested ? 0 : sum(flows.map((flow) => lostUnprovoked(flow, lab)));
+  const falseDetections = lab.journal.verdicts.filter((verdict) => isFalse(verdict, lab)).length;
+
+  const windows = sensitiveWindows(lab, flows, phases.originNs);
+  const stall = (what: string, records: readonly Lateness[]): string | false => {
+    const worstNs = worstOf(records.filter((record) => windows.some((window) => shapes(record, window))));
+    return worstNs > 0 && `${what} ${toMs(worstNs).toFixed(1)} ms late during a switchover`;
+  };
   const reasons = [
-    lostBeforeFailure > 0 && `${lostBeforeFailure} packets were lost before the failure`,
-    falseDetections > 0 && `${falseDetections} working links were found down`,
-    host.socketDrops > 0 && `the harness's sockets dropped ${host.socketDrops} packets`,
-    nearFailure.some(({ lateNs }) => lateNs > detection.intervalNs) && 'the host stalled during the switchover',
+    lostBeforeFailure > 0 && `packets were lost while nothing was broken (${lostBeforeFailure})`,
+    falseDetections > 0 && `working links were found down (${falseDetections})`,
+    host.socketDrops > 0 && `the harness's own sockets dropped packets (${host.socketDrops})`,
+    stall('ticks were', host.lateTicks),
+    stall('probes were sent', host.lateSends),
+    stall('a failure or repair was complete', host.slowChanges),
+    waitsForController(lab) && stall('the controller ran', host.lateControl),
+    !hasQueues(lab) &&
+      stall(
+        'a switch forwarded',
+        flows.flatMap((flow) => slowProbes(flow, lab, phases.originNs)),
+      ),
   ].filter((reason) => reason !== false);
+
   return {
     spoiled: reasons.length > 0,
     reasons,
@@ -27,7 +65,107 @@ export function judgeNoise(lab: Lab, { phases }: Measurement, flows: readonly Fl
     falseDetections,
     lateTicks: host.lateTicks.length,
     lateSends: host.lateSends.length,
-    worstLatenessMs: toMs(late.reduce((worst, { lateNs }) => Math.max(worst, lateNs), 0)),
+    worstLatenessMs: toMs(worstOf([...host.lateTicks, ...host.lateSends])),
     socketDrops: host.socketDrops,
   };
+}
+
+/** A flow that gets nothing through is the program's doing, as is one whose switch has yet to join. */
+function lostUnprovoked(flow: FlowResult, { scenario }: Judged): number {
+  const startsIncomplete = scenario.events.some(({ kind }) => kind === 'join');
+  return flow.received === 0 || startsIncomplete ? 0 : flow.lostBeforeFailure;
+}
+
+/** A short failure can be over before the switches have reported it. */
+function isFalse({ isTrue, atNs, arc }: Verdict, { scenario, journal }: Judged): boolean {
+  const patienceNs = detectionTimeNs(scenario.detection) + REPORT_NS;
+  const wasJustMended = journal.events.some(({ event, atNs: mendedNs }) => {
+    if ((event.kind !== 'restore' && event.kind !== 'join') || atNs < mendedNs || atNs > mendedNs + patienceNs)
+      return false;
+    return (
+      event.subject.links.includes(arc.link) || event.subject.nodes.some((node) => node === arc.from || node === arc.to)
+    );
+  });
+  return !isTrue && !wasJustMended;
+}
+
+/**
+ * The time from each failure to its detection, where a stall could hide an outage, and each flow's longest outage,
+ * if that ended.
+ */
+function sensitiveWindows({ scenario, journal }: Judged, flows: readonly FlowResult[], originNs: number): Window[] {
+  const { detection } = scenario;
+  const failures = journal.events.flatMap(({ event, atNs }) => {
+    if (event.kind !== 'fail') return [];
+    return [{ startNs: atNs, endNs: atNs + (event.portDown ? TOLERANCE_NS : detectionTimeNs(detection)) }];
+  });
+  const outages = flows.flatMap(({ outages, recovered, intervalMs }) => {
+    const [longest] = (recovered ? outages : outages.slice(0, -1)).toSorted((a, b) => b.lost - a.lost);
+    if (!longest) return [];
+    const startNs = originNs + longest.startMs * MS;
+    return [{ startNs, endNs: startNs + longest.lost * intervalMs * MS }];
+  });
+  return [...failures, ...outages];
+}
+
+function shapes({ atNs, lateNs }: Lateness, { startNs, endNs }: Window): boolean {
+  const overlaps = atNs <= endNs && atNs + lateNs >= startNs;
+  return overlaps && lateNs > Math.max(TOLERANCE_NS, TOLERANCE_SHARE * (endNs - startNs));
+}
+
+/** Under a fast-reroute scheme the controller has no part in the outage. */
+function waitsForController({ scenario }: Judged): boolean {
+  return scenario.protection === 'controller' || scenario.reconvergeNs !== undefined;
+}
+
+/** Where links have queues, a probe may be slow by the scenario's own design. */
+function hasQueues({ scenario }: Judged): boolean {
+  return (
+    scenario.topology.links.some((link) => link.bandwidthBps < Infinity) ||
+    scenario.events.some(({ kind }) => kind === 'degrade')
+  );
+}
+
+/**
+ * A switch that the host holds up keeps no record of it, but the probes just before an outage then arrive later than
+ * their neighbours on the same path, or those just after it do.
+ */
+function slowProbes(flow: FlowResult, { scenario }: Judged, originNs: number): Lateness[] {
+  const { sentMs, latencyMs } = flow.samples;
+  const [firstLost, lastLost] = [latencyMs.indexOf(null), latencyMs.lastIndexOf(null)];
+  if (firstLost < 0) return [];
+  const excess = (edge: number, side: readonly (number | null)[], allowedNs: number): Lateness[] => {
+    const neighboursNs = side.slice(0, NEIGHBOUR_PROBES).map((latency) => (latency ?? 0) * MS);
+    const usualNs = median(neighboursNs) + allowedNs;
+    return neighboursNs
+      .slice(0, EDGE_PROBES)
+      .map((ns) => ({ atNs: originNs + sentMs[edge] * MS, lateNs: ns - usualNs }));
+  };
+  return [
+    ...excess(firstLost, latencyMs.slice(0, firstLost).reverse(), 0),
+    ...excess(lastLost, latencyMs.slice(lastLost + 1), detourNs(flow, scenario.topology)),
+  ];
+}
+
+/** The first packets after an outage may take a longer path than those that follow: by at most this much delay. */
+function detourNs({ paths }: FlowResult, topology: Topology): number {
+  const delaysNs = paths.slice(1).map((names) => {
+    const nodes = names.map((name) => topology.find(name)?.id ?? 0);
+    return sum(
+      nodes.slice(1).map((node, hop) => topology.links[topology.arcsBetween(nodes[hop], node)[0].link].delayNs),
+    );
+  });
+  return delaysNs.length === 0 ? 0 : Math.max(...delaysNs) - Math.min(...delaysNs);
+}
+
+function worstOf(records: readonly Lateness[]): number {
+  return records.reduce((worst, { lateNs }) => Math.max(worst, lateNs), 0);
+}
+
+function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
 }

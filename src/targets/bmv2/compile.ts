@@ -17,12 +17,16 @@ const JSON_FILE = 'program.json';
 const P4INFO_FILE = 'p4info.json';
 
 /** Compiles a v1model program with p4c, or takes it from the cache. */
-export function compileForBmv2(program: Program, context: CompileContext = {}): Promise<Bmv2Program> {
+export function compileForBmv2(
+  program: Program,
+  context: CompileContext = {},
+  defines: readonly string[] = [],
+): Promise<Bmv2Program> {
   insist('bmv2', [checkTool(P4C)]);
   const compiler = toolPath(P4C);
   const isBackEnd = basename(compiler).includes('bm2');
   const output = isBackEnd ? ['-o', join(OUTPUT, JSON_FILE)] : ['--target', 'bmv2', '--arch', 'v1model', '-o', OUTPUT];
-  const flags = [...output, '--std', 'p4-16', '--p4runtime-files', join(OUTPUT, P4INFO_FILE)];
+  const flags = [...output, ...defines, '--std', 'p4-16', '--p4runtime-files', join(OUTPUT, P4INFO_FILE)];
   return compileCached({ compiler, flags, program }, context, ({ folder, version, warnings }) => {
     const p4info = JSON.parse(readFileSync(join(folder, P4INFO_FILE), 'utf8')) as P4Info;
     return {

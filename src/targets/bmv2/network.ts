@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { MS } from '../../common/time.js';
 import { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { Generator } from '../realtime/generator.js';
@@ -33,6 +31,7 @@ export class Bmv2Network extends RealNetwork {
   readonly target = 'bmv2';
   protected readonly generator: Generator;
   private readonly wires: Wires;
+  private readonly clients: P4RuntimeClient[] = [];
   private captures: Captures | undefined;
 
   constructor(
@@ -66,15 +65,11 @@ export class Bmv2Network extends RealNetwork {
   }
 
   async connect(node: NodeId): Promise<P4RuntimeClient> {
-    const socket = socketOf(this.folder.path, node);
-    // Waiting here, and not in the client, lets a switch that dies as it starts end the wait.
-    const giveUpNs = this.clock.now() + DEADLINE_MS * MS;
-    while (!existsSync(socket) && this.clock.now() < giveUpNs) {
-      await this.clock.runUntil(this.clock.now() + 5 * MS);
-    }
-    return this.adopt(
-      P4RuntimeClient.connect({ address: `unix:${socket}`, deviceId: deviceIdOf(node), deadlineMs: DEADLINE_MS }),
-    );
+    const address = `unix:${socketOf(this.folder.path, node)}`;
+    const options = { address, deviceId: deviceIdOf(node), deadlineMs: DEADLINE_MS, signal: this.clock.signal };
+    const client = await this.clock.guard(P4RuntimeClient.connect(options));
+    this.clients.push(client);
+    return client;
   }
 
   override async prepareTraffic(streams: readonly ProbeStream[]): Promise<void> {
@@ -105,6 +100,7 @@ export class Bmv2Network extends RealNetwork {
   }
 
   protected override async shutDown(): Promise<void> {
+    for (const client of this.clients) client.close();
     try {
       await super.shutDown();
       this.captures?.catchUp();

@@ -34,7 +34,6 @@ export abstract class RealNetwork implements Network {
   readonly clock: RealClock;
   protected abstract readonly generator: Generator;
   private readonly slowChanges = new LatenessLog();
-  private readonly clients: P4RuntimeClient[] = [];
   private isRaised = false;
   private closing: Promise<void> | undefined;
 
@@ -58,6 +57,10 @@ export abstract class RealNetwork implements Network {
   /** The longest that links can keep a probe from its receiver while none arrives. */
   protected flightNs(): number {
     return 0;
+  }
+
+  protected isCabled(_host: HostId): boolean {
+    return true;
   }
 
   notice(text: string): void {
@@ -128,26 +131,14 @@ export abstract class RealNetwork implements Network {
 
   /** Stops or restarts what the hosts of these switches send. */
   protected async silenceHosts(nodes: NetworkChange['nodes'] = []): Promise<void> {
-    const changes = nodes.flatMap(({ node, up }) =>
-      this.topology
-        .hostsAt(node)
-        .map(({ id }) => this.rig.hosts[id].tc([up ? mend(HOST_INTERFACE) : cut(HOST_INTERFACE)])),
-    );
+    const changes = nodes.flatMap(({ node, up }) => {
+      const hosts = this.topology.hostsAt(node).filter(({ id }) => this.isCabled(id));
+      return hosts.map(({ id }) => this.rig.hosts[id].tc([(up ? mend : cut)(HOST_INTERFACE)]));
+    });
     await Promise.all(changes);
   }
 
-  /** Sees that a session is closed with the network, even one that opens after the run has failed. */
-  protected adopt(connecting: Promise<P4RuntimeClient>): Promise<P4RuntimeClient> {
-    const adopted = connecting.then((client) => {
-      if (this.closing) client.close();
-      else this.clients.push(client);
-      return client;
-    });
-    return this.clock.guard(adopted);
-  }
-
   protected async shutDown(): Promise<void> {
-    for (const client of this.clients) client.close();
     await Promise.all([this.rig.close(), this.raise(false)]);
   }
 

@@ -64,13 +64,20 @@ export function checkTool(tool: Tool): Check {
   return { name, ok: false, detail, remedy: `Correct ${setting}, or unset it.` };
 }
 
+/** Whether a check stops its target from running. */
+export function blocks({ ok, optional }: Check): boolean {
+  return !ok && !optional;
+}
+
 /** Throws unless every check that a target cannot do without is met. */
 export function insist(target: string, checks: readonly Check[]): void {
-  const unmet = checks.filter(({ ok, optional }) => !ok && !optional);
-  if (unmet.length === 0) return;
-  const lines = unmet.map(({ name, detail, remedy = '' }) => `  ${name}: ${detail}. ${remedy}`.trimEnd());
+  if (checks.some(blocks)) throw unmet(target, checks.filter(blocks));
+}
+
+export function unmet(target: string, checks: readonly Check[]): RunError {
+  const lines = checks.map(({ name, detail, remedy = '' }) => `  ${name}: ${detail}. ${remedy}`.trimEnd());
   const advice = '`switchover doctor` says which targets can run.';
-  throw new RunError([`the ${target} target cannot run here.`, ...lines, advice].join('\n'));
+  return new RunError([`the ${target} target cannot run here.`, ...lines, advice].join('\n'));
 }
 
 /** The path of a tool that `insist` has already asked for. */

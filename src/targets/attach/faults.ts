@@ -1,0 +1,95 @@
+// Breaking links that the harness cannot reach.
+import { execa } from 'execa';
+import { messageOf, RunError } from '../../common/errors.js';
+import { MS } from '../../common/time.js';
+import { entry } from '../../p4runtime/index.js';
+import type { Arc, ArcId, Topology } from '../../topology/topology.js';
+import { tail } from '../realtime/tools.js';
+import type { Inventory } from './inventory.js';
+import type { Sessions } from './sessions.js';
+
+/** The table in p4/v1model/common/ports.p4 and p4/tna/common/ports.p4. */
+const DROP_TABLE = 'port_fault';
+
+/** Stops or restarts one direction of a link. */
+export type Breaker = (arc: Arc, up: boolean) => Promise<void>;
+
+/** The far switch drops whatever comes in by that port, before any other table sees it. */
+export function dropTableBreaker(sessions: Sessions): Breaker {
+  return async ({ to, peerPort }, up) => {
+    const client = await sessions.ready(to);
+    if (!client.p4info?.tables?.some(({ preamble }) => preamble.name.split('.').at(-1) === DROP_TABLE)) {
+      throw new RunError(`the program has no table ${DROP_TABLE}, so the inventory needs "faults" to break a link.`);
+    }
+    await client.write([{ type: up ? 'delete' : 'insert', entity: entry(DROP_TABLE, { port: peerPort }, 'lose') }]);
+  };
+}
+
+/** Names reach the user's command as variables, so the shell never reads one as code. */
+export function commandBreaker(
+  commands: NonNullable<Inventory['faults']>,
+  topology: Topology,
+  timeoutNs: number,
+): Breaker {
+  return async (arc, up) => {
+    const env = {
+      SWITCHOVER_LINK: topology.links[arc.link].name,
+      SWITCHOVER_SWITCH: topology.name(arc.from),
+      SWITCHOVER_PORT: String(arc.port),
+      SWITCHOVER_PEER: topology.name(arc.to),
+      SWITCHOVER_PEER_PORT: String(arc.peerPort),
+    };
+    const key = up ? 'restore' : 'fail';
+    // In a session of its own, Ctrl-C cannot stop it halfway.
+    const options = {
+      env,
+      reject: false,
+      all: true,
+      stdin: 'ignore',
+      detached: true,
+      timeout: timeoutNs / MS,
+    } as const;
+    const result = await execa('/bin/sh', ['-c', commands[key]], options);
+    if (!result.failed) return;
+    const how = result.timedOut ? 'timed out' : `failed (${result.signal ?? `status ${result.exitCode}`})`;
+    const subject = `port ${arc.port} of ${env.SWITCHOVER_SWITCH}`;
+    throw new RunError(`the inventory's "${key}" command for ${subject} ${how}. ${tail(result.all ?? '')}`.trimEnd());
+  };
+}
+
+/** Keeps track of what is broken, since the switches outlive the run and must be left whole. */
+export class Faults {
+  private readonly broken = new Set<ArcId>();
+  private readonly lastChange = new Map<ArcId, Promise<unknown>>();
+
+  constructor(
+    private readonly topology: Topology,
+    private readonly breaker: Breaker,
+  ) {}
+
+  /** Changes to one arc are made in order. */
+  set(arc: ArcId, up: boolean): Promise<void> {
+    const change = async (): Promise<void> => {
+      if (up && !this.broken.has(arc)) return;
+      await this.breaker(this.topology.arcs[arc], up);
+      if (up) this.broken.delete(arc);
+      else this.broken.add(arc);
+    };
+    const done = this.lastChange.get(arc)?.then(change) ?? change();
+    this.lastChange.set(
+      arc,
+      done.catch(() => {}),
+    );
+    return done;
+  }
+
+  /** Gives a sentence for each direction that could not be mended. */
+  async mendAll(): Promise<string[]> {
+    const arcs = [...this.lastChange.keys()];
+    const outcomes = await Promise.allSettled(arcs.map((arc) => this.set(arc, true)));
+    return outcomes.flatMap((outcome, index) => {
+      const { name } = this.topology.links[this.topology.arcs[arcs[index]].link];
+      return outcome.status === 'rejected' ? [`Link ${name} may still be broken: ${messageOf(outcome.reason)}`] : [];
+    });
+  }
+}

@@ -1,0 +1,57 @@
+// The inventory file's keys. docs/attach.md describes them for users.
+import { z } from 'zod';
+import * as values from '../../scenario/values.js';
+
+/** Both architectures give a port number nine bits. */
+const port = z.int().min(0).max(511);
+const path = z.string().min(1);
+const command = z.string().min(1);
+
+const address = z
+  .string()
+  .regex(/^(unix:.+|(\[[\da-fA-F:.]+\]|[\w.-]+):\d{1,5})$/, 'must be HOST:PORT or unix:PATH')
+  .refine(
+    (text) => text.startsWith('unix:') || !(Number(text.split(':').at(-1)) > 65535),
+    'must have a port up to 65535',
+  );
+
+const tls = z
+  .strictObject({ ca: path.optional(), cert: path.optional(), key: path.optional(), serverName: path.optional() })
+  .refine(({ cert, key }) => (cert === undefined) === (key === undefined), 'needs both "cert" and "key", or neither.');
+
+/** Where a cable from a switch ends on this machine. */
+const jack = {
+  interface: z.string().regex(/^[^\s/:-][^\s/:]{0,14}$/, "must be a network interface's name"),
+  namespace: path.optional(),
+};
+
+const generator = z.strictObject({
+  port: port.optional(),
+  interface: jack.interface.optional(),
+  namespace: jack.namespace,
+  fromSwitch: z.array(z.enum(['ticks', 'port-down'])).prefault([]),
+});
+
+const switchEntry = z.strictObject({
+  address,
+  deviceId: z.int().min(0),
+  tls: tls.optional(),
+  generator: generator.prefault({}),
+});
+
+export const inventorySchema = z.strictObject({
+  version: z.literal(1).optional(),
+  switches: z.record(z.string(), switchEntry),
+  links: z.array(z.strictObject({ between: z.tuple([values.name, values.name]), ports: z.tuple([port, port]) })),
+  hosts: z.record(z.string(), z.strictObject({ port, ...jack })),
+  cpuPort: port.optional(),
+  tls: tls.optional(),
+  electionId: z.int().min(1).prefault(1),
+  timeout: values.positiveDuration.optional(),
+  faults: z.strictObject({ fail: command, restore: command }).optional(),
+  program: z.strictObject({ p4info: path, deviceConfig: path }).optional(),
+  tofino: z.strictObject({ server: z.enum(['bf_switchd', 'stratum']), pktgenPort: port.prefault(68) }).optional(),
+});
+
+export type InventoryDocument = z.output<typeof inventorySchema>;
+export type SwitchEntry = InventoryDocument['switches'][string];
