@@ -7,7 +7,7 @@ import type { Flow, ScenarioEvent } from '../../scenario/types.js';
 import type { Arc, ArcId, LinkId } from '../../topology/topology.js';
 import type { ControlContext, Controller, PacketIn } from '../scheme.js';
 import { describePath, flowFindings } from './findings.js';
-import { Installer } from './installer.js';
+import { Installer, type LspFault } from './installer.js';
 import { LinkLearning } from './link-learning.js';
 import { RING_REASON } from './numbers.js';
 import { ringsJson } from './plan-json.js';
@@ -65,9 +65,12 @@ export class RingController implements Controller {
     }
     if (event.kind !== 'scheme') return;
     const { breakLsp, mendLsp, indications } = event.options;
-    if (breakLsp) await this.installer.setFault(breakLsp, true);
-    if (mendLsp) await this.installer.setFault(mendLsp, false);
-    if (indications) await this.installer.setIndicationsPass(indications === 'pass');
+    if (breakLsp) await this.setFault(breakLsp, true);
+    if (mendLsp) await this.setFault(mendLsp, false);
+    if (indications) {
+      await this.installer.setIndicationsPass(indications === 'pass');
+      this.context.note('ring', `switches now ${indications === 'pass' ? 'heed' : 'lose'} steering indications`);
+    }
   }
 
   describePath(flow: Flow, path: readonly Arc[]): string | undefined {
@@ -82,6 +85,14 @@ export class RingController implements Controller {
       details: { ...ringsJson(layout), protection },
       lines: [...silent.map((name) => `Link ${name} did not answer at the start, so discovery left it out.`), ...lines],
     };
+  }
+
+  private async setFault(fault: LspFault, isPresent: boolean): Promise<void> {
+    await this.installer.setFault(fault, isPresent);
+    const { topology } = this.context.scenario;
+    const lsp = `the ${fault.direction} LSP of ${topology.name(fault.anchor)}`;
+    const text = `${topology.name(fault.node)} now swaps ${lsp} to ${isPresent ? 'a wrong' : 'the right'} label`;
+    this.context.note('ring', text, fault.node);
   }
 
   /** RMR 4.5. */
