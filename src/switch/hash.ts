@@ -52,6 +52,7 @@ export class Hasher {
   /** The upper word of the last `identity`. */
   high = 0;
   private bytes = new Uint8Array(256);
+  private view = new DataView(this.bytes.buffer);
   private length = 0;
   private pending = 0;
   private pendingBits = 0;
@@ -59,8 +60,9 @@ export class Hasher {
   /** Adds the low `bits` bits of a word, 1 to 32. */
   push(word: number, bits: number): void {
     if (this.length + 5 > this.bytes.length) this.grow();
-    if (bits > 16) this.pushShort(word >>> 16, bits - 16);
-    this.pushShort(word & 0xffff, bits > 16 ? 16 : bits);
+    if (this.pendingBits !== 0 || (bits & 7) !== 0) return this.pushUnaligned(word, bits);
+    this.view.setInt32(this.length, word << (32 - bits));
+    this.length += bits >>> 3;
   }
 
   pushBytes(bytes: Uint8Array, start: number, end: number): void {
@@ -99,10 +101,10 @@ export class Hasher {
   /** RFC 1071: the one's complement sum of 16-bit words, before it is complemented. */
   sum16(): number {
     const length = this.finish();
-    const { bytes } = this;
+    const { view } = this;
     let sum = 0;
     for (let index = 0; index < length; index += 2) {
-      sum += (bytes[index] << 8) | bytes[index + 1];
+      sum += view.getUint16(index);
       sum = (sum & 0xffff) + (sum >>> 16);
     }
     return sum;
@@ -115,7 +117,7 @@ export class Hasher {
   xor16(): number {
     const length = this.finish();
     let result = 0;
-    for (let index = 0; index < length; index += 2) result ^= (this.bytes[index] << 8) | this.bytes[index + 1];
+    for (let index = 0; index < length; index += 2) result ^= this.view.getUint16(index);
     return result;
   }
 
@@ -129,6 +131,11 @@ export class Hasher {
       low = (low << 8) | this.bytes[index];
     }
     return low;
+  }
+
+  private pushUnaligned(word: number, bits: number): void {
+    if (bits > 16) this.pushShort(word >>> 16, bits - 16);
+    this.pushShort(word & 0xffff, bits > 16 ? 16 : bits);
   }
 
   private pushShort(value: number, bits: number): void {
@@ -152,5 +159,6 @@ export class Hasher {
     const larger = new Uint8Array(2 * this.bytes.length);
     larger.set(this.bytes);
     this.bytes = larger;
+    this.view = new DataView(larger.buffer);
   }
 }

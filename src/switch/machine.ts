@@ -14,6 +14,8 @@ export const WHOLE = 2 ** 30 - 1;
 
 const NO_BYTES: Uint8Array = new Uint8Array(0);
 
+let linked = 0;
+
 export class Machine {
   /** `S`: headers, metadata and locals. */
   readonly words: Int32Array;
@@ -56,7 +58,8 @@ export class Machine {
   /** Compiles the generated source against this machine. */
   link<Functions>(): Functions {
     const { source, keyWords, constants } = this.code;
-    const factory = new Function('S', 'K', 'H', 'M', 'C', source);
+    // V8 shares the code of equal sources, and shared code cannot treat `S` as a constant. The number prevents that.
+    const factory = new Function('S', 'K', 'H', 'M', 'C', `${source}\n// ${linked++}`);
     return factory(this.words, new Int32Array(keyWords), new Hasher(), this, constants) as Functions;
   }
 

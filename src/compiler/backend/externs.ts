@@ -1,11 +1,11 @@
-/** What the externs of all architectures have in common: arguments, hash input, registers, counters. */
+/** What the externs of all architectures have in common: arguments, registers, counters. */
 import type { Argument, Expression, ExternCall, Instance, Type } from '../ir.js';
 import { materialise } from './aggregates.js';
 import { shared } from './arithmetic.js';
-import { piecesOf, resize, unsignedNumber, type Value } from './bits.js';
+import { resize, unsignedNumber, type Value } from './bits.js';
 import type { Context } from './context.js';
 import { load, locate, store, valueOf, wordsAt } from './expressions.js';
-import { type Address, cell, headerOf, indexOf, isScalar, leavesOf, partsOf, sizeOf, widthOf } from './layout.js';
+import { type Address, cell, isScalar, leavesOf, sizeOf, widthOf } from './layout.js';
 import { PAGE_CELLS, type Resource } from './resources.js';
 import { bigintOf, report, sourceLine } from './tracing.js';
 
@@ -68,29 +68,6 @@ export function scalarsOf(context: Context, expression: Expression): Value[] {
   return leavesOf(locate(context, expression)).map((leaf) =>
     isScalar(leaf.type) ? load(context, leaf) : context.refuse(`a ${leaf.type.kind} in this place`),
   );
-}
-
-export function hashValue({ out }: Context, value: Value): void {
-  for (const { code, bits } of piecesOf(value).reverse()) out.line(`H.push(${code}, ${bits});`);
-}
-
-function hashStored(context: Context, address: Address): void {
-  const { out } = context;
-  const { type } = address;
-  const hashParts = (): void => partsOf(address).forEach((part) => hashStored(context, part));
-  if (isScalar(type)) hashValue(context, load(context, address));
-  else if (type.kind === 'varbit') out.line(`H.pushVarbit(S, ${indexOf(address, 1)}, ${cell(address)});`);
-  else if (type.kind === 'header') out.block(`if (${cell(address)} !== 0)`, hashParts);
-  else hashParts();
-}
-
-/** Adds a value's bits to `H`. As in BMv2, the fields of an invalid header are left out. */
-export function hashInput(context: Context, data: Expression): void {
-  if (data.kind === 'record') return data.elements.forEach((element) => hashInput(context, element));
-  if (data.kind !== 'field' && isScalar(data.type)) return hashValue(context, valueOf(context, data));
-  const address = locate(context, data);
-  const header = headerOf(address);
-  context.out.block(header ? `if (${cell(header)} !== 0)` : '', () => hashStored(context, address));
 }
 
 /** Writes `body` for a cell of an indexed extern. An index out of range does nothing, as in BMv2. */

@@ -5,7 +5,7 @@ import { literal, type Value } from './bits.js';
 import type { Context } from './context.js';
 import { matchKeys } from './declarations.js';
 import { load, valueOf } from './expressions.js';
-import { hashInput } from './externs.js';
+import { hashInput } from './hash-input.js';
 import { cell, sizeOf } from './layout.js';
 import { report, sourceLine, tracedValues } from './tracing.js';
 

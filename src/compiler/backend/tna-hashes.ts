@@ -8,14 +8,13 @@ import { conditionOf, load, locate } from './expressions.js';
 import {
   argumentOf,
   constantArgument,
-  hashInput,
-  hashValue,
   instanceArgument,
   instanceOf,
   memberArgument,
   scalarsOf,
   setResult,
 } from './externs.js';
+import { hashInput, hashValue } from './hash-input.js';
 import { type Address, cell, fixedBits, headerOf, isScalar, leavesOf, widthOf } from './layout.js';
 
 /** Hasher's method for each algorithm, and the bits that it gives. */

@@ -10,7 +10,6 @@ import {
   atIndex,
   constantArgument,
   countIndexed,
-  hashInput,
   instanceOf,
   memberArgument,
   packetLength,
@@ -22,6 +21,7 @@ import {
   storeWords,
   writeRegister,
 } from './externs.js';
+import { hashInput } from './hash-input.js';
 import { type Address, cell, fieldOf, isScalar, widthOf } from './layout.js';
 import type { MeterUnit, Resource } from './resources.js';
 import { bigintOf, blameForDrop, report, sourceLine } from './tracing.js';
