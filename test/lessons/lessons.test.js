@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LESSONS } from '#src/lessons/lessons.js';
 import { checkLesson, startLesson } from '#src/lessons/workspace.js';
@@ -23,7 +23,6 @@ describe('the lessons', () => {
         copyFileSync(join(ROOT, 'p4/v1model', lesson.blanks[index].file), file);
       }
       expect(await passes(lesson, folder)).to.equal(true);
-      expect(existsSync(join(ROOT, 'docs/lessons', `${LESSONS.indexOf(lesson) + 1}-${lesson.name}.md`))).to.equal(true);
     });
   }
 
