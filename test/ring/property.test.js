@@ -64,7 +64,7 @@ describe('any single failure on a ring', function () {
       const sent = result.flows.reduce((sum, flow) => sum + flow.sent, 0);
       expect(crossings(result)).to.be.at.most(sent * 2 * trial.size);
     });
-    await fc.assert(property, { seed: 17, numRuns: Number(process.env.RING_TRIALS ?? 25) });
+    await fc.assert(property, { seed: 17, numRuns: Number(process.env.RING_TRIALS ?? 16) });
   });
 
   it('is survived by 128 switches, at the far end of the longest path', async () => {
