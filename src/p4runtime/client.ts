@@ -16,7 +16,7 @@ import type {
   TableEntry,
   Update,
 } from './entities.js';
-import type { TlsOptions } from './grpc/transport.js';
+import type { GrpcOptions } from './grpc/transport.js';
 import { toUint128 } from './messages.js';
 import type * as wire from './messages.js';
 import { schemaOf, type Schema } from './schema.js';
@@ -33,8 +33,7 @@ interface CommonOptions {
   readonly deadlineMs?: number;
 }
 
-export type ConnectOptions = CommonOptions &
-  ({ readonly address: string; readonly tls?: TlsOptions } | { readonly transport: Transport });
+export type ConnectOptions = CommonOptions & (GrpcOptions | { readonly transport: Transport });
 
 export interface Pipeline {
   readonly p4info: P4Info;
@@ -97,7 +96,7 @@ export class P4RuntimeClient {
     const transport =
       'transport' in options
         ? options.transport
-        : await (await import('./grpc/transport.js')).grpcTransport(options.address, deadlineMs, options.tls);
+        : await (await import('./grpc/transport.js')).grpcTransport(options, deadlineMs);
     const client = new P4RuntimeClient(transport, deviceId, electionId, deadlineMs);
     await client.session.arbitrate();
     return client;

@@ -18,6 +18,8 @@ const AS_JSON = { ...AS_OBJECT, bytes: String };
 
 export const definitions = protobuf.loadSync(packagePath('proto', 'p4runtime.proto'));
 
+const p4infoType = definitions.lookupType('p4.config.v1.P4Info');
+
 function encode(type: protobuf.Type, object: object): Buffer {
   const bytes = type.encode(type.fromObject(object)).finish();
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -26,12 +28,14 @@ function encode(type: protobuf.Type, object: object): Buffer {
 function decode<Message>(type: protobuf.Type, bytes: Uint8Array): Message {
   const message: protobuf.Message & { config?: { p4info?: protobuf.Message } } = type.decode(bytes);
   const object: { config?: PipelineConfig } = type.toObject(message, AS_OBJECT);
-  if (object.config && message.config?.p4info) {
-    object.config.p4info = definitions
-      .lookupType('p4.config.v1.P4Info')
-      .toObject(message.config.p4info, AS_JSON) as P4Info;
-  }
+  if (object.config && message.config?.p4info)
+    object.config.p4info = p4infoType.toObject(message.config.p4info, AS_JSON);
   return object as Message;
+}
+
+/** Reads a binary P4Info. An extern's own message stays as bytes, and so reaches a switch as it was. */
+export function decodeP4Info(bytes: Uint8Array): P4Info {
+  return p4infoType.toObject(p4infoType.decode(bytes), AS_JSON);
 }
 
 function methodDefinition(method: protobuf.Method): MethodDefinition<object, object> {

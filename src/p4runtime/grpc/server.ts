@@ -80,7 +80,8 @@ function streamChannel(
 export async function listen(service: P4RuntimeService, port: number): Promise<GrpcServer> {
   // gRPC would print a failure to bind, as well as report it.
   if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
-  const server = new Server({ ...CHANNEL_OPTIONS, 'grpc.enable_channelz': 0 });
+  // Channelz stays on: without it, grpc-js's forceShutdown leaves connections open.
+  const server = new Server(CHANNEL_OPTIONS);
   server.addService(P4RUNTIME, {
     Capabilities: unary(() => ({ p4runtimeApiVersion: service.capabilities() })),
     SetForwardingPipelineConfig: unary((request: wire.SetPipelineRequest) => service.setPipeline(request)),

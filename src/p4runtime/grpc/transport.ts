@@ -15,6 +15,13 @@ export interface TlsOptions {
   readonly serverName?: string;
 }
 
+export interface GrpcOptions {
+  readonly address: string;
+  readonly tls?: TlsOptions;
+  /** Ends the wait for a connection. */
+  readonly signal?: AbortSignal;
+}
+
 function isLocal(address: string): boolean {
   const host = address.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1');
   if (ipaddr.isValid(host)) return ['loopback', 'unspecified'].includes(ipaddr.process(host).range());
@@ -131,17 +138,33 @@ class GrpcTransport implements Transport {
   }
 }
 
+/** The timer is ours, because grpc-js keeps its own running after the client is closed. */
+function becomesReady(client: Client, deadlineMs: number, signal: AbortSignal | undefined): Promise<boolean> {
+  return new Promise((resolve) => {
+    const settle = (isReady: boolean): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', giveUp);
+      resolve(isReady);
+    };
+    const giveUp = (): void => settle(false);
+    const timer = setTimeout(giveUp, deadlineMs);
+    signal?.addEventListener('abort', giveUp);
+    client.waitForReady(Infinity, (error) => settle(!error));
+  });
+}
+
 /** Waits, up to the deadline, for the switch to accept a connection. */
-export async function grpcTransport(address: string, deadlineMs: number, tls?: TlsOptions): Promise<Transport> {
+export async function grpcTransport({ address, tls, signal }: GrpcOptions, deadlineMs: number): Promise<Transport> {
+  signal?.throwIfAborted();
   let client: Client;
   try {
     client = createClient(address, tls);
   } catch (error) {
     throw new InputError(`cannot connect to ${JSON.stringify(address)}: ${messageOf(error)}`);
   }
-  const failure = await new Promise((resolve) => client.waitForReady(Date.now() + deadlineMs, resolve));
-  if (!failure) return new GrpcTransport(address, client, deadlineMs);
+  if (await becomesReady(client, deadlineMs, signal)) return new GrpcTransport(address, client, deadlineMs);
   client.close();
+  signal?.throwIfAborted();
   const hint = tls ? 'Is it running, and do the certificates match?' : 'Is it running, and without TLS?';
   throw new P4RuntimeError(
     'UNAVAILABLE',

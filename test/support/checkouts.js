@@ -1,0 +1,10 @@
+import { existsSync } from 'node:fs';
+
+const REPOSITORIES = { P4C_DIR: 'p4lang/p4c', P4RUNTIME_DIR: 'p4lang/p4runtime', P4_TUTORIALS_DIR: 'p4lang/tutorials' };
+
+/** The outside checkout that an environment variable names. */
+export function checkout(variable) {
+  const folder = process.env[variable];
+  if (folder && existsSync(folder)) return folder;
+  throw new Error(`set ${variable} to a checkout of https://github.com/${REPOSITORIES[variable]}`);
+}
