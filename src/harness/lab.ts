@@ -93,7 +93,8 @@ export async function openLab(scenario: Scenario, options: RunOptions = {}): Pro
   }
 }
 
-function programOf(scenario: Scenario, scheme: Scheme, arch: Architecture): Program {
+/** The P4 file that a run would use. */
+export function programOf(scenario: Scenario, scheme: Scheme, arch: Architecture): Program {
   const path = scenario.p4 ?? scheme.program(scenario, arch);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile())
     throw new InputError('there is no such P4 file.', { file: path });

@@ -10,7 +10,7 @@ import { judgeNoise } from './noise.js';
 import { observedPaths } from './observed-paths.js';
 import type { RunOptions } from './options.js';
 import { RESULT_VERSION, type Result } from './result.js';
-import { summariseLoads, summariseTopology } from './summaries.js';
+import { summariseDetection, summariseLoads, summariseTopology } from './summaries.js';
 import { flowEntries, timeline } from './timeline.js';
 import { checkExpectations, switchoverMs } from './verdicts.js';
 
@@ -52,7 +52,7 @@ async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {
     arch: program.arch,
     name: scenario.name,
     protection: lab.scheme.name,
-    detection: { mode: detection.mode, intervalMs: toMs(detection.intervalNs), multiplier: detection.multiplier },
+    detection: summariseDetection(detection),
     seed: scenario.seed,
     durationMs: toMs(scenario.durationNs),
     switchoverMs: noise?.spoiled ? null : switchoverMs(flows, entries),

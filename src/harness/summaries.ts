@@ -1,8 +1,13 @@
 // The network, as results and plans describe it.
-import { SECOND } from '../common/time.js';
+import { SECOND, toMs } from '../common/time.js';
+import type { Detection } from '../scenario/types.js';
 import type { ArcLoad } from '../targets/target.js';
 import type { Topology } from '../topology/topology.js';
-import type { LinkLoad, TopologySummary } from './result.js';
+import type { LinkLoad, Result, TopologySummary } from './result.js';
+
+export function summariseDetection({ mode, intervalNs, multiplier }: Detection): Result['detection'] {
+  return { mode, intervalMs: toMs(intervalNs), multiplier };
+}
 
 export function summariseTopology(topology: Topology): TopologySummary {
   return {

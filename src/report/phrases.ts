@@ -10,12 +10,12 @@ export function targetPhrase({ target, arch, clock }: Pick<Result, 'target' | 'a
   return `${target} target (${arch}), ${clock} time`;
 }
 
-export function settingsPhrase({ detection, seed, p4 }: Result): string {
-  const detector =
-    detection.mode === 'hello'
-      ? `hellos every ${detection.intervalMs} ms x ${detection.multiplier}`
-      : 'port-down events';
-  return `${p4.file}, ${detector}, seed ${seed}`;
+export function detectorPhrase({ mode, intervalMs, multiplier }: Result['detection']): string {
+  return mode === 'hello' ? `hellos every ${intervalMs} ms x ${multiplier}` : 'port-down events';
+}
+
+export function settingsPhrase({ detection, seed, p4 }: Pick<Result, 'detection' | 'seed' | 'p4'>): string {
+  return `${p4.file}, ${detectorPhrase(detection)}, seed ${seed}`;
 }
 
 export function networkPhrase({ topology, protection }: Result): string {

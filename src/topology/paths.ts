@@ -19,12 +19,12 @@ export function surviving({ links = [], nodes = [] }: Failure): ArcFilter {
 
 /** The cost from `source` to each node; Infinity where there is no path. */
 export function distancesFrom(topology: Topology, source: NodeId, usable = everyArc): Float64Array {
-  return dijkstra(topology, source, (arc) => (usable(arc) ? arc.metric : Infinity));
+  return distancesBy(topology, source, (arc) => (usable(arc) ? arc.metric : Infinity));
 }
 
 /** The cost from each node to `destination`; Infinity where there is no path. */
 export function distancesTo(topology: Topology, destination: NodeId, usable = everyArc): Float64Array {
-  return dijkstra(topology, destination, (arc) => {
+  return distancesBy(topology, destination, (arc) => {
     const back = topology.reverse(arc);
     return usable(back) ? back.metric : Infinity;
   });
@@ -49,7 +49,8 @@ export function shortestPath(topology: Topology, from: NodeId, to: NodeId, usabl
   return path;
 }
 
-function dijkstra(topology: Topology, root: NodeId, cost: (arc: Arc) => number): Float64Array {
+/** Dijkstra's algorithm, with a cost of the caller's for each arc. */
+export function distancesBy(topology: Topology, root: NodeId, cost: (arc: Arc) => number): Float64Array {
   const distances = new Float64Array(topology.nodes.length).fill(Infinity);
   const frontier = new MinHeap<NodeId>();
   distances[root] = 0;

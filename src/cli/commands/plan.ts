@@ -37,7 +37,7 @@ async function plan(name: string, flags: Flags): Promise<void> {
   const { topology, protection } = scenario;
   const query = queryOf(topology, flags);
   const computed = (await loadScheme(protection)).plan(scenario, architectureOf(flags));
-  const notices = [...scenario.notices, ...(computed.warnings ?? [])];
+  const notices = [...scenario.notices.filter((notice) => notice !== scenario.picked), ...(computed.warnings ?? [])];
 
   if (flags.json || flags.out !== undefined) {
     const common = { version: 1, name: scenario.name, protection, topology: summariseTopology(topology), notices };
