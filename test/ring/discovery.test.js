@@ -177,6 +177,11 @@ describe('a bad ring scenario', () => {
       `links:\n${triangle}events: [{ at: 1ms, breakLsp: { anchor: A, direction: clockwise, node: A } }]\n`,
       /:6:\d+: A swaps no clockwise LSP to A/,
     ],
+    [
+      'a fault that needs a controller that has gone',
+      `links:\n${triangle}events: [{ at: 1ms, disconnect: controller }, { at: 2ms, indications: drop }]\n`,
+      /:6:\d+: "indications" works through the controller/,
+    ],
     ['too short an interval', `ring: { oamInterval: 0ms }\nlinks:\n${triangle}`, /:2:\d+: "oamInterval" must be from/],
     ['SRv6', `dataplane: srv6\nlinks:\n${triangle}`, /:2:\d+: rings forward with MPLS only/],
   ]) {

@@ -28,6 +28,14 @@ describe('a ring plan', () => {
     expect(text).not.to.include('R2 is R_2');
   });
 
+  it("explains one switch's backup", () => {
+    expect(planOf(ringScenario(5)).toText({ explain: { plr: 0, destination: 1 } })).to.include.members([
+      'From R0 to R1: R0 R1',
+      '  if every link to R1 fails: R0 R4 R3 R2 R1',
+      '  if R1 itself fails: no backup arrives',
+    ]);
+  });
+
   it('promises protection against one failure, and not against a ring cut in two', () => {
     const { protects } = planOf(ringScenario(6));
     expect(protects(0, 2, { links: [1] })).to.equal(true);

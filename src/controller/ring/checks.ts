@@ -13,6 +13,7 @@ import { MAX_RINGS_AT_A_SWITCH } from './numbers.js';
 import { halfRingReason, nonRingNodes } from './plan-json.js';
 
 const MOST_NAMES = 8;
+const RING_EVENTS = ['breakLsp', 'mendLsp', 'indications'] as const;
 
 function someNames({ topology }: Scenario, nodes: readonly NodeId[]): string {
   const shown = nodes.slice(0, MOST_NAMES).map((node) => topology.name(node));
@@ -130,6 +131,16 @@ export function checkUses(scenario: Scenario, layout: Layout): void {
         scenario.locate('events', event.index, key, 'node'),
       );
     }
+  }
+}
+
+/** The ring's own events are table writes. */
+export function checkEventsCanHappen({ events, locate }: Scenario): void {
+  const disconnection = events.findIndex(({ kind }) => kind === 'disconnect');
+  for (const event of disconnection < 0 ? [] : events.slice(disconnection)) {
+    const key = RING_EVENTS.find((name) => event.kind === 'scheme' && event.options[name]);
+    const reason = `"${key}" works through the controller, which is disconnected by then.`;
+    if (key) throw new InputError(reason, locate('events', event.index, key));
   }
 }
 

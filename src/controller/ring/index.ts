@@ -10,10 +10,10 @@ import type { Scenario } from '../../scenario/types.js';
 import type { NodeId } from '../../topology/topology.js';
 import { ownProgram } from '../programs.js';
 import type { Plan, PlanQuery, Scheme } from '../scheme.js';
-import { checkFeatures, checkRings, checkSizes, checkUses, warningsOf } from './checks.js';
+import { checkEventsCanHappen, checkFeatures, checkRings, checkSizes, checkUses, warningsOf } from './checks.js';
 import { RingController } from './controller.js';
 import { ringsJson, switchJson } from './plan-json.js';
-import { NOTATION, summaryLines, switchLines } from './plan-text.js';
+import { explanationLines, NOTATION, summaryLines, switchLines } from './plan-text.js';
 import { Presence } from './presence.js';
 import { reserve, type Reservation } from './reservations.js';
 import { provisioningOf, settingsOf } from './settings.js';
@@ -22,12 +22,15 @@ export const ringScheme: Scheme = { name: 'ring', program: (_, arch) => ownProgr
 
 function plan(scenario: Scenario): Plan {
   checkFeatures(scenario);
+  checkEventsCanHappen(scenario);
   const settings = settingsOf(scenario);
   const { layout, gaveUp } = startingLayout(scenario);
   const reservations = reserve(layout, scenario.flows);
   const usesHellos = scenario.detection.mode === 'hello';
-  const shown = ({ node }: PlanQuery): NodeId[] =>
-    node === undefined ? scenario.topology.nodes.map(({ id }) => id) : [node];
+  const shown = ({ node, explain }: PlanQuery): NodeId[] => {
+    const only = node ?? explain?.plr;
+    return only === undefined ? scenario.topology.nodes.map(({ id }) => id) : [only];
+  };
 
   return {
     warnings: warningsOf(scenario, layout, gaveUp),
@@ -40,6 +43,7 @@ function plan(scenario: Scenario): Plan {
     toText: (query) => [
       ...summaryLines(layout, settings),
       ...reservations.map(reservationLine),
+      ...(query.explain ? ['', ...explanationLines(layout, query.explain.plr, query.explain.destination)] : []),
       '',
       ...NOTATION,
       ...shown(query).flatMap((node) => switchLines(layout, node, usesHellos)),

@@ -7,6 +7,7 @@ import type { Layout } from '../../protection/ring/layout.js';
 import type { RingLsp } from '../../protection/ring/lsp.js';
 import { DIRECTIONS, opposite, type Direction, type Ring } from '../../protection/ring/ring.js';
 import { table } from '../../report/table.js';
+import type { Failure } from '../../topology/paths.js';
 import type { NodeId, Topology } from '../../topology/topology.js';
 import { nonRingNodes } from './plan-json.js';
 import type { RingSettings } from './settings.js';
@@ -78,6 +79,24 @@ export function switchLines(layout: Layout, node: NodeId, usesHellos: boolean): 
         ...table([['LSP', 'anchor', 'in', 'primary (swap, or push)', 'FRR'], ...rows]).map((line) => `  ${line}`),
       ];
     });
+}
+
+/** Where a switch sends a destination's traffic, and where once it has lost its next hop. */
+export function explanationLines(layout: Layout, plr: NodeId, destination: NodeId): string[] {
+  const { topology } = layout.wiring;
+  const [from, to] = [topology.name(plr), topology.name(destination)];
+  const primary = layout.path(plr, destination, 0);
+  if (!primary || primary.length < 2) return [printable(`${from} sends nothing to ${to} over a link.`)];
+  const nextHop = topology.name(primary[1]);
+  const after = (failure: Failure): string => {
+    const backup = layout.path(plr, destination, 0, failure);
+    return backup ? names(topology, backup) : 'no backup arrives';
+  };
+  return [
+    `From ${from} to ${to}: ${names(topology, primary)}`,
+    `  if every link to ${nextHop} fails: ${after({ links: layout.wiring.bundle(plr, primary[1]).map((arc) => arc.link) })}`,
+    `  if ${nextHop} itself fails: ${after({ nodes: [primary[1]] })}`,
+  ].map(printable);
 }
 
 class LfibRows {

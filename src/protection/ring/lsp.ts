@@ -1,4 +1,5 @@
 // RMR 3.4: ring LSPs and their labels.
+import { RunError } from '../../common/errors.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { Wiring } from './provisioning.js';
 import { opposite, type Direction, type Ring } from './ring.js';
@@ -6,7 +7,7 @@ import { opposite, type Direction, type Ring } from './ring.js';
 /** In the whole network. */
 const MAX_LSPS = 4095;
 
-export class TooManyLsps extends Error {
+export class TooManyLsps extends RunError {
   constructor() {
     super(`the rings need more than the ${MAX_LSPS} LSPs that there are labels for.`);
   }
