@@ -1,4 +1,5 @@
 // Picks a flow, and a failure on its path, for a scenario that gives none.
+import { bridgesOf } from '../topology/connectivity.js';
 import { distancesFrom, distancesTo, nextHops, surviving } from '../topology/paths.js';
 import type { Arc, NodeId, Topology } from '../topology/topology.js';
 import type { Document } from './source.js';
@@ -128,32 +129,4 @@ function hasLoopFreeAlternate(topology: Topology, primary: Arc, destination: Nod
   return topology
     .arcsFrom(primary.from)
     .some(({ to }) => to !== primary.to && toDestination[to] < toSelf[to] + toDestination[primary.from]);
-}
-
-/** The links that, with any parallel to them, are the only way between their ends: those that no cycle covers. */
-function bridgesOf(topology: Topology): Set<number> {
-  const parents = new Map<NodeId, { parent: NodeId; depth: number }>();
-  for (const { id: root } of topology.nodes) {
-    if (parents.has(root)) continue;
-    parents.set(root, { parent: -1, depth: 0 });
-    const reached = [root];
-    for (const node of reached) {
-      for (const { to } of topology.arcsFrom(node)) {
-        if (parents.has(to)) continue;
-        parents.set(to, { parent: node, depth: parents.get(node)!.depth + 1 });
-        reached.push(to);
-      }
-    }
-  }
-  const childOf = ([a, b]: readonly NodeId[]): NodeId | undefined =>
-    parents.get(a)!.parent === b ? a : parents.get(b)!.parent === a ? b : undefined;
-  const covered = new Set<NodeId>();
-  for (const { ends } of topology.links.filter((link) => childOf(link.ends) === undefined)) {
-    for (let [a, b] = ends; a !== b; a = parents.get(a)!.parent) {
-      if (parents.get(a)!.depth < parents.get(b)!.depth) [a, b] = [b, a];
-      covered.add(a);
-    }
-  }
-  const isBridge = (child: NodeId | undefined): boolean => child !== undefined && !covered.has(child);
-  return new Set(topology.links.filter(({ ends }) => isBridge(childOf(ends))).map(({ id }) => id));
 }

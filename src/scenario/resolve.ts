@@ -45,6 +45,7 @@ export function resolveScenario(written: Source): Scenario {
     durationNs,
     expect: expectationsOf(expect, source),
     notices: [...new Set([...source.notices, ...caseTwins(setting)])],
+    picked: source.picked,
     document: selfContained(source.document, setting),
     locate: (...path) => source.locate(path),
   };
@@ -120,7 +121,12 @@ function withPicks(source: Source, setting: Setting, durationNs: number | undefi
     flows: pick.flows,
     events: events === undefined ? (pick.link ? [{ at, fail: { link: pick.link } }] : []) : events,
   };
-  return { ...source, document: { ...source.document, ...picked }, notices: [...source.notices, pick.notice] };
+  return {
+    ...source,
+    document: { ...source.document, ...picked },
+    notices: [...source.notices, pick.notice],
+    picked: pick.notice,
+  };
 }
 
 /** Where links imply the nodes, a slip of letter case makes a new one. */

@@ -16,6 +16,7 @@ export interface Source {
   readonly graph?: Graph;
   readonly locate: Locator;
   readonly notices: readonly string[];
+  readonly picked?: string;
 }
 
 /** Keys with a flag of their own. The command line reaches the others by `--set`. */
@@ -28,13 +29,13 @@ export function sourceOf(document: unknown): Source {
   return { document, name: 'scenario', locate, notices: [] };
 }
 
-/** Merges mappings key by key. Lists and other values are replaced, and null removes a key. */
+/** A fault in an overridden value is blamed on the flag that gave it. */
 export function withOverrides(source: Source, overrides: Document): Source {
   const locate: Locator = (path, atKey) => {
     if (!isOverridden(source.document, overrides, path)) return source.locate(path, atKey);
     return { file: FLAGS.includes(`${path[0]}`) ? `--${path[0]}` : `--set ${formatPath(path)}` };
   };
-  return { ...source, document: merge(source.document, overrides), locate };
+  return { ...source, document: mergeDocuments(source.document, overrides), locate };
 }
 
 /** A path in a file starts from that file's folder; one from a flag or a program, from the working directory. */
@@ -52,12 +53,13 @@ export function formatPath(path: Path): string {
   return steps.join('').replace(/^\./, '');
 }
 
-function merge(base: Document, overrides: Document): Document {
+/** Mappings are merged key by key. Lists and other values are replaced, and null removes a key. */
+export function mergeDocuments(base: Document, overrides: Document): Document {
   const merged = new Map(Object.entries(base));
   for (const [key, value] of Object.entries(overrides)) {
     const earlier = merged.get(key);
     if (value === null) merged.delete(key);
-    else if (isRecord(value) && isRecord(earlier)) merged.set(key, merge(earlier, value));
+    else if (isRecord(value) && isRecord(earlier)) merged.set(key, mergeDocuments(earlier, value));
     // `--set topology.metric=hops` refines a topology that the file gave by its name alone.
     else if (key === 'topology' && isRecord(value) && typeof earlier === 'string')
       merged.set(key, { file: earlier, ...value });

@@ -48,6 +48,8 @@ export interface Scenario {
 
   /** What the loader assumed or picked, each said once. */
   readonly notices: readonly string[];
+  /** The one of those that tells of flows or a failure that the loader picked. */
+  readonly picked?: string;
   /** A self-contained scenario file, overrides included, that loads to this same scenario. */
   readonly document: Record<string, unknown>;
   /** Where a key stands in the file, such as `locate('flows', 2, 'to')`; failing that, its nearest parent. */

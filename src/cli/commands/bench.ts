@@ -1,0 +1,123 @@
+import { InvalidArgumentError, type Command, type Option } from 'commander';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../common/errors.js';
+import { parseDuration } from '../../common/units.js';
+import type { Variation } from '../../harness/bench/index.js';
+import type { BenchResult } from '../../harness/bench/result.js';
+import { PROTECTIONS, type Protection, type Scenario } from '../../scenario/types.js';
+import { TARGETS, type TargetName } from '../../targets/target.js';
+import { interruption } from '../interruption.js';
+import { listOf, oneOf } from '../lists.js';
+import {
+  addScenarioFlags,
+  addTargetFlags,
+  collect,
+  overridesOf,
+  printJson,
+  scenarioOf,
+  wholeNumber,
+  type ScenarioFlags,
+  type TargetFlags,
+} from '../options.js';
+import { progressMeter } from '../progress.js';
+
+interface Flags extends Omit<ScenarioFlags, 'protection'>, Omit<TargetFlags, 'target'> {
+  readonly protection?: readonly Protection[];
+  readonly target?: readonly TargetName[];
+  readonly compare?: readonly Protection[] | false;
+  readonly detector?: readonly Variation[];
+  readonly vary?: readonly string[];
+  readonly trials?: number;
+  readonly out?: string;
+}
+
+export function register(program: Command): void {
+  const command = program.command('bench').description('repeat a scenario, and compare schemes as distributions');
+  addTargetFlags(addScenarioFlags(command))
+    .option('--trials <count>', 'in each series (default: 30)', wholeNumber(1, 100_000))
+    .option(
+      '--compare <schemes...>',
+      'also run these, unbound by `expect` (default: controller, beside a lone series)',
+      listOf(oneOf(PROTECTIONS)),
+    )
+    .option('--no-compare', 'run no baseline')
+    .option('--detector <detectors>', 'such as 3.3msx3,10msx3,port-down', listOf(parseDetector))
+    .option('--vary <key=values>', 'any scenario key, as in dataplane=mpls,srv6 (repeatable)', collect)
+    .option('--out <dir>', 'keep the result, an HTML report and CSV tables')
+    .action(run);
+  allowSeveral(command, '--protection', PROTECTIONS);
+  allowSeveral(command, '--target', TARGETS);
+}
+
+/** Here, a flag that other commands take once is a list. */
+function allowSeveral(command: Command, flag: string, choices: readonly string[]): void {
+  const option = command.options.find(({ long }) => long === flag) as Option;
+  option.argParser(listOf(oneOf(choices))).default(undefined);
+  option.description += '; several with commas';
+  command.setOptionValue(option.attributeName(), undefined);
+}
+
+function parseDetector(label: string): Variation {
+  if (label === 'port-down') return { label, overrides: { detection: { mode: label } } };
+  const [, interval, multiplier] = /^(.+?)(?:\s*x\s*(\d+))?$/.exec(label) ?? [];
+  if (!parseDuration(interval ?? ''))
+    throw new InvalidArgumentError('Give INTERVALxMULTIPLIER, such as 3.3msx3, or port-down.');
+  const detection = { mode: 'hello', interval, ...(multiplier && { multiplier: Number(multiplier) }) };
+  return { label: multiplier ? `${interval} x ${multiplier}` : interval, overrides: { detection } };
+}
+
+async function variationsOf(setting: string): Promise<Variation[]> {
+  const [, key, values] = /^([\w.]+)=(.+)$/.exec(setting) ?? [];
+  if (!key)
+    throw new InputError(`--vary ${JSON.stringify(setting)} is not KEY=VALUES. Try --vary dataplane=mpls,srv6.`);
+  if (key === 'protection' || key === 'seed')
+    throw new InputError(`use ${key === 'seed' ? '--trials' : '--protection'} to vary the ${key}.`);
+  const labels = values.split(',').map((value) => `${key}=${value.trim()}`);
+  return Promise.all(labels.map(async (label) => ({ label, overrides: await overridesOf({ set: [label] }) })));
+}
+
+async function run(name: string, flags: Flags): Promise<void> {
+  const { protection: protections, target: targets, trials, arch, transport, inventory, out } = flags;
+  if (inventory !== undefined && !targets?.some((target) => target === 'attach' || target === 'tofino')) {
+    throw new InputError('--inventory needs --target attach or --target tofino.');
+  }
+  const scenario = await scenarioOf(name, { ...flags, protection: undefined });
+  const vary = [
+    ...(flags.detector ? [flags.detector] : []),
+    ...(await Promise.all((flags.vary ?? []).map(variationsOf))),
+  ];
+  const compare = flags.compare === false ? [] : (flags.compare ?? defaultBaseline(scenario, flags));
+  // A folder that cannot be made should stop the bench before it starts.
+  if (out !== undefined) mkdirSync(out, { recursive: true });
+
+  const [{ bench }, keep] = await Promise.all([import('../../harness/bench/index.js'), keeperIn(out)]);
+  const choices = { protections, compare, vary, targets, trials };
+  const watchers = { signal: interruption(), onProgress: progressMeter('trials'), onIncomplete: keep };
+  const result = await bench(scenario, { ...choices, arch, transport, inventory, ...watchers });
+  if (flags.json) printJson(result);
+  else console.log(`\n${(await import('../../report/text/bench.js')).benchText(result)}`);
+  keep(result);
+  const hasNoFigure = result.series.some(({ means }) => means === null);
+  if (hasNoFigure || result.series.some(({ missedExpectations }) => missedExpectations)) process.exitCode = 1;
+}
+
+/** A lone series is set beside rerouting by the controller, where the flags ask for no comparison of their own. */
+function defaultBaseline(scenario: Scenario, { protection, target, detector, vary }: Flags): Protection[] {
+  const isPlain = [protection, target, detector, vary].every((flag) => flag === undefined);
+  const suitsController =
+    scenario.protection !== 'static' && scenario.events.every(({ kind }) => kind === 'fail' || kind === 'restore');
+  return isPlain && suitsController ? ['controller'] : [];
+}
+
+async function keeperIn(folder: string | undefined): Promise<(result: BenchResult) => void> {
+  if (folder === undefined) return () => {};
+  const { writeBenchReports, writeBenchResult } = await import('../../report/bench-files.js');
+  return (result) => {
+    writeBenchResult(folder, result);
+    writeBenchReports(folder, result);
+    console.error(
+      `${result.complete ? 'Kept' : '\nThe trials so far are kept'} in ${folder}. Open ${join(folder, 'bench.html')}`,
+    );
+  };
+}

@@ -1,0 +1,135 @@
+// Repeats a scenario with the failure at a random phase, and compares schemes as distributions.
+import { InputError, RunError } from '../../common/errors.js';
+import { toMs } from '../../common/time.js';
+import { loadScheme } from '../../controller/schemes.js';
+import type { Scenario } from '../../scenario/types.js';
+import { disturbs } from '../measure.js';
+import { architectureOf, type RunOptions } from '../options.js';
+import { RESULT_VERSION, type Result } from '../result.js';
+import { emulate } from '../run.js';
+import { greatest } from '../sweep/summary.js';
+import type { BenchResult, Series, Trial } from './result.js';
+import { meanOf, statisticsOf } from './statistics.js';
+import { drawsOf, resolutionNs, shiftOf, trialOf, trialScenario } from './trials.js';
+import { variantsOf, type Choices, type Variant } from './variants.js';
+
+export type { Variation } from './variants.js';
+
+const DEFAULT_TRIALS = 30;
+
+export interface BenchOptions extends Choices, Pick<RunOptions, 'arch' | 'transport' | 'inventory' | 'signal'> {
+  /** In each series. */
+  readonly trials?: number;
+  /** Called at the start and after each trial. */
+  readonly onProgress?: (done: number, total: number) => void;
+  /** Gets the trials that had finished, if the bench is interrupted or a trial cannot be run. */
+  readonly onIncomplete?: (result: BenchResult) => void;
+}
+
+/** A series under way. */
+interface Run {
+  readonly variant: Variant;
+  readonly trials: Trial[];
+  /** It says what ran. */
+  first?: Result;
+}
+
+export async function bench(scenario: Scenario, options: BenchOptions = {}): Promise<BenchResult> {
+  const { trials = DEFAULT_TRIALS } = options;
+  if (scenario.flows.length === 0) throw new InputError('bench needs a flow to measure.', scenario.locate('flows'));
+  if (!scenario.events.some(disturbs))
+    throw new InputError('bench needs a failure among the events.', scenario.locate('events'));
+  const runs = variantsOf(scenario, options).map((variant): Run => ({ variant, trials: [] }));
+  for (const { variant } of runs) await checkPlan(variant, scenario, options);
+
+  const notices = new Set([...scenario.notices, ...runs.flatMap(({ variant }) => variant.notices)]);
+  const resultSoFar = (): BenchResult => ({
+    version: RESULT_VERSION,
+    kind: 'bench',
+    name: scenario.name,
+    seed: scenario.seed,
+    trials,
+    complete: runs.every((run) => run.trials.length === trials),
+    series: runs.flatMap((run) => (run.first ? [seriesOf(run, run.first)] : [])),
+    notices: [...notices],
+    scenario: scenario.document,
+  });
+  let done = 0;
+  options.onProgress?.(done, trials * runs.length);
+  try {
+    // The series take turns, so that a noisy minute on the host falls on all alike.
+    for (const draw of drawsOf(scenario.seed, trials)) {
+      for (const run of runs) {
+        const shiftNs = shiftOf(run.variant.scenario, draw);
+        const result = await runTrial(run, draw.seed, shiftNs, options);
+        run.first ??= result;
+        run.trials.push(trialOf(result, shiftNs));
+        for (const notice of result.notices) notices.add(notice);
+        options.onProgress?.(++done, trials * runs.length);
+      }
+    }
+  } catch (error) {
+    if (done > 0) options.onIncomplete?.(resultSoFar());
+    throw error;
+  }
+  return resultSoFar();
+}
+
+/** A scheme that cannot run the scenario is refused at once, and at its place in the user's own file. */
+async function checkPlan({ scenario, target }: Variant, base: Scenario, { arch }: BenchOptions): Promise<void> {
+  const scheme = await loadScheme(scenario.protection);
+  scheme.plan({ ...scenario, locate: base.locate }, architectureOf({ arch, target }));
+}
+
+async function runTrial(
+  { variant, trials }: Run,
+  seed: number,
+  shiftNs: number,
+  options: BenchOptions,
+): Promise<Result> {
+  const { arch, transport = 'in-process', inventory, signal } = options;
+  const { target } = variant;
+  // Captures would load the host whose timing is being measured.
+  const particular = target === 'embedded' ? { transport } : { observePaths: false };
+  try {
+    signal?.throwIfAborted();
+    return await emulate(trialScenario(variant.scenario, seed, shiftNs), {
+      target,
+      arch,
+      inventory,
+      signal,
+      ...particular,
+    });
+  } catch (error) {
+    throw error instanceof RunError
+      ? new RunError(`trial ${trials.length + 1} of ${variant.label}: ${error.message}`)
+      : error;
+  }
+}
+
+function seriesOf(
+  { variant, trials }: Run,
+  { protection, target, clock, arch, detection, versions, p4 }: Result,
+): Series {
+  const clean = trials.filter(({ spoiled }) => !spoiled);
+  const mean = (key: keyof NonNullable<Series['means']>): number => meanOf(clean.map((trial) => trial[key]));
+  const means = {
+    lost: mean('lost'),
+    duplicated: mean('duplicated'),
+    reordered: mean('reordered'),
+    hairpinnedBytes: mean('hairpinnedBytes'),
+  };
+  return {
+    label: variant.label,
+    ...{ protection, target, clock, arch, detection, versions, p4 },
+    overrides: variant.overrides,
+    resolutionMs: toMs(resolutionNs(variant.scenario)),
+    switchoverMs: statisticsOf(clean.flatMap(({ switchoverMs }) => switchoverMs ?? [])),
+    spoiled: trials.length - clean.length,
+    unrecovered: clean.filter(({ unrecoveredFlows }) => unrecoveredFlows > 0).length,
+    means: clean.length === 0 ? null : means,
+    worstStretch: greatest(clean.map(({ stretch }) => stretch)),
+    missedExpectations: variant.isJudged ? clean.filter(({ missed }) => missed.length > 0).length : null,
+    trials,
+  };
+}

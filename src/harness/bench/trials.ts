@@ -1,0 +1,64 @@
+// One trial of a bench: the scenario with its own seed and its events a little later, and what it measured.
+import { seededRandom } from '../../common/random.js';
+import { toMs, US } from '../../common/time.js';
+import { formatDuration, parseDuration } from '../../common/units.js';
+import { scenarioFromDocument } from '../../scenario/index.js';
+import type { Document } from '../../scenario/source.js';
+import type { Scenario } from '../../scenario/types.js';
+import type { Result } from '../result.js';
+import { greatest } from '../sweep/summary.js';
+import type { Trial } from './result.js';
+
+/** What chance decides in a trial. Every series gets the same draws, so that they differ only in what is compared. */
+export interface Draw {
+  readonly seed: number;
+  /** From 0 to 1. */
+  readonly phase: number;
+}
+
+export function drawsOf(seed: number, trials: number): Draw[] {
+  const random = seededRandom(seed);
+  return Array.from({ length: trials }, () => ({ seed: Math.floor(random() * 2 ** 32), phase: random() }));
+}
+
+/** The time between the slowest flow's probes. */
+export function resolutionNs({ flows }: Scenario): number {
+  return flows.reduce((longest, { intervalNs }) => Math.max(longest, intervalNs), 0);
+}
+
+/** A shift that is uniform over whole probe intervals, as many as it takes to cover a hello interval. */
+export function shiftOf(scenario: Scenario, { phase }: Draw): number {
+  const spanNs = Math.ceil(scenario.detection.intervalNs / resolutionNs(scenario)) * resolutionNs(scenario);
+  return Math.floor((phase * spanNs) / US) * US;
+}
+
+export function trialScenario({ document, durationNs }: Scenario, seed: number, shiftNs: number): Scenario {
+  const later = (ns: number): string => formatDuration(ns + shiftNs);
+  const events = (document.events as Document[]).map((event) => ({
+    ...event,
+    at: later(parseDuration(`${event.at}`)!),
+  }));
+  return scenarioFromDocument(document, { seed, events, duration: later(durationNs) });
+}
+
+export function trialOf(result: Result, shiftNs: number): Trial {
+  const { flows, noise } = result;
+  const total = (key: 'sent' | 'lost' | 'duplicated' | 'reordered' | 'hairpinnedBytes'): number =>
+    flows.reduce((sum, flow) => sum + flow[key], 0);
+  return {
+    seed: result.seed,
+    shiftMs: toMs(shiftNs),
+    switchoverMs: result.switchoverMs,
+    outageMs: greatest(flows.map(({ outageMs }) => outageMs)) ?? 0,
+    sent: total('sent'),
+    lost: total('lost'),
+    duplicated: total('duplicated'),
+    reordered: total('reordered'),
+    hairpinnedBytes: total('hairpinnedBytes'),
+    stretch: greatest(flows.map(({ stretch, recovered }) => (recovered ? stretch : null))),
+    unrecoveredFlows: flows.filter(({ sent, recovered }) => sent > 0 && !recovered).length,
+    spoiled: noise?.spoiled ?? false,
+    reasons: noise?.reasons ?? [],
+    missed: result.expectations.filter(({ met }) => !met),
+  };
+}

@@ -1,0 +1,144 @@
+// Fails every link or switch in turn, with packets through the P4 program, and holds the plan to its promises.
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { InputError } from '../../common/errors.js';
+import { packageVersion } from '../../common/package.js';
+import { loadScheme } from '../../controller/schemes.js';
+import type { Scenario } from '../../scenario/types.js';
+import { programHash } from '../../targets/program.js';
+import { programOf } from '../lab.js';
+import { architectureOf, type RunOptions } from '../options.js';
+import { RESULT_VERSION } from '../result.js';
+import { summariseDetection } from '../summaries.js';
+import { Checkpoint } from './checkpoint.js';
+import { failuresOf } from './failures.js';
+import { runnerHere, sweptScenario, type Job } from './job.js';
+import { multicastFlows } from './multicast.js';
+import { defaultJobs, runAll, runnerInThread } from './pool.js';
+import {
+  FAILURE_KINDS,
+  type FailureResult,
+  type Shard,
+  type SweepHeader,
+  type SweepResult,
+  type SweepSettings,
+} from './result.js';
+import { indexesOf, summarise, WHOLE } from './summary.js';
+import { unicastPairs } from './unicast.js';
+
+export { mergeSweeps } from './summary.js';
+
+const DEFAULT_TIMED = 16;
+
+export interface SweepOptions extends Partial<SweepSettings>, Omit<RunOptions, 'captureDir' | 'observePaths'> {
+  readonly shard?: Shard;
+  /** Worker threads. By default one for each core. */
+  readonly jobs?: number;
+  /** Where finished failures are kept, and taken from by the next run of the same sweep. */
+  readonly folder?: string;
+  /** Whether to remove them from there once the sweep is complete. */
+  readonly discard?: boolean;
+  /** Called at the start and after each failure. */
+  readonly onProgress?: (done: number, total: number) => void;
+}
+
+export async function sweep(scenario: Scenario, options: SweepOptions = {}): Promise<SweepResult> {
+  const { shard = WHOLE, folder, target, arch, transport, inventory, signal, scheme } = options;
+  if (target === 'docker') throw new InputError('sweep does not run on the docker target. Use embedded or bmv2.');
+  const header = await headerOf(scenario, options);
+  const checkpoint = folder === undefined ? undefined : new Checkpoint(folder, header, shard);
+  const finished: FailureResult[] = [...summarise(header, checkpoint?.finished() ?? [], shard).failures];
+  const wanted = indexesOf(header.planned, shard);
+  const done = new Set(finished.map(({ index }) => index));
+  const pending = wanted.filter((index) => !done.has(index));
+  if (done.size > 0) options.progress?.(`Resuming: ${done.size} of ${wanted.length} failures are done already`);
+  options.onProgress?.(done.size, wanted.length);
+
+  // Real switches need the cores themselves, and a scheme of the caller's own cannot be sent to a thread.
+  const isParallel = header.clock === 'virtual' && scheme === undefined;
+  const jobs = Math.min(pending.length, isParallel ? (options.jobs ?? defaultJobs(header.pairs, pending.length)) : 1);
+  const job: Job = {
+    document: scenario.document,
+    settings: header.settings,
+    options: { target, arch, transport, inventory },
+  };
+  signal?.throwIfAborted();
+  const runners = Array.from({ length: jobs }, () =>
+    jobs === 1 ? runnerHere(job, { signal, scheme }) : runnerInThread(job, signal),
+  );
+  await runAll(runners, pending, (failure) => {
+    checkpoint?.add(failure);
+    finished.push(failure);
+    options.onProgress?.(finished.length, wanted.length);
+  });
+  if (options.discard) checkpoint?.remove();
+  return summarise(header, finished, shard);
+}
+
+function settingsOf({ protect, topology }: Scenario, options: SweepOptions): SweepSettings {
+  const asked = options.fail ?? ['link', protect];
+  if (options.fail?.includes('srlg') && topology.links.every(({ srlgs }) => srlgs.length === 0)) {
+    throw new InputError('no link has an "srlg", so there is no SRLG to fail.');
+  }
+  const { doubles = 0, pairs = 'all', timed = DEFAULT_TIMED } = options;
+  return { fail: FAILURE_KINDS.filter((kind) => asked.includes(kind)), doubles, pairs, timed };
+}
+
+/** It plans too, so that a scenario which cannot run is refused before any thread starts. */
+async function headerOf(scenario: Scenario, options: SweepOptions): Promise<SweepHeader> {
+  const { target = 'embedded' } = options;
+  const [arch, settings] = [architectureOf(options), settingsOf(scenario, options)];
+  const scheme = options.scheme ?? (await loadScheme(scenario.protection));
+  const { warnings = [] } = scheme.plan(sweptScenario(scenario), arch);
+  const program = programOf(scenario, scheme, arch);
+  const run = { protection: scheme.name, target, arch, settings };
+  const [version, sha256] = [packageVersion(), programHash(program)];
+  return {
+    version: RESULT_VERSION,
+    kind: 'sweep',
+    name: scenario.name,
+    ...run,
+    clock: target === 'embedded' ? 'virtual' : 'real',
+    detection: summariseDetection(scenario.detection),
+    seed: scenario.seed,
+    fingerprint: fingerprintOf(scenario, [run, version, sha256]),
+    planned: failuresOf(scenario, settings).length,
+    pairs: pairCount(scenario),
+    notices: [
+      ...scenario.notices.filter((notice) => notice !== scenario.picked || scenario.protection === 'mofrr'),
+      ...warnings,
+    ],
+    scenario: scenario.document,
+    versions: { 'p4-switchover': version, node: process.versions.node },
+    p4: { file: basename(program.path), sha256 },
+  };
+}
+
+/** Files count by their contents, so that shards agree wherever their copies lie. */
+function fingerprintOf(
+  { document: { p4, nodes, ...document }, nodeOptions, topology }: Scenario,
+  more: unknown,
+): string {
+  const switches = nodeOptions.map(({ entriesFile, ...options }, id) => [
+    topology.name(id),
+    options,
+    entriesFile && readFileSync(entriesFile, 'latin1'),
+  ]);
+  return createHash('sha256')
+    .update(JSON.stringify([document, switches, more]))
+    .digest('hex')
+    .slice(0, 16);
+}
+
+function pairCount(scenario: Scenario): number {
+  const isMulticast = scenario.protection === 'mofrr';
+  const count = isMulticast
+    ? multicastFlows(scenario).flatMap(({ to }) => to).length
+    : unicastPairs(scenario.topology).length;
+  if (count > 0) return count;
+  const reason = isMulticast
+    ? 'a sweep of MoFRR needs a multicast flow.'
+    : 'no two switches with hosts are connected, so there is nothing to sweep.';
+  throw new InputError(reason, scenario.locate(isMulticast ? 'flows' : 'links'));
+}

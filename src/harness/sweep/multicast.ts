@@ -1,0 +1,81 @@
+// Sweeps a MoFRR scenario's own receivers. Merge points choose by what they hear, so the streams never stop.
+import type { Flow, Scenario, Subject } from '../../scenario/types.js';
+import type { FlowTrails } from '../../targets/trails.js';
+import { surviving } from '../../topology/paths.js';
+import type { Arc } from '../../topology/topology.js';
+import { flowResult } from '../flow-result.js';
+import { openLab, type Lab } from '../lab.js';
+import { measure } from '../measure.js';
+import { judgeNoise } from '../noise.js';
+import { observedPaths } from '../observed-paths.js';
+import type { RunOptions } from '../options.js';
+import { failEvent, phaseNs } from './failures.js';
+import type { FailureResult } from './result.js';
+import { loops, metricOfPath } from './sightings.js';
+import { Tally, type Examiner } from './tally.js';
+import { Waits } from './waits.js';
+
+/** Beyond the network's own waits, each stream sends this many probes before the failure and after it. */
+const SPARE_PROBES = 20;
+
+export class MulticastExaminer implements Examiner {
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly options: RunOptions,
+  ) {}
+
+  /** A merge point need not revert, so each failure gets a new network. */
+  async examine(index: number, failure: Subject): Promise<FailureResult> {
+    const lab = await openLab(this.scenario, this.options);
+    try {
+      return await examineOn(lab, index, failure);
+    } finally {
+      await lab.close();
+    }
+  }
+
+  async close(): Promise<void> {}
+}
+
+export function multicastFlows({ flows }: Scenario): Flow[] {
+  return flows.filter(({ group }) => group !== undefined);
+}
+
+async function examineOn(lab: Lab, index: number, failure: Subject): Promise<FailureResult> {
+  const { scenario, network } = lab;
+  const streams = multicastFlows(scenario);
+  const slowestNs = Math.max(...streams.map(({ intervalNs }) => intervalNs));
+  const silenceNs = Math.max(...streams.map(({ options }) => options.silence ?? scenario.options.mofrr?.silence ?? 0));
+  const settleNs = new Waits(scenario, network.clock.kind).settleNs(failure) + 2 * silenceNs + SPARE_PROBES * slowestNs;
+  const atNs = settleNs + phaseNs(scenario, index);
+  const durationNs = atNs + settleNs;
+  const flows = streams.map((flow) => ({ ...flow, startNs: 0, stopNs: durationNs }));
+  const measurement = await measure(lab, { flows, events: [failEvent(scenario, failure, atNs)], durationNs });
+
+  const { trails, hostNoise } = measurement.observations;
+  const tally = new Tally(lab, failure);
+  const outages: number[] = [];
+  const results = measurement.receptions.map((reception) => {
+    const { flow, receiver } = reception;
+    const result = flowResult(lab, measurement, reception, []);
+    const paths = observedPaths(trails.get(flow.id), flow.from.node, receiver.host);
+    const intact = paths[0]?.arcs ?? [];
+    const isCut = !intact.every(surviving(failure));
+    const path = result.recovered ? (paths.at(-1)?.arcs ?? []) : loopIn(trails.get(flow.id));
+    tally.add(
+      { id: flow.id, from: flow.from, to: receiver },
+      { delivered: result.recovered, path },
+      isCut ? metricOfPath(intact) : undefined,
+    );
+    if (isCut && result.recovered) outages.push(result.outageMs);
+    return result;
+  });
+  const isSpoiled = hostNoise !== undefined && judgeNoise(lab, measurement, results, hostNoise).spoiled;
+  return tally.result(index, isSpoiled || outages.length === 0 ? null : Math.max(...outages));
+}
+
+/** A branch of the stream's tree that loops, or else no path: a lost stream has no one way that it went. */
+function loopIn(trails: FlowTrails | undefined): Arc[] {
+  const leaves = trails?.all().filter(({ next }) => next.length === 0) ?? [];
+  return leaves.map((leaf) => leaf.steps().map(({ arc }) => arc)).find(loops) ?? [];
+}

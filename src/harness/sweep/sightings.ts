@@ -1,0 +1,97 @@
+// Sends one probe between each of many pairs, and says where each was seen to go.
+import { MS } from '../../common/time.js';
+import { sourcePortOf } from '../../scenario/flows.js';
+import type { Endpoint, Flow } from '../../scenario/types.js';
+import type { ProbeStream } from '../../targets/target.js';
+import type { FlowTrails, Trail } from '../../targets/trails.js';
+import type { Arc } from '../../topology/topology.js';
+import type { Lab } from '../lab.js';
+
+/** Bounds the memory that trails take. */
+const PROBES_IN_BATCH = 10_000;
+/** Real switches and sockets drop a burst. */
+const REAL_SPACING_NS = 2 * MS;
+/** A repair may take a packet over a link again, the same way, but only a loop does it a third time. */
+const LOOP_CROSSINGS = 3;
+
+const HEADERS = { family: 'ipv4', destinationPort: 5004, bytes: 128 } as const;
+
+export interface Pair {
+  readonly id: number;
+  readonly from: Endpoint;
+  readonly to: Endpoint;
+}
+
+export interface Sighting {
+  readonly delivered: boolean;
+  /** The arcs that it was sent over, whether or not it arrived. */
+  readonly path: readonly Arc[];
+}
+
+/** A pair's probes always have the same headers, and so the same equal-cost path. */
+export function flowBetween({ id, from, to }: Pair, timing: Pick<Flow, 'startNs' | 'stopNs' | 'intervalNs'>): Flow {
+  return {
+    id,
+    name: `${from.name}-${to.name}`,
+    from,
+    to: [to],
+    ...HEADERS,
+    sourcePort: sourcePortOf(id),
+    ...timing,
+    options: {} as Flow['options'],
+  };
+}
+
+export async function probe(
+  lab: Lab,
+  pairs: readonly Pair[],
+  see: (pair: Pair, sighting: Sighting) => void,
+): Promise<void> {
+  const { network } = lab;
+  const spacingNs = network.clock.kind === 'real' ? REAL_SPACING_NS : 0;
+  for (let first = 0; first < pairs.length; first += PROBES_IN_BATCH) {
+    const batch = pairs.slice(first, first + PROBES_IN_BATCH);
+    const streamsFrom = (startNs: number): ProbeStream[] =>
+      batch.map((pair, index) => oneProbe(pair, startNs + index * spacingNs));
+    await network.prepareTraffic?.(streamsFrom(0));
+    const delivered = new Set<number>();
+    const traffic = await network.startTraffic(streamsFrom(network.clock.now() + network.clock.leadNs), (id) =>
+      delivered.add(id),
+    );
+    const { trails } = await traffic.finish();
+    for (const pair of batch) see(pair, { delivered: delivered.has(pair.id), path: pathOf(trails.get(pair.id)) });
+  }
+}
+
+export function loops(path: readonly Arc[]): boolean {
+  const crossings = new Map<Arc, number>();
+  return path.some((arc) => crossings.set(arc, (crossings.get(arc) ?? 0) + 1).get(arc)! >= LOOP_CROSSINGS);
+}
+
+export function metricOfPath(path: readonly Arc[]): number {
+  return path.reduce((sum, arc) => sum + arc.metric, 0);
+}
+
+function oneProbe({ id, from, to }: Pair, startNs: number): ProbeStream {
+  return {
+    flow: id,
+    from: from.host,
+    to: [to.host],
+    family: HEADERS.family,
+    sourcePort: sourcePortOf(id),
+    destinationPort: HEADERS.destinationPort,
+    bytes: HEADERS.bytes,
+    startNs,
+    intervalNs: MS,
+    count: 1,
+    firstSequence: 0,
+    firstRtpSequence: 0,
+    ssrc: id,
+  };
+}
+
+function pathOf(trails: FlowTrails | undefined): Arc[] {
+  const path: Arc[] = [];
+  for (let trail: Trail | undefined = trails?.root.next[0]; trail; trail = trail.next[0]) path.push(trail.arc!);
+  return path;
+}

@@ -1,0 +1,226 @@
+// Sweeps every pair of switches on one live network: time a failure, probe the pairs, and mend it.
+import { MS } from '../../common/time.js';
+import type { Flow, Scenario, Subject } from '../../scenario/types.js';
+import { partsOf } from '../../topology/connectivity.js';
+import { surviving } from '../../topology/paths.js';
+import type { Arc, Topology } from '../../topology/topology.js';
+import { flowResult } from '../flow-result.js';
+import { openLab, type Lab } from '../lab.js';
+import { measure } from '../measure.js';
+import { judgeNoise } from '../noise.js';
+import type { RunOptions } from '../options.js';
+import type { FlowResult } from '../result.js';
+import { failEvent, phaseNs } from './failures.js';
+import type { FailureResult, SweepSettings } from './result.js';
+import { flowBetween, metricOfPath, probe, type Pair, type Sighting } from './sightings.js';
+import { Tally, type Examiner } from './tally.js';
+import { reactsLocally, Waits } from './waits.js';
+
+/** The time between a timed pair's probes, and so the resolution of an outage. */
+export const TIMING_INTERVAL_NS = MS;
+/** How many of a timed pair's probes get through before the failure. */
+const PROBES_BEFORE = 2;
+/** In real time the host may lose a probe, so a pair gets several before it counts as dropped. */
+const REAL_TIME_TRIES = 3;
+
+/** A pair whose intact path the failure cuts. */
+interface Cut {
+  readonly pair: Pair;
+  /** The first arc of that path that has failed, and the delay from the source to its far end. */
+  readonly arc: Arc;
+  readonly reachNs: number;
+}
+
+/** The first host of each switch, to that of each other switch that it is connected to. */
+export function unicastPairs(topology: Topology): Pair[] {
+  const parts = partsOf(topology);
+  const ends = topology.nodes.flatMap(({ id, name }) =>
+    topology
+      .hostsAt(id)
+      .slice(0, 1)
+      .map((host) => ({ name, node: id, host: host.id })),
+  );
+  const joined = ends.flatMap((from) =>
+    ends.filter((to) => to !== from && parts[to.node] === parts[from.node]).map((to) => ({ from, to })),
+  );
+  return joined.map(({ from, to }, id) => ({ id, from, to }));
+}
+
+export class UnicastExaminer implements Examiner {
+  private readonly pairs: Pair[];
+  /** The path that each pair was seen to take with nothing broken; undefined if its probe did not arrive. */
+  private readonly intact: (readonly Arc[] | undefined)[] = [];
+  private lab: Lab | undefined;
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly settings: SweepSettings,
+    private readonly options: RunOptions,
+  ) {
+    this.pairs = unicastPairs(scenario.topology);
+  }
+
+  async examine(index: number, failure: Subject): Promise<FailureResult> {
+    // An outage that outlasts its timing is timed again, for longer.
+    for (let isPatient = false; ; isPatient = true) {
+      const lab = this.lab ?? (await this.open());
+      const waits = new Waits(lab.scenario, lab.network.clock.kind);
+      const tally = new Tally(lab, failure);
+      const cuts = this.cutBy(failure, lab.scenario.topology);
+      const timed = spread(
+        cuts.filter(({ pair }) => tally.isConnected(pair)),
+        this.settings.timed,
+      );
+      const watchNs = isPatient ? waits.settleNs(failure) : waits.repairNs(failure);
+      const timing = await timeFailure(lab, failure, timed, phaseNs(lab.scenario, index), watchNs);
+      await lab.network.clock.runUntil(timing.failedNs + waits.settleNs(failure));
+      const arrived = await this.probeInto(tally, lab, cuts);
+      await this.mend(lab, failure, cuts, waits);
+
+      const recovered = timing.flows.filter((_, place) => arrived.has(timed[place].pair));
+      if (!isPatient && recovered.some((flow) => !flow.recovered)) continue;
+      const outages = timing.isSpoiled ? [] : recovered.map((flow) => flow.outageMs);
+      return tally.result(index, outages.length === 0 ? null : outages.reduce((a, b) => Math.max(a, b)));
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.lab?.close();
+    this.lab = undefined;
+  }
+
+  private async open(): Promise<Lab> {
+    const lab = (this.lab = await openLab(this.scenario, this.options));
+    // All pairs at once are no traffic matrix: a sweep asks where packets go, not whether they fit.
+    const limited = lab.scenario.topology.links.filter(({ bandwidthBps }) => bandwidthBps < Infinity);
+    if (lab.network.clock.kind === 'virtual') {
+      await lab.network.change({ bandwidths: limited.map(({ id }) => ({ link: id, bandwidthBps: Infinity })) });
+    }
+    await probeSurely(
+      lab,
+      this.pairs,
+      () => true,
+      ({ id }, { delivered, path }) => (this.intact[id] = delivered ? path : undefined),
+    );
+    return lab;
+  }
+
+  private cutBy(failure: Subject, { arcs, links }: Topology): Cut[] {
+    const isUp = arcs.map(surviving(failure));
+    const cuts: Cut[] = [];
+    for (const pair of this.pairs) {
+      let reachNs = 0;
+      for (const arc of this.intact[pair.id] ?? []) {
+        reachNs += links[arc.link].delayNs;
+        if (isUp[arc.id]) continue;
+        cuts.push({ pair, arc, reachNs });
+        break;
+      }
+    }
+    return cuts;
+  }
+
+  /** Gives the cut pairs whose probes arrived. */
+  private async probeInto(tally: Tally, lab: Lab, cuts: readonly Cut[]): Promise<Set<Pair>> {
+    const cut = new Set(cuts.map(({ pair }) => pair));
+    const probed =
+      this.settings.pairs === 'all' ? this.pairs : this.pairs.filter((pair) => !this.intact[pair.id] || cut.has(pair));
+    const arrived = new Set<Pair>();
+    await probeSurely(
+      lab,
+      probed,
+      (pair) => tally.isConnected(pair),
+      (pair, sighting) => {
+        const isCut = cut.has(pair);
+        if (isCut && sighting.delivered) arrived.add(pair);
+        tally.add(pair, sighting, isCut ? metricOfPath(this.intact[pair.id]!) : undefined);
+      },
+    );
+    tally.counts.unaffected += this.pairs.length - probed.length;
+    return arrived;
+  }
+
+  /** Each failure must meet an intact network. One that does not go back to its intact paths is replaced. */
+  private async mend(lab: Lab, failure: Subject, cuts: readonly Cut[], waits: Waits): Promise<void> {
+    await lab.apply({ kind: 'restore', atNs: 0, index: 0, subject: failure });
+    await lab.wait(waits.revertNs(failure));
+    if (reactsLocally(lab.scenario)) return;
+    let hasReverted = true;
+    await probeSurely(
+      lab,
+      cuts.map(({ pair }) => pair),
+      () => true,
+      ({ id }, { delivered, path }) => {
+        hasReverted &&=
+          delivered &&
+          path.length === this.intact[id]!.length &&
+          path.every((arc, hop) => arc === this.intact[id]![hop]);
+      },
+    );
+    if (!hasReverted) await this.close();
+  }
+}
+
+/** Like `probe`, but in real time a pair that should arrive and did not is tried again. */
+async function probeSurely(
+  lab: Lab,
+  pairs: readonly Pair[],
+  shouldArrive: (pair: Pair) => boolean,
+  see: (pair: Pair, sighting: Sighting) => void,
+): Promise<void> {
+  let pending = pairs;
+  for (let left = lab.network.clock.kind === 'real' ? REAL_TIME_TRIES : 1; pending.length > 0; left--) {
+    const again: Pair[] = [];
+    await probe(lab, pending, (pair, sighting) => {
+      if (left > 1 && !sighting.delivered && shouldArrive(pair)) again.push(pair);
+      else see(pair, sighting);
+    });
+    pending = again;
+  }
+}
+
+/** At most `most` cuts, shared evenly among the arcs that they run into, since each of those has its own detector. */
+function spread(cuts: readonly Cut[], most: number): Cut[] {
+  const byArc = new Map<Arc, Cut[]>(cuts.map(({ arc }) => [arc, []]));
+  for (const cut of cuts) byArc.get(cut.arc)!.push(cut);
+  const groups = [...byArc.values()].sort((a, b) => a.length - b.length);
+  let left = most;
+  return groups.flatMap((group, place) => {
+    const share = Math.min(group.length, Math.ceil(left / (groups.length - place)));
+    left -= share;
+    return Array.from({ length: share }, (_, nth) => group[Math.floor((nth * group.length) / share)]);
+  });
+}
+
+/** Makes the failure happen under steady probes, which start just in time to reach it and go on for `watchNs`. */
+async function timeFailure(
+  lab: Lab,
+  failure: Subject,
+  timed: readonly Cut[],
+  phase: number,
+  watchNs: number,
+): Promise<{ flows: FlowResult[]; failedNs: number; isSpoiled: boolean }> {
+  const { clock } = lab.network;
+  const { detection, topology } = lab.scenario;
+  const leadNs = ({ reachNs }: Cut): number => reachNs + PROBES_BEFORE * TIMING_INTERVAL_NS;
+  const longestLeadNs = timed.reduce((longest, cut) => Math.max(longest, leadNs(cut)), 0);
+  const ticks = Math.ceil((clock.now() + longestLeadNs) / detection.intervalNs);
+  const atNs = ticks * detection.intervalNs + phase - clock.now();
+  const flows = timed.map((cut): Flow => {
+    const toFailureNs = cut.reachNs - topology.links[cut.arc.link].delayNs;
+    const stopNs = atNs - toFailureNs + watchNs + PROBES_BEFORE * TIMING_INTERVAL_NS;
+    return flowBetween(cut.pair, { startNs: atNs - leadNs(cut), stopNs, intervalNs: TIMING_INTERVAL_NS });
+  });
+  const measurement = await measure(lab, {
+    flows,
+    events: [failEvent(lab.scenario, failure, atNs)],
+    durationNs: atNs + watchNs,
+  });
+  const results = measurement.receptions.map((reception) => flowResult(lab, measurement, reception, []));
+  const { hostNoise } = measurement.observations;
+  return {
+    flows: results,
+    failedNs: measurement.phases.disturbedNs,
+    isSpoiled: hostNoise !== undefined && judgeNoise(lab, measurement, results, hostNoise).spoiled,
+  };
+}

@@ -1,0 +1,65 @@
+// How long a sweep lets the network react. These bound what is watched; no figure is taken from them.
+import { MS } from '../../common/time.js';
+import { detectionTimeNs, holdTicks } from '../../controller/common-entries.js';
+import { arcsOf } from '../../scenario/events.js';
+import type { Protection, Scenario, Subject } from '../../scenario/types.js';
+import { partsOf } from '../../topology/connectivity.js';
+import { distancesBy } from '../../topology/paths.js';
+import type { Topology } from '../../topology/topology.js';
+
+const LOCAL_SCHEMES: readonly Protection[] = ['none', 'lfa', 'remote-lfa', 'ti-lfa'];
+/** Room for the repeats of a notification. */
+const SIGNALLING_MARGIN_NS = 20 * MS;
+const REAL_TIME_MARGIN_NS = 100 * MS;
+
+/** Whether only the switches beside a failure react to it, so that nothing of it is left once their ports are up. */
+export function reactsLocally({ protection, reconvergeNs, p4 }: Scenario): boolean {
+  return LOCAL_SCHEMES.includes(protection) && reconvergeNs === undefined && p4 === undefined;
+}
+
+export class Waits {
+  private readonly controllerNs: number;
+  private readonly signallingNs: number;
+  private readonly marginNs: number;
+
+  constructor(
+    private readonly scenario: Scenario,
+    clock: 'virtual' | 'real',
+  ) {
+    const { protection, reconvergeNs, controllerDelayNs, topology } = scenario;
+    const controllerActs = protection === 'controller' || reconvergeNs !== undefined;
+    this.controllerNs = controllerActs ? 2 * (controllerDelayNs + (reconvergeNs ?? 0)) : 0;
+    this.signallingNs = reactsLocally(scenario) ? 0 : crossingNs(topology) + SIGNALLING_MARGIN_NS;
+    this.marginNs = clock === 'real' ? REAL_TIME_MARGIN_NS : MS;
+  }
+
+  /** From a failure until the first repair is in place. */
+  repairNs(failure: Subject): number {
+    const byController = this.scenario.protection === 'controller' ? this.controllerNs : 0;
+    return detectionTimeNs(this.scenario.detection) + this.longestDelayNs(failure) + byController + this.marginNs;
+  }
+
+  /** From a failure until every switch has made its last change. */
+  settleNs(failure: Subject): number {
+    return this.repairNs(failure) + this.signallingNs + this.controllerNs;
+  }
+
+  /** From a restoration until the intact paths are in use. Each end waits for the other, and then holds its port. */
+  revertNs(failure: Subject): number {
+    const { detection } = this.scenario;
+    const handshakeNs = holdTicks(detection) * detection.intervalNs + 2 * this.longestDelayNs(failure);
+    return handshakeNs + detectionTimeNs(detection) + this.settleNs(failure) + this.signallingNs;
+  }
+
+  private longestDelayNs(failure: Subject): number {
+    const { topology } = this.scenario;
+    return Math.max(0, ...arcsOf(topology, failure).map((arc) => topology.links[arc >> 1].delayNs));
+  }
+}
+
+/** At least the time that a message takes between any two switches, or all the way round a ring. */
+function crossingNs(topology: Topology): number {
+  const roots = [...new Set(partsOf(topology))];
+  const delays = roots.flatMap((root) => [...distancesBy(topology, root, (arc) => topology.links[arc.link].delayNs)]);
+  return 3 * delays.filter(Number.isFinite).reduce((a, b) => Math.max(a, b));
+}

@@ -1,0 +1,60 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { BenchResult, Series } from '../harness/bench/result.js';
+import { toCsv, type CsvRow } from './csv.js';
+import { benchPage } from './html/bench-page.js';
+
+export function writeBenchResult(folder: string, result: BenchResult): void {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'bench.json'), `${JSON.stringify(result)}\n`);
+}
+
+/** What can be made from a result: the HTML page, a table of series and a table of trials. */
+export function writeBenchReports(folder: string, result: BenchResult): void {
+  mkdirSync(folder, { recursive: true });
+  const trials = result.series.flatMap((series) =>
+    series.trials.map(({ reasons, missed, ...trial }, index) => ({
+      ...naming(result, series),
+      trial: index + 1,
+      ...trial,
+      reasons: reasons.join('; '),
+      missedExpectations: missed.length,
+    })),
+  );
+  writeFileSync(join(folder, 'bench.html'), benchPage(result));
+  writeFileSync(join(folder, 'series.csv'), toCsv(result.series.map((series) => seriesRow(result, series))));
+  writeFileSync(join(folder, 'trials.csv'), toCsv(trials));
+}
+
+/** Each row says which target and clock it came from. */
+function naming({ name }: BenchResult, { label, protection, target, clock, detection }: Series): CsvRow {
+  const { mode, intervalMs, multiplier } = detection;
+  return { scenario: name, series: label, protection, target, clock, detection: mode, helloMs: intervalMs, multiplier };
+}
+
+function seriesRow(result: BenchResult, series: Series): CsvRow {
+  const { switchoverMs: times, means } = series;
+  return {
+    ...naming(result, series),
+    trials: series.trials.length,
+    spoiled: series.spoiled,
+    unrecovered: series.unrecovered,
+    resolutionMs: series.resolutionMs,
+    minMs: times?.min,
+    medianMs: times?.median,
+    medianLowMs: times?.medianCi95?.[0],
+    medianHighMs: times?.medianCi95?.[1],
+    meanMs: times?.mean,
+    p95Ms: times?.p95,
+    p99Ms: times?.p99,
+    maxMs: times?.max,
+    meanLost: means?.lost,
+    meanDuplicated: means?.duplicated,
+    meanReordered: means?.reordered,
+    meanHairpinnedBytes: means?.hairpinnedBytes,
+    worstStretch: series.worstStretch,
+    missedExpectations: series.missedExpectations,
+    seed: result.seed,
+    p4Sha256: series.p4.sha256,
+  };
+}

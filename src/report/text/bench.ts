@@ -1,0 +1,82 @@
+import colours from 'picocolors';
+import { printable } from '../../common/errors.js';
+import type { BenchResult, Series } from '../../harness/bench/result.js';
+import { plural, targetPhrase } from '../phrases.js';
+import { table } from '../table.js';
+
+const HEADING = ['series', 'median', '95% CI', 'p95', 'p99', 'max', 'lost', 'reordered', 'stretch', 'unrecovered'];
+/** With fewer trials, the 99th percentile is simply the maximum. */
+const TRIALS_FOR_P99 = 100;
+
+/** A bench, for the terminal. */
+export function benchText(result: BenchResult): string {
+  const { name, trials, seed, series } = result;
+  const isRealTime = series.some(({ clock }) => clock === 'real');
+  const heading = isRealTime ? [...HEADING, 'spoiled'] : HEADING;
+  const rows = [heading.map(colours.dim), ...series.map((one) => row(one).slice(0, heading.length))];
+  const sections = [
+    [
+      `${colours.bold(printable(name))}: switchover time in ms, ${plural(trials, 'trial')} a series, seed ${seed}`,
+      colours.dim([...new Set(series.map(targetPhrase))].join('; ')),
+    ],
+    table(
+      rows,
+      heading.map((_, column) => (column === 0 ? 'left' : 'right')),
+    ).map((line) => `  ${line}`),
+    legend(result).map(colours.dim),
+    [...result.notices, ...series.flatMap(spoilage)].map((notice) => `${colours.yellow('note:')} ${printable(notice)}`),
+    series.flatMap(expectationLine),
+  ];
+  return sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n');
+}
+
+function row({ label, switchoverMs: times, means, worstStretch, unrecovered, spoiled, trials }: Series): string[] {
+  const figures = [
+    times?.median,
+    times?.medianCi95?.join(' to '),
+    times?.p95,
+    times?.p99,
+    times?.max,
+    means?.lost.toFixed(1),
+    means?.reordered.toFixed(1),
+    worstStretch?.toFixed(2),
+    `${unrecovered}/${trials.length - spoiled}`,
+    `${spoiled}/${trials.length}`,
+  ];
+  return [printable(label), ...figures.map((figure) => String(figure ?? '-'))];
+}
+
+function legend({ series, trials }: BenchResult): string[] {
+  const resolutionMs = Math.max(...series.map((one) => one.resolutionMs));
+  const few = trials < TRIALS_FOR_P99 ? ` With fewer than ${TRIALS_FOR_P99} trials, p99 is the maximum.` : '';
+  return [
+    `Times are right to within ${resolutionMs} ms, the time between probes. The interval is the median's.${few}`,
+    'Lost and reordered are mean packets a trial. Unrecovered counts trials in which some flow never came back.',
+  ];
+}
+
+function spoilage({ label, spoiled, trials }: Series): string[] {
+  const first = trials.find((trial) => trial.spoiled);
+  if (!first) return [];
+  const left = spoiled === trials.length ? 'so it has no figures' : 'which are left out of its figures';
+  return [
+    `The host spoiled ${spoiled} of ${plural(trials.length, 'trial')} of ${label}, ${left}. In the first, ${first.reasons.join('; ')}.`,
+  ];
+}
+
+function expectationLine({ label, missedExpectations, trials, spoiled }: Series): string[] {
+  const judged = trials.length - spoiled;
+  if (missedExpectations === null || judged === 0) return [];
+  if (missedExpectations === 0)
+    return [colours.green(printable(`${label} met its expectations in ${plural(judged, 'trial')} of ${judged}.`))];
+  const [{ flow, measure, actual, limit }] = trials.find((trial) => !trial.spoiled && trial.missed.length > 0)!.missed;
+  const example = `In the first, flow ${flow} had ${measure} ${actual}, over the limit of ${limit}.`;
+  return [
+    colours.red(
+      printable(`${label} missed its expectations in ${plural(missedExpectations, 'trial')} of ${judged}. ${example}`),
+    ),
+  ];
+}
