@@ -14,7 +14,23 @@ export const WHOLE = 2 ** 30 - 1;
 
 const NO_BYTES: Uint8Array = new Uint8Array(0);
 
+/** Making a view to copy from costs about as much as copying this many bytes in a loop. */
+const MOST_BYTES_BY_LOOP = 128;
+
 let linked = 0;
+
+export function copyBytes(source: Uint8Array, start: number, end: number, target: Uint8Array, at: number): void {
+  if (end - start > MOST_BYTES_BY_LOOP) return target.set(source.subarray(start, end), at);
+  let from = start;
+  let to = at;
+  for (; from + 4 <= end; from += 4, to += 4) {
+    target[to] = source[from];
+    target[to + 1] = source[from + 1];
+    target[to + 2] = source[from + 2];
+    target[to + 3] = source[from + 3];
+  }
+  for (; from < end; from++, to++) target[to] = source[from];
+}
 
 export class Machine {
   /** `S`: headers, metadata and locals. */
@@ -93,10 +109,7 @@ export class Machine {
   /** Appends the payload to the output, and returns the length of the whole. */
   appendPayload(): number {
     const { frame, output, cursor, length, written } = this;
-    // Making a view costs about as much as copying this many bytes one by one.
-    if (length - cursor > 48)
-      output.set(new Uint8Array(frame.buffer, frame.byteOffset + cursor, length - cursor), written);
-    else for (let from = cursor, to = written; from < length; from++, to++) output[to] = frame[from];
+    copyBytes(frame, cursor, length, output, written);
     return written + length - cursor;
   }
 

@@ -5,7 +5,7 @@
 import { PORT_METADATA_BYTES, UNSET } from '../compiler/backend/tna-externs.js';
 import type { GressLayout, TnaCode, TnaFunctions } from '../compiler/backend/tna.js';
 import { MAX_EXTRA_PASSES } from './limits.js';
-import { Machine, NONE } from './machine.js';
+import { copyBytes, Machine, NONE } from './machine.js';
 import type { DeviceState, Pipeline } from './state.js';
 import type { Row } from './table.js';
 import type { CopyKind, DropReason } from './trace.js';
@@ -87,7 +87,7 @@ export class TnaPipeline implements Pipeline {
     put(arrived, 2, 2, nowNs / 2 ** 32);
     put(arrived, 4, 4, nowNs);
     for (let index = 8; index < INGRESS_PREFIX; index++) arrived[index] = 0;
-    arrived.set(frame.subarray(0, length), INGRESS_PREFIX);
+    copyBytes(frame, 0, length, arrived, INGRESS_PREFIX);
     this.ingress(INGRESS_PREFIX + length, false);
     for (let pass = 0; pass < waiting.length; pass++) {
       if (pass === MAX_EXTRA_PASSES) machine.fail(`one packet was mirrored more than ${pass} times`);

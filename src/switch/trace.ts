@@ -48,8 +48,10 @@ export type TraceEvent =
       readonly at: SourceLine;
       readonly actionAt: SourceLine;
     }
-  /** An action that is called directly, not by a table. */
-  | { readonly kind: 'action'; readonly action: string; readonly at: SourceLine }
+  /** An `if` statement, and whether its condition held. */
+  | { readonly kind: 'branch'; readonly taken: boolean; readonly at: SourceLine }
+  /** A statement that marked the packet to be dropped. A later one may undo that. */
+  | { readonly kind: 'mark'; readonly at: SourceLine }
   /** A write that changed the cell. */
   | {
       readonly kind: 'register';

@@ -55,6 +55,15 @@ describe('tracing', () => {
     });
   });
 
+  it('shows each if, and each statement that marks the packet', () => {
+    const running = startV1model({ ingress: 'std.egress_spec = 511;\nif (hdr.h.a == 1) { std.egress_spec = 2; }' });
+    expect(traced(running, '0000').events.slice(-3, -1)).to.deep.equal([
+      { kind: 'mark', at: { file: 'test.p4', line: 13 } },
+      { kind: 'branch', taken: false, at: { file: 'test.p4', line: 14 } },
+    ]);
+    expect(traced(running, '0100').of('branch')[0].taken).to.equal(true);
+  });
+
   it('keeps the state when it is turned on and off', () => {
     const running = startV1model(PROGRAM);
     const outputs = [running.send('010007'), traced(running, '010007').output, running.send('010007')];

@@ -23,6 +23,8 @@ export interface Architecture {
   selectorHash(context: Context, instance: Instance): string | undefined;
   /** The metadata field that drops a packet, so that a trace can say who wrote it. */
   readonly dropField: string;
+  /** A condition on that field's value. */
+  meansDrop(value: string): string;
   /** The error that a transition to `reject` sets, if any. */
   readonly rejectError?: string;
 }

@@ -8,7 +8,7 @@ import { assignScalar, conditionOf, locate, valueOf } from './expressions.js';
 import { isScalar } from './layout.js';
 import { advance, emit, extract, lookahead } from './packet.js';
 import { applyTable } from './tables.js';
-import { blameForDrop } from './tracing.js';
+import { blameForDrop, report, sourceLine } from './tracing.js';
 
 type Of<Kind extends Statement['kind']> = Extract<Statement, { kind: Kind }>;
 
@@ -16,11 +16,16 @@ function assign(context: Context, { target, value }: Of<'assign'>): void {
   if (!isScalar(target.type)) return copy(context, locate(context, target), locate(context, value));
   assignScalar(context, target, valueOf(context, value));
   const field = target.kind === 'slice' ? target.base : target;
-  if (field.kind === 'field' && field.name === context.architecture.dropField) blameForDrop(context);
+  if (context.traced && field.kind === 'field' && field.name === context.architecture.dropField) {
+    const dropped = context.architecture.meansDrop(valueOf(context, field).words[0]);
+    context.out.block(`if (${dropped})`, () => blameForDrop(context));
+  }
 }
 
-function branch(context: Context, { condition, then, otherwise }: Of<'if'>): void {
-  context.out.block(`if (${conditionOf(context, condition)})`, () => writeStatements(context, then));
+function branch(context: Context, { condition, then, otherwise, position }: Of<'if'>): void {
+  const taken = conditionOf(context, condition);
+  if (context.traced) report(context, { kind: 'branch', at: sourceLine(position) }, { taken });
+  context.out.block(`if (${taken})`, () => writeStatements(context, then));
   if (otherwise.length > 0) context.out.block('else', () => writeStatements(context, otherwise));
 }
 

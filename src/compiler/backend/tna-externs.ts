@@ -251,6 +251,7 @@ export function tnaArchitecture(field: DeparserField): Architecture {
     selectorHash: (context, instance) =>
       instance.extern === 'ActionSelector' ? hashOf(context, instanceArgument(context, instance, 1)).code : undefined,
     dropField: 'drop_ctl',
+    meansDrop: (value) => `(${value} & 1) !== 0`,
     rejectError: 'NoMatch',
   };
 }

@@ -57,5 +57,7 @@ export function reportHeader(context: Context, kind: 'extract' | 'emit', name: s
 
 /** Notes the current statement as the reason, should the packet be dropped. */
 export function blameForDrop(context: Context): void {
-  if (context.traced) context.out.line(`M.markedAt = ${context.at()};`);
+  if (!context.traced) return;
+  context.out.line(`M.markedAt = ${context.at()};`);
+  report(context, { kind: 'mark', at: sourceLine(context.position) });
 }

@@ -237,5 +237,6 @@ export function v1modelArchitecture(p4info: P4Info): Architecture {
     selectorHash: (context, instance) =>
       instance.extern === 'action_selector' ? hashCall(context, memberArgument(context, instance, 0)) : undefined,
     dropField: 'egress_spec',
+    meansDrop: (value) => `${value} === ${DROP_PORT}`,
   };
 }
