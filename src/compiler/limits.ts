@@ -3,7 +3,7 @@ export const LIMITS = {
   fileBytes: 4 * 2 ** 20,
   includeDepth: 50,
   /** Tokens read from files, and made by macros, in all. */
-  tokens: 2_000_000,
+  tokens: 1_000_000,
   /** Of expressions, statements, types, macro calls and inlined calls. */
   nesting: 200,
   /** Of `bit<W>`, `int<W>` and `varbit<W>`. */
@@ -12,5 +12,5 @@ export const LIMITS = {
   /** Scalars in one type, counting every element of its stacks. */
   fieldsInType: 65_536,
   /** Expressions and statements after inlining. */
-  inlinedSize: 1_000_000,
+  inlinedSize: 500_000,
 } as const;

@@ -79,16 +79,18 @@ function readArguments(
   { name, at, body = [] }: ast.Annotation,
 ): { name?: string; value: string | bigint }[] {
   if (name === 'p4runtime_translation') return readTranslation({ name, at, body });
+  if (name === 'pkginfo' && body.length === 0) fail(at, '@pkginfo takes key = "value" pairs.');
   const [open, close] = tokenize('()', at.file).map((token) => ({ ...token, at }));
   const list = parseArguments(Cursor.over([open, ...body, close], at));
   const takesOne = WITH_STRING.has(name) || WITH_NUMBER.has(name) || name === 'match';
   if (takesOne && list.length !== 1) fail(at, `@${name} takes one argument.`);
   return list.map(({ name: key, value }) => {
     const what = `the argument of @${name}`;
-    if (value.kind === 'name' && (name === 'match' || name === 'selector_size_semantics')) {
-      if (name === 'match' && evaluate(context, value).kind !== 'matchKind') fail(at, `${what} must be a match kind.`);
-      return { value: value.name };
+    if (name === 'match') {
+      const kind = evaluate(context, value);
+      return kind.kind === 'matchKind' ? { value: kind.name } : fail(value.at, `${what} must be a match kind.`);
     }
+    if (name === 'selector_size_semantics' && value.kind === 'name') return { value: value.name };
     if (name === 'pkginfo' && key === undefined) fail(value.at, '@pkginfo takes key = "value" pairs.');
     const isString = WITH_STRING.has(name) || name === 'pkginfo' || name === 'selector_size_semantics';
     return { name: key, value: isString ? evaluateString(context, value, what) : evaluateNumber(context, value, what) };

@@ -86,7 +86,10 @@ export function bindArguments(context: Context, callee: Callee, call: Call): Bin
   const scope = bindTypes(callee.scope, callee.typeParameters, typeArguments);
   const bound = resolveParameters({ ...context, scope }, callee.parameters).map((parameter): Bound => {
     const { defaultValue } = parameter.declaration;
-    const fallback = defaultValue && { value: evaluate({ ...context, scope }, defaultValue), at: call.at };
+    const fallback = defaultValue && {
+      value: evaluate({ ...context, scope, instanceName: call.nameFor?.(parameter.name) }, defaultValue),
+      at: call.at,
+    };
     const argument = evaluated.get(parameter.declaration) ?? fallback;
     if (!argument) return { ...parameter, at: call.at };
     return { ...parameter, ...argument, value: checkArgument(context, callee, parameter, argument) };

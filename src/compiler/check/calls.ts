@@ -80,6 +80,6 @@ function callRoutine(
   // p4c lists in P4Info the actions that a control calls directly, but not those that only other actions call.
   const { actions } = context.compilation.catalog;
   if (action && !context.isDry && context.place === 'control' && !actions.has(action))
-    actions.set(action, context.order[0]);
+    actions.set(action, [context.order[0], Infinity]);
   return inline(context, routine, binding, at);
 }

@@ -48,10 +48,12 @@ export interface ValueSetRecord extends Described {
 
 export interface Catalog {
   tables: TableRecord[];
-  /** With the order of the first block that uses each. */
-  actions: Map<ActionRecord, number>;
+  /** With the order of the first table or call that uses each. */
+  actions: Map<ActionRecord, number[]>;
   instances: InstanceRecord[];
   valueSets: Set<ValueSetRecord>;
+  /** The extern functions that controls call. */
+  functions: Set<string>;
   digests: { type: Type; position: ir.Position }[];
   controllerHeaders: { type: RecordType; notes: Notes; position: ir.Position }[];
 }

@@ -3,10 +3,10 @@ import { didYouMean } from '../../common/errors.js';
 import { fail, plural } from '../diagnostics.js';
 import type * as ir from '../ir.js';
 import { capture, emit, notConstant, type Context } from './context.js';
-import { allocate, assign, partOf } from './storage.js';
+import { allocate, assign } from './storage.js';
 import { fieldsOf, isBlock, isRecord, isScalar, isStorable, lowerType, sameType, show, underlying } from './types.js';
 import type { BlockType, Type } from './types.js';
-import { constant, data, describe, integer, numberOf, typeOf } from './values.js';
+import { constant, data, describe, integer, isKnown, numberOf, typeOf } from './values.js';
 import type { Data, List, Value, ValueOf } from './values.js';
 
 /** A member of a serializable enum as its number; anything else as it is. */
@@ -35,10 +35,7 @@ export function convert(context: Context, value: Value, type: Type, at: ir.Posit
     checkSignature(from, type, at);
     return value;
   }
-  if (value.kind === 'data' && from.kind === 'tuple' && type.kind === 'struct') {
-    const elements = fieldsOf(from).map((field) => partOf(value, field));
-    return convertList(context, { kind: 'list', type: from, elements }, type, at, what);
-  }
+  if (type.kind === 'integer' && from.kind === 'bits' && isKnown(value)) return integer(numberOf(value)!);
   const hint = castable(from, type) ? ` Cast it with (${show(type)}).` : '';
   return fail(at, `${what} must be ${show(type)}, not ${describe(value)}.${hint}`);
 }

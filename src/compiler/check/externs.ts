@@ -3,7 +3,7 @@ import { printable } from '../../common/errors.js';
 import { fail } from '../diagnostics.js';
 import type * as ir from '../ir.js';
 import type * as ast from '../syntax/ast.js';
-import { isOutput, type Binding, type Bound } from './arguments.js';
+import { type Binding, type Bound } from './arguments.js';
 import { emit, emitAll, type Context } from './context.js';
 import { asResult, copyIn, holderFor, resultFor, returnTypeOf } from './inlining.js';
 import { lowerArgument } from './storage.js';
@@ -31,9 +31,9 @@ export function callExtern(
   if (fullName === 'static_assert') return staticAssert(binding.arguments, position);
   const result = resultFor(context, name, type, position);
   const core = CORE.get(`${fullName}/${binding.arguments.length}`);
-  if (core) {
+  if (core && binding.arguments.every(({ value }) => value)) {
     const values = lowerArguments(context, binding.arguments).map(({ value }) => value!);
-    const subject = result?.type ?? typeOf(binding.arguments[0].value!);
+    const subject = result || binding.arguments.length === 0 ? type : typeOf(binding.arguments[0].value!);
     emit(context, core({ context, position, subject, values: result ? [result.ir] : values }));
     return asResult(result);
   }
@@ -56,8 +56,10 @@ export function callExtern(
     result: result?.variable,
   });
   emitAll(context, copyOut);
-  if (fullName === 'digest' && !context.isDry && !binding.arguments.some(isOutput) && binding.typeArguments[0]) {
-    context.compilation.catalog.digests.push({ type: binding.typeArguments[0], position });
+  if (!object && !context.isDry) {
+    const { functions, digests } = context.compilation.catalog;
+    if (context.place !== 'parser') functions.add(name);
+    if (name === 'digest' && binding.typeArguments[0]) digests.push({ type: binding.typeArguments[0], position });
   }
   return asResult(result);
 }

@@ -79,7 +79,7 @@ function construct(context: Context, construction: Construction): Value {
     scope.declare(declaration, value);
     given.set(name, value);
   }
-  const path = construction.name || ownName(context, type.declaration);
+  const path = construction.name || type.name;
   return {
     kind: 'block',
     type,
@@ -89,10 +89,6 @@ function construct(context: Context, construction: Construction): Value {
     arguments: given,
     at: construction.at,
   } satisfies Block;
-}
-
-function ownName(context: Context, declaration: ast.Declared): string {
-  return qualify('', declaration.name, readAnnotations(context, declaration.annotations));
 }
 
 function bindConstructor(
@@ -112,7 +108,7 @@ function bindConstructor(
   }
   warnIfDeprecated(context, declaration, written.at);
   const typeArguments = written.kind === 'named' && template ? written.arguments : undefined;
-  const path = construction.name || ownName(context, declaration);
+  const path = construction.name || declaration.name;
   const binding = bindArguments(
     context,
     {

@@ -4,6 +4,7 @@ import { fail } from '../diagnostics.js';
 import type * as ir from '../ir.js';
 import type * as ast from '../syntax/ast.js';
 import { NO_NOTES, noteOf, qualify, readAnnotations } from './annotations.js';
+import type { ValueSetRecord } from './catalog.js';
 import { capture, dry, emit, inNewScope, type Context } from './context.js';
 import { evaluate, evaluateAll, evaluateNumber } from './expressions.js';
 import { checkKeySets, keyPattern } from './key-sets.js';
@@ -11,8 +12,8 @@ import { resolveType } from './resolve-types.js';
 import { checkDistinct } from './scope.js';
 import { checkStatements } from './statements.js';
 import { needsWidth, partOf } from './storage.js';
-import { bits, fieldsOf, isScalar, lowerType, sameType, show, type Field, type Type } from './types.js';
-import { constant, describe, typeOf, type Data, type Value } from './values.js';
+import { contains, fieldsOf, isScalar, lowerType, sameType, show, type Field, type Type } from './types.js';
+import { describe, typeOf, withWidth, type Value, type ValueOf } from './values.js';
 
 type Transition = Pick<ir.State, 'keys' | 'cases'>;
 
@@ -123,7 +124,7 @@ export function reachableStates(start: ir.State): ir.State[] {
 }
 
 /** The scalars in a value, in order: a select may match on a struct or a list. */
-function flatten(value: Value, at: ir.Position): Value[] {
+function flatten(value: Value, at: ir.Position): ValueOf<'integer' | 'data'>[] {
   const type = typeOf(value);
   if (value.kind === 'list') return value.elements.flatMap((element) => flatten(element, at));
   if (value.kind === 'choice') needsWidth(at);
@@ -135,42 +136,57 @@ function flatten(value: Value, at: ir.Position): Value[] {
 }
 
 function checkTransition(context: Context, state: ast.State, byName: Map<string, ir.NextState>): Transition {
-  const keys = evaluateAll(context, state.keys)
-    .flatMap((value, index) => flatten(value, state.keys[index].at))
-    .map((key) =>
-      key.kind === 'integer' ? constant(bits(key.value.toString(2).length + 32, true), key.value) : (key as Data),
-    );
-  const types = keys.map(({ type }) => type);
+  const groups = evaluateAll(context, state.keys).map((value, index) =>
+    flatten(value, state.keys[index].at).map(withWidth),
+  );
+  const types = groups.map((group) => group.map(({ type }) => type));
   const cases = state.cases.map(({ match, next: { name, at } }) => ({
-    match: match.length === 0 ? [] : checkCase(context, match, types),
+    match: match.length === 0 ? [] : checkCase(dry(context), match, types),
     next: byName.get(name) ?? fail(at, `there is no state named "${name}".${didYouMean(name, byName.keys())}`),
   }));
-  return { keys: keys.map((key) => key.ir), cases };
+  return {
+    keys: groups.flat().map((key) => key.ir),
+    cases: cases.map(({ match, next }) => {
+      if (Array.isArray(match)) return { match, next };
+      if (!context.isDry) context.compilation.catalog.valueSets.add(match);
+      return { match: match.valueSet, next };
+    }),
+  };
 }
 
-function checkCase(context: Context, match: ast.KeySet[], types: Type[]): ir.SelectCase['match'] {
+/** `groups` has the types of the scalars in each key as it was written. */
+function checkCase(context: Context, match: ast.KeySet[], groups: Type[][]): ir.KeySet[] | ValueSetRecord {
   const [first] = match;
-  const value = match.length === 1 && first.kind === 'value' ? evaluate(dry(context), first.value) : undefined;
+  const types = groups.flat();
+  const value = match.length === 1 && first.kind === 'value' ? evaluate(context, first.value) : undefined;
   if (value?.kind === 'valueSet') {
-    const { record } = value;
-    const fields = valueSetFields(record.element);
+    const { element } = value.record;
+    const fields = valueSetFields(element);
     if (fields.length !== types.length || !fields.every(({ type }, index) => sameType(type, types[index]))) {
-      fail(
-        first.at,
-        `this value set holds ${show(record.element)}, but the select is on ${types.map(show).join(', ')}.`,
-      );
+      fail(first.at, `this value set holds ${show(element)}, but the select is on ${types.map(show).join(', ')}.`);
     }
-    if (!context.isDry) context.compilation.catalog.valueSets.add(record);
-    return record.valueSet;
+    return value.record;
   }
-  if (value?.kind !== 'list') return checkKeySets(context, match, types);
-  const scalars = flatten(value, first.at);
-  if (scalars.length !== types.length) fail(first.at, 'this list does not have a value for each key.');
-  return scalars.map((scalar, i) => ({ kind: 'value', value: keyPattern(context, scalar, types[i], first.at) }));
+  if (match.length === groups.length) return match.flatMap((set, index) => checkGroup(context, set, groups[index]));
+  return match.length === 1 ? checkGroup(context, first, types) : checkKeySets(context, match, types);
+}
+
+/** One set that covers several scalars: `_`, or a list with a value for each. */
+function checkGroup(context: Context, set: ast.KeySet, types: Type[]): ir.KeySet[] {
+  const value = set.kind === 'value' ? evaluate(context, set.value) : undefined;
+  if (value?.kind === 'valueSet') fail(set.at, 'a value set that covers only some of the keys is not supported.');
+  if (value?.kind !== 'list') return checkKeySets(context, [set], types);
+  const scalars = flatten(value, set.at);
+  // Named fields may come in any order, and defaults have no type here, so only a plain list lines up with the keys.
+  const isPlain = !value.hasDots && !contains(value.type, (part) => part.kind === 'struct' && !part.declaration);
+  if (scalars.length !== types.length || !isPlain) fail(set.at, 'this list must have a value for each key, in order.');
+  return scalars.map((scalar, i) => ({ kind: 'value', value: keyPattern(context, scalar, types[i], set.at) }));
 }
 
 function valueSetFields(element: Type): Field[] {
-  return element.kind === 'struct' || element.kind === 'tuple' ? fieldsOf(element) : [{ name: '', type: element }];
+  const isCompound = (type: Type): boolean => type.kind === 'struct' || type.kind === 'tuple';
+  if (!isCompound(element)) return [{ name: '', type: element }];
+  return fieldsOf(element).flatMap((field) => (isCompound(field.type) ? valueSetFields(field.type) : field));
 }
 
 /** P4_16 13.11 */

@@ -7,7 +7,10 @@ import type { Catalog } from './catalog.js';
 import type { Compilation, Context } from './context.js';
 import { declareAll } from './declarations.js';
 import { Scope } from './scope.js';
-import type { Block } from './values.js';
+import { numberOf, type Block } from './values.js';
+
+const OLDEST_V1MODEL = 20180101;
+const NEWEST_V1MODEL = 20200408;
 
 export interface Checked {
   /** Absent when the program declares no `main`. */
@@ -29,6 +32,7 @@ export function checkProgram(declarations: ast.Declaration[], warn: Compilation[
         actions: new Map(),
         instances: [],
         valueSets: new Set(),
+        functions: new Set(),
         digests: [],
         controllerHeaders: [],
       },
@@ -59,6 +63,7 @@ function checkOnce(declarations: ast.Declaration[], compilation: Compilation): C
   };
   declareAll(context, declarations);
   const { errors, catalog } = compilation;
+  checkVersion(context, declarations);
   const declaration = declarations.find(
     (other): other is ast.Instantiation => 'name' in other && other.name === 'main',
   );
@@ -79,4 +84,14 @@ function checkOnce(declarations: ast.Declaration[], compilation: Compilation): C
     return { kind: 'package', name: type.name, position: at, blocks };
   };
   return { main: lowerPackage(main), mainNotes: readAnnotations(context, declaration.annotations), errors, catalog };
+}
+
+/** v1model.p4 declares this constant, from the macro `V1MODEL_VERSION`. */
+function checkVersion({ scope }: Context, declarations: ast.Declaration[]): void {
+  const name = '__v1model_version';
+  const value = scope.own(name);
+  const version = value && numberOf(value);
+  if (version === undefined || (version >= OLDEST_V1MODEL && version <= NEWEST_V1MODEL)) return;
+  const { at } = declarations.find((declaration) => 'name' in declaration && declaration.name === name)!;
+  fail(at, `V1MODEL_VERSION must be from ${OLDEST_V1MODEL} to ${NEWEST_V1MODEL}.`);
 }

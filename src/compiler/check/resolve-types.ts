@@ -185,7 +185,12 @@ export function resolveParameters(context: Context, parameters: ast.Parameter[])
   return parameters.map((declaration) => {
     const { name, direction, at } = declaration;
     const type = resolveType(context, declaration.type);
-    if (direction !== 'none' && !isStorable(type) && isWrittenOut(context, declaration.type)) {
+    if (
+      direction !== 'none' &&
+      !isStorable(type) &&
+      type.kind !== 'matchKind' &&
+      isWrittenOut(context, declaration.type)
+    ) {
       fail(at, `a parameter of type ${show(type)} cannot have a direction.`);
     }
     return { name, type, direction, declaration };

@@ -3,7 +3,7 @@ import { fail } from '../diagnostics.js';
 import type * as ir from '../ir.js';
 import { emit, type Context } from './context.js';
 import { bits, contains, fieldsOf, isStorable, lowerType, show, type Field, type Type } from './types.js';
-import { constant, data, describe, typeOf, type Data, type Value } from './values.js';
+import { constant, data, describe, typeOf, withWidth, type Data, type Value } from './values.js';
 
 export function reference(variable: ir.Variable, type: Type, isWritable = true): Data {
   return { kind: 'data', type, ir: { kind: 'variable', type: variable.type, variable }, isWritable };
@@ -129,7 +129,7 @@ export function lowerArgument(context: Context, value: Value, at: ir.Position): 
   if (value.kind === 'string') return { kind: 'string', type: { kind: 'opaque', name: 'string' }, value: value.value };
   if (value.kind === 'matchKind')
     return { kind: 'string', type: { kind: 'opaque', name: 'string' }, value: value.name };
-  if (value.kind === 'integer') return constant(bits(value.value.toString(2).length + 1, true), value.value).ir;
+  if (value.kind === 'integer') return withWidth(value).ir;
   if (value.kind === 'object') {
     const type: ir.OpaqueType = { kind: 'opaque', name: value.type.name };
     if (value.instance) return { kind: 'instance', type, instance: value.instance };

@@ -6,10 +6,12 @@ import type { TableRecord } from './catalog.js';
 import { emit, type Context } from './context.js';
 import { evaluate, evaluateKnown } from './expressions.js';
 import { lowerStatement } from './statements.js';
-import { bits, isScalar, underlying } from './types.js';
-import { constant, describe, numberOf, type Value } from './values.js';
+import { isScalar, underlying } from './types.js';
+import { describe, numberOf, withWidth, type Value } from './values.js';
 
 export function checkSwitch(context: Context, statement: ast.StatementOf<'switch'>): void {
+  if (context.place === 'action')
+    context.compilation.warn(statement.at, 'p4c does not compile a switch in an action for BMv2.');
   const { value, labelOf } = subjectOf(context, statement.value);
   const result: ir.Statement = { kind: 'switch', position: statement.at, value, cases: [], otherwise: [] };
   const seen = new Set<bigint>();
@@ -43,8 +45,7 @@ function subjectOf(context: Context, expression: ast.Expression): Subject {
     const { table, index } = value;
     return { value: index, labelOf: (label) => actionIndex(context, table, label) };
   }
-  if (value.kind === 'integer')
-    value = constant(bits(Math.max(64, value.value.toString(2).length + 1), true), value.value);
+  if (value.kind === 'integer') value = withWidth(value);
   if (value.kind !== 'data' || !isScalar(value.type) || underlying(value.type).kind === 'bool') {
     fail(expression.at, `a switch needs a number, an enum, an error or action_run, not ${describe(value)}.`);
   }

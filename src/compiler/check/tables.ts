@@ -85,15 +85,14 @@ function register({ compilation: { catalog, warn }, order }: Context, record: Ta
     warn(position, `the selector key of table ${name} does nothing without an action selector.`);
   }
   catalog.tables.push(record);
-  for (const { record: action } of record.actions)
-    if (!catalog.actions.has(action)) catalog.actions.set(action, order[0]);
+  for (const { record: action } of record.actions) if (!catalog.actions.has(action)) catalog.actions.set(action, order);
 }
 
 function checkProperty(context: Context, record: TableRecord, property: ast.Property): void {
   const { name, value, at } = property;
   const { table } = record;
   const notes = readAnnotations(context, property.annotations);
-  const instanceName = notes.name ? qualify(context.path, name, notes) : `${table.name}_${name}`;
+  const instanceName = notes.name ? qualify('', name, notes) : `${table.name}_${name}`;
   const externs = RESOURCES.get(name);
   if (name === 'size') {
     const size = evaluateNumber(context, value, 'the size of a table');

@@ -5,18 +5,17 @@ import { readAnnotations } from './annotations.js';
 import { dry, type Context } from './context.js';
 import { convert } from './conversions.js';
 import { evaluate } from './expressions.js';
-import { bindTypes, resolveType, specialise, typeVariables } from './resolve-types.js';
+import { resolveType, specialise, typeVariables } from './resolve-types.js';
 import { checkOverloads, checkPrototype } from './routines.js';
 import { checkDistinct } from './scope.js';
-import { isRecord, show, underlying, type Type } from './types.js';
+import { isRecord, show, underlying, type ExternType, type Type } from './types.js';
 import { constant, numberOf, type ValueOf } from './values.js';
 
 /** Declares a type that may have parameters, and returns it with a variable for each. */
 export function declareTemplate(context: Context, declaration: ValueOf<'template'>['declaration']): Type {
   const template: ValueOf<'template'> = { kind: 'template', declaration, scope: context.scope.child(), made: [] };
   context.scope.declare(declaration, template);
-  // An extern's methods may mention the extern itself.
-  if (declaration.kind === 'extern') template.scope = context.scope.child();
+
   readAnnotations(context, declaration.annotations);
   return specialise(context, template, typeVariables(declaration.typeParameters), declaration.at);
 }
@@ -30,9 +29,8 @@ export function declareRecord(context: Context, declaration: ast.RecordType): vo
 }
 
 export function declareExtern(context: Context, declaration: ast.Extern): void {
-  declareTemplate(context, declaration);
-  const { typeParameters, methods } = declaration;
-  const scope = bindTypes(context.scope, typeParameters, typeVariables(typeParameters));
+  const { scope } = declareTemplate(context, declaration) as ExternType;
+  const { methods } = declaration;
   methods.forEach((method, index) => {
     checkOverloads(method, methods.slice(0, index));
     checkPrototype({ ...context, scope }, method);

@@ -4,7 +4,7 @@ import type * as ast from '../syntax/ast.js';
 import type { ActionRecord, TableRecord, ValueSetRecord } from './catalog.js';
 import type { Context } from './context.js';
 import type { Scope } from './scope.js';
-import { BOOL, INTEGER, lowerType, show, UNKNOWN } from './types.js';
+import { bits, BOOL, INTEGER, lowerType, show, UNKNOWN } from './types.js';
 import type { BlockType, ExternType, Type } from './types.js';
 
 export interface Data {
@@ -101,6 +101,13 @@ export function constant(type: Type, value: bigint): Data {
   const shape = lowerType(type) as ir.ScalarType;
   const wrapped = shape.kind === 'bits' ? (shape.signed ? BigInt.asIntN : BigInt.asUintN)(shape.width, value) : value;
   return data(type, { kind: 'constant', type: shape, value: wrapped });
+}
+
+/** An integer as a constant with room to spare, where the IR needs a width and the program gives none. */
+export function withWidth(value: ValueOf<'integer' | 'data'>): Data {
+  return value.kind === 'data'
+    ? value
+    : constant(bits(Math.max(64, value.value.toString(2).length + 1), true), value.value);
 }
 
 export function bool(value: boolean): Data {

@@ -70,12 +70,14 @@ export function buildP4Info(catalog: Catalog, arch: string, mainNotes: Notes): p
   for (const { table } of catalog.tables)
     for (const action of table.actions) action.id = symbols.find('action', action.name)?.id;
 
+  const listed = new Set(catalog.tables.flatMap(({ table }) => table.actions.map(({ name }) => name)));
   const info: p4.P4Info = {
     pkgInfo: describePackage(arch, mainNotes),
     tables: tables.map(({ record, preamble }) => describeTable(record, preamble, types)),
     actions: actions.map(({ record, preamble }) => ({
       preamble,
-      params: record.parameters.map((field) => describeParameter(field, types)),
+      // An action that is only called directly has nothing for an entry to supply.
+      params: listed.has(record.name) ? record.parameters.map((field) => describeParameter(field, types)) : [],
     })),
   };
   for (const { record, preamble } of instances)
@@ -88,17 +90,20 @@ export function buildP4Info(catalog: Catalog, arch: string, mainNotes: Notes): p
     };
   });
   info.valueSets = valueSets.map(({ record, preamble }) => describeValueSet(record, preamble, types));
-  return canonical({ ...info, digests, typeInfo: types.info });
+  // p4c prints `typeInfo`, even empty, once it has met anything that could have added to it.
+  const hasTypes = tables.length + catalog.instances.length + headers.length + catalog.functions.size > 0;
+  return canonical({ ...info, digests, typeInfo: hasTypes ? types.info : undefined });
 }
 
 /** An action that is inlined under one name several times, as `@name(".drop")` allows, is listed once. */
 function distinctActions({ actions }: Catalog): ActionRecord[] {
   const byName = new Map<string, ActionRecord>();
-  for (const record of visible(actions.keys(), (action) => [
-    actions.get(action)!,
-    Number(!action.isTopLevel),
-    ...action.order,
-  ])) {
+  // In each block, p4c lists the top-level actions as they are used, and then the block's own as they are declared.
+  const orderOf = (action: ActionRecord): number[] => {
+    const [block, ...use] = actions.get(action)!;
+    return action.isTopLevel ? [block, 0, ...use] : [block, 1, ...action.order];
+  };
+  for (const record of visible(actions.keys(), orderOf)) {
     const earlier = byName.get(record.name);
     if (!earlier) byName.set(record.name, record);
     else if (earlier.position !== record.position)

@@ -92,6 +92,7 @@ export function describeInstance(
     case 'register':
       return void (info.registers ??= []).push({
         ...indexed(record, preamble, types),
+        size: Number(sizeOf(instance)),
         typeSpec: types.describe(record.type.arguments[0]),
       });
     case 'direct counter':

@@ -8,14 +8,18 @@ interface Macro {
   body: Token[];
 }
 
-/** A token with the macros that made it, which must not expand in it again (C11 6.10.3.4). */
-type Expanded = Token & { madeBy?: ReadonlySet<string> };
+/** A macro's name that was met inside that macro's own expansion never expands (C11 6.10.3.4). */
+type Expanded = Token & { isSpent?: boolean };
+
+/** What is left to read, last first. A string marks the end of the expansion of the macro that it names. */
+type Pending = (Expanded | string)[];
 
 const VARIADIC = '__VA_ARGS__';
 
 /** The macros defined so far, and their expansion as in C. */
 export class Macros {
   private readonly macros = new Map<string, Macro>();
+  private readonly expanding = new Set<string>();
   private tokenCount = 0;
 
   has(name: string): boolean {
@@ -51,40 +55,43 @@ export class Macros {
 
   expand(tokens: Expanded[], depth = 0): Expanded[] {
     const output: Expanded[] = [];
-    const pending = tokens.toReversed();
-    for (let token = pending.pop(); token; token = pending.pop()) {
-      const macro = token.kind === 'word' && !token.madeBy?.has(token.text) ? this.macros.get(token.text) : undefined;
-      if (!macro || (macro.parameters && pending.at(-1)?.text !== '(')) {
+    const pending: Pending = tokens.toReversed();
+    for (let token = this.next(pending); token; token = this.next(pending)) {
+      const macro = token.kind === 'word' && !token.isSpent ? this.macros.get(token.text) : undefined;
+      const isCalled = (): boolean => pending.findLast((item) => typeof item !== 'string')?.text === '(';
+      if (!macro || (macro.parameters && !isCalled())) {
         output.push(builtIn(token));
         continue;
       }
-      const madeBy = new Set(token.madeBy).add(token.text);
-      if (depth + madeBy.size > LIMITS.nesting) fail(token.at, `macros nest more than ${LIMITS.nesting} deep.`);
-      const values = macro.parameters ? takeArguments(token, macro.parameters, pending) : new Map<string, Token[]>();
+      if (depth + this.expanding.size > LIMITS.nesting) fail(token.at, `macros nest more than ${LIMITS.nesting} deep.`);
+      const values = macro.parameters && takeArguments(token, macro.parameters, () => this.next(pending));
+      for (const value of values?.values() ?? []) this.charge(value.length, token);
       const result = this.substitute(token, macro, values, depth);
-      for (let index = result.length - 1; index >= 0; index--) {
-        const made = result[index];
-        pending.push({
-          ...made,
-          followsSpace: index === 0 ? token.followsSpace : made.followsSpace,
-          madeBy: made.madeBy ? new Set([...made.madeBy, ...madeBy]) : madeBy,
-        });
-      }
+      if (result.length > 0) result[0] = { ...result[0], followsSpace: token.followsSpace };
+      this.expanding.add(token.text);
+      pending.push(token.text);
+      for (const made of result.reverse()) pending.push(made);
     }
     return output;
   }
 
+  private next(pending: Pending): Expanded | undefined {
+    let item = pending.pop();
+    for (; typeof item === 'string'; item = pending.pop()) this.expanding.delete(item);
+    return item && this.expanding.has(item.text) ? { ...item, isSpent: true } : item;
+  }
+
   /** The body with its arguments, `#` and `##` worked out. Errors in it are reported where the macro is used. */
-  private substitute(use: Token, { body, parameters }: Macro, values: Map<string, Token[]>, depth: number): Expanded[] {
+  private substitute(use: Token, { body }: Macro, values: Map<string, Token[]> | undefined, depth: number): Expanded[] {
     const result: Expanded[] = [];
     let previousWasEmpty = true;
     for (let index = 0; index < body.length; index++) {
       const token = body[index];
       if (token.text === '##') continue;
       const pasted = body[index - 1]?.text === '##';
-      const value = values.get(token.text);
+      const value = values?.get(token.text);
       let piece: Expanded[] = [{ ...token, at: use.at }];
-      if (token.text === '#' && parameters && values.has(body[index + 1]?.text)) {
+      if (token.text === '#' && values?.has(body[index + 1]?.text)) {
         piece = [{ ...piece[0], kind: 'string', text: JSON.stringify(spell(values.get(body[++index].text)!)) }];
       } else if (value) {
         piece = pasted || body[index + 1]?.text === '##' ? value : this.expand(value, depth + 1);
@@ -113,13 +120,13 @@ function paste(left: Token, right: Token): Token[] {
     .map((token, index) => ({ ...token, at: left.at, followsSpace: index === 0 && left.followsSpace }));
 }
 
-/** Pops a call's parenthesised arguments from `pending`, which is in reverse order. */
-function takeArguments(name: Token, parameters: string[], pending: Token[]): Map<string, Token[]> {
+/** Reads a call's parenthesised arguments. */
+function takeArguments(name: Token, parameters: string[], next: () => Token | undefined): Map<string, Token[]> {
   const values: Token[][] = [[]];
   const isVariadic = parameters.at(-1) === VARIADIC;
-  pending.pop();
+  next();
   for (let depth = 0; ;) {
-    const token = pending.pop() ?? fail(name.at, `the call of macro ${name.text} has no closing ")".`);
+    const token = next() ?? fail(name.at, `the call of macro ${name.text} has no closing ")".`);
     if (token.text === ')' && depth-- === 0) break;
     if (token.text === '(') depth++;
     const separates = token.text === ',' && depth === 0 && !(isVariadic && values.length === parameters.length);

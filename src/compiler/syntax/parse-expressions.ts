@@ -17,21 +17,16 @@ const RADIXES: Record<string, { radix: number; prefix: string; digits: RegExp }>
   b: { radix: 2, prefix: '0b', digits: /^[01]+$/ },
 };
 
-/** expression: binary ["?" expression ":" expression] */
-export function parseExpression(cursor: Cursor): ast.Expression {
+/** expression: binary ["?" expression ":" expression]. In `bit<...>`, it `endsAtAngle`. */
+export function parseExpression(cursor: Cursor, endsAtAngle = false): ast.Expression {
   return cursor.nested(() => {
-    const condition = parseBinary(cursor, 0);
+    const condition = parseBinary(cursor, 0, endsAtAngle);
     const { at } = cursor;
     if (!cursor.accept('?')) return condition;
     const then = parseExpression(cursor);
     cursor.expect(':');
-    return { kind: 'conditional', at, condition, then, otherwise: parseExpression(cursor) };
+    return { kind: 'conditional', at, condition, then, otherwise: parseExpression(cursor, endsAtAngle) };
   });
-}
-
-/** The expression in `bit<...>`, which a ">" ends. */
-export function parseWidth(cursor: Cursor): ast.Expression {
-  return parseBinary(cursor, 0, true);
 }
 
 function parseBinary(cursor: Cursor, lowest: number, endsAtAngle = false): ast.Expression {

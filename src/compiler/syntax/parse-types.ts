@@ -1,6 +1,6 @@
 import type * as ast from './ast.js';
 import type { Cursor } from './cursor.js';
-import { parseExpression, parseWidth } from './parse-expressions.js';
+import { parseExpression } from './parse-expressions.js';
 
 const SIMPLE_TYPES = new Map<string, 'bool' | 'error' | 'string' | 'matchKind' | 'void' | 'dontCare'>([
   ['bool', 'bool'],
@@ -56,7 +56,7 @@ function parseBitString(cursor: Cursor, kind: 'bit' | 'int' | 'varbit'): ast.Typ
   if (kind === 'int' && !cursor.is('<')) return { kind: 'integer', at };
   if (kind === 'bit' && !cursor.is('<')) return { kind, at, width: { kind: 'integer', at, value: 1n, radix: 10 } };
   cursor.expect('<');
-  const width = parseWidth(cursor);
+  const width = parseExpression(cursor, true);
   cursor.expect('>');
   return { kind, at, width };
 }
