@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { cacheFolder } from '../../common/cache.js';
 import { RunError } from '../../common/errors.js';
 import {
   FAILURE_KINDS,
@@ -9,7 +10,6 @@ import {
   type SweepResult,
   type SweepSettings,
 } from '../../harness/sweep/result.js';
-import { cacheFolder } from '../../targets/realtime/compile.js';
 import { listOf, oneOf } from '../lists.js';
 import {
   addScenarioFlags,

@@ -12,8 +12,9 @@ export interface Shape {
   readonly twoClasses: boolean;
 }
 
-/** The handle of the token bucket, whose statistics hold the queue's drops. */
-export const BUCKET = '2:';
+/** The handles of the token bucket, whose statistics hold the drops, and of the queue for data. */
+const BUCKET = '2:';
+const QUEUE = '5:';
 
 /** RFC 4594 3.2: the top two bits of the IPv4 or IPv6 traffic class, or of an MPLS label's. */
 const NETWORK_CONTROL = [
@@ -35,8 +36,19 @@ export function shapeCommands(name: string, shape: Shape): string[] {
     `${add} ${delayNs > 0 ? 'parent 1:1' : 'root'} handle ${BUCKET} ${bucket(bandwidthBps)}`,
     ...(twoClasses
       ? [`${add} parent ${BUCKET}1 handle 3: ${CLASSIFIER}`, ...classCommands(name, '3:', queuePackets)]
-      : [`${add} parent ${BUCKET}1 handle 5: pfifo limit ${queuePackets}`]),
+      : [`${add} parent ${BUCKET}1 handle ${QUEUE} pfifo limit ${queuePackets}`]),
   ];
+}
+
+export function hasBucket(commands: readonly string[]): boolean {
+  return commands.some((command) => command.includes(`handle ${BUCKET}`));
+}
+
+/** The same shape for an interface that has a bucket already. What is in its queue stays there. */
+export function asChanges(commands: readonly string[]): string[] {
+  return commands
+    .filter((command) => [BUCKET, QUEUE].some((handle) => command.includes(`handle ${handle}`)))
+    .map((command) => command.replace('qdisc add', 'qdisc change'));
 }
 
 /** A bucket must hold the largest frame, and a millisecond's worth, since the kernel refills it only so often. */
@@ -54,7 +66,7 @@ export function classCommands(name: string, handle: string, queuePackets: number
     `class add dev ${name} parent ${handle} classid ${handle}1 ${unlimited} prio 0`,
     `class add dev ${name} parent ${handle} classid ${handle}2 ${unlimited} prio 1`,
     `qdisc add dev ${name} parent ${handle}1 handle 4: pfifo limit ${CONTROL_QUEUE_PACKETS}`,
-    `qdisc add dev ${name} parent ${handle}2 handle 5: pfifo limit ${queuePackets}`,
+    `qdisc add dev ${name} parent ${handle}2 handle ${QUEUE} pfifo limit ${queuePackets}`,
     ...NETWORK_CONTROL.map(
       ([protocol, bits], index) =>
         `filter add dev ${name} parent ${handle} protocol ${protocol} prio ${index + 1} ` +

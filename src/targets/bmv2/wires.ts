@@ -3,7 +3,7 @@ import type { Arc, Topology } from '../../topology/topology.js';
 import { cut, mend, type Namespace } from '../realtime/namespace.js';
 import type { NetworkChange } from '../target.js';
 import { arcInterface } from './ports.js';
-import { BUCKET, classCommands, CLASSIFIER, longestQueue, shapeCommands } from './shaping.js';
+import { asChanges, classCommands, CLASSIFIER, hasBucket, longestQueue, shapeCommands } from './shaping.js';
 import { kernelHas } from './tools.js';
 
 /** What the kernel can do to a link. */
@@ -81,7 +81,7 @@ export class Wires {
 
   /** What each arc's queue has dropped since the start, by arc id. */
   async queueDrops(): Promise<number[]> {
-    const limited = this.wires.filter(hasBucket);
+    const limited = this.wires.filter(({ made }) => hasBucket(made));
     const answers = await this.namespace.tc(limited.map(show));
     const drops = this.wires.map(({ earlierDrops }) => earlierDrops);
     limited.forEach(({ arc }, index) => (drops[arc.id] += dropsIn(answers[index])));
@@ -94,15 +94,16 @@ export class Wires {
     for (const wire of wires) {
       const wanted = wire.up ? this.shapeOf(wire) : [cut(arcInterface(wire.arc))];
       if (wanted.join() === wire.made.join()) continue;
-      if (hasBucket(wire)) {
-        commands.push(show(wire));
-        counted.push(wire);
+      if (hasBucket(wire.made) && hasBucket(wanted)) {
+        commands.push(...asChanges(wanted));
+      } else {
+        if (hasBucket(wire.made)) counted.push(wire);
+        if (wire.up && wire.made.length > 0) commands.push(mend(arcInterface(wire.arc)));
+        commands.push(...wanted);
       }
-      if (wire.up && wire.made.length > 0) commands.push(mend(arcInterface(wire.arc)));
-      commands.push(...wanted);
       wire.made = wanted;
     }
-    const answers = await this.namespace.tc(commands);
+    const answers = await this.namespace.tc([...counted.map(show), ...commands]);
     counted.forEach((wire, index) => (wire.earlierDrops += dropsIn(answers[index])));
   }
 
@@ -126,10 +127,6 @@ export class Wires {
     if (queuePackets <= this.longestQueue) return;
     this.notice(`Queues hold at most ${this.longestQueue} packets, as net.core.wmem_default lets BMv2 queue no more.`);
   }
-}
-
-function hasBucket({ made }: Wire): boolean {
-  return made.some((command) => command.includes(`handle ${BUCKET}`));
 }
 
 function show({ arc }: Wire): string {

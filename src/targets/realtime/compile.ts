@@ -12,8 +12,9 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { cacheFolder } from '../../common/cache.js';
 import { InputError, printable, RunError } from '../../common/errors.js';
 import { programHash } from '../program.js';
 import type { NetworkSpec, Program } from '../target.js';
@@ -43,11 +44,6 @@ export interface Compiled {
 }
 
 export type CompileContext = Partial<Pick<NetworkSpec, 'signal' | 'progress'>>;
-
-export function cacheFolder(): string {
-  const { SWITCHOVER_CACHE, XDG_CACHE_HOME } = process.env;
-  return resolve(SWITCHOVER_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'p4-switchover'));
-}
 
 /** Compiles, unless this compiler has compiled this text before, and passes the result to `read`. */
 export async function compileCached<Value>(

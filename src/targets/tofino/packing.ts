@@ -16,14 +16,18 @@ export interface TofinoBuild {
 /** One pipeline runs on all four pipes, as in the .conf file that the compiler writes. */
 const ALL_PIPES = [0, 1, 2, 3];
 
-const messages = protobuf.parse(`
+const messages = protobuf
+  .parse(
+    `
   syntax = "proto3";
   // p4.tmp.P4DeviceConfig, in p4lang/PI
   message P4DeviceConfig { bytes device_data = 3; }
   // stratum.hal.barefoot.BfPipelineConfig
   message BfPipelineConfig { string p4_name = 1; bytes bfruntime_info = 2; repeated Profile profiles = 3; }
   message Profile { string profile_name = 1; bytes context = 2; bytes binary = 3; repeated uint32 pipe_scope = 4; }
-`).root;
+`,
+  )
+  .root.resolveAll();
 
 function encode(type: string, message: object): Uint8Array {
   return messages.lookupType(type).encode(message).finish();

@@ -1,0 +1,88 @@
+import { expect } from 'chai';
+import { MS } from '#src/common/time.js';
+import { judgeNoise } from '#src/harness/noise.js';
+import { scenarioFromDocument } from '#src/scenario/index.js';
+import { SQUARE } from '../support/square.js';
+
+const late = (atMs, lateMs) => [{ atNs: atMs * MS, lateNs: lateMs * MS }];
+
+/** Link B-C fails at 100 ms, and twelve probes are lost. */
+function judge({ keys, host, flow, verdicts = [], queueDrops = 0, latencies = {} } = {}) {
+  const scenario = scenarioFromDocument({ ...SQUARE, protection: 'ti-lfa', ...keys });
+  const sentMs = Array.from({ length: 200 }, (_, index) => 40 + index);
+  const latencyMs = sentMs.map((ms) => (ms >= 100 && ms < 112 ? null : (latencies[ms] ?? 0.4)));
+  const journal = {
+    events: scenario.events.map((event) => ({ event, atNs: event.atNs })),
+    verdicts: verdicts.map(([atMs, arc, isTrue]) => ({ atNs: atMs * MS, arc: scenario.topology.arcs[arc], isTrue })),
+  };
+  const result = {
+    ...{ received: 288, lostBeforeFailure: 0, recovered: true, intervalMs: 1, paths: [] },
+    outages: [{ startMs: 100, lost: 12 }],
+    samples: { sentMs, latencyMs },
+    ...flow,
+  };
+  const measurement = { phases: { originNs: 0 }, observations: { loads: [{ queueDrops }] } };
+  const quiet = { lateTicks: [], lateSends: [], lateControl: [], slowChanges: [], socketDrops: 0 };
+  return judgeNoise({ scenario, journal }, measurement, [result], { ...quiet, ...host });
+}
+
+const FLAP = { events: [...SQUARE.events, { at: '111ms', restore: { link: ['B', 'C'] } }] };
+const SLOW = { outages: [{ startMs: 100, lost: 70 }], samples: { sentMs: [], latencyMs: [] } };
+
+describe('a real-time trial', () => {
+  const spoiled = {
+    'loss before the failure': [{ flow: { lostBeforeFailure: 2 } }, 'packets were lost while nothing was broken (2)'],
+    'a false detection': [{ verdicts: [[30, 0, false]] }, 'working links were found down (1)'],
+    'a false detection of another link, just after a repair': [
+      { keys: FLAP, verdicts: [[113, 0, false]] },
+      'found down',
+    ],
+    'drops in our own sockets': [{ host: { socketDrops: 4 } }, 'sockets dropped packets (4)'],
+    'late ticks during the outage': [{ host: { lateTicks: late(105, 3) } }, 'ticks were 3.0 ms late'],
+    'a stalled sender that hid the outage': [
+      { host: { lateSends: late(95, 30) }, flow: { outages: [] } },
+      'probes were sent 30.0 ms late',
+    ],
+    'a failure that took long to make': [{ host: { slowChanges: late(100, 8) } }, 'a failure or repair'],
+    'a late controller that the outage waits for': [
+      { keys: { protection: 'controller' }, flow: SLOW, host: { lateControl: late(140, 9) } },
+      'the controller',
+    ],
+    'a switch that was held up': [{ latencies: { 112: 6.4 } }, 'a switch forwarded 6.0 ms late'],
+  };
+  for (const [name, [run, reason]] of Object.entries(spoiled)) {
+    it(`is spoiled by ${name}`, () => {
+      const noise = judge(run);
+      expect(noise.reasons).to.have.length(1);
+      expect(noise.reasons[0]).to.include(reason);
+      expect(noise.spoiled).to.equal(true);
+    });
+  }
+
+  const sound = {
+    'true detections': { verdicts: [[112, 2, true]] },
+    'a detection that was on its way when the link was mended': { keys: FLAP, verdicts: [[113, 2, false]] },
+    'stalls before and after the switchover': { host: { lateTicks: late(20, 50), lateSends: late(200, 50) } },
+    'a stall too short to matter': { host: { lateTicks: late(105, 1.5) } },
+    'a stall that is small beside the outage': { flow: SLOW, host: { lateSends: late(140, 5) } },
+    'a stall in an outage that never ends': {
+      flow: { outages: [{ startMs: 100, lost: 200 }], recovered: false },
+      host: { lateSends: late(150, 90) },
+    },
+    'a late controller under fast reroute': { host: { lateControl: late(100, 30) } },
+    'loss in a full queue': { flow: { lostBeforeFailure: 9 }, queueDrops: 9 },
+    'a flow that the program never forwards': { flow: { lostBeforeFailure: 300, received: 0 } },
+    'waiting in a queue': { keys: { defaults: { bandwidth: '1Mbps' } }, latencies: { 112: 6.4 } },
+  };
+  for (const [name, run] of Object.entries(sound)) {
+    it(`is not spoiled by ${name}`, () => expect(judge(run)).to.deep.include({ spoiled: false, reasons: [] }));
+  }
+
+  it('counts lateness even where it does no harm', () => {
+    expect(judge({ host: { lateTicks: late(20, 50), lateSends: late(200, 7) } })).to.include({
+      lateTicks: 1,
+      lateSends: 1,
+      worstLatenessMs: 50,
+    });
+  });
+});

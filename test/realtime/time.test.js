@@ -1,0 +1,92 @@
+import { expect } from 'chai';
+import { MS } from '#src/common/time.js';
+import { RealClock } from '#src/targets/realtime/clock.js';
+import { Ticker } from '#src/targets/realtime/ticker.js';
+import { until } from '../support/real.js';
+
+describe('the real clock', () => {
+  const rejection = (promise) =>
+    promise.then(
+      () => expect.fail('it resolved'),
+      (error) => error,
+    );
+  let interruption, clock;
+  beforeEach(() => (clock = new RealClock((interruption = new AbortController()).signal)));
+  afterEach(() => clock.fail(new Error('over')));
+
+  it('runs tasks in order, and never early', async () => {
+    const ran = [];
+    const start = clock.now();
+    for (const [name, ms] of [
+      ['c', 9.5],
+      ['a', 2.5],
+      ['b', 2.5],
+    ]) {
+      clock.at(start + ms * MS, () => void ran.push([name, clock.now() >= start + ms * MS]));
+    }
+    await clock.runUntil(start + 10 * MS);
+    expect(ran).to.deep.equal([
+      ['a', true],
+      ['b', true],
+      ['c', true],
+    ]);
+  });
+
+  it("gives a task's failure to whoever waits, now or later, and keeps the first", async () => {
+    const failure = new Error('first');
+    clock.at(0, () => Promise.reject(failure));
+    expect(await rejection(clock.runUntil(1e15))).to.equal(failure);
+    clock.fail(new Error('second'));
+    expect(await rejection(clock.guard(new Promise(() => {})))).to.equal(failure);
+  });
+
+  it('ends a wait when the run is interrupted', async () => {
+    const waiting = rejection(clock.runUntil(1e18));
+    interruption.abort('stop');
+    expect(await waiting).to.equal('stop');
+  });
+});
+
+describe('the ticker', () => {
+  /** Time moves only when the ticker looks at it, so what it does is the same on any host. */
+  function fake(onFeed = () => {}) {
+    const state = { timeNs: 0, fed: [] };
+    state.ticker = new Ticker(
+      () => (state.timeNs += 10_000),
+      (node, app, packetId) => {
+        state.fed.push({ node, app, packetId, atMs: Math.round(state.timeNs / MS / 0.1) / 10 });
+        onFeed(state);
+      },
+    );
+    return state;
+  }
+
+  async function feed(state, count) {
+    await until(() => state.fed.length >= count, 'enough has been fed');
+    state.ticker.stop();
+    return state.fed.slice(0, count);
+  }
+
+  it('feeds each switch its batch, but not one that is muted or stopped', async () => {
+    const state = fake();
+    for (const node of [0, 1, 2]) state.ticker.start(node, { app: 0, intervalNs: MS, packets: 2 });
+    state.ticker.mute(1, true);
+    state.ticker.start(2, { app: 0, intervalNs: MS, packets: 0 });
+    const fed = await feed(state, 4);
+    expect(fed.map(({ node, packetId }) => `${node}.${packetId}`)).to.deep.equal(['0.0', '0.1', '0.0', '0.1']);
+    expect(fed.map(({ atMs }) => atMs)).to.deep.equal([1, 1, 2, 2]);
+    expect(state.ticker.takeLateness()).to.deep.equal([]);
+  });
+
+  it('makes up no tick after a stall, rests, and records it', async () => {
+    const state = fake((now) => now.fed.length === 1 && setImmediate(() => (now.timeNs += 10.8 * MS)));
+    state.ticker.start(0, { app: 0, intervalNs: MS, packets: 1 });
+    const times = (await feed(state, 4)).map(({ atMs }) => atMs);
+    expect(times[1]).to.be.closeTo(11.9, 0.11);
+    expect(times[2] - times[1]).to.be.closeTo(0.5, 0.11);
+    expect(times[3]).to.equal(13);
+    const [late, ...others] = state.ticker.takeLateness();
+    expect(late.lateNs / MS).to.be.closeTo(9.9, 0.11);
+    expect(others).to.deep.equal([]);
+  });
+});
