@@ -64,7 +64,7 @@ function sameWords(left: readonly number[], right: readonly number[]): boolean {
 
 function samePattern(left: Pattern, right: Pattern): boolean {
   if (left.rank !== right.rank || !sameWords(left.key, right.key)) return false;
-  return JSON.stringify(left.ranges) === JSON.stringify(right.ranges);
+  return left.ranges === right.ranges || JSON.stringify(left.ranges) === JSON.stringify(right.ranges);
 }
 
 function beats(rule: Rule, other: Rule): boolean {

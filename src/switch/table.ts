@@ -1,4 +1,4 @@
-import type { ActionWidths, TableResource } from '../compiler/backend/resources.js';
+import { type ActionWidths, isOneExactWord, type TableResource } from '../compiler/backend/resources.js';
 import { unpackValues } from '../compiler/backend/words.js';
 import { type ActionProfileState, type IndirectAction, type PackedCall, packCall } from './action-profile.js';
 import { Classifier, type Pattern, type Range, type Rule } from './classifier.js';
@@ -13,6 +13,9 @@ import {
 } from './device.js';
 import { GREEN, Meter } from './meter.js';
 import { fromPattern, toPattern } from './pattern.js';
+
+/** Keys below this, such as port numbers, index an array. */
+const SMALL_KEYS = 1024;
 
 const NO_WORDS: readonly number[] = [];
 const NOTHING_TO_RUN: PackedCall = { actionId: 0, data: NO_WORDS };
@@ -53,11 +56,14 @@ export class Row implements Rule, PackedCall {
   }
 }
 
-/** A match-action table (P4Runtime 9.1). Generated code uses `rows`, `fallback` and `select`. */
+/** A match-action table (P4Runtime 9.1). Generated code uses `rows`, `matchWord`, `fallback` and `select`. */
 export class TableState implements Table {
   readonly rows = new Classifier<Row>();
   /** Holds the default action. */
   readonly fallback = new Row({ key: NO_WORDS, mask: NO_WORDS, ranges: undefined, rank: 0 });
+  /** The rows again, in a table whose key is one exact word. */
+  private readonly bySmallKey: (Row | undefined)[] = [undefined];
+  private readonly byLargeKey = new Map<number, Row>();
 
   constructor(
     private readonly resource: TableResource,
@@ -70,12 +76,18 @@ export class TableState implements Table {
       if (this.rows.find(row) !== undefined) continue;
       row.isConst = entry.isConst ?? false;
       this.setAction(row, entry.action);
-      this.rows.add(row);
+      this.add(row);
     }
   }
 
   get entryCount(): number {
     return this.rows.count;
+  }
+
+  /** The packet path of a table whose key is one exact word. */
+  matchWord(key: number): Row | undefined {
+    if (key >>> 0 >= SMALL_KEYS) return this.byLargeKey.get(key);
+    return key < this.bySmallKey.length ? this.bySmallKey[key] : undefined;
   }
 
   /** The packet path of a table with an action profile. */
@@ -93,7 +105,7 @@ export class TableState implements Table {
       throw new DeviceError('RESOURCE_EXHAUSTED', `table ${name} is full: its size is ${size}`);
     }
     this.update(row, entry);
-    this.rows.add(row);
+    this.add(row);
   }
 
   modify(entry: TableEntry): void {
@@ -104,6 +116,7 @@ export class TableState implements Table {
     const row = this.requireChangeable(key);
     if (row.indirect !== undefined) this.profile?.release(row.indirect);
     this.rows.remove(row);
+    this.index(row.key, undefined);
   }
 
   get(key: TableKey): TableEntry | undefined {
@@ -131,6 +144,23 @@ export class TableState implements Table {
 
   setMeter(key: TableKey, config: MeterConfig | undefined): void {
     this.require(key).meter = this.meterOf(config);
+  }
+
+  private add(row: Row): void {
+    this.rows.add(row);
+    this.index(row.key, row);
+  }
+
+  private index([key]: readonly number[], row: Row | undefined): void {
+    if (!isOneExactWord(this.resource.keys)) return;
+    if (key >>> 0 < SMALL_KEYS) {
+      while (this.bySmallKey.length <= key) this.bySmallKey.push(undefined);
+      this.bySmallKey[key] = row;
+    } else if (row === undefined) {
+      this.byLargeKey.delete(key);
+    } else {
+      this.byLargeKey.set(key, row);
+    }
   }
 
   private require(key: TableKey): Row {

@@ -34,6 +34,18 @@ describe('tables', () => {
     ]);
   });
 
+  it('finds and forgets small, large and top-bit keys', () => {
+    const { send, device, id, call } = startV1model({ ...program(''), fields: 'bit<32> a; bit<8> b;' });
+    const keys = ['00000000', '000003ff', '00000400', 'ffffffff'];
+    const results = () => keys.map((key) => send(`${key}00`)[0].at(-1)).join('');
+    keys.forEach((key, index) =>
+      device.table(id('t')).insert({ ...exact(`0x${key}`), action: call('set', index + 1) }),
+    );
+    expect(results()).to.equal('1234');
+    for (const key of [keys[1], keys[3]]) device.table(id('t')).delete(exact(`0x${key}`));
+    expect(results()).to.equal('1030');
+  });
+
   it('changes and restores the default action', () => {
     const { send, device, id, call } = startV1model(program('default_action = set(9);'));
     device.table(id('t')).setDefaultAction(call('set', 1));

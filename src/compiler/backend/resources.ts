@@ -10,6 +10,11 @@ export interface KeyField {
   readonly kind: FieldMatch['kind'];
 }
 
+/** Most tables are keyed by one port or label, and have a quicker lookup. */
+export function isOneExactWord(keys: readonly KeyField[]): boolean {
+  return keys.length === 1 && keys[0].kind === 'exact' && keys[0].width > 0 && keys[0].width <= 32;
+}
+
 export type MeterUnit = 'packets' | 'bytes';
 
 interface Named {

@@ -7,6 +7,7 @@ import { matchKeys } from './declarations.js';
 import { load, valueOf } from './expressions.js';
 import { hashInput } from './hash-input.js';
 import { cell, sizeOf } from './layout.js';
+import { isOneExactWord, type TableResource } from './resources.js';
 import { report, sourceLine, tracedValues } from './tracing.js';
 
 type Apply = Extract<Statement, { kind: 'apply' }>;
@@ -35,12 +36,19 @@ function selectorHash(context: Context, table: Table, implementation: Instance):
   return hash;
 }
 
+function findRow(context: Context, table: Table, state: string, keys: readonly Value[]): string {
+  if (keys.length === 0) return 'undefined';
+  const resource = context.resources[context.resourceIndex(table)] as TableResource;
+  if (isOneExactWord(resource.keys)) return `${state}.matchWord(${keys[0].words[0]})`;
+  writeKey(context, keys);
+  return `${state}.rows.match(K)`;
+}
+
 function lookUp(context: Context, table: Table): Lookup {
   const { out } = context;
   const state = out.pin(context.objectOf(table));
   const keys = matchKeys(table).map(({ value }) => pinned(out, valueOf(context, value)));
-  writeKey(context, keys);
-  const row = out.pin(keys.length === 0 ? 'undefined' : `${state}.rows.match(K)`);
+  const row = out.pin(findRow(context, table, state, keys));
   for (const instance of table.directResources) context.architecture.afterLookup(context, instance, row);
   const chosen = `${row} === undefined ? ${state}.fallback : ${row}`;
   if (table.implementation === undefined) return { keys, row, call: out.pin(chosen) };

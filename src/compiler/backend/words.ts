@@ -18,9 +18,9 @@ export function toWords(value: bigint, width: number): number[] {
   if (width === 0) return [];
   if (width <= 32) return [Number(BigInt.asUintN(width, value)) | 0];
   const unsigned = BigInt.asUintN(width, value);
-  return Array.from({ length: wordCount(width) }, (_, index) =>
-    Number(BigInt.asIntN(32, unsigned >> BigInt(32 * index))),
-  );
+  const words: number[] = [];
+  for (let low = 0n; low < width; low += 32n) words.push(Number(BigInt.asIntN(32, unsigned >> low)) | 0);
+  return words;
 }
 
 /** The unsigned value of the `width` bits that start at word `offset`. */
@@ -35,7 +35,9 @@ export function fromWords(words: ArrayLike<number>, offset: number, width: numbe
 /** The words of several scalars, one after another. */
 export function packValues(values: readonly bigint[], widths: readonly number[]): number[] {
   const words: number[] = [];
-  widths.forEach((width, index) => words.push(...toWords(values[index], width)));
+  for (let index = 0; index < widths.length; index++) {
+    for (const word of toWords(values[index], widths[index])) words.push(word);
+  }
   // A copy has no spare capacity, which matters with millions of table entries.
   return words.slice();
 }
