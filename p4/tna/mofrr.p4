@@ -28,7 +28,7 @@ control MofrrIngress(inout headers_t hdr, inout metadata_t meta,
     LivenessOut() reports;
     Channels()    channels;
     MergePoints() merge_points;
-    Selector()    selector;
+    Selector()    feed_selector;
     Windows()     windows;
     FirstCopy()   first_copy;
     Unicast()     unicast;
@@ -109,7 +109,7 @@ control MofrrIngress(inout headers_t hdr, inout metadata_t meta,
         if (IS_LIVENESS(meta.common.kind)) {
             reports.apply(meta, meta.selection.primary_ticks, deparser);
         } else if (meta.feed.merges) {
-            selector.apply(meta, deparser);
+            feed_selector.apply(meta, deparser);
             first_copy.apply(meta.filter, meta.feed);
             if (meta.feed.rejected == 0) {
                 tm.mcast_grp_a = meta.feed.if_selected;

@@ -22,7 +22,7 @@ control MofrrIngress(inout headers_t hdr, inout metadata_t meta, inout standard_
     PortsIn()   ports;
     Liveness()  liveness;
     Channels()  channels;
-    Selector()  selector;
+    Selector()  feed_selector;
     FirstCopy() first_copy;
     Unicast()   unicast;
 
@@ -56,7 +56,7 @@ control MofrrIngress(inout headers_t hdr, inout metadata_t meta, inout standard_
 
         channels.apply(hdr, meta, std);
         if (meta.feed.merges) {
-            selector.apply(hdr, meta);
+            feed_selector.apply(hdr, meta);
             first_copy.apply(hdr, meta.feed);
             std.mcast_grp = meta.feed.selected ? meta.feed.if_selected : meta.feed.otherwise;
         }

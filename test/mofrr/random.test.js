@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { seededRandom } from '#src/common/random.js';
 import { MS } from '#src/common/time.js';
+import { detectionTimeNs } from '#src/controller/common-entries.js';
 import { newTree } from '#src/controller/mofrr/channels.js';
 import { Design } from '#src/controller/mofrr/design.js';
 import { openLab } from '#src/harness/lab.js';
@@ -25,7 +26,19 @@ function singleFailures({ topology }) {
   }));
 }
 
+/** A receiver's own upstream link is the failure that every selector has a time for. */
+function checkOutage({ scenario, plan }, subject, { flow, receiver, meter }) {
+  const { trees } = plan.toJson({});
+  const tree = trees.find((one) => one.flow === flow.name && one.receiver === receiver.name);
+  const ends = scenario.topology.links[subject.links[0]]?.ends.map((node) => scenario.topology.name(node));
+  if (tree.status !== 'protected' || !ends?.every((end) => tree.primary.slice(0, 2).includes(end))) return;
+  const lostNs = (meter.schedule.count - meter.received) * flow.intervalNs;
+  const leadNs = Math.max(0, -tree.skewMs * MS);
+  expect(lostNs).to.be.at.most(detectionTimeNs(scenario.detection) + 2 * leadNs + 2 * flow.intervalNs);
+}
+
 function checkTrial(lab, subject, { receptions, observations }) {
+  for (const reception of receptions) checkOutage(lab, subject, reception);
   for (const { flow, receiver, meter } of receptions) {
     const label = `${flow.name} to ${receiver.name} without ${subject.label}`;
     const { count } = meter.schedule;
