@@ -141,7 +141,8 @@ export type Statement = { position: Position } & (
     /** Making a union's member valid, here or by `assign` or `extract`, makes the other members invalid. */
   | { kind: 'setValid'; header: Expression; valid: boolean }
   | { kind: 'push' | 'pop'; stack: Expression; count: number }
-  | { kind: 'if'; condition: Expression; then: Statement[]; otherwise: Statement[] }
+  /** It is `lowered` when it stands for `?:`, `&&`, `||` or a loop's test, and not for an `if` in the source. */
+  | { kind: 'if'; condition: Expression; then: Statement[]; otherwise: Statement[]; lowered?: true }
   /** On a scalar. Cases do not fall through. */
   | { kind: 'switch'; value: Expression; cases: { values: bigint[]; body: Statement[] }[]; otherwise: Statement[] }
   /** `break` leaves the enclosing block that has its label. This is what `return`, `break` and `continue` become. */
@@ -174,6 +175,8 @@ export interface ExternCall {
   /** One for each parameter of the overload that was chosen, in its order. */
   arguments: Argument[];
   result?: Variable;
+  /** For v1model's `digest`: the P4Info id of what it sends. */
+  digestId?: number;
 }
 
 export interface Argument {

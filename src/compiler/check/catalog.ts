@@ -54,6 +54,6 @@ export interface Catalog {
   valueSets: Set<ValueSetRecord>;
   /** The extern functions that controls call. */
   functions: Set<string>;
-  digests: { type: Type; position: ir.Position }[];
+  digests: { type: Type; call: ir.ExternCall; position: ir.Position }[];
   controllerHeaders: { type: RecordType; notes: Notes; position: ir.Position }[];
 }

@@ -78,7 +78,7 @@ export function choose(
   const [first, second] = [then, otherwise].map(
     (branch) => capture(context, (inner) => assign(inner, result, toType(inner, branch), position))[1],
   );
-  emit(context, { kind: 'if', position, condition: condition.ir, then: first, otherwise: second });
+  emit(context, { kind: 'if', position, condition: condition.ir, then: first, otherwise: second, lowered: true });
   return { ...result, isWritable: false, isStable: true };
 }
 

@@ -148,7 +148,7 @@ function evaluateLogical(context: Context, expression: ast.ExpressionOf<'binary'
   if (effects.length > 0) {
     left = freeze(context, left, at) as Data;
     const needed = operator === '&&' ? left : (unary('!', left, at) as Data);
-    emit(context, { kind: 'if', position: at, condition: needed.ir, then: effects, otherwise: [] });
+    emit(context, { kind: 'if', position: at, condition: needed.ir, then: effects, otherwise: [], lowered: true });
   }
   return data(BOOL, { kind: 'binary', type: BOOL, operator, left: left.ir, right: right.ir });
 }
@@ -178,6 +178,7 @@ function evaluateConditional(context: Context, expression: ast.ExpressionOf<'con
       condition: condition.ir,
       then: thenEffects,
       otherwise: otherwiseEffects,
+      lowered: true,
     });
   }
   const choice: Value = { kind: 'choice', type, condition, then, otherwise };

@@ -46,7 +46,7 @@ export function callExtern(
   const passed = binding.arguments.map((argument, i) =>
     argument.initial ? { ...argument, value: holders[i] } : argument,
   );
-  emit(context, {
+  const call: ir.Statement = {
     kind: 'extern',
     position,
     instance: object?.instance,
@@ -54,12 +54,13 @@ export function callExtern(
     typeArguments: binding.typeArguments.map(lowerType),
     arguments: lowerArguments(context, passed),
     result: result?.variable,
-  });
+  };
+  emit(context, call);
   emitAll(context, copyOut);
   if (!object && !context.isDry) {
     const { functions, digests } = context.compilation.catalog;
     if (context.place !== 'parser') functions.add(name);
-    if (name === 'digest' && binding.typeArguments[0]) digests.push({ type: binding.typeArguments[0], position });
+    if (name === 'digest' && binding.typeArguments[0]) digests.push({ type: binding.typeArguments[0], call, position });
   }
   return asResult(result);
 }

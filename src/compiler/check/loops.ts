@@ -24,7 +24,7 @@ function repeat(context: Context, position: ir.Position, generate: (context: Con
 
 function leaveIf(context: Context, condition: Value, exit: Jump, position: ir.Position): void {
   const [, then] = capture(context, (inner) => jumpTo(inner, exit, position));
-  emit(context, { kind: 'if', position, condition: (condition as Data).ir, then, otherwise: [] });
+  emit(context, { kind: 'if', position, condition: (condition as Data).ir, then, otherwise: [], lowered: true });
 }
 
 function iteration(context: Context, body: ast.Statement, exit: Jump): void {

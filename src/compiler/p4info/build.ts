@@ -56,16 +56,15 @@ export function buildP4Info(catalog: Catalog, arch: string, mainNotes: Notes): p
       record,
       preamble: symbols.add('controller header', record.notes.name ?? record.type.name, record.notes, record.position),
     }));
-  const digests = catalog.digests.flatMap(({ type, position }, index) => {
+  const digests = catalog.digests.map(({ type, call, position }, index) => {
     const name = type.kind === 'struct' && type.declaration ? type.name : `digest_${index}`;
-    return symbols.find('digest', name)
-      ? []
-      : [{ preamble: symbols.add('digest', name, NO_NOTES, position), typeSpec: types.describe(type) }];
+    return { type, call, preamble: symbols.find('digest', name) ?? symbols.add('digest', name, NO_NOTES, position) };
   });
   symbols.finish();
 
   for (const { record, preamble } of tables) record.table.id = preamble.id;
   for (const { record, preamble } of instances) record.instance.id = preamble.id;
+  for (const { call, preamble } of digests) call.digestId = preamble.id;
   for (const { record, preamble } of valueSets) record.valueSet.id = preamble.id;
   for (const { table } of catalog.tables)
     for (const action of table.actions) action.id = symbols.find('action', action.name)?.id;
@@ -90,9 +89,11 @@ export function buildP4Info(catalog: Catalog, arch: string, mainNotes: Notes): p
     };
   });
   info.valueSets = valueSets.map(({ record, preamble }) => describeValueSet(record, preamble, types));
+  const sent = new Map(digests.map(({ preamble, type }) => [preamble, type]));
+  info.digests = [...sent].map(([preamble, type]) => ({ preamble, typeSpec: types.describe(type) }));
   // p4c prints `typeInfo`, even empty, once it has met anything that could have added to it.
   const hasTypes = tables.length + catalog.instances.length + headers.length + catalog.functions.size > 0;
-  return canonical({ ...info, digests, typeInfo: hasTypes ? types.info : undefined });
+  return canonical({ ...info, typeInfo: hasTypes ? types.info : undefined });
 }
 
 /** An action that is inlined under one name several times, as `@name(".drop")` allows, is listed once. */
