@@ -1,4 +1,5 @@
-// Packet formats that every program uses, on every architecture.
+// Packet formats that every program uses, on every architecture. A constant that only some programs need is
+// marked, so that p4c does not warn of it in the others.
 #ifndef SHARED_HEADERS_P4
 #define SHARED_HEADERS_P4
 
@@ -10,8 +11,10 @@ typedef bit<9>   port_t;
 
 const bit<16> ETHERTYPE_IPV4 = 0x0800;
 const bit<16> ETHERTYPE_IPV6 = 0x86dd;
+@noWarn("unused")
 const bit<16> ETHERTYPE_MPLS = 0x8847;
 
+@noWarn("unused")
 const bit<8> PROTO_TCP = 6;
 const bit<8> PROTO_UDP = 17;
 
@@ -96,6 +99,7 @@ header generator_t {
 }
 
 const bit<3> APP_TICK      = 0;
+@noWarn("unused")
 const bit<3> APP_PORT_DOWN = 1;
 const bit<3> APP_PORT_UP   = 2;
 // 3 to 7 are for each mechanism's own timers.
@@ -118,6 +122,7 @@ header packet_out_t {
 
 // What is on the other side of a port.
 const bit<2> ROLE_NONE      = 0;
+@noWarn("unused")
 const bit<2> ROLE_HOST      = 1;
 const bit<2> ROLE_LINK      = 2;
 const bit<2> ROLE_GENERATOR = 3;

@@ -14,8 +14,14 @@ export function detectorPhrase({ mode, intervalMs, multiplier }: Result['detecti
   return mode === 'hello' ? `hellos every ${intervalMs} ms x ${multiplier}` : 'port-down events';
 }
 
-export function settingsPhrase({ detection, seed, p4 }: Pick<Result, 'detection' | 'seed' | 'p4'>): string {
-  return `${p4.file}, ${detectorPhrase(detection)}, seed ${seed}`;
+export function settingsPhrase({
+  detection,
+  seed,
+  p4,
+  protection,
+}: Pick<Result, 'detection' | 'seed' | 'p4' | 'protection'>): string {
+  // A program of the user's own has no detector of ours.
+  return [p4.file, ...(protection === 'static' ? [] : [detectorPhrase(detection)]), `seed ${seed}`].join(', ');
 }
 
 export function networkPhrase({ topology, protection }: Result): string {

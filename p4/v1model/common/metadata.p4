@@ -14,9 +14,6 @@
 const bit<32> CLONE_TO_CONTROLLER = 1;   // a clone session
 const bit<8>  KEEP_REPORT         = 1;   // a field list
 
-// Values of standard_metadata_t.instance_type.
-const bit<32> INSTANCE_INGRESS_CLONE = 1;
-
 struct common_t {
     port_t in_port;
     bit<2> in_role;
