@@ -68,8 +68,17 @@ function decode(bytes: Buffer, file: string, notice: ReadOptions['notice']): str
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return decodeLegacy(bytes, file, notice);
+    return decodeDamaged(bytes, file, notice) ?? decodeLegacy(bytes, file, notice);
   }
+}
+
+/** A file with more good UTF-8 characters than bad bytes is UTF-8 with a blemish, not a legacy code page. */
+function decodeDamaged(bytes: Buffer, file: string, notice: ReadOptions['notice']): string | undefined {
+  const text = bytes.toString('utf8');
+  const bad = text.replace(/[^\uFFFD]+/g, '').length;
+  if (text.replace(/\p{ASCII}+/gu, '').length < 2 * bad) return undefined;
+  notice?.(`${file} has a byte that is not UTF-8 on line ${placeAt(file, text, text.indexOf('\uFFFD')).line}.`);
+  return text;
 }
 
 function decodeLegacy(bytes: Buffer, file: string, notice: ReadOptions['notice']): string {

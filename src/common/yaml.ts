@@ -15,10 +15,14 @@ export interface Located {
   readonly locate: Locator;
 }
 
+const MAX_YAML_MIB = 8;
 const MAX_NESTING = 64;
 const MAX_ALIASES = 100_000;
 
 export function parseYaml(file: string, text: string): Located {
+  if (text.length > MAX_YAML_MIB * 2 ** 20) {
+    throw new InputError(`the limit for YAML is ${MAX_YAML_MIB} MiB. A larger file must be strict JSON.`, { file });
+  }
   refuseDeepNesting(file, text);
   const document = treeOf(text);
   const [error] = document.errors;

@@ -1,7 +1,7 @@
 // A scenario's events: what each happens to, and whether they make sense in their order.
 import { formatDuration } from '../common/units.js';
 import type { ArcId, Topology } from '../topology/topology.js';
-import type { EventInput } from './schema.js';
+import { MAX_EVENTS, type EventInput } from './schema.js';
 import { refuse, type Source } from './source.js';
 import type { Detection, ScenarioEvent, Subject } from './types.js';
 
@@ -22,6 +22,8 @@ export function eventsOf(
   detection: Detection,
   source: Source,
 ): ScenarioEvent[] {
+  const count = inputs.reduce((sum, { flap }) => sum + (flap ? 2 * flap.count : 1), 0);
+  if (count > MAX_EVENTS) refuse(source, ['events'], `the flaps make ${count} events, and the limit is ${MAX_EVENTS}.`);
   const events = inputs.flatMap(({ at, ...actions }, index) => {
     const written = (source.document.events as Record<string, unknown>[])[index];
     const [action, second] = Object.keys(written).filter((key) => key !== 'at' && written[key] !== undefined);

@@ -39,6 +39,9 @@ export function withTopology(source: Source): Source {
   const { topology: _, ...document } = source.document;
   // A course's topology with its own program runs with its own entries too.
   if (document.p4 !== undefined && graph.hosts) document.protection ??= 'static';
+  if (document.protection === undefined && nodes.some(({ entries }) => entries !== undefined)) {
+    notice("The switches' own entries are not used. Add --protection static, or --p4 FILE, to run with them.");
+  }
   const nodeItems = nodes.map(({ name, position, entries, where }) => ({
     value: present({ name, position, entries: document.protection === 'static' ? entries : undefined }),
     where,

@@ -1,6 +1,6 @@
 // Loads scenarios: built-in ones, files, topology files and generators. docs/scenarios.md describes the format.
 import { existsSync, readdirSync } from 'node:fs';
-import { extname, parse } from 'node:path';
+import { basename, dirname, extname, parse, resolve } from 'node:path';
 import { didYouMean, InputError, printable } from '../common/errors.js';
 import { packagePath } from '../common/package.js';
 import { readText } from '../common/text.js';
@@ -59,9 +59,15 @@ function sourceInFile(file: string): Source {
   const notices: string[] = [];
   const notice = (message: string): void => void notices.push(message);
   const text = readText(file, { notice });
-  const [name, graph] = [parse(file).name, readGraph({ file, text, notice })];
+  const [name, graph] = [nameOf(file), readGraph({ file, text, notice })];
   if (graph) return { document: { topology: file }, name, file, graph, locate: () => ({ file }), notices };
   const { value, locate } = extname(file).toLowerCase() === '.json' ? parseJson(file, text) : parseYaml(file, text);
   if (!isRecord(value)) throw new InputError('a scenario is a mapping of keys, with "links" among them.', locate([]));
   return { document: value, name, file, locate, notices };
+}
+
+/** Every exercise of a course has a file of the same name, so those go by their folder's. */
+function nameOf(file: string): string {
+  const isGeneric = ['topology.json', 'p4app.json'].includes(basename(file));
+  return (isGeneric && basename(dirname(resolve(file)))) || parse(file).name;
 }

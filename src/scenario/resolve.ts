@@ -14,6 +14,7 @@ import { pickFlow, pickFlowAndFailure } from './pick.js';
 import { SCENARIO_VERSION, schemasIn, type Schemas } from './schema.js';
 import { refuse, type Document, type Source } from './source.js';
 import type { Scenario, ScenarioEvent } from './types.js';
+import { MAX_NAME_LENGTH } from './values.js';
 
 /** The parts of a scenario that do not depend on its traffic. */
 type Setting = Omit<Scenario, 'flows' | 'events' | 'expect' | 'durationNs' | 'notices' | 'document' | 'locate'>;
@@ -87,7 +88,7 @@ function settingOf(
   } = check(schemas.settings, source);
   const setting: Setting = {
     ...network,
-    name: name ?? printable(source.name),
+    name: name ?? (printable(source.name).slice(0, MAX_NAME_LENGTH).trim() || 'scenario'),
     description: printable(description.trim().replace(/\s+/g, ' ')),
     protection,
     protect: protect ?? (protection === 'mofrr' ? 'node' : 'link'),

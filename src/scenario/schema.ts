@@ -13,7 +13,7 @@ import * as values from './values.js';
 
 export const SCENARIO_VERSION = 1;
 const MAX_FLOWS = 65_535;
-const MAX_EVENTS = 100_000;
+export const MAX_EVENTS = 100_000;
 
 const { name, duration, positiveDuration, bandwidth } = values;
 const metric = z.int().min(1).max(MAX_METRIC);

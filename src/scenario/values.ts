@@ -11,9 +11,15 @@ export const MAX_TIME_NS = 86_400 * SECOND;
 /** A flow's rate, as the file gives it. */
 export type Rate = { readonly pps: number } | { readonly bps: number };
 
-/** Text or a bare number that `parse` must make sense of. */
-function parsed<Value>(parse: (text: string) => Value | undefined, error: string): z.ZodType<Value, string | number> {
-  return z.union([z.string(), z.number()], { error }).transform((input, context) => {
+/** Text or a bare number that `parse` must make sense of. The pattern is for editors, which cannot run `parse`. */
+function parsed<Value>(
+  parse: (text: string) => Value | undefined,
+  error: string,
+  pattern?: RegExp,
+): z.ZodType<Value, string | number> {
+  const text = pattern ? z.string().meta({ pattern: pattern.source }) : z.string();
+  const number = pattern ? z.number().meta(parse('0') === undefined ? { not: {} } : { const: 0 }) : z.number();
+  return z.union([text, number], { error }).transform((input, context) => {
     const value = parse(String(input));
     if (value === undefined) context.issues.push({ code: 'custom', message: error, input });
     return value as Value;
@@ -36,14 +42,20 @@ export const name = parsed(parseName, `must be a name of 1 to ${MAX_NAME_LENGTH}
 export const duration = parsed(
   parseDuration,
   'must be a time with its unit (ns, us, ms, s or min), such as 3.3ms',
+  /^(0|[\d.eE+-]+ *([nuµμmNUM]?[sS]|min))$/,
 ).refine((ns) => !(ns > MAX_TIME_NS), 'must be at most a day');
 export const positiveDuration = duration.refine((ns) => ns > 0, 'must be longer than 0');
 
 export const bandwidth = parsed(
   (text) => parseBandwidth(text) || undefined,
   'must be a bandwidth above 0 with its unit (bps, kbps, Mbps or Gbps), such as 1Gbps',
+  /^[\d.eE+-]+ *[kmgtKMGT]?[bB]/,
 );
-export const rate = parsed(parseRate, 'must be a rate above 0 in packets or bits, such as 1000pps or 2Mbps');
+export const rate = parsed(
+  parseRate,
+  'must be a rate above 0 in packets or bits, such as 1000pps or 2Mbps',
+  /^[\d.eE+-]+ *[kmgtKMGT]?[bpBP]/,
+);
 export const fraction = parsed(parseFraction, 'must be a share, such as 30% or 0.3').refine(
   (share) => !(share > 1),
   'must be at most 100%',

@@ -1,16 +1,14 @@
 // Repeats a scenario with the failure at a random phase, and compares schemes as distributions.
 import { InputError, RunError } from '../../common/errors.js';
-import { toMs } from '../../common/time.js';
 import { loadScheme } from '../../controller/schemes.js';
 import type { Scenario } from '../../scenario/types.js';
 import { disturbs } from '../measure.js';
 import { architectureOf, type RunOptions } from '../options.js';
 import { RESULT_VERSION, type Result } from '../result.js';
 import { emulate } from '../run.js';
-import { greatest } from '../sweep/summary.js';
-import type { BenchResult, Series, Trial } from './result.js';
-import { meanOf, statisticsOf } from './statistics.js';
-import { drawsOf, resolutionNs, shiftOf, trialOf, trialScenario } from './trials.js';
+import type { BenchResult, Trial } from './result.js';
+import { seriesOf } from './series.js';
+import { drawsOf, shiftOf, trialOf, trialScenario } from './trials.js';
 import { variantsOf, type Choices, type Variant } from './variants.js';
 
 export type { Variation } from './variants.js';
@@ -50,7 +48,7 @@ export async function bench(scenario: Scenario, options: BenchOptions = {}): Pro
     seed: scenario.seed,
     trials,
     complete: runs.every((run) => run.trials.length === trials),
-    series: runs.flatMap((run) => (run.first ? [seriesOf(run, run.first)] : [])),
+    series: runs.flatMap((run) => (run.first ? [seriesOf(run.variant, run.trials, run.first)] : [])),
     notices: [...notices],
     scenario: scenario.document,
   });
@@ -105,31 +103,4 @@ async function runTrial(
       ? new RunError(`trial ${trials.length + 1} of ${variant.label}: ${error.message}`)
       : error;
   }
-}
-
-function seriesOf(
-  { variant, trials }: Run,
-  { protection, target, clock, arch, detection, versions, p4 }: Result,
-): Series {
-  const clean = trials.filter(({ spoiled }) => !spoiled);
-  const mean = (key: keyof NonNullable<Series['means']>): number => meanOf(clean.map((trial) => trial[key]));
-  const means = {
-    lost: mean('lost'),
-    duplicated: mean('duplicated'),
-    reordered: mean('reordered'),
-    hairpinnedBytes: mean('hairpinnedBytes'),
-  };
-  return {
-    label: variant.label,
-    ...{ protection, target, clock, arch, detection, versions, p4 },
-    overrides: variant.overrides,
-    resolutionMs: toMs(resolutionNs(variant.scenario)),
-    switchoverMs: statisticsOf(clean.flatMap(({ switchoverMs }) => switchoverMs ?? [])),
-    spoiled: trials.length - clean.length,
-    unrecovered: clean.filter(({ unrecoveredFlows }) => unrecoveredFlows > 0).length,
-    means: clean.length === 0 ? null : means,
-    worstStretch: greatest(clean.map(({ stretch }) => stretch)),
-    missedExpectations: variant.isJudged ? clean.filter(({ missed }) => missed.length > 0).length : null,
-    trials,
-  };
 }

@@ -47,7 +47,8 @@ const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const NO_VALUE = /^(|-|n\/?a|nan|none|null)$/i;
 
 /** "Delay (ms)" and "delay_ms" are a delay, in milliseconds. */
-export function meaningOf(name: string): { meaning: Meaning; unit?: string } | undefined {
+export function meaningOf(written: string): { meaning: Meaning; unit?: string } | undefined {
+  const name = written.normalize('NFKC');
   const lookUp = (words: string): Meaning | undefined => MEANINGS.get(words.toLowerCase().replace(/[\s_-]/g, ''));
   const plain = lookUp(name);
   if (plain) return { meaning: plain };

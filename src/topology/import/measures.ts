@@ -24,8 +24,8 @@ export function delaysOf(links: readonly TidyLink[], notice: Notice): (number | 
   const measured = links.some((link, index) => link.delayNs === undefined && delays[index] !== undefined);
   const unknown = delays.filter((delay) => delay === undefined).length;
   if (measured) notice('Delays come from distance, at 5us a kilometre.');
-  if (measured && unknown > 0)
-    notice(`For want of coordinates, the default delay is used on ${counted(unknown, 'link')}.`);
+  if (unknown > 0 && unknown < links.length)
+    notice(`For want of coordinates or a delay, the default delay is used on ${counted(unknown, 'link')}.`);
   return delays;
 }
 

@@ -1,0 +1,10 @@
+// Writes schema/scenario.schema.json from the schemas that check scenarios. Run it after changing a key:
+//
+//   node --import ./scripts/build.js scripts/schema.js
+import { writeFileSync } from 'node:fs';
+import { format, resolveConfig } from 'prettier';
+import { packagePath } from '#src/common/package.js';
+import { jsonSchema } from '#src/scenario/json-schema.js';
+
+const filepath = packagePath('schema', 'scenario.schema.json');
+writeFileSync(filepath, await format(JSON.stringify(jsonSchema()), { ...(await resolveConfig(filepath)), filepath }));

@@ -1,0 +1,39 @@
+import { toMs } from '../../common/time.js';
+import type { Result } from '../result.js';
+import { greatest } from '../sweep/summary.js';
+import type { Series, Trial } from './result.js';
+import { meanOf, statisticsOf } from './statistics.js';
+import { resolutionNs } from './trials.js';
+import type { Variant } from './variants.js';
+
+/** `first` is the result of any one trial, which says what ran. Spoiled trials are counted, and in no figure. */
+export function seriesOf(variant: Variant, trials: readonly Trial[], first: Result): Series {
+  const { protection, target, clock, arch, detection, versions, p4 } = first;
+  const clean = trials.filter(({ spoiled }) => !spoiled);
+  const mean = (key: keyof NonNullable<Series['means']>): number => meanOf(clean.map((trial) => trial[key]));
+  const means = {
+    lost: mean('lost'),
+    duplicated: mean('duplicated'),
+    reordered: mean('reordered'),
+    hairpinnedBytes: mean('hairpinnedBytes'),
+  };
+  return {
+    label: variant.label,
+    protection,
+    target,
+    clock,
+    arch,
+    detection,
+    versions,
+    p4,
+    overrides: variant.overrides,
+    resolutionMs: toMs(resolutionNs(variant.scenario)),
+    switchoverMs: statisticsOf(clean.flatMap(({ switchoverMs }) => switchoverMs ?? [])),
+    spoiled: trials.length - clean.length,
+    unrecovered: clean.filter(({ unrecoveredFlows }) => unrecoveredFlows > 0).length,
+    means: clean.length === 0 ? null : means,
+    worstStretch: greatest(clean.map(({ stretch }) => stretch)),
+    missedExpectations: variant.isJudged ? clean.filter(({ missed }) => missed.length > 0).length : null,
+    trials,
+  };
+}
