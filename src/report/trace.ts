@@ -7,8 +7,8 @@ import type { SourceLine } from '../switch/trace.js';
 import { formatField, lastPart } from './fields.js';
 import { table } from './table.js';
 
-/** `brief` is a line for each hop; `headers` adds every field that is parsed and emitted. */
-export type Detail = 'brief' | 'normal' | 'headers';
+/** `brief` is a line for each hop; `verbose` adds every header that is parsed or emitted, and every `if`. */
+export type Detail = 'brief' | 'normal' | 'verbose';
 
 const LABEL_WIDTH = 9;
 
@@ -27,29 +27,31 @@ function describeCopy({ copy, port, group }: Extract<Step, { kind: 'copy' }>): s
   return port === undefined ? `${what}, back to the parser` : `${what}, for port ${port}`;
 }
 
-function stepLines(step: Step, stage: string, detail: Detail): string[] {
+function tableLines(step: Extract<Step, { kind: 'table' }>, stage: string): string[] {
+  const verdict = step.hit ? colors.green('hit') : colors.yellow('miss');
+  const name = colors.bold(printable(lastPart(step.table)));
+  const lookup = step.key.length > 0 ? `${name} [${describeFields(step.key)}] ${verdict}` : `${name}, which has no key`;
+  if (step.action === 'NoAction') return [line(stage, `${lookup} -> NoAction${place(step.at)}`)];
+  const call = `${printable(lastPart(step.action))}(${describeFields(step.params)})`;
+  return [line(stage, lookup + place(step.at)), line('', `  -> ${call}${place(step.actionAt)}`)];
+}
+
+function stepLines(step: Step, stage: string): string[] {
   switch (step.kind) {
     case 'stage':
     case 'state':
       return [];
     case 'extract':
     case 'emit':
-      return detail === 'headers' ? [line(step.kind, `${step.header}: ${describeFields(step.fields)}`)] : [];
+      return [line(step.kind, `${step.header}: ${describeFields(step.fields)}`)];
     case 'parser-error':
       return [line(stage, colors.red(`error.${step.error}`))];
-    case 'table': {
-      const verdict = step.hit ? colors.green('hit') : colors.yellow('miss');
-      const call = `${printable(lastPart(step.action))}(${describeFields(step.params)})`;
-      return [
-        line(
-          stage,
-          `${colors.bold(printable(lastPart(step.table)))} [${describeFields(step.key)}] ${verdict}${place(step.at)}`,
-        ),
-        line('', `  -> ${call}${place(step.actionAt)}`),
-      ];
-    }
-    case 'action':
-      return [line(stage, `${printable(lastPart(step.action))}()${place(step.at)}`)];
+    case 'table':
+      return tableLines(step, stage);
+    case 'branch':
+      return [line(stage, `${printable(step.source)} ${colors.dim(`is ${step.taken}`)}${place(step.at)}`)];
+    case 'mark':
+      return [line(stage, `marked to be dropped${place(step.at)}`)];
     case 'register':
       return [
         line(
@@ -77,24 +79,33 @@ function parserLines(steps: readonly Step[], start: number): string[] {
     : [line('parser', states.map(({ name }) => printable(name)).join(' > ') + place(states[0].at))];
 }
 
+/** Where a packet is dropped, the conditions that led there are always shown. */
+function hiddenKinds({ steps }: Hop, detail: Detail): Step['kind'][] {
+  if (detail === 'verbose') return [];
+  return steps.some(({ kind }) => kind === 'drop') ? ['extract', 'emit'] : ['extract', 'emit', 'branch', 'mark'];
+}
+
 function hopLines(hop: Hop, detail: Detail): string[] {
   const lines = [
     `${colors.bold(colors.cyan(printable(hop.switch)))} at ${time(hop.atMs)}`,
     line('in', `port ${hop.port} from ${printable(hop.from)}: ${describePacket(hop.packet)}`),
   ];
+  const hidden = hiddenKinds(hop, detail);
   let stage = '';
   for (const [index, step] of hop.steps.entries()) {
     if (step.kind === 'stage') {
       stage = step.stage.replace('egress-parser', 'parser');
       lines.push(...parserLines(hop.steps, index));
     }
-    lines.push(...stepLines(step, stage, detail));
+    if (!hidden.includes(step.kind)) lines.push(...stepLines(step, stage));
   }
   return [...lines, ''];
 }
 
 function briefRow(hop: Hop): string[] {
-  const actions = hop.steps.flatMap((step) => (step.kind === 'table' && step.hit ? [lastPart(step.action)] : []));
+  const actions = hop.steps.flatMap((step) =>
+    step.kind === 'table' && step.action !== 'NoAction' ? [lastPart(step.action)] : [],
+  );
   const exits = hop.steps.flatMap((step) => {
     if (step.kind !== 'transmit') return step.kind === 'drop' ? ['drop'] : [];
     return [`to ${step.to ?? `port ${step.port}`}: ${step.packet.summary.split(' | ')[0]}`];

@@ -3,11 +3,10 @@ import { runPrompt } from './prompt.js';
 import { runScript, type Exchange } from './script.js';
 import type { Shell } from './shell.js';
 
-export { keepPace } from './pace.js';
 export { Shell } from './shell.js';
 
 export interface ShellOptions {
-  /** Whether time passes while the prompt waits. */
+  /** Whether time passes while the shell waits for a line. */
   readonly timeFlows: boolean;
   /** Prints nothing on standard output, and returns what it would have. */
   readonly isQuiet: boolean;
@@ -15,11 +14,12 @@ export interface ShellOptions {
 }
 
 /** Takes commands from standard input: at a prompt if that is a terminal, otherwise as a script, whose record it returns. */
-export async function runShell(shell: Shell, { timeFlows, isQuiet, stop }: ShellOptions): Promise<Exchange[]> {
+export async function runShell(shell: Shell, options: ShellOptions): Promise<Exchange[]> {
+  const { timeFlows, isQuiet, stop } = options;
   const { scenario, network, plan } = shell.lab;
   for (const notice of [...scenario.notices, ...(plan.warnings ?? []), ...network.notices])
     console.error(`note: ${printable(notice)}`);
-  if (isQuiet || !process.stdin.isTTY) return runScript(shell, isQuiet, stop);
+  if (isQuiet || !process.stdin.isTTY) return runScript(shell, options);
   const time = timeFlows ? 'Time runs with the wall clock.' : 'Time is virtual, and passes only during commands.';
   console.log(
     `${printable(scenario.name)} on the ${network.target} target, protection ${scenario.protection}. ${time} Try "help".`,

@@ -6,6 +6,18 @@ const BEAT_MS = 10;
 /** A network too big for this machine falls behind the wall clock, and does not try to catch up. */
 const LONGEST_BEAT_MS = 50;
 
+/** Waits for something, such as the next line of input, while time goes on. `onBeat` is called between slices. */
+export async function paceUntil<Result>(lab: Lab, awaited: Promise<Result>, onBeat?: () => void): Promise<Result> {
+  let isWaiting = true;
+  const stop = (): boolean => (isWaiting = false);
+  awaited.then(stop, stop);
+  await keepPace(lab, () => {
+    if (isWaiting) onBeat?.();
+    return isWaiting;
+  });
+  return awaited;
+}
+
 /** Keeps a network's time going with the wall clock for as long as `goesOn` says so. */
 export async function keepPace(lab: Lab, goesOn: () => boolean): Promise<void> {
   let lastMs = performance.now();

@@ -2,7 +2,7 @@
 import { clearLine, createInterface, cursorTo } from 'node:readline';
 import { InputError, RunError } from '../common/errors.js';
 import { HISTORY_LINES, loadHistory, saveHistory } from './history.js';
-import { keepPace } from './pace.js';
+import { paceUntil } from './pace.js';
 import type { Shell } from './shell.js';
 
 export const PROMPT = 'switchover> ';
@@ -38,22 +38,10 @@ export async function runPrompt(shell: Shell, timeFlows: boolean, stop: AbortSig
     terminal.prompt(true);
   }
 
-  async function nextLine(): Promise<IteratorResult<string>> {
-    if (!isClosed) terminal.prompt();
-    let isWaiting = true;
-    const next = lines.next().finally(() => (isWaiting = false));
-    if (timeFlows) {
-      await keepPace(shell.lab, () => {
-        if (isWaiting) showNews();
-        return isWaiting;
-      });
-    }
-    return next;
-  }
-
   try {
     while (shell.isOpen && !stop.aborted) {
-      const { done, value } = await nextLine();
+      if (!isClosed) terminal.prompt();
+      const { done, value } = await (timeFlows ? paceUntil(shell.lab, lines.next(), showNews) : lines.next());
       if (done) return void output.write('\n');
       running = new AbortController();
       await execute(shell, value, running.signal);

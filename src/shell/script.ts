@@ -1,6 +1,8 @@
 // The shell when its commands come from a file or a pipe.
 import { createInterface } from 'node:readline';
 import { InputError, printable } from '../common/errors.js';
+import type { ShellOptions } from './index.js';
+import { paceUntil } from './pace.js';
 import { PROMPT } from './prompt.js';
 import type { Shell } from './shell.js';
 
@@ -11,12 +13,13 @@ export interface Exchange {
 }
 
 /** Runs every line, going on after a bad one. Unless `isQuiet`, it prints what a terminal would have shown. */
-export async function runScript(shell: Shell, isQuiet: boolean, stop: AbortSignal): Promise<Exchange[]> {
+export async function runScript(shell: Shell, { timeFlows, isQuiet, stop }: ShellOptions): Promise<Exchange[]> {
   const exchanges: Exchange[] = [];
-  let line = 0;
-  for await (const typed of createInterface({ input: process.stdin, crlfDelay: Infinity, signal: stop })) {
-    line++;
-    const command = typed.trim();
+  const lines = createInterface({ input: process.stdin, crlfDelay: Infinity, signal: stop })[Symbol.asyncIterator]();
+  for (let line = 1; shell.isOpen; line++) {
+    const { done, value } = await (timeFlows ? paceUntil(shell.lab, lines.next()) : lines.next());
+    if (done) break;
+    const command = value.trim();
     if (command === '' || command.startsWith('#')) continue;
     let text = '';
     let error: string | undefined;
@@ -30,7 +33,6 @@ export async function runScript(shell: Shell, isQuiet: boolean, stop: AbortSigna
       console.error(`stdin:${line}: ${error}`);
     }
     exchanges.push({ command, output: text === '' ? [] : text.trimEnd().split('\n'), error });
-    if (!shell.isOpen) break;
   }
   // A pipe that is still open would keep the process alive after `exit`.
   process.stdin.destroy();

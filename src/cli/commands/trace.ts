@@ -26,7 +26,7 @@ interface Flags extends ScenarioFlags, TargetFlags {
   readonly failLink?: readonly string[];
   readonly failNode?: string;
   readonly brief?: boolean;
-  readonly headers?: boolean;
+  readonly verbose?: boolean;
   readonly out?: string;
 }
 
@@ -47,8 +47,8 @@ export function register(program: Command): void {
     .option('--after', "send it once the switches have reacted to the scenario's first failure")
     .option('--fail-link <switches...>', "cut this link at 0ms, in place of the scenario's events; implies --after")
     .option('--fail-node <switch>', 'likewise, fail this switch')
-    .addOption(new Option('--brief', 'a line for each hop').conflicts('headers'))
-    .option('--headers', 'also show every header that is parsed and emitted')
+    .addOption(new Option('--brief', 'a line for each hop').conflicts('verbose'))
+    .option('--verbose', 'also show every header field and every condition')
     .option('--out <dir>', 'also write trace.json there')
     .action(trace);
 }
@@ -78,7 +78,7 @@ async function trace(name: string, flags: Flags): Promise<void> {
     writeFileSync(join(flags.out, 'trace.json'), `${JSON.stringify(result)}\n`);
   }
   if (flags.json) return printJson(result);
-  console.log(traceLines(result, flags.brief ? 'brief' : flags.headers ? 'headers' : 'normal').join('\n'));
+  console.log(traceLines(result, flags.brief ? 'brief' : flags.verbose ? 'verbose' : 'normal').join('\n'));
 }
 
 function packetOf(scenario: Scenario, { flow, from, to, frame }: Flags): Flow | HandMade {

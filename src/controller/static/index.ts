@@ -2,17 +2,29 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import { InputError, printable } from '../../common/errors.js';
+import { readText } from '../../common/text.js';
+import { parseJson, parseYaml } from '../../common/yaml.js';
 import { WriteError, type P4RuntimeClient } from '../../p4runtime/index.js';
 import { schemaOf } from '../../p4runtime/schema.js';
 import { table } from '../../report/table.js';
 import type { Scenario } from '../../scenario/types.js';
-import type { Plan, Scheme } from '../scheme.js';
-import { entitiesOf, readEntriesFile, type EntriesFile } from './entries-file.js';
+import { APP } from '../../targets/generator.js';
+import type { ControlContext, Plan, Scheme } from '../scheme.js';
+import { parseCommandsFile } from './commands-file.js';
+import type { EntriesFile } from './placed.js';
+import { parseRuntimeFile } from './runtime-file.js';
+
+function readEntriesFile(path: string): EntriesFile {
+  const text = readText(path);
+  if (/\.ya?ml$/i.test(path)) return parseRuntimeFile(path, parseYaml(path, text));
+  if (/\.json$/i.test(path) || text.trimStart().startsWith('{')) return parseRuntimeFile(path, parseJson(path, text));
+  return parseCommandsFile(path, text);
+}
 
 /** A tutorial's entries name `build/basic.json`, which its Makefile compiles from the exercise's `basic.p4`. */
 function program(scenario: Scenario): string {
   const path = scenario.nodeOptions.find(({ entriesFile }) => entriesFile !== undefined)?.entriesFile;
-  const compiled = path === undefined ? undefined : readEntriesFile(path).content.bmv2_json;
+  const compiled = path === undefined ? undefined : readEntriesFile(path).compiledProgram;
   if (path !== undefined && compiled !== undefined) {
     const sources = ['.', '..'].map((folder) => join(dirname(path), folder, `${parse(compiled).name}.p4`));
     const found = sources.find((source) => existsSync(source));
@@ -25,7 +37,7 @@ function program(scenario: Scenario): string {
 }
 
 async function install(client: P4RuntimeClient, file: EntriesFile): Promise<void> {
-  const placed = entitiesOf(file, schemaOf(client.p4info ?? {}));
+  const placed = file.entities(schemaOf(client.p4info ?? {}));
   try {
     await client.insert(placed.map(({ entity }) => entity));
   } catch (error) {
@@ -36,32 +48,35 @@ async function install(client: P4RuntimeClient, file: EntriesFile): Promise<void
   }
 }
 
+/** A program gets ticks only when its scenario asks for them, since one that knows nothing of them would forward them. */
+function startTicks(context: ControlContext): void {
+  const { topology, detection, document } = context.scenario;
+  if (document.detection === undefined || detection.mode !== 'hello') return;
+  for (const { id } of topology.nodes) {
+    context.startTimer(id, { app: APP.tick, intervalNs: detection.intervalNs, packets: topology.arcsFrom(id).length });
+  }
+}
+
 function plan({ topology, nodeOptions }: Scenario): Plan {
-  const files = nodeOptions.map(({ entriesFile }) =>
-    entriesFile === undefined ? undefined : readEntriesFile(entriesFile),
+  const files = nodeOptions.flatMap(({ entriesFile: path }, node) =>
+    path ? [{ node, path, file: readEntriesFile(path) }] : [],
   );
-  const summaries = files.map((file, node) => ({
-    node: topology.name(node),
-    file: file?.path ?? null,
-    tableEntries: file?.content.table_entries.length ?? 0,
-    multicastGroups: file?.content.multicast_group_entries.length ?? 0,
-    cloneSessions: file?.content.clone_session_entries.length ?? 0,
-  }));
+  const summaries = files.map(({ node, path, file }) => ({ node: topology.name(node), file: path, ...file.counts }));
+  const rows = summaries.map(({ node, file, ...counts }) => [
+    node,
+    basename(file),
+    ...Object.values(counts).map(String),
+  ]);
   return {
-    warnings: files.some(Boolean)
-      ? []
-      : ['No switch has an "entries" file, so the tables hold only what the program puts there.'],
+    warnings:
+      files.length > 0 ? [] : ['No switch has an "entries" file, so the tables hold only what the program puts there.'],
     toJson: () => ({ entries: summaries }),
     toText: () =>
-      table([
-        ['switch', 'file', 'table entries', 'multicast groups', 'clone sessions'],
-        ...summaries.map(({ node, file, ...counts }) =>
-          [node, basename(file ?? '-'), ...Object.values(counts).map(String)].map(printable),
-        ),
-      ]),
+      table([['switch', 'file', 'table entries', 'multicast groups', 'clone sessions'], ...rows]).map(printable),
     controller: (context) => ({
       async start() {
-        for (const [node, file] of files.entries()) if (file) await install(context.client(node), file);
+        for (const { node, file } of files) await install(context.client(node), file);
+        startTicks(context);
       },
     }),
   };

@@ -1,12 +1,14 @@
 // Follows one packet, and every copy made of it, through an embedded network that goes on with its other work.
-import { SECOND, toMs } from '../../common/time.js';
+import { MS, SECOND, toMs } from '../../common/time.js';
 import type { Device } from '../../switch/device.js';
-import type { DropReason, TracedValue, TraceEvent } from '../../switch/trace.js';
+import type { TraceEvent } from '../../switch/trace.js';
 import type { EmbeddedNetwork } from '../../targets/embedded/index.js';
 import type { Arc, Host, NodeId } from '../../topology/topology.js';
 import type { Faults } from '../faults.js';
+import { explainDrop } from './drops.js';
 import { viewOf, whyDiscarded } from './frame.js';
-import type { FieldView, Hop, JsonInteger, Outcome, Step } from './types.js';
+import { StepMaker } from './steps.js';
+import type { Hop, Outcome } from './types.js';
 
 /** Enough for a packet that starts with the highest TTL to be seen running out of it. */
 export const MOST_HOPS = 512;
@@ -20,47 +22,11 @@ interface InFlight {
   readonly wasBroken: boolean;
 }
 
-const DROP_REASONS: Record<DropReason, string> = {
-  'marked-in-ingress': 'marked to be dropped in ingress',
-  'marked-in-egress': 'marked to be dropped in egress',
-  'empty-multicast-group': 'its multicast group is missing or has no replicas',
-  'no-destination': 'ingress chose neither a port nor a multicast group',
-  'parser-error': 'the parser rejected it',
-};
-
-function jsonInteger(value: bigint): JsonInteger {
-  return value <= Number.MAX_SAFE_INTEGER ? Number(value) : `0x${value.toString(16)}`;
-}
-
-function fieldViews(fields: readonly TracedValue[]): FieldView[] {
-  return fields.map(({ name, width, value }) => ({ name, width, value: jsonInteger(value) }));
-}
-
-function stepOf(event: Exclude<TraceEvent, { kind: 'receive' | 'transmit' }>): Step {
-  switch (event.kind) {
-    case 'extract':
-    case 'emit':
-      return { ...event, fields: fieldViews(event.fields) };
-    case 'table':
-      return { ...event, key: fieldViews(event.key), params: fieldViews(event.params) };
-    case 'register':
-      return { ...event, before: jsonInteger(event.before), after: jsonInteger(event.after) };
-    default:
-      return event;
-  }
-}
-
-/** What led to a drop: the table or action that ran last, when the drop is in the file below its declaration. */
-function causeOf(steps: readonly Step[], { at }: Extract<TraceEvent, { kind: 'drop' }>): string {
-  const last = steps.findLast((step) => step.kind === 'table' || step.kind === 'action');
-  if (last?.kind !== 'table' || !at) return '';
-  return last.hit ? `, after a hit in ${last.table} ran ${last.action}` : `, after a miss in ${last.table}`;
-}
-
 export class Follower {
   readonly hops: Hop[] = [];
   readonly outcomes: Outcome[] = [];
   private inFlight: InFlight[] = [];
+  private readonly stepMaker = new StepMaker();
   private readonly devices: (Device | undefined)[];
 
   /** Watches every switch until `detach`. The packet is the first from `sender` that `isWanted` accepts. */
@@ -87,7 +53,7 @@ export class Follower {
     const { clock } = this.network;
     await clock.runUntil(clock.now());
     while (this.inFlight.length > 0) {
-      await clock.runUntil(Math.min(...this.inFlight.map(({ dueNs }) => dueNs)));
+      await clock.runUntil(Math.min(clock.now() + MS, ...this.inFlight.map(({ dueNs }) => dueNs)));
       for (const copy of this.inFlight) if (copy.dueNs <= clock.now()) this.lose(copy);
       this.inFlight = this.inFlight.filter(({ dueNs }) => dueNs > clock.now());
     }
@@ -147,10 +113,10 @@ export class Follower {
       return;
     }
     if (event.kind === 'drop') {
-      const text = `dropped by ${name}: ${DROP_REASONS[event.reason]}${causeOf(steps, event)}`;
+      const text = `dropped by ${name}: ${explainDrop(this.hops[hop], event)}`;
       this.end(hop, { kind: 'dropped', text, at: event.at });
     }
-    steps.push(stepOf(event));
+    steps.push(this.stepMaker.stepOf(event));
   }
 
   /** Sees to a copy that leaves by a port, and names what is there. */

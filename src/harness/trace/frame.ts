@@ -67,7 +67,8 @@ export function viewOf(frame: Buffer): PacketView {
   if (labels.length > 0) layers.unshift(`MPLS [${labels.map(({ label, ttl }) => `${label} ttl ${ttl}`).join(', ')}]`);
   if (layers.length === 0)
     layers.push(etherType === undefined ? 'less than an Ethernet header' : formatType(etherType));
-  return { length: frame.length, labels, summary: layers.join(' | '), hex: frame.toString('hex') };
+  const ttl = etherType === ETHERTYPE.ipv4 ? payload[8] : etherType === ETHERTYPE.ipv6 ? payload[7] : labels.at(0)?.ttl;
+  return { length: frame.length, labels, ttl, summary: layers.join(' | '), hex: frame.toString('hex') };
 }
 
 /** Why a host's IP stack would throw the frame away, if it would. */

@@ -43,7 +43,10 @@ export function findDestination(topology: Topology, name: string, family: Family
     return { address: host[family], host };
   }
   const address = ipaddr.parse(name).toString();
-  return { address, host: topology.hosts.find(({ ipv4, ipv6 }) => ipv4 === address || ipv6 === address) };
+  return {
+    address,
+    host: topology.hosts.find(({ ipv4, ipv6 }) => ipv4 === address || ipaddr.parse(ipv6).toString() === address),
+  };
 }
 
 /** A UDP datagram to a host, a switch's host or an address. */

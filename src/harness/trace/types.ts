@@ -35,6 +35,8 @@ export interface PacketView {
   readonly length: number;
   /** The MPLS label stack, top first. */
   readonly labels: readonly { readonly label: number; readonly ttl: number }[];
+  /** Of the outermost MPLS or IP header. */
+  readonly ttl?: number;
   /** Its headers in a line, for people. */
   readonly summary: string;
   readonly hex: string;
@@ -59,7 +61,8 @@ type Viewed<Event> = {
 
 /** The switch's own events, with values that JSON can hold. */
 export type Step =
-  | Viewed<Exclude<TraceEvent, { kind: 'receive' | 'transmit' }>>
+  | Viewed<Exclude<TraceEvent, { kind: 'receive' | 'transmit' | 'branch' }>>
+  | (Extract<TraceEvent, { kind: 'branch' }> & { readonly source: string })
   | { readonly kind: 'transmit'; readonly port: number; readonly to?: string; readonly packet: PacketView };
 
 export interface Outcome {

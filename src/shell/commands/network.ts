@@ -110,7 +110,7 @@ export const networkCommands: ShellCommand[] = [
   {
     name: 'link',
     usage: 'A B down|up [now]',
-    summary: 'cut or repair a link, and wait for the switches to react unless "now"',
+    summary: 'cut or repair a link; wait for the reaction unless "now"',
     arity: [2, 4],
     run(context, args) {
       const parsed = parseChange(args);
@@ -126,7 +126,7 @@ export const networkCommands: ShellCommand[] = [
   {
     name: 'switch',
     usage: 'NAME down|up [now]',
-    summary: "fail or repair a switch, which keeps its tables; Mininet's stop and start also work",
+    summary: 'the same for a switch, which keeps its tables',
     arity: [2, 3],
     run(context, [name, state, ...rest]) {
       const parsed = parseChange([name, state.replace(/^stop$/, 'down').replace(/^start$/, 'up'), ...rest]);

@@ -116,7 +116,7 @@ export const stateCommands: ShellCommand[] = [
   {
     name: 'registers',
     usage: 'SWITCH [REGISTER]',
-    summary: "show a switch's register cells that are not zero (embedded target)",
+    summary: "show a switch's register cells that are not zero",
     arity: [1, 2],
     async run(context, [node, name]) {
       const client = clientOf(context, node);

@@ -14,7 +14,7 @@ import { InputError } from '../../common/errors.js';
 import { traceLines, type Detail } from '../../report/trace.js';
 import { namesOf, type Context, type ShellCommand } from '../context.js';
 
-const DETAILS: readonly string[] = ['brief', 'headers'] satisfies Detail[];
+const DETAILS: readonly string[] = ['brief', 'verbose'] satisfies Detail[];
 
 function packetOf({ scenario, network }: Lab, args: readonly string[]): HandMade {
   const { topology } = scenario;
@@ -41,8 +41,8 @@ async function traceInCopy({ lab, changes, signal }: Context, packet: HandMade):
 
 export const trace: ShellCommand = {
   name: 'trace',
-  usage: 'FLOW | FROM TO | FROM frame HEX [brief|headers]',
-  summary: 'follow one packet through parsers, tables and actions',
+  usage: 'FLOW | FROM TO | FROM frame HEX',
+  summary: 'follow one packet; add "brief" or "verbose" for less or more',
   arity: [1, Infinity],
   async run(context, args) {
     const { lab, originNs } = context;

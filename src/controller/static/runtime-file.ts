@@ -1,13 +1,12 @@
 // The sN-runtime.json files of p4lang/tutorials: a switch's table entries, multicast groups and clone sessions.
 import { z } from 'zod';
-import { InputError, type Place } from '../../common/errors.js';
-import { readText } from '../../common/text.js';
-import { isRecord, parseJson, parseYaml, type Locator } from '../../common/yaml.js';
-import { encodeUpdate } from '../../p4runtime/encode.js';
+import { InputError } from '../../common/errors.js';
+import { isRecord, type Located } from '../../common/yaml.js';
 import { cloneSession, defaultEntry, entry, multicastGroup } from '../../p4runtime/index.js';
 import type { Entity, Match, Replica, Value } from '../../p4runtime/index.js';
 import type { Field, KeyField, Schema } from '../../p4runtime/schema.js';
 import { check } from '../../scenario/check.js';
+import { located, type EntriesFile, type PlacedEntity } from './placed.js';
 
 const value = z.union([z.number(), z.string(), z.boolean()], { error: 'must be a number or an address' });
 const id = z.int().min(1);
@@ -27,7 +26,7 @@ const tableEntry = z.strictObject({
   ...comments,
 });
 
-const entriesFile = z.strictObject({
+const runtimeFile = z.strictObject({
   // These name p4c's output, which is not needed: the program is compiled for whichever target runs.
   target: z.string().optional(),
   p4info: z.string().optional(),
@@ -43,25 +42,6 @@ const entriesFile = z.strictObject({
 });
 
 type Written = z.output<typeof value>;
-
-export interface EntriesFile {
-  readonly path: string;
-  readonly content: z.output<typeof entriesFile>;
-  readonly locate: Locator;
-}
-
-/** An entity, and where it was written. Working out a place is slow, so that waits for an error. */
-export interface PlacedEntity {
-  readonly entity: Entity;
-  place(): Place;
-}
-
-export function readEntriesFile(path: string): EntriesFile {
-  const { value: document, locate } = (/\.ya?ml$/i.test(path) ? parseYaml : parseJson)(path, readText(path));
-  if (!isRecord(document))
-    throw new InputError('an entries file is a mapping, with "table_entries" among its keys.', locate([]));
-  return { path, locate, content: check(entriesFile, { document, locate, name: path, file: path, notices: [] }) };
-}
 
 /** A negative number is stored in two's complement, as the tutorials' controller does. */
 function valueFor({ width }: Field, written: Written): Value {
@@ -99,29 +79,39 @@ function tableEntity(schema: Schema, written: z.output<typeof tableEntry>): Enti
   return defaultEntry(table.name, action.name, params);
 }
 
-/** The file's entities, checked against the program. */
-export function entitiesOf({ content, locate }: EntriesFile, schema: Schema): PlacedEntity[] {
-  function placed<Item>(key: string, items: readonly Item[], convert: (item: Item) => Entity): PlacedEntity[] {
-    return items.map((item, index) => {
-      const place = (): Place => locate([key, index]);
-      try {
-        const entity = convert(item);
-        encodeUpdate(schema, { type: 'insert', entity });
-        return { entity, place };
-      } catch (error) {
-        throw error instanceof InputError ? new InputError(error.reason, place()) : error;
-      }
-    });
+function replicasOf(written: z.output<typeof replicas>): Replica[] {
+  return written.map(({ egress_port: port, instance }) => ({ port, instance }));
+}
+
+export function parseRuntimeFile(file: string, { value: document, locate }: Located): EntriesFile {
+  if (!isRecord(document)) {
+    throw new InputError('an entries file is a mapping, with "table_entries" among its keys.', locate([]));
   }
-  const ports = (written: z.output<typeof replicas>): Replica[] =>
-    written.map(({ egress_port: port, instance }) => ({ port, instance }));
-  return [
-    ...placed('table_entries', content.table_entries, (written) => tableEntity(schema, written)),
-    ...placed('multicast_group_entries', content.multicast_group_entries, (group) =>
-      multicastGroup(group.multicast_group_id, ports(group.replicas)),
-    ),
-    ...placed('clone_session_entries', content.clone_session_entries, (session) =>
-      cloneSession(session.clone_session_id, ports(session.replicas), { truncateTo: session.packet_length_bytes }),
-    ),
-  ];
+  const content = check(runtimeFile, { document, locate, name: file, notices: [] });
+  const { table_entries: entries, multicast_group_entries: groups, clone_session_entries: sessions } = content;
+  return {
+    compiledProgram: content.bmv2_json,
+    counts: { tableEntries: entries.length, multicastGroups: groups.length, cloneSessions: sessions.length },
+    entities(schema) {
+      const each = <Item>(key: string, items: readonly Item[], make: (item: Item) => Entity): PlacedEntity[] =>
+        items.flatMap((item, index) =>
+          located(
+            schema,
+            () => locate([key, index]),
+            () => make(item),
+          ),
+        );
+      return [
+        ...each('table_entries', entries, (written) => tableEntity(schema, written)),
+        ...each('multicast_group_entries', groups, (group) =>
+          multicastGroup(group.multicast_group_id, replicasOf(group.replicas)),
+        ),
+        ...each('clone_session_entries', sessions, (session) =>
+          cloneSession(session.clone_session_id, replicasOf(session.replicas), {
+            truncateTo: session.packet_length_bytes,
+          }),
+        ),
+      ];
+    },
+  };
 }
