@@ -36,7 +36,10 @@ export function judgeNoise(
   const { phases, observations } = measurement;
   const isCongested = observations.loads.some(({ queueDrops }) => queueDrops > 0);
   const lostBeforeFailure = isCongested ? 0 : sum(flows.map((flow) => lostUnprovoked(flow, lab)));
-  const falseDetections = lab.journal.verdicts.filter((verdict) => isFalse(verdict, lab)).length;
+  const endNs = phases.originNs + phases.durationNs;
+  const falseDetections = lab.journal.verdicts.filter(
+    (verdict) => verdict.atNs <= endNs && isFalse(verdict, lab),
+  ).length;
 
   const windows = sensitiveWindows(lab, flows, phases.originNs);
   const stall = (what: string, records: readonly Lateness[]): string | false => {

@@ -21,7 +21,10 @@ function judge({ keys, host, flow, verdicts = [], queueDrops = 0, latencies = {}
     samples: { sentMs, latencyMs },
     ...flow,
   };
-  const measurement = { phases: { originNs: 0 }, observations: { loads: [{ queueDrops }] } };
+  const measurement = {
+    phases: { originNs: 0, durationNs: scenario.durationNs },
+    observations: { loads: [{ queueDrops }] },
+  };
   const quiet = { lateTicks: [], lateSends: [], lateControl: [], slowChanges: [], socketDrops: 0 };
   return judgeNoise({ scenario, journal }, measurement, [result], { ...quiet, ...host });
 }
@@ -61,6 +64,7 @@ describe('a real-time trial', () => {
 
   const sound = {
     'true detections': { verdicts: [[112, 2, true]] },
+    'a false detection after the last probe': { verdicts: [[350, 0, false]] },
     'a detection that was on its way when the link was mended': { keys: FLAP, verdicts: [[113, 2, false]] },
     'stalls before and after the switchover': { host: { lateTicks: late(20, 50), lateSends: late(200, 50) } },
     'a stall too short to matter': { host: { lateTicks: late(105, 1.5) } },

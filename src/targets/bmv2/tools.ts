@@ -37,7 +37,7 @@ export async function checks(): Promise<Check[]> {
     ok: isRealTime,
     optional: true,
     detail: isRealTime ? 'allowed' : 'not allowed, so other programs can spoil a trial',
-    remedy: 'Run with sudo, or raise rtprio to 3 in /etc/security/limits.conf.',
+    remedy: 'Run with sudo, or raise rtprio to 2 in /etc/security/limits.conf.',
   };
   const netem = {
     name: 'netem',

@@ -14,6 +14,9 @@ const CACHE_VOLUME = 'p4-switchover-cache';
 /** In turn for: namespaces, veths and `tc`, the switches' ports, real-time priority, and flows on UDP ports below 1024. */
 const CAPABILITIES = ['SYS_ADMIN', 'NET_ADMIN', 'NET_RAW', 'SYS_NICE', 'NET_BIND_SERVICE'];
 
+/** Some engines allow a container no real-time priority. It then has this weight, against 1024 for any other. */
+const CPU_SHARES = 65_536;
+
 /** Not privileged, on no network, and with no folder of the host's. */
 export function containerOptions(image: string): Docker.ContainerCreateOptions {
   return {
@@ -28,6 +31,7 @@ export function containerOptions(image: string): Docker.ContainerCreateOptions {
       CapAdd: CAPABILITIES,
       SecurityOpt: ['no-new-privileges'],
       NetworkMode: 'none',
+      CpuShares: CPU_SHARES,
       Tmpfs: { '/tmp': '' },
       Binds: [`${CACHE_VOLUME}:/var/cache/p4-switchover`],
       LogConfig: { Type: 'none', Config: {} },

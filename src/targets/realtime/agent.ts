@@ -7,6 +7,9 @@ import type { RealClock } from './clock.js';
 import type { Child, Processes } from './processes.js';
 import type { Command } from './tools.js';
 
+/** Only its first thread has real-time priority, so neither garbage collection nor compiling may wait for others. */
+const V8_FLAGS = ['--single-threaded-gc', '--always-sparkplug'];
+
 /** The harness's end. `Api` is the type of what the agent passes to `serve`. */
 export class Agent<Api extends Methods> {
   private readonly child: Child;
@@ -20,8 +23,7 @@ export class Agent<Api extends Methods> {
     prefix: Command,
   ) {
     const script = fileURLToPath(new URL(`agents/${name}.js`, import.meta.url));
-    // Only its first thread has real-time priority, so garbage collection must not wait for others.
-    const node = [process.execPath, '--single-threaded-gc', script, String(clock.epoch)];
+    const node = [process.execPath, ...V8_FLAGS, script, String(clock.epoch)];
     const options = { ipc: true, logsOutput: true, env: { NODE_OPTIONS: '' } };
     this.child = processes.start(`the packet ${name}`, [...prefix, ...node], options);
     this.child.on('message', (answer: Answer) => {

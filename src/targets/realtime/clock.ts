@@ -1,16 +1,21 @@
 import { MinHeap } from '../../common/heap.js';
 import { MS } from '../../common/time.js';
 import type { Clock } from '../target.js';
-import { since } from './time.js';
+import { LatenessLog, since } from './time.js';
 
 /** Node's timers hold at most 2^31 ms, and fire at once when given more. */
 const LONGEST_TIMEOUT_MS = 2 ** 30;
+
+/** Node's timers may be this late on an idle host. */
+const TIMER_GRAIN_NS = MS;
 
 /** Real time. It also carries the run's first failure to whatever is waiting. */
 export class RealClock implements Clock {
   readonly kind = 'real';
   readonly leadNs = 50 * MS;
   readonly epoch = process.hrtime.bigint();
+  /** Tasks that began late. */
+  readonly lateness = new LatenessLog();
   private readonly failure = new AbortController();
   private readonly waiters = new Set<(reason: unknown) => void>();
   private readonly agenda = new MinHeap<() => void | Promise<void>>();
@@ -33,7 +38,7 @@ export class RealClock implements Clock {
 
   at(timeNs: number, task: () => void | Promise<void>): void {
     if (this.signal.aborted) return;
-    this.agenda.push(timeNs, task);
+    this.agenda.push(Math.max(timeNs, this.now()), task);
     this.arm();
   }
 
@@ -68,6 +73,7 @@ export class RealClock implements Clock {
 
   private runDue(): void {
     const nowNs = this.now();
+    this.lateness.note(this.agenda.lowestKey() + TIMER_GRAIN_NS, nowNs);
     while (this.agenda.lowestKey() <= nowNs) void this.run(this.agenda.pop());
     this.arm();
   }

@@ -23,7 +23,7 @@ export function generatorInterface(node: NodeId): string {
   return `gen${node}`;
 }
 
-/** An address for each wire lets one socket feed every switch. They are in RFC 2544's range for test equipment. */
+/** Each wire is the route to one address. They are in RFC 2544's range for test equipment. */
 function addressOf(node: NodeId): string {
   return `198.19.${node >> 8}.${node & 0xff}`;
 }
@@ -38,8 +38,6 @@ export class WireGenerator implements Generator {
 
   /** Call once `generatorInterface` exists, in the agent's namespace, for each of `nodes`. */
   async open(namespace: Namespace, nodes: readonly NodeId[]): Promise<void> {
-    const addresses: string[] = [];
-    for (const node of nodes) addresses[node] = addressOf(node);
     await namespace.ip([
       'link set dev lo up',
       `address add ${GENERATOR_ADDRESSES.source}/32 dev lo`,
@@ -48,7 +46,10 @@ export class WireGenerator implements Generator {
         return [`link set dev ${name} arp off`, ...quietlyUp(name), `route add ${addressOf(node)}/32 dev ${name}`];
       }),
     ]);
-    await this.agent.call('open', addresses);
+    await this.agent.call(
+      'open',
+      nodes.map((node) => [node, addressOf(node)] as const),
+    );
   }
 
   /** Timers started together go in one message: a switch that ticked before its neighbour would find it dead. */

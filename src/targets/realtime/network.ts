@@ -21,9 +21,7 @@ import type { Rig } from './rig.js';
 import { LatenessLog } from './time.js';
 
 /** How often this process checks that it is being given the time to react. */
-const PULSE_NS = 4 * MS;
-/** Node's timers may be this late on an idle host. */
-const TIMER_GRAIN_NS = MS;
+const PULSE_NS = 10 * MS;
 
 /** What a target saw on its links during one measurement. */
 export type LinkObservations = Pick<Observations, 'trails' | 'loads'>;
@@ -148,20 +146,16 @@ export abstract class RealNetwork implements Network {
     await this.rig.priority.setOwn(raised);
   }
 
+  /** The clock notes a task that is late, so tasks that do nothing show when this process could not have reacted. */
   private startPulse(): () => Lateness[] {
-    const log = new LatenessLog();
+    const { clock } = this;
     let beating = true;
-    const beat = (): void => {
-      const dueNs = this.clock.now() + PULSE_NS;
-      this.clock.at(dueNs, () => {
-        log.note(dueNs + TIMER_GRAIN_NS, this.clock.now());
-        if (beating) beat();
-      });
-    };
+    const beat = (): void => void (beating && clock.at(clock.now() + PULSE_NS, beat));
+    clock.lateness.take();
     beat();
     return () => {
       beating = false;
-      return log.take();
+      return clock.lateness.take();
     };
   }
 }

@@ -2,10 +2,10 @@
 import { failureOf, findProgram, type Command } from './tools.js';
 
 /**
- * The generator is below the switches, so it ticks only while no switch is waiting for a core: an overloaded host
- * then makes ticks late, which is measured, and does not fake a failure.
+ * The generator takes its turn with the switches, so it ticks only after those that had work have run: an overloaded
+ * host then makes ticks late, which is measured, and does not fake a failure.
  */
-const LEVELS = { generator: 1, switch: 2, harness: 3 } as const;
+const LEVELS = { generator: 1, switch: 1, harness: 2 } as const;
 export type Role = keyof typeof LEVELS;
 
 export const PRIORITY_SETTING = 'SWITCHOVER_REALTIME';
@@ -29,10 +29,13 @@ export class Priority {
     return [this.chrt, '--rr', ...(role === 'switch' ? [] : ['--reset-on-fork']), String(LEVELS[role])];
   }
 
-  /** For this process, which breaks the links and holds the controller. */
+  /**
+   * For this process, which breaks the links and holds the controller. It takes all threads, because the first spins
+   * while it waits for those that collect garbage.
+   */
   async setOwn(raised: boolean): Promise<void> {
     if (!this.chrt) return;
     const [policy, level] = raised ? ['--rr', LEVELS.harness] : ['--other', 0];
-    await failureOf([this.chrt, policy, '--reset-on-fork', '--pid', String(level), String(process.pid)]);
+    await failureOf([this.chrt, policy, '--all-tasks', '--reset-on-fork', '--pid', String(level), String(process.pid)]);
   }
 }

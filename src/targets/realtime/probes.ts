@@ -11,7 +11,8 @@ import type { RealClock } from './clock.js';
 import { inTurns } from './turns.js';
 import type { Namespace } from './namespace.js';
 
-const COLLECTION_NS = 25 * MS;
+/** The time between collections of what has arrived: long while the switches need the CPU, then short. */
+const COLLECTION_NS = { sending: 250 * MS, draining: 25 * MS };
 /** The network has drained when this many collections in a row bring nothing. A stall counts as only one. */
 const QUIET_COLLECTIONS = 4;
 /** A program that multiplies packets in a loop never drains. */
@@ -55,11 +56,16 @@ export class Probes {
       address: stream.group ?? this.topology.hosts[stream.to[0]][stream.family],
     }));
     const startNs = clock.now();
+    const endNs = streams.reduce(
+      (last, stream) => Math.max(last, stream.startNs + stream.count * stream.intervalNs),
+      0,
+    );
     let sentNs = Infinity;
     const sending = this.sender.call('send', transmissions).finally(() => (sentNs = clock.now()));
     const collecting = async (): Promise<void> => {
       for (let quiet = 0; quiet < QUIET_COLLECTIONS && clock.now() < sentNs + flightNs + LONGEST_DRAIN_NS;) {
-        await clock.runUntil(clock.now() + COLLECTION_NS);
+        const pauseNs = Math.min(COLLECTION_NS.sending, Math.max(COLLECTION_NS.draining, endNs - clock.now()));
+        await clock.runUntil(clock.now() + pauseNs);
         // Stragglers from an earlier measurement have the same flow and sequence numbers as this one's probes.
         const arrivals = (await this.receiver.call('take')).filter(([, , , probeSentNs]) => probeSentNs >= startNs);
         for (const arrival of arrivals) onProbe(...arrival);

@@ -1,5 +1,5 @@
 // The switches' packet generator. It runs in the namespace that has a wire to each switch's generator port.
-import { createSocket } from 'node:dgram';
+import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import type { NodeId } from '../../../topology/topology.js';
 import { APP, GENERATOR_ADDRESSES, GENERATOR_UDP_PORT, generatorPayload, type Timer } from '../../generator.js';
@@ -7,13 +7,12 @@ import type { Lateness } from '../../target.js';
 import { Ticker } from '../ticker.js';
 import { now, serve } from './serve.js';
 
-// Node's own lookup answers on a later turn, even for an address. This one lets a packet leave during `send`.
-const socket = createSocket({ type: 'udp4', lookup: (address, _options, found) => found(null, address, 4) });
-let addresses: readonly string[] = [];
+/** By node id. A connected socket sends at once, and without looking up a route. */
+const sockets = new Map<NodeId, Socket>();
 let failedSends = 0;
 
 function send(node: NodeId, payload: Uint8Array): void {
-  socket.send(payload, GENERATOR_UDP_PORT, addresses[node], countFailure);
+  sockets.get(node)?.send(payload, countFailure);
 }
 
 function countFailure(error: Error | null): void {
@@ -24,11 +23,14 @@ const ticker = new Ticker(now, (node, app, packetId) => send(node, generatorPayl
 
 const api = {
   /** Takes the address that leads to each switch. */
-  async open(switchAddresses: readonly string[]): Promise<void> {
-    addresses = switchAddresses;
-    const listening = once(socket, 'listening');
-    socket.bind(GENERATOR_UDP_PORT, GENERATOR_ADDRESSES.source);
-    await listening;
+  async open(addresses: readonly (readonly [NodeId, string])[]): Promise<void> {
+    for (const [node, address] of addresses) {
+      const socket = createSocket({ type: 'udp4', reuseAddr: true });
+      await once(socket.bind(GENERATOR_UDP_PORT, GENERATOR_ADDRESSES.source), 'listening');
+      socket.connect(GENERATOR_UDP_PORT, address);
+      await once(socket, 'connect');
+      sockets.set(node, socket.on('error', countFailure));
+    }
   },
 
   start(timers: readonly (readonly [NodeId, Timer])[]): void {
