@@ -61,8 +61,9 @@ export class Design {
     const tree = newTree(this.scenario, channel, this.routing);
     const settled = (): ChannelState => {
       tree.settle();
-      this.checkLengths(channel, tree);
-      return stateOf(channel, tree);
+      const state = stateOf(channel, tree);
+      this.checkLengths(state);
+      return state;
     };
     const states = [settled()];
     for (const change of membershipsOf(this.scenario, channel)) {
@@ -72,8 +73,7 @@ export class Design {
     return states;
   }
 
-  private checkLengths({ flow }: Channel, tree: Tree): void {
-    const feeds = new Feeds(tree);
+  private checkLengths({ channel: { flow }, feeds }: ChannelState): void {
     for (const { node, hasReceivers, primary, secondary } of feeds.switches.values()) {
       const links = hasReceivers ? Math.max(feeds.pathFrom(primary).length, feeds.pathFrom(secondary).length) : 0;
       if (links <= MOST_LINKS_ON_A_PATH) continue;

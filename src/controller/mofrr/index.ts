@@ -65,6 +65,6 @@ function unicastWarnings({ flows }: Scenario): string[] {
 function refuseExplain({ explain }: PlanQuery): void {
   if (explain)
     throw new InputError(
-      '--explain is for unicast repairs. Add --protection ti-lfa, on a scenario with no multicast flow.',
+      '--explain is for unicast repairs. Under mofrr, plan prints every hop of both Joins without it.',
     );
 }
