@@ -65,7 +65,7 @@ control SrIngress(inout headers_t hdr, inout metadata_t meta,
     SendLabelled()     send_on;
 
     apply {
-        meta.route = { 0, false, NO_PATH, NO_PATH };
+        meta.route = { 0, false, 0, 0 };
         meta.notice = { NOTICE_SKIP, 0, 0, 0 };
         flow_hash.apply(hdr, meta);
         ports.apply(hdr, meta, intrinsic, tm);

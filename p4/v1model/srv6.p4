@@ -7,6 +7,7 @@
 #include <v1model.p4>
 
 #include "sr/metadata.p4"
+#include "sr/srv6-formats.p4"
 
 struct headers_t {
     packet_in_t         packet_in;
@@ -25,8 +26,6 @@ struct headers_t {
     bfd_t               bfd;
     notification_t      notification;
 }
-
-error { BadSegmentRoutingHeader }
 
 #include "common/checksums.p4"
 #include "common/liveness.p4"
@@ -101,6 +100,7 @@ control Srv6Ingress(inout headers_t hdr, inout metadata_t meta, inout standard_m
     FlowHash()         flow_hash;
     Encapsulate()      head_end;
     Endpoint()         endpoint;
+    Locator()          look_up;
     Deliver()          to_host;
     Protection()       protection;
     SendEncapsulated() send_on;
@@ -124,6 +124,7 @@ control Srv6Ingress(inout headers_t hdr, inout metadata_t meta, inout standard_m
 
         // The endpoint may just have decapsulated it.
         if (hdr.outer.isValid()) {
+            look_up.apply(hdr, meta);
             protection.apply(meta);
             send_on.apply(hdr, meta, std);
         } else {

@@ -7,41 +7,13 @@
 #define MAX_SEGMENTS  8      // pushed for one repair, or for one explicit list
 #define MAX_LABELS    17     // on a packet that comes in: its own, and two repairs
 #define MAX_POLICIES  1024
-#define ECMP_BUCKETS  64
 
 typedef bit<16> next_hop_t;   // a primary path with its backup, or a group of them
-typedef bit<16> path_t;       // a port, with the segments to push
+typedef bit<16> path_t;       // a port, with the segments to push. 0 is none, and drops the packet.
 typedef bit<16> resource_t;   // one direction of a link, as notifications name it
-
-// 0 is never installed, so a packet that is left with it is dropped.
-const path_t NO_PATH = 0;
-
-// RFC 3032 section 2.1: the label that stands for no label, and never appears on a wire.
-const label_t IMPLICIT_NULL = 3;
 
 // Repairs that were planned for one failure can hand a packet back and forth after two, so each packet counts them.
 const bit<3> MAX_REPAIRS = 2;
-
-// RFC 8754 section 2. The segment list follows, last segment first.
-header srh_t {
-    bit<8>  next_header;
-    bit<8>  hdr_ext_len;
-    bit<8>  routing_type;
-    bit<8>  segments_left;
-    bit<8>  last_entry;
-    bit<8>  flags;
-    bit<16> tag;
-}
-
-header sid_t {
-    ipv6_addr_t address;
-}
-
-const bit<8>  PROTO_IPV4       = 4;
-const bit<8>  PROTO_IPV6       = 41;
-const bit<8>  PROTO_ROUTING    = 43;
-const bit<8>  ROUTING_TYPE_SRH = 4;
-const bit<16> SID_BLOCK        = 0x5f00;   // RFC 9602
 
 // The remote protection draft leaves the format open. This is the payload of a UDP datagram to NOTIFICATION_GROUP.
 header notification_t {

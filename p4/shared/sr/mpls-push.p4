@@ -3,6 +3,9 @@
 #ifndef SHARED_SR_MPLS_PUSH_P4
 #define SHARED_SR_MPLS_PUSH_P4
 
+// RFC 3032 section 2.1: the label that stands for no label, and never appears on a wire.
+const label_t IMPLICIT_NULL = 3;
+
 control PushLabels(inout headers_t hdr, in metadata_t meta) {
     action push(label_t label) {
         hdr.mpls = { label, 0, 1, 255 };

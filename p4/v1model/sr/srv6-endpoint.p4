@@ -21,22 +21,6 @@ control Endpoint(inout headers_t hdr, inout metadata_t meta) {
         size = MAX_PORTS + 2;
     }
 
-    action forward(next_hop_t next_hop) {
-        meta.route.next_hop = next_hop;
-    }
-
-    action balance(next_hop_t group) {
-        forward(group);
-        meta.route.is_group = true;
-    }
-
-    table locator {
-        key = { hdr.outer.dst_addr : lpm @name("dst"); }
-        actions = { forward; balance; NoAction; }
-        const default_action = NoAction();
-        size = MAX_NODES;
-    }
-
     action next_segment() {
         hdr.srh.segments_left = hdr.srh.segments_left - 1;
         hdr.outer.traffic_class[7:5] = (bit<3>) hdr.srh.tag;
@@ -70,15 +54,36 @@ control Endpoint(inout headers_t hdr, inout metadata_t meta) {
                 remove_srh();
                 hdr.outer.setInvalid();
                 hdr.ethernet.ether_type = hdr.ipv4.isValid() ? ETHERTYPE_IPV4 : ETHERTYPE_IPV6;
-                return;
             }
         }
+    }
+}
 
+// Runs for a packet that is still encapsulated after that.
+control Locator(in headers_t hdr, inout metadata_t meta) {
+    action forward(next_hop_t next_hop) {
+        meta.route.next_hop = next_hop;
+    }
+
+    action balance(next_hop_t group) {
+        forward(group);
+        meta.route.is_group = true;
+    }
+
+    table locator {
+        key = { hdr.outer.dst_addr : lpm @name("dst"); }
+        actions = { forward; balance; NoAction; }
+        const default_action = NoAction();
+        size = MAX_NODES;
+    }
+
+    apply {
         if (hdr.outer.hop_limit <= 1) {
             exit;
         }
         meta.flow_hash = hdr.outer.flow_label;
         meta.repairs = hdr.outer.traffic_class[7:5];
+        // End.X has chosen already.
         if (meta.route.next_hop == 0) {
             locator.apply();
         }

@@ -11,6 +11,9 @@ import { MAX_NOTIFYING_LINKS } from './notifications.js';
 const MOST_OVERLOADS = 3;
 const MAX_POLICIES = 1024;
 
+/** MAX_ROUTES in p4/tna/sr/metadata.p4. */
+const MAX_TNA_SWITCHES = 1024;
+
 export function refuseUnsupported(scenario: Scenario, scheme: SchemeName, arch: Architecture): void {
   const { flows, topology, options, dataplane, locate } = scenario;
   const multicast = flows.find((flow) => flow.group !== undefined);
@@ -29,6 +32,12 @@ export function refuseUnsupported(scenario: Scenario, scheme: SchemeName, arch: 
     throw new InputError(`remote protection can name at most ${MAX_NOTIFYING_LINKS} links.`, locate('links'));
   }
   if (arch !== 'tna') return;
+  if (topology.nodes.length > MAX_TNA_SWITCHES) {
+    throw new InputError(
+      `on TNA, segment routing has room for routes to ${MAX_TNA_SWITCHES} switches.`,
+      locate('nodes'),
+    );
+  }
   if (dataplane === 'srv6') {
     throw new InputError(
       '"dataplane: srv6" is not available on TNA. Use "dataplane: mpls", or v1model.',

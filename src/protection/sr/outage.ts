@@ -1,4 +1,4 @@
-import { surviving, type ArcFilter, type Failure } from '../../topology/paths.js';
+import type { ArcFilter, Failure } from '../../topology/paths.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
 import type { Routing } from './routing.js';
 
@@ -19,9 +19,11 @@ export class Outage {
     readonly routing: Routing,
     readonly failure: Failure,
   ) {
-    const spared = surviving(failure);
-    this.survives = (arc) => spared(arc) && routing.usable(arc);
     const { links = [], nodes = [] } = failure;
+    const isLeft = routing.linksInService.slice();
+    for (const link of links) isLeft[link] = 0;
+    for (const node of nodes) for (const { link } of routing.topology.arcsFrom(node)) isLeft[link] = 0;
+    this.survives = (arc) => isLeft[arc.link] === 1;
     const arcs = links.flatMap((link) => routing.topology.arcs.slice(2 * link, 2 * link + 2)).filter(routing.usable);
     this.crossings = [
       ...arcs.map((arc) => ({ before: routing.to(arc.from), across: arc.metric, after: routing.from(arc.to) })),

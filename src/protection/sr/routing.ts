@@ -3,6 +3,8 @@ import type { Arc, NodeId, Topology } from '../../topology/topology.js';
 
 /** The shortest paths that every switch agrees on before a failure. Each tree is computed once, when first needed. */
 export class Routing {
+  /** 1 for each link that is usable in both directions. Repairs keep to those. */
+  readonly linksInService: Uint8Array;
   private readonly toTrees: (Float64Array | undefined)[];
   private readonly fromTrees: (Float64Array | undefined)[];
 
@@ -11,6 +13,8 @@ export class Routing {
     /** The arcs in service. */
     readonly usable: ArcFilter = () => true,
   ) {
+    const { links, arcs } = topology;
+    this.linksInService = Uint8Array.from(links, ({ id }) => Number(usable(arcs[2 * id]) && usable(arcs[2 * id + 1])));
     this.toTrees = topology.nodes.map(() => undefined);
     this.fromTrees = topology.nodes.map(() => undefined);
   }

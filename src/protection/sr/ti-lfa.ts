@@ -21,6 +21,8 @@ interface Solved {
   readonly at: Waypoint;
   /** The best list that ends in the node's Q-space. */
   readonly toward: Waypoint;
+  /** The last node whose search upstream came here. */
+  triedFor: NodeId;
 }
 
 /** The detours from one switch around one failure, to every destination. */
@@ -40,15 +42,24 @@ export class PostConvergence {
   /** Undefined only where the failure cuts the destination off. Destinations with equal detours share one object. */
   detourTo(destination: NodeId): Detour | undefined {
     if (this.costs[destination] === Infinity || destination === this.source) return undefined;
-    const waiting = [destination];
-    while (!this.solved[destination]) {
-      const node = waiting[waiting.length - 1];
-      const arrivals = this.arrivalsAt(node);
-      const unsolved = arrivals.find(({ from }) => from !== this.source && !this.solved[from]);
-      if (unsolved) waiting.push(unsolved.from);
-      else this.solved[waiting.pop()!] = this.solve(node, arrivals);
-    }
+    if (!this.solved[destination]) this.solveUpTo(destination);
     return this.solved[destination].toward;
+  }
+
+  /** Depth first, on a stack of its own: a path can be thousands of nodes long. */
+  private solveUpTo(destination: NodeId): void {
+    const waiting = [this.arrivalsAt(destination)];
+    while (waiting.length > 0) {
+      const arrivals = waiting[waiting.length - 1];
+      const unsolved = this.firstUnsolved(arrivals);
+      if (unsolved !== undefined) waiting.push(this.arrivalsAt(unsolved));
+      else this.solved[arrivals[0].to] = this.solve(arrivals[0].to, waiting.pop()!);
+    }
+  }
+
+  private firstUnsolved(arrivals: readonly Arc[]): NodeId | undefined {
+    for (const { from } of arrivals) if (from !== this.source && !this.solved[from]) return from;
+    return undefined;
   }
 
   private solve(node: NodeId, arrivals: readonly Arc[]): Solved {
@@ -61,7 +72,7 @@ export class PostConvergence {
         at = this.better(at, extend(this.solved[arc.from].at, { kind: 'adjacency', arc }, node));
       }
     }
-    return { arrivals, at: at!, toward: this.better(upstream, at!) };
+    return { arrivals, at: at!, toward: this.better(upstream, at!), triedFor: node };
   }
 
   /** The best list that ends before `node` and from which ordinary forwarding reaches it. */
@@ -72,11 +83,15 @@ export class PostConvergence {
     if (!best || this.isSafe(best.node, node)) return best;
 
     best = undefined;
-    const earlier = new Set(arrivals.map(({ from }) => from));
-    for (const start of earlier) {
-      if (start === this.source || !this.isSafe(start, node)) continue;
-      best = this.better(best, this.solved[start].at);
-      for (const { from } of this.solved[start].arrivals) earlier.add(from);
+    const earlier = [arrivals];
+    for (const arcs of earlier) {
+      for (const { from } of arcs) {
+        const start = this.solved[from];
+        if (from === this.source || start.triedFor === node || !this.isSafe(from, node)) continue;
+        start.triedFor = node;
+        best = this.better(best, start.at);
+        earlier.push(start.arrivals);
+      }
     }
     return best;
   }
@@ -98,12 +113,14 @@ export class PostConvergence {
 
   private arrivalsAt(node: NodeId): Arc[] {
     const { topology } = this.outage.routing;
-    const arrivals: Arc[] = [];
+    let arrivals: Arc[] | undefined;
     for (const leaving of topology.arcsFrom(node)) {
       const arc = topology.reverse(leaving);
-      if (this.costs[arc.from] + arc.metric === this.costs[node] && this.outage.survives(arc)) arrivals.push(arc);
+      if (this.costs[arc.from] + arc.metric !== this.costs[node] || !this.outage.survives(arc)) continue;
+      // Nearly always there is one, and an array that has been pushed to reserves room for many.
+      arrivals = arrivals ? [...arrivals, arc] : [arc];
     }
-    return arrivals;
+    return arrivals!;
   }
 }
 
