@@ -1,27 +1,10 @@
 import { expect } from 'chai';
-import { execa } from 'execa';
 import { join } from 'node:path';
 import { emulate } from '#src/harness/run.js';
 import { loadScenario } from '#src/scenario/index.js';
 import { scratchFolder } from '../support/command.js';
 import { runSquare } from '../support/square.js';
-
-const CHECKS = ['-o', 'ip.check_checksum:TRUE', '-o', 'udp.check_checksum:TRUE'];
-
-async function tshark(file, filter, fields) {
-  const { stdout } = await execa('tshark', [
-    '-n',
-    '-r',
-    file,
-    ...CHECKS,
-    '-Y',
-    filter,
-    '-T',
-    'fields',
-    ...fields.flatMap((field) => ['-e', field]),
-  ]);
-  return stdout.split('\n').filter(Boolean);
-}
+import { complaintsAbout, tshark } from '../support/tshark.js';
 
 describe("tshark, on the embedded target's captures", () => {
   it('decodes ring8 as MPLS and BFD, without complaint', async () => {
@@ -37,9 +20,7 @@ describe("tshark, on the embedded target's captures", () => {
     ]);
     expect(hellos).to.have.length.above(600);
     expect([...new Set(hellos)]).to.deep.equal(['0x03\t3\t3300\t255']);
-    expect(await tshark(file, '_ws.malformed || _ws.expert.severity >= warning', ['_ws.expert.message'])).to.deep.equal(
-      [],
-    );
+    expect(await complaintsAbout(file)).to.deep.equal([]);
   });
 
   it('finds the checksums of IPv6 probes good', async () => {
