@@ -141,6 +141,21 @@ extern T port_metadata_unpack<T>(packet_in pkt);
 
 // Makes a field of the intrinsic metadata count as never written.
 extern void invalidate<T>(in T field);
+extern bool is_validated<T>(in T field);
+
+// The size of a header, or of the valid headers in a struct.
+extern bit<32> sizeInBits<H>(in H h);
+extern bit<32> sizeInBytes<H>(in H h);
+
+// A signed 8-bit counter, with which a parser can walk a list of options.
+extern ParserCounter {
+    ParserCounter();
+    void set<T>(in T value);
+    void increment(in bit<8> value);
+    void decrement(in bit<8> value);
+    bool is_zero();
+    bool is_negative();
+}
 
 // ---- The packet generator begins each packet with one of these, by what triggered it.
 
@@ -225,6 +240,12 @@ extern RegisterAction<T, I, U> {
     RegisterAction(Register<_, _> reg);
     U execute(in I index);
     abstract void apply(inout T value, @optional out U rv);
+}
+
+// A value for register actions to read.
+extern RegisterParam<T> {
+    RegisterParam(T initial_value);
+    T read();
 }
 
 enum CounterType_t { PACKETS, BYTES, PACKETS_AND_BYTES }

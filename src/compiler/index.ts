@@ -6,6 +6,7 @@ import { checkProgram } from './check/program.js';
 import { fail } from './diagnostics.js';
 import type { Package, Position, Program } from './ir.js';
 import { buildP4Info } from './p4info/build.js';
+import { checkForBmv2 } from './portability.js';
 import { parseProgram } from './syntax/parse-declarations.js';
 import { preprocess, readSource } from './syntax/preprocessor.js';
 
@@ -60,6 +61,7 @@ function compile(text: string, fileName: string, options: CompileOptions, source
     instances: catalog.instances.map(({ instance }) => instance),
     valueSets: [...catalog.valueSets].map(({ valueSet }) => valueSet),
   };
+  if (arch === 'v1model') checkForBmv2(ir, warn);
   return {
     ir,
     p4info: buildP4Info(catalog, arch, mainNotes),

@@ -15,7 +15,7 @@ const NUMERAL = /^(\d+|0x[0-9a-f]+|0b[01]+)$/i;
 // Controllers repeat a few addresses and labels in a great many entries, so conversions are remembered.
 const CACHE_SIZE = 1 << 16;
 const parsedTexts = new Map<string, Integer>();
-const byteStrings = new Map<Integer, Uint8Array>();
+const byteStrings = new Map<number | string, Uint8Array>();
 
 function remember<K, V>(cache: Map<K, V>, key: K, value: V): V {
   if (cache.size >= CACHE_SIZE) cache.clear();
@@ -68,14 +68,15 @@ export function toField(value: Value, width: number): Integer {
 
 /** The canonical byte string: the shortest that holds the value, and one byte for zero. Never change the result. */
 export function toBytes(value: Integer): Uint8Array {
-  return byteStrings.get(value) ?? remember(byteStrings, value, shortestBytes(value));
+  // V8 hashes a bigint by its lowest 64 bits, in which all IPv6 prefixes are alike.
+  const key = typeof value === 'bigint' ? value.toString(16) : value;
+  return byteStrings.get(key) ?? remember(byteStrings, key, shortestBytes(key));
 }
 
-function shortestBytes(value: Integer): Uint8Array {
-  if (typeof value === 'bigint') {
-    const digits = value.toString(16);
-    return new Uint8Array(Buffer.from(digits.length % 2 === 0 ? digits : `0${digits}`, 'hex'));
-  }
+/** Of a number, or of hexadecimal digits. */
+function shortestBytes(value: number | string): Uint8Array {
+  if (typeof value === 'string')
+    return new Uint8Array(Buffer.from(value.length % 2 === 0 ? value : `0${value}`, 'hex'));
   let length = 1;
   for (let limit = 256; value >= limit; limit *= 256) length++;
   const bytes = new Uint8Array(length);

@@ -31,6 +31,7 @@ const CASES = {
     [{ ingress: 'if (hdr.h.»isValid) {}' }, 'h_t has no field "isValid". Did you mean isValid()?'],
     [{ ingress: '»h_tt x;' }, '"h_tt" is not declared. Did you mean "h_t"?'],
     [{ ingress: 'bit<8> x; bool »x;' }, '"x" is already declared, at line 13.'],
+    [{ ingress: '{ bit<8> »meta; }' }, '"meta" would hide the parameter of that name.'],
     [{ types: 'void again() { »again(); }' }, '"again" is not declared.'],
     [{ fields: 'bit<8> a; bit<8> »a;' }, 'there is already a field named "a".'],
     [start('transition »acept;'), 'there is no state named "acept". Did you mean "accept"?'],
@@ -60,6 +61,7 @@ const CASES = {
     [{ types: 'void f() { »exit; }' }, '"exit" cannot be used in a function.'],
     [{ locals: 'register<bit<8>>(4) r;', ingress: 'r.»reed(hdr.h.a, 0);' }, 'register has no method "reed". Did you mean "read"?'],
     [{ locals: 'register<bit<8>> »r;' }, 'register<bit<8>> needs a constructor call, as in "register<bit<8>>(...) r;".'],
+    [{ ingress: 'hash(hdr.h.a, HashAlgorithm.crc16, »0, { hdr.h.b }, 8w4);' }, 'the width of this integer cannot be inferred. Give it one, as in 8w1 or (bit<8>) 1.'],
     [{ ingress: '»verify(true, error.NoMatch);' }, 'verify can be used only in a parser.'],
     [{ ingress: '»static_assert(1 > 2, "too small");' }, 'static_assert failed: too small'],
     [start('packet.»extract(hdr.h.a); transition accept;'), 'extract needs a header, not bit<8>.'],
@@ -114,6 +116,18 @@ describe('compile errors', () => {
       'package Top(); Top() »main;',
       "the architecture of package Top is not supported: use V1Switch, or TNA's Switch.",
     );
+  });
+
+  it('do not include what only BMv2 refuses, which is a warning', () => {
+    const locals = 'table t { key = { hdr.h.a: lpm; hdr.h.b: lpm; } actions = {} } table u { actions = {} }';
+    const ingress = 't.apply(); if (hdr.h.a == 1) { u.apply(); return; } u.apply(); t.apply();';
+    const source = v1model({ fields: 'bit<8> a; bit<7> b;', verify: 'hdr.h.a = 1;', locals, ingress });
+    expect(compileSource(source, 'test.p4').warnings.map((warning) => warning.split('warning: ')[1])).to.deep.equal([
+      'BMv2 allows one lpm key, and table I.t has 2.',
+      'BMv2 needs headers of whole bytes, and h_t has 15 bits.',
+      'BMv2 allows only calls of verify_checksum in V.',
+      'BMv2 cannot apply table I.t twice to one packet.',
+    ]);
   });
 
   it('stop short of mere warnings', () => {

@@ -24,6 +24,7 @@ const EXCESSES = {
   'doubling structs': [{ types: `struct s0 {} ${chain(60, (n, m) => `struct s${n} { s${m} x; s${m} y; }`)}` }, 'this type has more than 65536 fields in all.'],
   'doubling macros': [{ types: `${chain(60, (n, m) => `#define M${n} M${m} M${m}`)}\nM60` }, 'the program is longer than 1000000 tokens after includes and macros.'],
   'doubling calls': [{ types: `void f0() {} ${chain(40, (n, m) => `void f${n}() { f${m}(); f${m}(); }`)}`, ingress: 'f40();' }, 'the program has more than 500000 expressions and statements once calls are inlined.'],
+  'parentheses that look like casts': [{ ingress: `hdr.h.a = ${'(h_t['.repeat(40)}1${'] + 1)'.repeat(40)};` }, 'a type cannot be indexed.'],
   'a width': [{ ingress: 'bit<1000000000000> x;' }, 'a width of more than 65536 bits is not supported.'],
   'a shift': [{ types: 'const int X = 1 << 1000000000000;' }, 'this integer has more than 65536 bits.'],
   'a stack': [{ headers: 'h_t[1000000] s;' }, 'the size of a stack must be from 0 to 4096, not 1000000.'],

@@ -134,7 +134,12 @@ function inferTypes(context: Context, callee: Callee, call: Call, evaluated: Map
   const inner = { ...context, scope: bindTypes(callee.scope, callee.typeParameters, types) };
   // Integers and lists go last: they adapt to whatever the other arguments decide.
   const inOrder = [...evaluated].sort(([, a], [, b]) => Number(isAdaptable(a.value)) - Number(isAdaptable(b.value)));
-  for (const [parameter, { value }] of inOrder) unify(resolveType(inner, parameter.type), typeOf(value), solved);
+  for (const [parameter, { value, at }] of inOrder) {
+    const pattern = resolveType(inner, parameter.type);
+    unify(pattern, typeOf(value), solved);
+    if (parameter.direction === 'in' && contains(solved.get(pattern) ?? pattern, ({ kind }) => kind === 'integer'))
+      needsWidth(at);
+  }
 
   const leftOut = callee.parameters.some((parameter) => !evaluated.has(parameter));
   return types.map((type, index) => {
@@ -177,8 +182,10 @@ function checkArgument(context: Context, callee: Callee, parameter: Parameter, {
     if (!sameType(typeOf(value), type)) fail(at, `${what} must be ${show(type)}, not ${describe(value)}.`);
     return requireWritable(value, at, `${what} is ${direction}, so it`);
   }
+  if (value.kind === 'block' && callee.kind !== 'constructor') fail(at, `${what} cannot be a ${value.type.kind}.`);
+  if (type.kind === 'dontCare' && typeOf(value).kind === 'integer') needsWidth(at);
   const converted = convert(context, value, type, at, what);
-  if (direction === 'in' && contains(typeOf(converted), ({ kind }) => kind === 'integer')) needsWidth(at);
+
   if (direction === 'none' && callee.kind !== 'action' && !isKnown(converted)) notConstant(context, at, what);
   return converted;
 }

@@ -44,7 +44,7 @@ export function declareProgrammable(context: Context, declaration: ast.Programma
   const constructorParameters = resolveParameters(inner, definition.constructorParameters);
   checkParameters(inner, constructorParameters, 'blockConstructor');
   dryRun({ ...inner, place: kind as 'parser' | 'control', path: declaration.name }, (checking) => {
-    const body = withPlaceholders(checking, [...constructorParameters, ...type.parameters], kind);
+    const body = inNewScope(withPlaceholders(checking, [...constructorParameters, ...type.parameters], kind));
     declareAll(body, definition.locals);
     if (kind === 'parser') lowerStates(body, declaration, 'accept', '');
     else emitApply(body, declaration);
@@ -73,9 +73,10 @@ function inside(context: Context, block: Block, scope: Scope): Context {
 }
 
 function open(context: Context, block: Block, holders: Value[]): Opened {
-  const scope = block.scope!.child();
+  const outer = block.scope!.child();
   const { parameters, definition } = block.type.declaration;
-  parameters.forEach((parameter, index) => scope.declare(parameter, holders[index]));
+  parameters.forEach((parameter, index) => outer.declare(parameter, holders[index]));
+  const scope = outer.child();
   const [, start] = capture(inside(context, block, scope), (inner) => declareAll(inner, definition!.locals));
   return { holders, scope, start, variables: context.variables };
 }

@@ -54,18 +54,19 @@ export function constructAnonymous(context: Context, type: ast.TypeRef, call: as
   });
 }
 
-const direct = new WeakMap<ir.Variable[], Map<string, Value>>();
+/** The instances that direct applications have made in each top-level block, by name and place. */
+const direct = new WeakMap<ir.Variable[], Map<string, Map<ast.TypeRef, Value>>>();
 
-/** The instance that `Type.apply(...)` makes (P4_16 15.1). Those with one name are one instance to the control plane. */
+/** The instance that `Type.apply(...)` makes (P4_16 15.1). Each place that says so has its own. */
 export function instantiateForApply(context: Context, { type, at }: ast.ExpressionOf<'type'>): Value {
   const resolved = resolveType(context, type);
   if (!isBlock(resolved)) fail(at, `${show(resolved)} cannot be applied: it is not a parser or a control.`);
   const name = qualify(context.path, resolved.name, readAnnotations(context, resolved.declaration.annotations));
-  const made = direct.get(context.variables) ?? new Map<string, Value>();
-  direct.set(context.variables, made);
-  const key = `${name} ${show(resolved)}`;
-  if (!made.has(key)) made.set(key, construct(context, { at, arguments: [], type, name, notes: NO_NOTES }));
-  return made.get(key)!;
+  const byName = direct.get(context.variables) ?? new Map<string, Map<ast.TypeRef, Value>>();
+  const made = byName.get(name) ?? new Map<ast.TypeRef, Value>();
+  direct.set(context.variables, byName.set(name, made));
+  if (!made.has(type)) made.set(type, construct(context, { at, arguments: [], type, name, notes: NO_NOTES }));
+  return made.get(type)!;
 }
 
 function construct(context: Context, construction: Construction): Value {

@@ -60,6 +60,11 @@ function checkOnce(declarations: ast.Declaration[], compilation: Compilation): C
     path: '',
     order: [-1],
     beforeExit: [],
+    // Copying a context is several times faster when the copy gains no key.
+    instanceName: undefined,
+    noTables: undefined,
+    returns: undefined,
+    loop: undefined,
   };
   declareAll(context, declarations);
   const { errors, catalog } = compilation;

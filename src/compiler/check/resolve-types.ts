@@ -12,7 +12,10 @@ import type { Parameter, RecordType, Type } from './types.js';
 import { describe, type ValueOf } from './values.js';
 
 export function resolveType(context: Context, written: ast.TypeRef): Type {
-  return nested(context, written.at, () => withinLimits(resolve(context, written), written.at));
+  const type = nested(context, written.at, () => resolve(context, written));
+  return written.kind === 'stack' || written.kind === 'tuple' || written.kind === 'list'
+    ? withinLimits(type, written.at)
+    : type;
 }
 
 function resolve(context: Context, written: ast.TypeRef): Type {

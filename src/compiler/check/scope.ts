@@ -51,6 +51,12 @@ export class Scope {
     return found?.value ?? this.parent?.find(name, isGlobal, this.visibleInParent);
   }
 
+  /** Whether the nearest declaration of a name is that of a parameter. */
+  isParameter(name: string): boolean {
+    const binding = this.bindings.get(name)?.[0];
+    return binding ? 'direction' in binding.name : (this.parent?.isParameter(name) ?? false);
+  }
+
   lookUp({ name, at, isGlobal }: ast.Name & { isGlobal?: boolean }): Value {
     return this.find(name, isGlobal) ?? fail(at, `"${name}" is not declared.${this.hint(name)}`);
   }

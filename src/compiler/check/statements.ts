@@ -42,6 +42,8 @@ function checkStatement(context: Context, statement: ast.Statement): void {
       return checkStatements(inNewScope(context), statement.body);
     case 'variable':
     case 'constant':
+      if (context.scope.isParameter(statement.name))
+        fail(at, `"${statement.name}" would hide the parameter of that name.`);
       return declareVariable(context, statement);
     case 'instantiation':
       return fail(at, "an instance cannot be made among statements. Declare it with the parser's or control's locals.");

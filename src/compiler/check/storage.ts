@@ -49,7 +49,10 @@ function store(context: Context, target: Data, value: Value, position: ir.Positi
   } else if (value.kind === 'list') {
     if (target.type.kind === 'header') emit(context, { kind: 'setValid', position, header: target.ir, valid: true });
     fieldsOf(target.type).forEach((field, i) => store(context, partOf(target, field), value.elements[i], position));
-  } else if (value.kind !== 'dots') {
+  } else if (value.kind === 'dots') {
+    // The default of a varbit is what a variable that is never written holds.
+    store(context, target, allocate(context, 'empty', target.type), position);
+  } else {
     fail(position, `${describe(value)} cannot be stored.`);
   }
 }

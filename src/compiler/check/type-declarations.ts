@@ -5,7 +5,7 @@ import { readAnnotations } from './annotations.js';
 import { dry, type Context } from './context.js';
 import { convert } from './conversions.js';
 import { evaluate } from './expressions.js';
-import { resolveType, specialise, typeVariables } from './resolve-types.js';
+import { resolveType, specialise, typeVariables, withinLimits } from './resolve-types.js';
 import { checkOverloads, checkPrototype } from './routines.js';
 import { checkDistinct } from './scope.js';
 import { isRecord, show, underlying, type ExternType, type Type } from './types.js';
@@ -81,6 +81,6 @@ export function declareTypedef(context: Context, declaration: ast.Typedef): void
   if (kind === 'newType' && (type.kind === 'serializableEnum' || !['bits', 'bool'].includes(underlying(type).kind))) {
     fail(declaration.type.at, `"type" applies to bit<W>, int<W> and bool, not ${show(type)}. Use typedef.`);
   }
-  const named: Type = kind === 'newType' ? { kind, name, underlying: type, notes } : type;
+  const named: Type = kind === 'newType' ? withinLimits({ kind, name, underlying: type, notes }, declaration.at) : type;
   context.scope.declare(declaration, { kind: 'typeName', named });
 }

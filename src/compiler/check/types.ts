@@ -107,6 +107,8 @@ const STORABLE = new Set('bool bits varbit enum struct header union tuple stack 
 
 /** Whether a variable can have this type. */
 export function isStorable(type: Type): boolean {
+  // The fields of a declared record were checked with it.
+  if (isRecord(type) && type.declaration) return true;
   return !contains(type, (part) => !STORABLE.has(underlying(part).kind));
 }
 
@@ -124,7 +126,7 @@ export function sameType(a: Type, b: Type): boolean {
   switch (a.kind) {
     case 'bits':
     case 'varbit':
-      return show(a) === show(b);
+      return a.width === (b as typeof a).width && (a.kind === 'varbit' || a.signed === (b as typeof a).signed);
     case 'enum':
     case 'serializableEnum':
     case 'newType':

@@ -90,7 +90,7 @@ export function buildP4Info(catalog: Catalog, arch: string, mainNotes: Notes): p
   });
   info.valueSets = valueSets.map(({ record, preamble }) => describeValueSet(record, preamble, types));
   const sent = new Map(digests.map(({ preamble, type }) => [preamble, type]));
-  info.digests = [...sent].map(([preamble, type]) => ({ preamble, typeSpec: types.describe(type) }));
+  for (const [preamble, type] of sent) (info.digests ??= []).push({ preamble, typeSpec: types.describe(type) });
   // p4c prints `typeInfo`, even empty, once it has met anything that could have added to it.
   const hasTypes = tables.length + catalog.instances.length + headers.length + catalog.functions.size > 0;
   return canonical({ ...info, typeInfo: hasTypes ? types.info : undefined });

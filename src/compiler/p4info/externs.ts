@@ -23,6 +23,7 @@ export const EXTERN_KINDS = new Map<string, SymbolKind>([
   ['DirectMeter', 'direct meter'],
   ['register', 'register'],
   ['Register', 'register'],
+  ['Digest', 'digest'],
 ]);
 
 function argumentOf({ arguments: given }: ir.Instance, name: string): ir.Constant | undefined {
@@ -95,6 +96,8 @@ export function describeInstance(
         size: Number(sizeOf(instance)),
         typeSpec: types.describe(record.type.arguments[0]),
       });
+    case 'digest':
+      return void (info.digests ??= []).push({ preamble, typeSpec: types.describe(record.type.arguments[0]) });
     case 'direct counter':
       return void (info.directCounters ??= []).push(direct);
     case 'direct meter':

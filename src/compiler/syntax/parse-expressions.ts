@@ -17,6 +17,9 @@ const RADIXES: Record<string, { radix: number; prefix: string; digits: RegExp }>
   b: { radix: 2, prefix: '0b', digits: /^[01]+$/ },
 };
 
+/** Parentheses that were tried as a cast and were not one. Trying nested ones again would take exponential time. */
+const notCasts = new WeakSet<Token>();
+
 /** expression: binary ["?" expression ":" expression]. In `bit<...>`, it `endsAtAngle`. */
 export function parseExpression(cursor: Cursor, endsAtAngle = false): ast.Expression {
   return cursor.nested(() => {
@@ -47,11 +50,12 @@ function parseUnary(cursor: Cursor): ast.Expression {
     cursor.take();
     return { kind: 'unary', at, operator: text, operand: cursor.nested(() => parseUnary(cursor)) };
   }
-  if (text === '(' && startsType(cursor, 1)) {
+  if (text === '(' && startsType(cursor, 1) && !notCasts.has(cursor.peek())) {
     const start = cursor.index++;
     const type = parseType(cursor);
     if (cursor.accept(')')) return { kind: 'cast', at, type, operand: cursor.nested(() => parseUnary(cursor)) };
     cursor.index = start;
+    notCasts.add(cursor.peek());
   }
   return parsePostfix(cursor);
 }
