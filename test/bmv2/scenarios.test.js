@@ -1,0 +1,28 @@
+import { expect } from 'chai';
+import { emulate } from '#src/harness/run.js';
+import { listScenarios, loadScenario } from '#src/scenario/index.js';
+import { requireBmv2 } from '../support/bmv2-switch.js';
+import { lastPath, PATIENT, unspoiled } from '../support/real.js';
+
+describe('every built-in scenario ends on the same paths on BMv2 as on the embedded switch', () => {
+  before(requireBmv2);
+
+  for (const { name } of listScenarios()) {
+    it(name, async () => {
+      const scenario = await loadScenario(name, { detection: { interval: PATIENT.interval } });
+      const embedded = await emulate(scenario);
+      const real = await unspoiled(() => emulate(scenario, { target: 'bmv2' }));
+      expect(real.target).to.equal('bmv2');
+      expect(real.flows).to.have.length(embedded.flows.length);
+      real.flows.forEach((flow, index) => {
+        const { sent, recovered, paths } = embedded.flows[index];
+        const label = `${flow.name} to ${flow.to}`;
+        expect(flow, label).to.include({ sent, recovered });
+        // Which of two live copies comes first is a race, which the two targets need not decide alike.
+        const isRace = scenario.flows.find((each) => each.name === flow.name).options.select === 'first-copy';
+        if (isRace) expect(paths, label).to.deep.include(lastPath(flow));
+        else expect(lastPath(flow), label).to.deep.equal(lastPath(embedded.flows[index]));
+      });
+    });
+  }
+});
