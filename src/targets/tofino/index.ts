@@ -10,6 +10,7 @@ import { insist, type Check } from '../realtime/tools.js';
 import type { Network, NetworkSpec } from '../target.js';
 import { compileForTofino, compilerCheck, sdeFolder } from './compiler.js';
 import { packForStratum, packForSwitchd } from './packing.js';
+import { checkPipes } from './pipes.js';
 
 /** Loading a program restarts the chip. */
 const DEFAULT_TIMEOUT_NS = 120 * SECOND;
@@ -24,6 +25,7 @@ export async function startNetwork(spec: NetworkSpec): Promise<Network> {
     const reason = 'say which P4Runtime server the switches run: "tofino: { server: bf_switchd }", or stratum.';
     throw new InputError(reason, inventory.locate());
   }
+  checkPipes(inventory, tofino.pktgenPort);
   insist('tofino', [...(await harnessChecks()), ...(program ? [] : [await compilerCheck()])]);
   const compiled = program
     ? { pipeline: readPipeline(program), versions: {} }
