@@ -161,6 +161,23 @@ describe('MoFRR in a network', () => {
     expect((await run({ ...document, reconverge: '50ms' })).flows[0]).to.include({ lost: 0, duplicated: 0 });
   });
 
+  it('restores the primary feeds after reconvergence without waiting for secondary Joins that conflict', async () => {
+    const { flows } = await run({
+      links: links('S-A:5 A-B:1 B-C:2 C-X:1 X-D:1 D-E:2 E-Y:1 Y-S:7 C-E:5'),
+      flows: [channel('S', ['X', 'Y'])],
+      events: [
+        { at: '10ms', fail: { node: 'S' } },
+        { at: '200ms', restore: { node: 'S' } },
+      ],
+      controller: { delay: '5ms' },
+      detection: { waitToRestore: '10ms' },
+      reconverge: '10ms',
+      duration: '600ms',
+    });
+    // 190 ms without a source, 30 ms to reconverge, and 5 ms for each of the five hops of the two primary Joins.
+    for (const { outageMs } of flows) expect(outageMs).to.be.within(190, 260);
+  });
+
   it('moves its trees off a link that leaves, before it goes', async () => {
     const events = [{ at: '50ms', leave: { link: ['R2', 'R6'], drain: '400ms' } }];
     const { flows } = await run({ links: FIGURE_2, flows: [channel('R1', 'R6')], events, duration: '600ms' });

@@ -157,6 +157,8 @@ describe('MoFRR plan', () => {
     for (const [title, document, message] of [
       ['two flows of one channel', { flows: [tv(), tv({ name: 'twin' })] }, 'has the source and group of "tv"'],
       ['a selector on a unicast flow', { flows: [{ from: 'S', to: 'M', select: 'link' }] }, 'is for multicast'],
+      ['a link-local IPv4 group', { flows: [tv({ group: '224.0.0.13' })] }, 'which routers do not forward'],
+      ['a link-local IPv6 group', { flows: [tv({ group: 'ff32::8000:1' })] }, 'which routers do not forward'],
       ['first-copy without RTP', { flows: [tv({ select: 'first-copy', rtp: false })] }, 'compares RTP sequence'],
       [
         'a window that is too small',

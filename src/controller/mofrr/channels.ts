@@ -107,10 +107,20 @@ function channelOf(scenario: Scenario, flow: Flow, id: number): Channel {
     rtp: own.rtp ?? common.rtp ?? true,
     window: own.window ?? common.window,
   };
+  if (isLinkLocal(channel.group)) {
+    const reason = `has the link-local group ${channel.group}, which routers do not forward.`;
+    refuseFlow(scenario, flow, 'group', `${reason} Use one such as 232.1.1.1 or ff3e::8000:1.`);
+  }
   if (channel.select === 'first-copy' && !channel.rtp) {
     refuseFlow(scenario, flow, 'rtp', 'has "rtp: false", but "select: first-copy" compares RTP sequence numbers.');
   }
   return channel;
+}
+
+/** 224.0.0.0/24, or an IPv6 scope of at most one link. PIM's own groups are among them. */
+function isLinkLocal(group: string): boolean {
+  const bytes = addressBytes(group);
+  return bytes.length === 4 ? bytes.readUIntBE(0, 3) === 0xe00000 : (bytes[1] & 0x0f) <= 2;
 }
 
 function refuseSettings(scenario: Scenario, flow: Flow): void {

@@ -40,12 +40,19 @@ export class Tree {
     this.setSecondary(node, undefined);
   }
 
-  /** The IGP has converged on other routes. */
+  /**
+   * The IGP has converged on other routes. Primary Joins move first, so that no feed waits for secondary Joins to stop
+   * overruling each other. An old secondary Join stays meanwhile, if its link is still one to spare.
+   */
   reroute(routing: Routing): void {
     this.domain = { ...this.domain, routing };
     this.forgetChanges();
     for (const { node, hasReceivers } of this.routers.values()) {
-      this.setSecondary(node, hasReceivers ? findSecondary(this.domain, this.policy, node) : undefined);
+      const old = this.secondaries.get(node);
+      const primary = routing.nextHops(node, this.domain.source).at(0);
+      const isSpare = old && primary && old.join.arc !== primary && routing.usable(old.join.arc);
+      if (hasReceivers) this.awaitingSecondary.add(node);
+      this.setSecondary(node, isSpare ? old : undefined);
     }
   }
 
