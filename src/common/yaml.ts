@@ -26,7 +26,7 @@ export function parseYaml(file: string, text: string): Located {
   refuseDeepNesting(file, text);
   const document = treeOf(text);
   const [error] = document.errors;
-  if (error) throw new InputError(syntaxReason(error), placeAt(file, text, error.pos[0]));
+  if (error) throw new InputError(pastingFault(text, error) ?? syntaxReason(error), placeAt(file, text, error.pos[0]));
   let value: unknown;
   try {
     value = document.toJS({ maxAliasCount: MAX_ALIASES });
@@ -37,7 +37,9 @@ export function parseYaml(file: string, text: string): Located {
 }
 
 /** Much quicker than `parseYaml` on a large file, since places are worked out only when one is asked for. */
-export function parseJson(file: string, text: string): Located {
+export function parseJson(file: string, written: string): Located {
+  // No string holds a line end, so a line that starts with // is a comment.
+  const text = written.replace(/^[ \t]*\/\/.*/gm, '');
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -56,6 +58,13 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 
 function treeOf(text: string): Document {
   return parseDocument(text, { merge: true, prettyErrors: false, logLevel: 'error' });
+}
+
+/** What copying from a web page or a chat leaves on the line at fault. */
+function pastingFault(text: string, { pos: [offset] }: YAMLError): string | undefined {
+  const [line] = text.slice(text.lastIndexOf('\n', offset) + 1).split('\n', 1);
+  if (line.startsWith('```')) return 'this line is a Markdown code fence. Remove it, and the one at the end.';
+  return line.includes('\u00a0') ? 'this line has a no-break space. Type a plain space in its place.' : undefined;
 }
 
 function syntaxReason({ code, message }: YAMLError): string {

@@ -54,8 +54,15 @@ function mostTelling(issues: readonly Issue[]): Issue {
 function sentence(predicate: string, path: Path, value: unknown): string {
   const subject = subjectOf(path);
   if (value === undefined) return `${subject} is missing.`;
+  if (isQuotedNumber(value) && /^must be (a number|a whole number|\d)/.test(predicate)) {
+    return `${subject} must be a number, and ${quote(value)} is text. Remove the quotation marks.`;
+  }
   if (/[.?]$/.test(predicate)) return `${subject} ${predicate}`;
   return predicate.startsWith('must') ? `${subject} ${predicate}, not ${quote(value)}.` : `${subject}: ${predicate}.`;
+}
+
+function isQuotedNumber(value: unknown): boolean {
+  return typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value);
 }
 
 function subjectOf(path: Path): string {

@@ -130,15 +130,18 @@ function withPicks(source: Source, setting: Setting, durationNs: number | undefi
   };
 }
 
-/** Where links imply the nodes, a slip of letter case makes a new one. */
-function caseTwins({ topology }: Setting): string[] {
-  const byLowerCase = new Map<string, string>();
-  for (const { name } of topology.nodes) {
-    const twin = byLowerCase.get(name.toLowerCase());
-    if (twin !== undefined) return [`"${twin}" and "${name}" differ only in letter case. They are two nodes.`];
-    byLowerCase.set(name.toLowerCase(), name);
-  }
-  return [];
+/** Nodes and SRLGs come into being by being named, so a slip of letter case makes a new one. */
+function caseTwins({ topology: { nodes, links } }: Setting): string[] {
+  const names = { nodes: nodes.map(({ name }) => name), SRLGs: links.flatMap(({ srlgs }) => srlgs) };
+  return Object.entries(names).flatMap(([kind, all]) => {
+    const byLowerCase = new Map<string, string>();
+    for (const name of new Set(all)) {
+      const twin = byLowerCase.get(name.toLowerCase());
+      if (twin !== undefined) return [`"${twin}" and "${name}" differ only in letter case. They are two ${kind}.`];
+      byLowerCase.set(name.toLowerCase(), name);
+    }
+    return [];
+  });
 }
 
 function endOf(events: readonly ScenarioEvent[]): number {

@@ -117,7 +117,7 @@ describe('a file with quirks', () => {
     ['q.csv', 'from;to;cost\nA;B;1.000', 'q.csv:2: "1.000" may be a decimal or have a thousands separator.'],
     ['q.csv', 'from,to,cost\nA,B,1,5', 'q.csv:2: this row has more than 3 values.'],
     ['q.csv', 'from,to,delay\nA,B,soon', 'q.csv:2: "delay" must be a delay, such as 10ms, not "soon".'],
-    ['q.csv', 'from,to\nA,B\nC', 'q.csv:3: this edge has no "target".'],
+    ['q.csv', 'from,to\nA,B\nC', 'q.csv:3: this row has no "to".'],
     [
       'q.gml',
       sample('islands.gml').replace('target 3', 'target 7'),
@@ -257,5 +257,49 @@ describe("a course's Mininet topology", () => {
       's1-s2 1,1 5,5 10000000',
     ]);
     expect(scenario.topology.hosts[1]).to.include({ port: 2, ipv4: '10.0.2.3', mac: '00:00:0a:00:02:03' });
+  });
+});
+
+describe('a file as people write it', () => {
+  const p4app = (changes) =>
+    JSON.stringify({ topology: { links: [['h2', 's3']], hosts: { h2: {} }, switches: { s3: {} }, ...changes } });
+
+  it('means the same node by an accent stored either way', async () => {
+    const text = sample('islands.xml').replace('<source>Tórshavn', '<source>Tórshavn'.normalize('NFD'));
+    expect(metrics(await loadText('n.xml', text))).to.deep.equal(ISLANDS);
+  });
+
+  it('may have comment lines in JSON, and coordinates as text', async () => {
+    const text = `// exported\n${sample('islands.json').replace('[-6.77, 62.01]', '["-6.77", "62.01"]')}`;
+    const { topology } = await loadText('n.json', text);
+    expect(topology.nodes[0].position).to.deep.equal({ longitude: -6.77, latitude: 62.01 });
+    expect(await refusal(loadText('n.json', text.replace('"62.01"', '"north"')))).to.match(
+      /^n\.json:2:\d+: "pos" must be a number, not "north"/,
+    );
+  });
+
+  it('is not measured by coordinates that it calls pixels', async () => {
+    const { topology, notices } = await loadText('n.xml', sample('islands.xml').replace('geographical', 'pixel'));
+    expect(topology.links.map(({ delayNs }) => delayNs)).to.deep.equal(Array(4).fill(100_000));
+    expect(notices.join()).to.include('pixels');
+  });
+
+  it('has an assignment strategy in any letter case, but no unknown one', async () => {
+    const { topology } = await loadText('p4app.json', p4app({ assignment_strategy: ' Mixed' }));
+    expect(topology.hosts[0].ipv4).to.equal('10.0.3.2');
+    expect(await refusal(loadText('p4app.json', p4app({ assignment_strategy: 'l4' })))).to.include(
+      'must be one of l2, mixed, l3, manual, not "l4"',
+    );
+  });
+
+  it("has any blanks in a host's commands", async () => {
+    const commands = ['route add default\u00a0gw  10.0.3.1', 'arp -s 10.0.3.1\t08:00:00:00:03:00'];
+    const { topology } = await loadText('p4app.json', p4app({ hosts: { h2: { commands } } }));
+    expect(topology.hosts[0].gatewayMac).to.equal('08:00:00:00:03:00');
+  });
+
+  it('is told of SRLGs that differ only in letter case', async () => {
+    const { notices } = await loadText('n.csv', 'from,to,srlg\nA,B,duct\nB,C,Duct\nC,A,duct');
+    expect(notices).to.include('"duct" and "Duct" differ only in letter case. They are two SRLGs.');
   });
 });

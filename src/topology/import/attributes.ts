@@ -81,7 +81,7 @@ export class Attributes {
 
   node(id = this.required('id', 'node')): GraphNode {
     const position = this.known.get('position')?.value;
-    const [x, y] = Array.isArray(position) && position.every(Number.isFinite) ? (position as number[]) : [];
+    const [x, y] = Array.isArray(position) ? position.map((part) => this.number('position', `${part}`.trim())) : [];
     const [longitude = x, latitude = y] = [this.number('longitude'), this.number('latitude')];
     return { id, label: this.text('label'), longitude, latitude, where: this.where };
   }
@@ -118,10 +118,9 @@ export class Attributes {
     return text;
   }
 
-  private number(meaning: Meaning): number | undefined {
-    const text = this.text(meaning) ?? '';
+  private number(meaning: Meaning, text = this.text(meaning) ?? ''): number | undefined {
     if (NO_VALUE.test(text)) return undefined;
-    return NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : this.refuse(meaning, 'a number');
+    return NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : this.refuse(meaning, 'a number', text);
   }
 
   private amount(meaning: Meaning): number | undefined {
@@ -141,8 +140,8 @@ export class Attributes {
     return parse(isBare ? `${text}${unit ?? usual}` : text) ?? this.refuse(meaning, `a ${meaning}, such as 10${usual}`);
   }
 
-  private refuse(meaning: Meaning, expected: string): never {
-    const shown = JSON.stringify(this.text(meaning)?.slice(0, 80));
+  private refuse(meaning: Meaning, expected: string, text = this.text(meaning)): never {
+    const shown = JSON.stringify(text?.slice(0, 80));
     throw new InputError(
       printable(`"${this.known.get(meaning)!.name}" must be ${expected}, not ${shown}.`),
       this.where(),

@@ -114,6 +114,12 @@ function edgeOf({ cells, where }: Row, columns: readonly string[], delimiter: st
     const isNumeric = ['metric', 'delay', 'distance', 'bandwidth'].includes(meaningOf(name)?.meaning ?? '');
     return [name, isNumeric ? withDecimalPoint(cells[index] ?? '', delimiter, where) : cells[index]] as const;
   });
+  const lacking = columns.find(
+    (name, index) => !cells[index] && ['source', 'target'].includes(meaningOf(name)?.meaning ?? ''),
+  );
+  if (lacking) {
+    throw new InputError(`this row has no "${lacking}". Start a row of units, totals or notes with #.`, where());
+  }
   return new Attributes(entries, where, input).edge();
 }
 

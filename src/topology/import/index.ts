@@ -48,7 +48,7 @@ export function readGraph(input: Input): Graph | undefined {
 function readXml(input: Input): Graph {
   const root = parseXml(input);
   if (root.name === 'graphml') return readGraphml(root, input);
-  if (root.name === 'network') return readSndlibXml(root);
+  if (root.name === 'network') return readSndlibXml(root, input);
   const advice =
     root.name === 'html' ? 'It is a web page: download the raw file.' : 'It is neither GraphML nor an SNDlib network.';
   throw new InputError(`this file's root is <${printable(root.name)}>. ${advice}`, root.where());

@@ -16,6 +16,8 @@ import {
 
 type Fields = Record<string, unknown>;
 
+const STRATEGIES = ['l2', 'mixed', 'l3', 'manual'];
+
 /** One end of a cable. */
 interface Plug {
   readonly name: string;
@@ -52,8 +54,9 @@ export function readMininet(document: Fields, locateInFile: Locator, input: Inpu
     input.notice('Some switches name a program of their own. Here every switch runs the same one.');
   }
 
+  const strategy = strategyOf(topology.assignment_strategy, at('assignment_strategy'));
   const reachesHost = ({ plugs }: Cable): boolean => plugs.some(({ name }) => hosts.has(name));
-  const attached = attachHosts(hosts, cables.filter(reachesHost), topology.assignment_strategy, input);
+  const attached = attachHosts(hosts, cables.filter(reachesHost), strategy, input);
   return {
     nodes: [...switches].map(([id, fields]) => switchOf(id, fields, at('switches', id), input)),
     edges: cables.filter((cable) => !reachesHost(cable)).map((cable) => edgeOf(cable, input)),
@@ -132,7 +135,7 @@ function edgeOf({ plugs: [a, b], options, where }: Cable, input: Input): GraphEd
 function attachHosts(
   hosts: Map<string, Fields>,
   cables: readonly Cable[],
-  strategy: unknown,
+  strategy: string,
   input: Input,
 ): GraphHost[] {
   const attached = new Map<string, GraphHost>();
@@ -151,14 +154,23 @@ function attachHosts(
   return [...hosts.keys()].flatMap((name) => attached.get(name) ?? []);
 }
 
+function strategyOf(written: unknown, where: Where): string {
+  const strategy = String(written || 'manual')
+    .trim()
+    .toLowerCase();
+  if (STRATEGIES.includes(strategy)) return strategy;
+  const reason = `"assignment_strategy" must be one of ${STRATEGIES.join(', ')}, not ${JSON.stringify(written)}.`;
+  throw new InputError(printable(reason), where());
+}
+
 /** The addresses that a p4-utils assignment strategy gives host hN on switch sM. */
-function assigned(strategy: unknown, hostName: string, switchName: string): Fields {
+function assigned(strategy: string, hostName: string, switchName: string): Fields {
   const [n, m] = [Number(/^h(\d+)$/.exec(hostName)?.[1]), Number(/^s(\d+)$/.exec(switchName)?.[1])];
   const octets = new Map([
     ['l2', [10, 0, 0, n]],
     ['mixed', [10, 0, m, n]],
     ['l3', [10, m, n, 2]],
-  ]).get(String(strategy));
+  ]).get(strategy);
   if (!octets?.every((octet) => octet < 255)) return {};
   const mac = [0, 0, ...octets].map((octet) => octet.toString(16).padStart(2, '0')).join(':');
   return { ip: `${octets.join('.')}/${strategy === 'l2' ? 16 : 24}`, mac };
@@ -167,7 +179,7 @@ function assigned(strategy: unknown, hostName: string, switchName: string): Fiel
 /** The gateway's MAC address is in the static ARP entry that the host's start-up commands add. */
 function addressesOf({ ip, mac, commands }: Fields): Partial<GraphHost> {
   const [ipv4, prefix] = typeof ip === 'string' && ip !== 'auto' ? ip.split('/') : [];
-  const script = Array.isArray(commands) ? commands.join('\n') : '';
+  const script = Array.isArray(commands) ? commands.join(' ').replace(/\s+/g, ' ') : '';
   const gateway = /(?:default gw|default via) (\S+)/.exec(script)?.[1];
   const neighbours = [...script.matchAll(/(\d+\.\d+\.\d+\.\d+) (?:lladdr )?((?:[\da-f]{2}:){5}[\da-f]{2})/gi)];
   return {

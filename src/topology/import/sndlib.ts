@@ -15,12 +15,14 @@ export function readSndlibNative(input: Input): Graph {
   };
 }
 
-export function readSndlibXml(root: Element): Graph {
+export function readSndlibXml(root: Element, input: Input): Graph {
   const [structure = root] = childrenNamed(root, 'networkstructure');
   const textOf = (parent: Element, name: string): string | undefined => descendantsNamed(parent, name)[0]?.text;
+  const isDrawing = childrenNamed(structure, 'nodes')[0]?.attributes.get('coordinatestype') === 'pixel';
+  if (isDrawing) input.notice('The coordinates are pixels of a drawing, so they were not used.');
   const nodes = descendantsNamed(structure, 'node').map((node): GraphNode => {
     const position =
-      textOf(node, 'x') === undefined ? {} : coordinates(textOf(node, 'x'), textOf(node, 'y'), node.where);
+      isDrawing || textOf(node, 'x') === undefined ? {} : coordinates(textOf(node, 'x'), textOf(node, 'y'), node.where);
     return { id: requiredAttribute(node, 'id'), ...position, where: node.where };
   });
   const edges = descendantsNamed(structure, 'link').map((link) => {

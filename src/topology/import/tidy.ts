@@ -19,13 +19,19 @@ export interface TidyLink extends GraphEdge {
 type Notice = Input['notice'];
 
 export function tidy(graph: Graph, notice: Notice): { nodes: TidyNode[]; links: TidyLink[] } {
-  const listed = graph.nodes ?? impliedNodes(graph.edges);
+  // An accent is the same whether it is stored with its letter or after it, as macOS does.
+  const edges = graph.edges.map((edge) => ({
+    ...edge,
+    source: edge.source.normalize(),
+    target: edge.target.normalize(),
+  }));
+  const listed = graph.nodes?.map((node) => ({ ...node, id: node.id.normalize() })) ?? impliedNodes(edges);
   const excess = listed[LIMITS.nodes];
   if (excess)
     throw new InputError(`the file has ${listed.length} nodes, and the limit is ${LIMITS.nodes}.`, excess.where());
   const [names, positions] = [uniqueNames(listed, notice), positionsOf(listed, notice)];
   const nodes = listed.map((node, index) => ({ ...node, name: names[index], position: positions[index] }));
-  const links = mergeRepeats(withoutLoops(joined(nodes, graph.edges), notice), graph.repeats, notice);
+  const links = mergeRepeats(withoutLoops(joined(nodes, edges), notice), graph.repeats, notice);
   describeParts(nodes, links, notice);
   return { nodes, links };
 }
