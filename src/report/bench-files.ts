@@ -4,6 +4,21 @@ import type { BenchResult, Series } from '../harness/bench/result.js';
 import { toCsv, type CsvRow } from './csv.js';
 import { benchPage } from './html/bench-page.js';
 
+const TRIAL_COLUMNS = [
+  'seed',
+  'shiftMs',
+  'switchoverMs',
+  'outageMs',
+  'sent',
+  'lost',
+  'duplicated',
+  'reordered',
+  'hairpinnedBytes',
+  'stretch',
+  'unrecoveredFlows',
+  'spoiled',
+] as const;
+
 export function writeBenchResult(folder: string, result: BenchResult): void {
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'bench.json'), `${JSON.stringify(result)}\n`);
@@ -13,12 +28,12 @@ export function writeBenchResult(folder: string, result: BenchResult): void {
 export function writeBenchReports(folder: string, result: BenchResult): void {
   mkdirSync(folder, { recursive: true });
   const trials = result.series.flatMap((series) =>
-    series.trials.map(({ reasons, missed, ...trial }, index) => ({
+    series.trials.map((trial, index) => ({
       ...naming(result, series),
       trial: index + 1,
-      ...trial,
-      reasons: reasons.join('; '),
-      missedExpectations: missed.length,
+      ...Object.fromEntries(TRIAL_COLUMNS.map((key) => [key, trial[key]])),
+      reasons: trial.reasons.join('; '),
+      missedExpectations: trial.missed.length,
     })),
   );
   writeFileSync(join(folder, 'bench.html'), benchPage(result));

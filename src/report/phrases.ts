@@ -28,6 +28,12 @@ export function networkPhrase({ topology, protection }: Result): string {
   return `${plural(topology.nodes.length, 'switch', 'switches')}, ${plural(topology.links.length, 'link')}, protection ${protection}`;
 }
 
+/** What it takes to know that another run used the same code. */
+export function provenance({ versions, p4 }: Pick<Result, 'versions' | 'p4'>): string {
+  const named = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
+  return `Versions: ${named.join(', ')}. SHA-256 of ${p4.file}: ${p4.sha256}.`;
+}
+
 export interface Headline {
   readonly text: string;
   readonly detail: string;

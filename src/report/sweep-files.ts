@@ -2,10 +2,16 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { COUNTS, type SweepResult } from '../harness/sweep/result.js';
 import { toCsv } from './csv.js';
+import { sweepPage } from './html/sweep-page.js';
 
-/** The result, and a table with a row for each failure. A shard's have names of their own, to share a folder. */
-export function writeSweep(folder: string, result: SweepResult): void {
-  const { shard, name: scenario, protection, target, clock, seed } = result;
+export function writeSweepResult(folder: string, result: SweepResult): void {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(`${stemIn(folder, result)}.json`, `${JSON.stringify(result)}\n`);
+}
+
+/** What can be made from a result: the HTML page, and a table with a row for each failure. */
+export function writeSweepReports(folder: string, result: SweepResult): void {
+  const { name: scenario, protection, target, clock, seed } = result;
   const run = { scenario, protection, target, clock, seed };
   const rows = result.failures.map((failure) => ({
     ...Object.fromEntries(COUNTS.map((count) => [count, failure[count]])),
@@ -16,8 +22,12 @@ export function writeSweep(folder: string, result: SweepResult): void {
     ...run,
   }));
   const columns = ['failure', ...COUNTS, 'meanStretch', 'worstStretch', 'worstOutageMs', ...Object.keys(run)];
-  const stem = join(folder, shard ? `shard-${shard.index}of${shard.count}` : 'sweep');
   mkdirSync(folder, { recursive: true });
-  writeFileSync(`${stem}.json`, `${JSON.stringify(result)}\n`);
-  writeFileSync(`${stem}.csv`, toCsv(rows, columns));
+  writeFileSync(`${stemIn(folder, result)}.html`, sweepPage(result));
+  writeFileSync(`${stemIn(folder, result)}.csv`, toCsv(rows, columns));
+}
+
+/** A shard's files have names of their own, so that shards can share a folder. */
+function stemIn(folder: string, { shard }: SweepResult): string {
+  return join(folder, shard ? `shard-${shard.index}of${shard.count}` : 'sweep');
 }

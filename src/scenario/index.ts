@@ -63,7 +63,20 @@ function sourceInFile(file: string): Source {
   if (graph) return { document: { topology: file }, name, file, graph, locate: () => ({ file }), notices };
   const { value, locate } = extname(file).toLowerCase() === '.json' ? parseJson(file, text) : parseYaml(file, text);
   if (!isRecord(value)) throw new InputError('a scenario is a mapping of keys, with "links" among them.', locate([]));
-  return { document: value, name, file, locate, notices };
+  if (!isSavedResult(value)) return { document: value, name, file, locate, notices };
+  notice(`${file} is a saved result, so the scenario in it is used.`);
+  return {
+    document: value.scenario,
+    name,
+    file,
+    locate: (path, atKey) => locate(['scenario', ...path], atKey),
+    notices,
+  };
+}
+
+/** What emulate, bench and sweep write. */
+function isSavedResult(value: Document): value is { scenario: Document } {
+  return isRecord(value.scenario) && Array.isArray(value.notices);
 }
 
 /** Every exercise of a course has a file of the same name, so those go by their folder's. */

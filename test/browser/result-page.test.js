@@ -64,6 +64,16 @@ describe('the HTML page of a run', () => {
     }
   });
 
+  it('plots packets from before the failure on long links', async () => {
+    const result = await emulate(await loadScenario('every-scheme', { defaults: { delay: '10ms' } }));
+    const { page } = await openPage(browser, resultPage(result));
+    const failedAt = Number(await page.locator('#latency text', { hasText: 'failed' }).getAttribute('x'));
+    const sentAt = await page
+      .locator('#latency g:first-of-type circle')
+      .evaluateAll((dots) => dots.map((dot) => dot.cx.baseVal.value));
+    expect(sentAt.filter((x) => x < failedAt)).to.have.length.above(10);
+  });
+
   it('keeps names from a file as text', async () => {
     const name = '"><img src=x onerror=alert(1)></script>';
     const result = await runSquare({

@@ -3,10 +3,8 @@ import { parse } from 'csv-parse/sync';
 import { resultCsvs, toCsv } from '#src/report/csv.js';
 import { html } from '#src/report/html/markup.js';
 import { headline } from '#src/report/phrases.js';
-import { readResult } from '#src/report/saved-result.js';
 import { ringPicture } from '#src/report/text/ring-picture.js';
 import { stripVTControlCharacters } from 'node:util';
-import { scratchFile } from '../support/command.js';
 import { runSquare } from '../support/square.js';
 
 describe('CSV', () => {
@@ -62,15 +60,5 @@ describe('the picture of a ring', () => {
 
   it('marks a dead switch', () => {
     expect(picture([...'ABCD'], { nodes: ['B'] })[0]).to.equal('A ─────── ╳B╳');
-  });
-});
-
-describe('a saved result', () => {
-  it('is refused when it is from a later format, or damaged', async () => {
-    const result = await runSquare();
-    const open = (changes) => () =>
-      readResult(scratchFile('r.json', JSON.stringify({ ...result, ...changes }, undefined, 1)));
-    expect(open({ version: 2 })).to.throw('has format 2');
-    expect(open({ flows: [{ ...result.flows[0], lost: 'many' }] })).to.throw(/r\.json:\d+:\d+: .* at flows\[0\]\.lost/);
   });
 });

@@ -54,7 +54,7 @@ export function register(program: Command): void {
     )
     .option('--shard <I/N>', 'do only the Ith of N shares, counting from 1', parseShard)
     .option('--jobs <count>', 'worker threads (default: one for each core)', wholeNumber(1, 1024))
-    .option('--out <dir>', 'keep finished work there and resume from it; write the result as JSON and CSV')
+    .option('--out <dir>', 'keep finished work there and resume from it; write the result as JSON, HTML and CSV')
     .action(run);
   command
     .command('merge')
@@ -116,7 +116,9 @@ async function report(result: SweepResult, { json, out }: Flags): Promise<void> 
   if (json) printJson(result);
   else console.log(`\n${(await import('../../report/text/sweep.js')).sweepText(result)}`);
   if (out !== undefined) {
-    (await import('../../report/sweep-files.js')).writeSweep(out, result);
+    const { writeSweepReports, writeSweepResult } = await import('../../report/sweep-files.js');
+    writeSweepResult(out, result);
+    writeSweepReports(out, result);
     console.error(`Kept in ${out}.`);
   }
   if (result.totals.brokenPromises > 0) process.exitCode = 1;

@@ -3,12 +3,13 @@ import { appendFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync } 
 import { dirname, join } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import { readText } from '../../common/text.js';
-import { isRecord } from '../../common/yaml.js';
+import { isRecord, parseJson } from '../../common/yaml.js';
 import { RESULT_VERSION } from '../result.js';
-import { COUNTS, type FailureResult, type Shard, type SweepHeader } from './result.js';
+import { checkSaved, MOST_SAVED_BYTES } from '../saved.js';
+import type { FailureResult, Shard, SweepHeader } from './result.js';
+import { failureSchema, headerSchema, sweepSchema } from './schema.js';
 
 const FILE_NAME = /^sweep-([\da-f]+)-\d+of\d+\.jsonl$/;
-const MAX_BYTES = 500 * 2 ** 20;
 
 /** Some of one sweep's failures. */
 export interface Work {
@@ -34,7 +35,7 @@ export class Checkpoint {
   /** What any run of this same sweep has left in the folder. */
   finished(): FailureResult[] {
     const files = checkpointsIn(dirname(this.file)).filter((file) => file.includes(this.header.fingerprint));
-    return files.flatMap((file) => workInLines(file, readText(file, { maxBytes: MAX_BYTES }))?.failures ?? []);
+    return files.flatMap((file) => workInLines(file, readText(file, { maxBytes: MOST_SAVED_BYTES }))?.failures ?? []);
   }
 
   /** A run starts on a new line with the header, since the one before it may have been killed in mid-line. */
@@ -54,14 +55,14 @@ export function workAt(path: string): Work[] {
   const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
   const files = isFolder ? checkpointsIn(path) : [path];
   const work = files.flatMap((file) => {
-    const text = readText(file, { maxBytes: MAX_BYTES });
-    return workInResult(file, text) ?? workInLines(file, text) ?? [];
+    const text = readText(file, { maxBytes: MOST_SAVED_BYTES });
+    return (file.endsWith('.jsonl') ? workInLines(file, text) : workInResult(file, text)) ?? [];
   });
   if (work.length > 0) return work;
   throw new InputError(
     isFolder
       ? 'this folder holds no sweep-*.jsonl file.'
-      : `this is not a sweep's result of version ${RESULT_VERSION}.`,
+      : `this is not a sweep's checkpoint of version ${RESULT_VERSION}.`,
     { file: path },
   );
 }
@@ -73,11 +74,9 @@ function checkpointsIn(folder: string): string[] {
     .map((name) => join(folder, name));
 }
 
-function workInResult(file: string, text: string): Work | undefined {
-  const result = parsed(text);
-  if (!isHeader(result) || !('failures' in result) || !Array.isArray(result.failures)) return undefined;
-  const { failures, shard, ...header } = result as SweepHeader & { failures: unknown[]; shard?: Shard };
-  return { file, header, failures: failures.filter(isFailure) };
+function workInResult(file: string, text: string): Work {
+  const { failures, shard, ...header } = checkSaved(sweepSchema, 'sweep', parseJson(file, text));
+  return { file, header, failures };
 }
 
 /** A line that is not whole is work that has to be done again. */
@@ -96,18 +95,9 @@ function parsed(text: string): unknown {
 }
 
 function isHeader(value: unknown): value is SweepHeader {
-  if (!isRecord(value) || value.kind !== 'sweep' || value.version !== RESULT_VERSION) return false;
-  return (
-    Number.isInteger(value.planned) &&
-    Array.isArray(value.notices) &&
-    [value.settings, value.detection, value.p4].every(isRecord)
-  );
+  return isRecord(value) && value.kind === 'sweep' && headerSchema.safeParse(value).success;
 }
 
 function isFailure(value: unknown): value is FailureResult {
-  return (
-    isRecord(value) &&
-    Array.isArray(value.examples) &&
-    ['index', ...COUNTS].every((key) => Number.isInteger(value[key]))
-  );
+  return failureSchema.safeParse(value).success;
 }

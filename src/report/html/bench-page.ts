@@ -1,5 +1,5 @@
 import type { BenchResult, Series } from '../../harness/bench/result.js';
-import { plural, targetPhrase } from '../phrases.js';
+import { plural, provenance, targetPhrase } from '../phrases.js';
 import { barChart, chart, colourOf, extent, type Point } from './chart.js';
 import { html, type Content, type Markup } from './markup.js';
 import { figure, grid, page, paragraphs, section } from './page.js';
@@ -12,19 +12,25 @@ export function benchPage(result: BenchResult): string {
   const { series } = result;
   const caption = `${result.name}: ${[...new Set(series.map(targetPhrase))].join('; ')}`;
   const header = html`<p class="quiet">${plural(result.trials, 'trial')} for each series, from seed ${result.seed}${!result.complete && '; interrupted before the end'}</p>`;
-  const bars = series.flatMap(({ label, switchoverMs: times }) =>
-    times ? [{ label, values: [times.median, times.p95, times.max] }] : [],
-  );
-  const provenance = series.map(({ label, versions, p4 }) => {
-    const named = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
-    return `${label}: ${named.join(', ')}; SHA-256 of ${p4.file}: ${p4.sha256}.`;
+  const bars = series.flatMap((one) => {
+    const times = one.switchoverMs;
+    return times ? [{ label: labelOf(one), values: [times.median, times.p95, times.max] }] : [];
+  });
+  const origins = [...new Set(series.map(provenance))].map((origin) => {
+    const labels = series.filter((one) => provenance(one) === origin).map(({ label }) => label);
+    return `${origin} Used by: ${labels.join('; ')}.`;
   });
   return page(result.name, header, [
     figure('cdf', 'Distribution of switchover time', distribution(caption, series)),
     figure('percentiles', 'Switchover time', barChart(caption, 'ms', ['median', 'p95', 'maximum'], bars)),
     section('Series (times in ms)', grid([HEADING, ...series.map(row)]), 'wide'),
-    section('Notes', paragraphs([...result.notices, ...provenance]), 'wide'),
+    section('Notes', paragraphs([...result.notices, ...origins]), 'wide'),
   ]);
+}
+
+/** A scheme that is quick for some flows and loses others must not pass for quick, even in a downloaded plot. */
+function labelOf({ label, unrecovered, trials, spoiled }: Series): string {
+  return unrecovered === 0 ? label : `${label} (${unrecovered}/${trials.length - spoiled} unrecovered)`;
 }
 
 /** A trial in which traffic was not rerouted counts, but is never reached: that curve ends below 1. */
@@ -36,7 +42,7 @@ function distribution(caption: string, all: readonly Series[]): Markup {
     const counted = one.trials.length - one.spoiled;
     const steps = timesOf(one).map((time, rank): Point => [time, (rank + 1) / counted]);
     const points: Point[] = counted === 0 ? [] : [[0, 0], ...steps, [1.05 * most, steps.length / counted]];
-    return { label: one.label, colour: colourOf(index), points };
+    return { label: labelOf(one), colour: colourOf(index), points };
   });
   const logarithmic = most > WIDEST_LINEAR_RATIO * Math.max(1, least);
   return chart({
@@ -54,13 +60,15 @@ const HEADING = [
   'ran on',
   'trials',
   'spoiled',
-  'not recovered',
+  'unrecovered',
   'median',
   '95% interval',
   'p95',
   'p99',
   'maximum',
   'resolution',
+  'mean lost',
+  'stretch',
 ];
 
 function row(series: Series): Content[] {
@@ -68,11 +76,13 @@ function row(series: Series): Content[] {
   const figures = [times?.median, times?.medianCi95?.join(' to '), times?.p95, times?.p99, times?.max];
   return [
     series.label,
-    targetPhrase(series),
+    `${series.target}, ${series.clock} time`,
     series.trials.length,
     series.spoiled,
     series.unrecovered,
     ...figures.map((value) => value ?? '-'),
     series.resolutionMs,
+    series.means?.lost.toFixed(1) ?? '-',
+    series.worstStretch?.toFixed(2) ?? '-',
   ];
 }

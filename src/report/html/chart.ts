@@ -31,7 +31,10 @@ export interface Chart {
 }
 
 const WIDTH = 560;
-const PLOT = { left: 58, right: WIDTH - 18, top: 34, bottom: 250 };
+const PLOT = { left: 58, right: WIDTH - 18, top: 40, bottom: 256 };
+const DASH = 6;
+const CHARACTER_WIDTH = 6;
+const LONGEST_BAR_LABEL = 48;
 const LEGEND = { top: PLOT.bottom + 54, rowHeight: 16, longestLabel: 80 };
 
 export function svg(width: number, height: number, caption: string, body: Content): Markup {
@@ -44,9 +47,10 @@ export function svg(width: number, height: number, caption: string, body: Conten
 
 export function chart({ caption, xLabel, yLabel, series, style, marks = [], logarithmic }: Chart): Markup {
   const points = series.flatMap((one) => one.points);
-  const [least, most] = extent(points.map(([x]) => x));
+  const [least, most] = extent([...points.map(([x]) => x), ...marks.map((mark) => mark.x)]);
   const x = (logarithmic ? scaleSymlog() : scaleLinear()).domain([least, most]).range([PLOT.left, PLOT.right]);
-  const y = scaleLinear([0, extent(points.map((point) => point[1]))[1]], [PLOT.bottom, PLOT.top]).nice();
+  const headroom = style === 'dots' ? 1.05 : 1;
+  const y = scaleLinear([0, headroom * extent(points.map((point) => point[1]))[1]], [PLOT.bottom, PLOT.top]).nice();
   const xTicks = logarithmic
     ? [0, 1, 3, 10, 30, 100, 300, 1e3, 3e3, 1e4, 1e5].filter((tick) => tick >= least && tick <= most)
     : x.ticks(8);
@@ -58,11 +62,12 @@ export function chart({ caption, xLabel, yLabel, series, style, marks = [], loga
     .digits(1);
 
   // Later dots are smaller, so that flows with equal values all show.
-  const radius = (index: number): number => 1.2 + (1.8 * (series.length - 1 - index)) / Math.max(1, series.length - 1);
+  const radius = (index: number): number => 2.8 - (1.6 * index) / Math.max(1, series.length - 1);
+  const shapes = series.map((one) => path(one.points) ?? '');
   const draw = ({ colour, points }: Series, index: number): Content =>
     style === 'dots'
       ? html`<g fill="${colour}">${points.map((point) => html`<circle cx="${x(point[0])}" cy="${y(point[1])}" r="${radius(index)}" />`)}</g>`
-      : html`<path d="${path(points) ?? ''}" fill="none" stroke="${colour}" stroke-width="1.7" />`;
+      : html`<path class="curve" d="${shapes[index]}" fill="none" stroke="${colour}" stroke-width="2" ${dashes(shapes, index)} />`;
   const rule = (mark: { x: number; label: string }, index: number): Markup =>
     html`<path d="M${x(mark.x)} ${PLOT.top - 4}V${PLOT.bottom}" stroke="${FAILURE_COLOUR}" stroke-dasharray="3 3" />
       <text x="${x(mark.x)}" y="${PLOT.top - 6}" dx="${index % 2 ? 2 : -2}" text-anchor="${index % 2 ? 'start' : 'end'}" fill="${FAILURE_COLOUR}">${mark.label}</text>`;
@@ -82,10 +87,17 @@ export function chart({ caption, xLabel, yLabel, series, style, marks = [], loga
     html`<path d="M${PLOT.left} ${PLOT.top}V${PLOT.bottom}H${PLOT.right}" fill="none" stroke="#333" />
       <text x="${(PLOT.left + PLOT.right) / 2}" y="${PLOT.bottom + 33}" text-anchor="middle">${xLabel}</text>
       <text transform="translate(14 ${(PLOT.top + PLOT.bottom) / 2}) rotate(-90)" text-anchor="middle">${yLabel}</text>`,
-    marks.filter((mark) => mark.x >= least && mark.x <= most).map(rule),
+    marks.map(rule),
     series.map(draw),
     keys.markup,
   ]);
+}
+
+/** Curves that coincide take turns along the line, so that none hides another. */
+function dashes(shapes: readonly string[], index: number): Content {
+  const alike = shapes.flatMap((shape, other) => (shape === shapes[index] ? [other] : []));
+  if (alike.length === 1) return undefined;
+  return html`stroke-dasharray="${DASH} ${DASH * (alike.length - 1)}" stroke-dashoffset="${DASH * alike.indexOf(index)}"`;
 }
 
 /** Coloured keys, in as many rows as they need. */
@@ -98,7 +110,7 @@ export function legend(
   let [x, y] = [left, top];
   const markup = keys.map(({ label, colour }) => {
     const text = shortened(label, LEGEND.longestLabel);
-    const keyWidth = 30 + 6 * text.length;
+    const keyWidth = 30 + CHARACTER_WIDTH * text.length;
     if (x > left && x + keyWidth > width) [x, y] = [left, y + LEGEND.rowHeight];
     x += keyWidth;
     return html`<rect x="${x - keyWidth}" y="${y - 8}" width="12" height="8" fill="${colour}" /><text x="${x - keyWidth + 16}" y="${y}">${text}</text>`;
@@ -114,7 +126,8 @@ export interface Bar {
 
 /** Horizontal bars, in groups. */
 export function barChart(caption: string, unit: string, keys: readonly string[], bars: readonly Bar[]): Markup {
-  const [left, thickness] = [170, 11];
+  const longest = Math.min(LONGEST_BAR_LABEL, Math.max(0, ...bars.map(({ label }) => label.length)));
+  const [left, thickness] = [40 + CHARACTER_WIDTH * longest, 11];
   const pitch = keys.length * thickness + 5;
   const x = scaleLinear([0, extent(bars.flatMap((bar) => bar.values))[1]], [0, WIDTH - left - 90]);
   const rows = bars.map(({ label, values }, row) => {
@@ -126,7 +139,7 @@ export function barChart(caption: string, unit: string, keys: readonly string[],
       ) => html`<rect x="${left}" y="${top + key * thickness}" width="${x(value)}" height="${thickness - 1}" fill="${colourOf(key)}" />
       <text x="${left + x(value) + 4}" y="${top + key * thickness + 9}" font-size="10">${Number(value.toPrecision(3))} ${unit}</text>`,
     );
-    return html`<text x="${left - 6}" y="${top + (pitch + 3) / 2}" text-anchor="end">${shortened(label, 27)}</text>${lengths}`;
+    return html`<text x="${left - 6}" y="${top + (pitch + 3) / 2}" text-anchor="end">${shortened(label, LONGEST_BAR_LABEL)}</text>${lengths}`;
   });
   const legendTop = 44 + bars.length * pitch;
   const { markup, height } = legend(

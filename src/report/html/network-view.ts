@@ -33,6 +33,7 @@ export function networkView(result: Result, flows: readonly FlowResult[]): Marku
     links(result, place),
     flows.map((flow, index) => traffic(flow, index, place)),
     nodes(result, place),
+    failures(result, place),
     keys.markup,
   ]);
   return html`${picture}
@@ -48,8 +49,7 @@ export function networkView(result: Result, flows: readonly FlowResult[]): Marku
 function links(result: Result, place: Place): Content {
   return result.topology.links.map(({ name, between }) => {
     const [[x1, y1], [x2, y2]] = between.map(place);
-    return html`<path d="M${x1} ${y1}L${x2} ${y2}" stroke="#b5b5b5" stroke-width="2"><title>${name}</title></path>
-      ${cross(outOfService(result, 'links', name), [(x1 + x2) / 2, (y1 + y2) / 2])}`;
+    return html`<path d="M${x1} ${y1}L${x2} ${y2}" stroke="#b5b5b5" stroke-width="2"><title>${name}</title></path>`;
   });
 }
 
@@ -58,10 +58,19 @@ function nodes(result: Result, place: Place): Content {
   return result.topology.nodes.map((name) => {
     const [x, y] = place(name);
     const fits = name.length <= 3 && result.topology.nodes.length <= 24;
-    const label = html`<text x="${x}" y="${fits ? y + 4 : y - 8}" text-anchor="middle" font-size="${fits ? 11 : 9}">${shortened(name, 16)}</text>`;
+    const label = html`<text x="${x}" y="${fits ? y + 4 : y - 8}" text-anchor="middle" font-size="${fits ? 11 : 9}" stroke="#fff" stroke-width="2" paint-order="stroke">${shortened(name, 16)}</text>`;
     return html`<circle cx="${x}" cy="${y}" r="${fits ? 14 : few ? 4 : 2}" fill="#fff" stroke="#333"><title>${name}</title></circle>
-      ${few && label}${cross(outOfService(result, 'nodes', name), [x, y])}`;
+      ${few && label}`;
   });
+}
+
+/** Drawn last, so that nothing covers them on a crowded map. */
+function failures(result: Result, place: Place): Content {
+  const onLinks = result.topology.links.map(({ name, between }) => {
+    const [[x1, y1], [x2, y2]] = between.map(place);
+    return cross(outOfService(result, 'links', name), [(x1 + x2) / 2, (y1 + y2) / 2]);
+  });
+  return [onLinks, result.topology.nodes.map((name) => cross(outOfService(result, 'nodes', name), place(name)))];
 }
 
 function cross(spans: readonly Span[], [x, y]: Point): Content {

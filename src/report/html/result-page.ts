@@ -1,5 +1,5 @@
 import type { FlowResult, Result } from '../../harness/result.js';
-import { comparisonRows, headline, networkPhrase, settingsPhrase, targetPhrase } from '../phrases.js';
+import { comparisonRows, headline, networkPhrase, provenance, settingsPhrase, targetPhrase } from '../phrases.js';
 import { barChart, chart, colourOf, type Point, type Series } from './chart.js';
 import { html, type Content, type Markup } from './markup.js';
 import { flowLabel, networkView } from './network-view.js';
@@ -16,7 +16,6 @@ export function resultPage(result: Result, others: readonly Result[] = []): stri
   const drawn = result.flows.filter((flow) => worst.has(flow));
   const header = html`<p class="quiet">${networkPhrase(result)}; ${settingsPhrase(result)}</p>
     <p class="headline ${tone}">${text}</p><p>${detail}</p>`;
-  const versions = Object.entries(result.versions).map(([name, version]) => `${name} ${version}`);
   const missed = result.expectations.filter(({ met }) => !met);
   const notes = [
     ...missed.map(
@@ -26,7 +25,7 @@ export function resultPage(result: Result, others: readonly Result[] = []): stri
     ...result.findings,
     ...result.notices,
     ...(drawn.length < result.flows.length ? [`The plots show the ${drawn.length} flows that lost most.`] : []),
-    `Versions: ${versions.join(', ')}. SHA-256 of ${result.p4.file}: ${result.p4.sha256}.`,
+    provenance(result),
   ];
   return page(result.name, header, [
     figure('network', 'Paths of delivered packets', networkView(result, drawn)),
@@ -126,12 +125,16 @@ function plots(result: Result, flows: readonly FlowResult[]): Content {
   ];
 }
 
-/** From a little before the first failure to a little after the longest outage. */
+/** Sending times: from a little before the first packet that the failure can catch, to after the longest outage. */
 function aroundFailure({ timeline }: Result, flows: readonly FlowResult[]): [number, number] {
   const failure = timeline.find(({ kind }) => kind === 'failed');
   if (!failure || flows.length === 0) return [0, Infinity];
   const margin = PROBES_AFTER_OUTAGE * Math.max(...flows.map((flow) => flow.intervalMs));
-  return [failure.atMs - margin / 2, failure.atMs + Math.max(...flows.map((flow) => flow.outageMs)) + margin];
+  const inFlight = Math.max(...flows.map((flow) => flow.latencyMs.before ?? 0));
+  return [
+    failure.atMs - inFlight - margin / 2,
+    failure.atMs + Math.max(...flows.map((flow) => flow.outageMs)) + margin,
+  ];
 }
 
 function linkLoads(results: readonly Result[]): Markup {

@@ -12,7 +12,7 @@ const MOST = { entries: 24, flows: 24, paths: 5, hops: 24 };
 export function emulateText(result: Result, others: readonly Result[] = []): string {
   const sections = [
     [
-      `${colours.bold(printable(result.name))}: ${networkPhrase(result)}`,
+      `${colours.bold(printable(result.name))}: ${printable(networkPhrase(result))}`,
       colours.dim(`${targetPhrase(result)}; ${printable(settingsPhrase(result))}`),
     ],
     indent(ringPicture(result)),
@@ -21,7 +21,10 @@ export function emulateText(result: Result, others: readonly Result[] = []): str
     indent(result.findings.map(printable)),
     indent(
       others.length > 0
-        ? table(comparisonRows([result, ...others]), ['left', 'right', ...others.map(() => 'right' as const)])
+        ? table(
+            comparisonRows([result, ...others]).map((row) => row.map(printable)),
+            ['left', 'right', ...others.map(() => 'right' as const)],
+          )
         : [],
     ),
     noteLines(result),
@@ -46,7 +49,7 @@ function timelineLines({ timeline }: Result): string[] {
     kind === 'failed' ? colours.red(text) : kind === 'restored' ? colours.green(text) : text;
   const rows = timeline
     .slice(0, MOST.entries)
-    .map(({ atMs, kind, text }) => [`${atMs.toFixed(3)} ms`, paint(kind, kind), printable(text)]);
+    .map(({ atMs, kind, text }) => [`${atMs.toFixed(3)} ms`, paint(kind, printable(kind)), printable(text)]);
   return [...table(rows, ['right']), ...more(timeline.length, MOST.entries, 'events')];
 }
 
