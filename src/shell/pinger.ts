@@ -1,4 +1,4 @@
-import { MS, SECOND } from '../common/time.js';
+import { MS } from '../common/time.js';
 import type { EmbeddedNetwork } from '../targets/embedded/index.js';
 import { addressBytes } from '../targets/frames.js';
 import type { Host } from '../topology/topology.js';
@@ -11,8 +11,11 @@ export interface Answer extends EchoReply {
   readonly isDuplicate: boolean;
 }
 
-/** How long the last request is given, as with `ping -W 1`. */
-const PATIENCE_NS = SECOND;
+export interface Timing {
+  readonly intervalNs: number;
+  /** How long the last request is given. */
+  readonly patienceNs: number;
+}
 
 /** Echo requests between embedded hosts, through the P4 program and in virtual time. */
 export class Pinger {
@@ -24,7 +27,7 @@ export class Pinger {
   }
 
   /** Sends a request to each address in turn, and gives the answers in their order of arrival. */
-  async ping(from: Host, addresses: readonly string[], intervalNs: number, signal: AbortSignal): Promise<Answer[]> {
+  async ping(from: Host, addresses: readonly string[], timing: Timing, signal: AbortSignal): Promise<Answer[]> {
     const { clock } = this.network;
     const stack = this.stacks[from.id];
     const firstToken = this.nextToken;
@@ -45,11 +48,11 @@ export class Pinger {
     };
 
     for (const address of addresses) {
-      if (sentNs.length > 0) await waitUntil(clock.now() + intervalNs, () => false);
+      if (sentNs.length > 0) await waitUntil(clock.now() + timing.intervalNs, () => false);
       sentNs.push(clock.now());
       stack.sendEcho(addressBytes(address), this.nextToken++);
     }
-    await waitUntil(clock.now() + PATIENCE_NS, () => answered.size === addresses.length);
+    await waitUntil(clock.now() + timing.patienceNs, () => answered.size === addresses.length);
     return answers;
   }
 }

@@ -24,7 +24,7 @@ const help: ShellCommand = {
   arity: [0, 1],
   run({ print }, [name]) {
     const rows = [
-      ['HOST ping [-c COUNT] [-i SECONDS] [-6] HOST', 'ping a host or an address; a switch stands for its host'],
+      ['HOST ping [-c COUNT] [-i SECS] [-W SECS] [-6] HOST', 'ping a host or an address; a switch stands for its host'],
       ['HOST COMMAND...', 'run any command in a host (BMv2)'],
       ...COMMANDS.map((command) => [`${command.name} ${command.usage}`, command.summary]),
       ['exit', 'stop the network and leave; so does Ctrl-D'],

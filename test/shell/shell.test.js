@@ -34,6 +34,12 @@ describe('the shell', () => {
     expect(ipv6).to.match(/from 2001:db8:1::1: .* time=1\.000 ms/);
   });
 
+  it('waits for an answer only as long as -W says', async () => {
+    const [hasty, patient] = await shellOutputs('ring8', ['h0 ping -c1 -W 0.001 h2', 'h0 ping -c1 -W1 h2']);
+    expect(hasty).to.contain('0 received');
+    expect(patient).to.contain('1 received');
+  });
+
   it('fails a switch, and starts it again', async () => {
     const [, down, , up] = await shellOutputs(triangle(), ['switch s2 down', 'pingall', 'switch s2 start', 'pingall']);
     expect(down.split('\n').slice(1, 4)).to.deep.equal(['h0 -> h1 X', 'h1 -> h0 X', 'h2 -> X X']);
@@ -60,6 +66,7 @@ describe('the shell', () => {
     ['tables', 'usage: tables SWITCH [TABLE]'],
     ['step 5', '"5" is not a time'],
     ['h0 ping -c 0 h1', '-c takes a count'],
+    ['h0 ping -W x h1', '-W takes a number of seconds'],
     ['h0 ls', 'With --target bmv2 they run any command'],
     ['tables "s0', 'is not closed'],
     ['trace h0 frame abc', 'two hexadecimal digits'],

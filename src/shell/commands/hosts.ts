@@ -6,27 +6,36 @@ import { defaultFamily, findDestination } from '../../harness/trace/packets.js';
 import type { Host } from '../../topology/topology.js';
 import type { Context, ShellCommand } from '../context.js';
 import { ECHO_BYTES } from '../host-stack.js';
-import type { Answer, Pinger } from '../pinger.js';
+import type { Answer, Pinger, Timing } from '../pinger.js';
 import { splitWords } from '../words.js';
 
 const DEFAULT_COUNT = 3;
 const MOST_COUNT = 100_000;
 const DEFAULT_INTERVAL_SECONDS = 0.01;
+const DEFAULT_WAIT_SECONDS = 1;
+const MOST_SECONDS = 60;
 const PING_OPTIONS = {
   count: { type: 'string', short: 'c', default: String(DEFAULT_COUNT) },
   interval: { type: 'string', short: 'i', default: String(DEFAULT_INTERVAL_SECONDS) },
+  wait: { type: 'string', short: 'W', default: String(DEFAULT_WAIT_SECONDS) },
   ipv4: { type: 'boolean', short: '4' },
   ipv6: { type: 'boolean', short: '6' },
 } as const;
-const PING_USAGE = 'usage: HOST ping [-c COUNT] [-i SECONDS] [-4|-6] DESTINATION';
+const PING_USAGE = 'usage: HOST ping [-c COUNT] [-i SECONDS] [-W SECONDS] [-4|-6] DESTINATION';
 
 const milliseconds = (ns: number): string => (ns / MS).toFixed(3);
 const percent = (part: number, whole: number): string => `${Number(((100 * part) / (whole || 1)).toFixed(1))}%`;
 
+function durationNsOf(flag: string, text: string): number {
+  const seconds = Number(text);
+  if (seconds > 0 && seconds <= MOST_SECONDS) return seconds * SECOND;
+  throw new InputError(`${flag} takes a number of seconds, above 0 and at most ${MOST_SECONDS}.`);
+}
+
 function parsePing(args: readonly string[]): {
   name: string;
   count: number;
-  intervalNs: number;
+  timing: Timing;
   family?: 'ipv4' | 'ipv6';
 } {
   let parsed;
@@ -36,13 +45,13 @@ function parsePing(args: readonly string[]): {
     throw new InputError(`${messageOf(error).split('. ')[0]}; ${PING_USAGE}`);
   }
   const { values, positionals } = parsed;
-  const [count, interval] = [Number(values.count), Number(values.interval)];
+  const count = Number(values.count);
   if (positionals.length !== 1) throw new InputError(PING_USAGE);
   if (!Number.isInteger(count) || count < 1 || count > MOST_COUNT)
     throw new InputError(`-c takes a count from 1 to ${MOST_COUNT}.`);
-  if (!(interval > 0 && interval <= 60)) throw new InputError('-i takes a number of seconds, above 0 and at most 60.');
+  const timing = { intervalNs: durationNsOf('-i', values.interval), patienceNs: durationNsOf('-W', values.wait) };
   const family = values.ipv6 ? 'ipv6' : values.ipv4 ? 'ipv4' : undefined;
-  return { name: positionals[0], count, intervalNs: interval * SECOND, family };
+  return { name: positionals[0], count, timing, family };
 }
 
 function answerLine({ source, index, ttl, roundTripNs, isDuplicate }: Answer): string {
@@ -56,11 +65,11 @@ async function pingEmbedded(
   from: Host,
   args: readonly string[],
 ): Promise<void> {
-  const { name, count, intervalNs, family = defaultFamily(lab.scenario) } = parsePing(args);
+  const { name, count, timing, family = defaultFamily(lab.scenario) } = parsePing(args);
   const { address, host } = findDestination(lab.scenario.topology, name, family);
   if (host === from) throw new InputError(`${from.name} would answer itself without using the network.`);
   print(`PING ${name} (${address}), in virtual time`);
-  const answers = await pinger.ping(from, Array<string>(count).fill(address), intervalNs, signal);
+  const answers = await pinger.ping(from, Array<string>(count).fill(address), timing, signal);
   const received = answers.filter(({ isDuplicate }) => !isDuplicate).length;
   print(answers.map(answerLine));
   print(`${count} packets transmitted, ${received} received, ${percent(count - received, count)} packet loss`);
@@ -101,7 +110,8 @@ async function reachable(
   addresses: readonly string[],
 ): Promise<boolean[]> {
   if (pinger) {
-    const answered = new Set((await pinger.ping(from, addresses, MS, signal)).map(({ index }) => index));
+    const timing = { intervalNs: MS, patienceNs: DEFAULT_WAIT_SECONDS * SECOND };
+    const answered = new Set((await pinger.ping(from, addresses, timing, signal)).map(({ index }) => index));
     return addresses.map((_, index) => answered.has(index));
   }
   const { network } = lab;
