@@ -61,6 +61,11 @@ describe('trace', () => {
     expect(outcome.at.line).to.equal(lineOf('mark_to_drop'));
   });
 
+  it('says when a packet that is dropped by default was given no port', async () => {
+    const [outcome] = (await trace('ring8', { from: 'h0', to: '10.9.9.9' })).outcomes;
+    expect(outcome.text).to.equal('dropped by R0: marked to be dropped in ingress, and no later table gave it a port');
+  });
+
   it('says why a host throws a packet away, and when a port leads nowhere', async () => {
     const [wrongHost] = (await trace(triangle(), { from: 'h0', to: '10.0.1.7' })).outcomes;
     expect(wrongHost.text).to.equal('reached h1, which discards it: it is for 10.0.1.7, not 10.0.1.1');

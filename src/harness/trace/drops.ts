@@ -23,11 +23,17 @@ function markingTable(steps: readonly Step[]): TableStep | undefined {
   return isAfter(table.actionAt) && !isAfter(table.at) ? table : undefined;
 }
 
+/** A program that drops by default marks the packet first, so the mark's own line says little. */
+function tablesFollowMark(steps: readonly Step[]): boolean {
+  return steps.findLast(({ kind }) => kind === 'mark' || kind === 'table')?.kind === 'table';
+}
+
 export function explainDrop({ steps, packet }: Hop, { reason }: Drop): string {
   const table = reason.startsWith('marked') && markingTable(steps);
   const parserError = steps.find((step) => step.kind === 'parser-error');
   const facts = [
     table && `by ${table.action}, after a ${table.hit ? 'hit' : 'miss'} in ${table.table}`,
+    !table && reason === 'marked-in-ingress' && tablesFollowMark(steps) && 'and no later table gave it a port',
     parserError && `after the parser's error.${parserError.error}`,
     packet.ttl !== undefined && packet.ttl <= 1 && `having come with a TTL of ${packet.ttl}`,
   ];
