@@ -1,0 +1,31 @@
+// ring8 on real BMv2 beside the embedded target: how long it takes to come up, and its outage over 20 trials.
+import { bench } from '#src/harness/bench/index.js';
+import { openLab } from '#src/harness/lab.js';
+import { benchText } from '#src/report/text/bench.js';
+import { loadScenario } from '#src/scenario/index.js';
+import { requireBmv2 } from '../test/support/bmv2-switch.js';
+
+const STARTS = 5;
+const TRIALS = 20;
+
+/** From nothing to eight programmed switches whose detectors have settled. */
+async function bringUpMs(scenario) {
+  const startMs = performance.now();
+  const lab = await openLab(scenario, { target: 'bmv2' });
+  const tookMs = performance.now() - startMs;
+  await lab.close();
+  return tookMs;
+}
+
+const missing = await requireBmv2().catch((error) => error);
+if (missing) {
+  console.log(`BMv2 is not measured: ${missing.message}`);
+} else {
+  const scenario = await loadScenario('ring8');
+  // The first start may have to compile.
+  await bringUpMs(scenario);
+  const times = [];
+  for (let start = 0; start < STARTS; start++) times.push(await bringUpMs(scenario));
+  console.log(`Bring-up: ${times.sort((a, b) => a - b)[STARTS >> 1].toFixed(0)} ms (median of ${STARTS})\n`);
+  console.log(benchText(await bench(scenario, { targets: ['embedded', 'bmv2'], trials: TRIALS })));
+}
