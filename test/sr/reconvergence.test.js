@@ -121,6 +121,26 @@ describe('reconvergence', () => {
     });
   }
 
+  for (const protection of ['ti-lfa', 'erp', 'controller']) {
+    it(`loses nothing under ${protection} as a switch joins and leaves, with no reconverge`, async () => {
+      const { flows } = await run({
+        protection,
+        links: linksOf('A-X, X-B, A-C 20, C-B 20'),
+        controller: { delay: '5ms' },
+        detection: { waitToRestore: '10ms' },
+        flows: [{ from: 'A', to: 'B' }],
+        events: [
+          { at: '20ms', join: { node: 'X' } },
+          { at: '80ms', leave: { node: 'X', drain: '20ms' } },
+        ],
+        duration: '130ms',
+      });
+      expect(flows[0].lost).to.equal(0);
+      expect(pathsOf(flows[0])).to.deep.equal(['A C B', 'A X B']);
+      expect(flows[0].pathUse[1].spansMs.at(-1)[1]).to.be.within(80, 90);
+    });
+  }
+
   it('follows a link that flaps faster than it', async () => {
     const flap = { link: ['R', 'D'], down: '17ms', up: '23ms', count: 4 };
     const {

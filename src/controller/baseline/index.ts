@@ -1,9 +1,10 @@
 // What fast reroute is measured against: no protection at all, and repair by the controller.
 import { InputError, printable } from '../../common/errors.js';
 import { toMs } from '../../common/time.js';
-import type { Scenario } from '../../scenario/types.js';
+import type { Scenario, ScenarioEvent } from '../../scenario/types.js';
 import { shortestPath } from '../../topology/paths.js';
 import type { Arc, ArcId } from '../../topology/topology.js';
+import { Presence } from '../presence.js';
 import { ownProgram } from '../programs.js';
 import type { ControlContext, Controller, Plan, Scheme } from '../scheme.js';
 import { shortestPathEntries } from './entries.js';
@@ -41,30 +42,43 @@ function plan(scenario: Scenario, name: Baseline): Plan {
       ...routes().map(({ flow, path }) => printable(`  ${flow}: ${path.join(' ') || 'no path'}`)),
     ],
     protects: () => false,
-    controller: (context) => (name === 'none' ? { start: () => install(context) } : new Recomputing(context)),
+    controller: (context) =>
+      name === 'none' ? { start: () => install(context, new Presence(scenario)) } : new Recomputing(context),
   };
 }
 
-async function install(context: ControlContext, down = new Set<ArcId>()): Promise<void> {
-  const entries = shortestPathEntries(context.scenario.topology, (arc) => !down.has(arc.id) && !down.has(arc.id ^ 1));
+async function install(context: ControlContext, presence: Presence, down = new Set<ArcId>()): Promise<void> {
+  const usable = (arc: Arc): boolean => presence.has(arc.link) && !down.has(arc.id) && !down.has(arc.id ^ 1);
+  const entries = shortestPathEntries(context.scenario.topology, usable);
   await Promise.all(entries.map((entities, node) => context.sync(node, 'routes', entities)));
 }
 
-/** Avoids each link for as long as either of its ends reports it down. */
+/** Avoids each link for as long as it is absent, or either of its ends reports it down. */
 class Recomputing implements Controller {
   private readonly down = new Set<ArcId>();
+  private readonly presence: Presence;
 
-  constructor(private readonly context: ControlContext) {}
+  constructor(private readonly context: ControlContext) {
+    this.presence = new Presence(context.scenario);
+  }
 
   start(): Promise<void> {
-    return install(this.context);
+    return install(this.context, this.presence);
   }
 
   async onPortChange(arc: Arc, up: boolean): Promise<void> {
     if (up) this.down.delete(arc.id);
     else this.down.add(arc.id);
-    if (this.down.has(arc.id ^ 1)) return;
-    await install(this.context, this.down);
+    if (this.presence.has(arc.link) && !this.down.has(arc.id ^ 1)) await this.recompute();
+  }
+
+  async onEvent(event: ScenarioEvent): Promise<void> {
+    this.presence.apply(event);
+    if (event.kind === 'join' || event.kind === 'leave') await this.recompute();
+  }
+
+  private async recompute(): Promise<void> {
+    await install(this.context, this.presence, this.down);
     this.context.note('recomputed', 'the controller installed new shortest paths');
   }
 }

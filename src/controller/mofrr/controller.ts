@@ -3,7 +3,7 @@ import type { Routing } from '../../protection/sr/index.js';
 import type { Flow, ScenarioEvent } from '../../scenario/types.js';
 import type { Family } from '../../topology/addresses.js';
 import type { Arc, ArcId } from '../../topology/topology.js';
-import { Presence } from '../ring/presence.js';
+import { Presence } from '../presence.js';
 import type { ControlContext, Controller, PacketIn } from '../scheme.js';
 import { AddressBook } from './addressing.js';
 import { applyMembership, channelKey, membershipOf, newTree, type Membership } from './channels.js';

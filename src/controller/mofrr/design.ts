@@ -4,7 +4,7 @@ import { assess, Feeds, WINDOW, type Assessment, type Tree } from '../../protect
 import { Routing } from '../../protection/sr/index.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { LinkId, NodeId } from '../../topology/topology.js';
-import { Presence } from '../ring/presence.js';
+import { Presence } from '../presence.js';
 import {
   applyMembership,
   channelsOf,

@@ -12,7 +12,7 @@ import { LinkLearning } from './link-learning.js';
 import { RING_REASON } from './numbers.js';
 import { ringsJson } from './plan-json.js';
 import { ringSentence } from './plan-text.js';
-import { Presence } from './presence.js';
+import { Presence } from '../presence.js';
 import type { RingSettings } from './settings.js';
 
 /** Stands in for the IGP, LDP and RSVP-TE. Protection does not need it: it acts only when the ring itself changes. */

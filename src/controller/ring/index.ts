@@ -14,7 +14,7 @@ import { checkEventsCanHappen, checkFeatures, checkRings, checkSizes, checkUses,
 import { RingController } from './controller.js';
 import { ringsJson, switchJson } from './plan-json.js';
 import { explanationLines, NOTATION, summaryLines, switchLines } from './plan-text.js';
-import { Presence } from './presence.js';
+import { Presence } from '../presence.js';
 import { reserve, type Reservation } from './reservations.js';
 import { provisioningOf, settingsOf } from './settings.js';
 

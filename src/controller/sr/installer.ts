@@ -25,7 +25,8 @@ export class Installer {
     this.computed = design.intact;
   }
 
-  async install(): Promise<void> {
+  async install(computed: Computed): Promise<void> {
+    this.computed = computed;
     const { scenario, dataplane, flowSegments } = this.design;
     const { topology } = scenario;
     const slots = new Slots(this.computed.subscriptions);
@@ -49,10 +50,15 @@ export class Installer {
   async moveTo(computed: Computed): Promise<number> {
     const { context } = this;
     const slots = new Slots(computed.subscriptions);
-    const fresh = this.tables.map(
-      (old, node) => new SwitchTables(computed.fib, this.design.dataplane, node, slots, old),
+    const { topology, usable } = computed.fib.routing;
+    // A switch that is leaving keeps its tables, for the packets that are still on their way through it.
+    const isInService = (node: NodeId): boolean => topology.arcsFrom(node).some(usable);
+    const fresh = this.tables.map((old, node) =>
+      isInService(node) ? new SwitchTables(computed.fib, this.design.dataplane, node, slots, old) : old,
     );
-    await this.onEachSwitch((node) => context.client(node).insert(fresh[node].shared.added()));
+    await this.onEachSwitch(async (node) => {
+      if (isInService(node)) await context.client(node).insert(fresh[node].shared.added());
+    });
 
     const rounds = this.rounds(computed, fresh);
     for (const round of rounds) {
@@ -63,6 +69,7 @@ export class Installer {
     [this.computed, this.tables] = [computed, fresh];
     await this.subscribe(slots);
     await this.onEachSwitch(async (node) => {
+      if (!isInService(node)) return;
       await context.client(node).modify(fresh[node].adjacencies);
       await context.client(node).delete(fresh[node].shared.retired());
     });

@@ -1,5 +1,5 @@
-import type { Scenario, ScenarioEvent } from '../../scenario/types.js';
-import type { LinkId, NodeId } from '../../topology/topology.js';
+import type { Scenario, ScenarioEvent } from '../scenario/types.js';
+import type { LinkId, NodeId } from '../topology/topology.js';
 
 /** Which links and switches the operator has said are part of the network. It knows nothing of failures. */
 export class Presence {
@@ -16,9 +16,12 @@ export class Presence {
   }
 
   links(): LinkId[] {
-    return this.scenario.topology.links
-      .filter(({ id, ends }) => !this.absentLinks.has(id) && !ends.some((node) => this.absentNodes.has(node)))
-      .map(({ id }) => id);
+    return [...this.scenario.topology.links.keys()].filter((link) => this.has(link));
+  }
+
+  has(link: LinkId): boolean {
+    const { ends } = this.scenario.topology.links[link];
+    return !this.absentLinks.has(link) && !ends.some((node) => this.absentNodes.has(node));
   }
 
   private record(event: ScenarioEvent, absentIf: 'join' | 'leave'): void {
