@@ -49,7 +49,7 @@ describe('the real clock', () => {
 
 describe('the ticker', () => {
   /** Time moves only when the ticker looks at it, so what it does is the same on any host. */
-  function fake(onFeed = () => {}) {
+  function fake(onFeed = () => {}, whenReady = undefined) {
     const state = { timeNs: 0, fed: [] };
     state.ticker = new Ticker(
       () => (state.timeNs += 10_000),
@@ -57,6 +57,7 @@ describe('the ticker', () => {
         state.fed.push({ node, app, packetId, atMs: Math.round(state.timeNs / MS / 0.1) / 10 });
         onFeed(state);
       },
+      whenReady,
     );
     return state;
   }
@@ -88,5 +89,26 @@ describe('the ticker', () => {
     const [late, ...others] = state.ticker.takeLateness();
     expect(late.lateNs / MS).to.be.closeTo(9.9, 0.11);
     expect(others).to.deep.equal([]);
+  });
+
+  it('sends a slower timer with the next round of ticks', async () => {
+    const state = fake();
+    state.ticker.start(0, { app: 0, intervalNs: MS, packets: 1 });
+    state.ticker.start(0, { app: 3, intervalNs: 1.5 * MS, packets: 1 });
+    const [first, second, slower] = await feed(state, 3);
+    expect([first.atMs, second.atMs]).to.deep.equal([1, 2]);
+    expect(slower.app).to.equal(3);
+    expect(slower.atMs).to.be.closeTo(2, 0.11);
+  });
+
+  it('holds a round back until the switches are ready, and records that', async () => {
+    const waiting = [];
+    const state = fake(undefined, (task) => waiting.push(task));
+    state.ticker.start(0, { app: 0, intervalNs: MS, packets: 1 });
+    await until(() => waiting.length === 1, 'the first round is over');
+    state.timeNs += 5 * MS;
+    waiting[0]();
+    expect((await feed(state, 2))[1].atMs).to.be.closeTo(6.1, 0.11);
+    expect(state.ticker.takeLateness()).to.have.length(1);
   });
 });

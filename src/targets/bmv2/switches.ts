@@ -32,7 +32,9 @@ export interface SwitchOptions {
 
 /** Starts a `simple_switch_grpc` for each node, with no program yet. */
 export function startSwitches(rig: Rig, topology: Topology, { folder, thrift, captures }: SwitchOptions): void {
-  const prefix = [...rig.priority.prefix('switch'), ...rig.sandbox.confine(rig.sandbox.main)];
+  const { switches, markers } = rig.priority.share(topology.nodes.length);
+  const confined = rig.sandbox.confine(rig.sandbox.main);
+  rig.generator.keepBehind(markers);
   for (const { id, name } of topology.nodes) {
     const command = [
       toolPath(SWITCH),
@@ -42,6 +44,9 @@ export function startSwitches(rig: Rig, topology: Topology, { folder, thrift, ca
       ...(captures ? [`--pcap=${folder}`] : []),
       ...['--', '--cpu-port', String(CPU_PORT), '--grpc-server-addr', `unix:${socketOf(folder, id)}`],
     ];
-    rig.processes.start(`switch ${name}`, [...prefix, ...command], { logsOutput: true, cwd: folder });
+    rig.processes.start(`switch ${name}`, [...switches[id], ...confined, ...command], {
+      logsOutput: true,
+      cwd: folder,
+    });
   }
 }

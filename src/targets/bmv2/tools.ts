@@ -1,10 +1,9 @@
 // What the bmv2 target needs of this machine.
 import { messageOf } from '../../common/errors.js';
-import { versionIn } from '../realtime/compile.js';
 import { TC } from '../realtime/namespace.js';
 import { Priority } from '../realtime/priority.js';
 import { sandboxChecks, unshareCommand } from '../realtime/sandbox.js';
-import { checkTool, failureOf, run, toolPath, type Check, type Tool } from '../realtime/tools.js';
+import { checkTool, failureOf, toolPath, versionOfProgram, type Check, type Tool } from '../realtime/tools.js';
 
 const ELSE_DOCKER = 'Or use --target docker, which needs no P4 tools.';
 
@@ -37,7 +36,7 @@ export async function checks(): Promise<Check[]> {
     ok: isRealTime,
     optional: true,
     detail: isRealTime ? 'allowed' : 'not allowed, so other programs can spoil a trial',
-    remedy: 'Run with sudo, or raise rtprio to 2 in /etc/security/limits.conf.',
+    remedy: 'Run with sudo, or raise rtprio to 4 in /etc/security/limits.conf.',
   };
   const netem = {
     name: 'netem',
@@ -58,9 +57,8 @@ async function withVersion(check: Check, tool: Tool): Promise<Check> {
   }
 }
 
-export async function versionOf(tool: Tool): Promise<string> {
-  const path = toolPath(tool);
-  return versionIn(await run(`${path} --version`, [path, '--version']));
+export function versionOf(tool: Tool): Promise<string> {
+  return versionOfProgram(toolPath(tool));
 }
 
 /** Whether the kernel has a queueing discipline, and takes some further `tc` commands about it. */

@@ -18,7 +18,7 @@ import { cacheFolder } from '../../common/cache.js';
 import { InputError, printable, RunError } from '../../common/errors.js';
 import { programHash } from '../program.js';
 import type { NetworkSpec, Program } from '../target.js';
-import { run, tail } from './tools.js';
+import { tail, versionOfProgram } from './tools.js';
 
 /** What the compiler is given as its input, and the folder that it must write to. Both are relative. */
 export const SOURCE = 'program.p4';
@@ -118,7 +118,7 @@ async function compileIn(
   );
   if (result.failed) throw refusal(compiler, program, said, result.signal ?? (said ? undefined : result.shortMessage));
 
-  const version = versionIn(await run(`${compiler} --version`, [compiler, '--version']));
+  const version = await versionOfProgram(compiler);
   writeFileSync(join(output, NOTES), JSON.stringify({ version, warnings: said.trim() }));
   return output;
 }
@@ -127,9 +127,4 @@ function refusal(compiler: string, { path }: Program, said: string, crash: strin
   if (crash) return new RunError(`${basename(compiler)} failed on ${path}: ${crash}\n${tail(said)}`.trimEnd());
   const firstLines = said.trim().split('\n').slice(0, MOST_ERROR_LINES).map(printable);
   return new InputError(`${basename(compiler)} refuses this program:\n${firstLines.join('\n')}`, { file: path });
-}
-
-/** The number in a tool's answer to `--version`. */
-export function versionIn(answer: string): string {
-  return /\d+\.\d+[\w.-]*/.exec(answer)?.[0] ?? (printable(answer.trim().slice(0, 40)) || 'unknown');
 }

@@ -1,17 +1,18 @@
 // Real-time scheduling, where the system allows it. Other programs then cannot hold up a switch or a probe.
+import { readFileSync } from 'node:fs';
 import { failureOf, findProgram, type Command } from './tools.js';
 
-/**
- * The generator takes its turn with the switches, so it ticks only after those that had work have run: an overloaded
- * host then makes ticks late, which is measured, and does not fake a failure.
- */
-const LEVELS = { generator: 1, switch: 1, harness: 2 } as const;
+/** A marker (see turnstile.ts) runs only when no switch on its core has work. */
+const LEVELS = { marker: 1, controller: 2, switch: 3, harness: 4 } as const;
 export type Role = keyof typeof LEVELS;
 
 export const PRIORITY_SETTING = 'SWITCHOVER_REALTIME';
 
 export class Priority {
-  private constructor(private readonly chrt: string | undefined) {}
+  private constructor(
+    private readonly chrt: string | undefined,
+    private readonly taskset = findProgram('taskset'),
+  ) {}
 
   static async detect(): Promise<Priority> {
     const chrt = process.env[PRIORITY_SETTING] === 'off' ? undefined : findProgram('chrt');
@@ -30,12 +31,35 @@ export class Priority {
   }
 
   /**
+   * What to put before each of so many switches, and before a marker for each core that they use. Switches that have to
+   * share cores are each kept to one: waking a thread on another core costs more than forwarding a packet does.
+   */
+  share(switchCount: number): { switches: Command[]; markers: Command[] } {
+    const { taskset } = this;
+    const cores = this.isRealTime && taskset ? allowedCores() : [];
+    const pins = cores.length < switchCount ? cores.map((core) => [taskset!, '--cpu-list', String(core)]) : [];
+    const pinOf = (index: number): Command => pins[index % pins.length] ?? [];
+    return {
+      switches: Array.from({ length: switchCount }, (_, index) => [...pinOf(index), ...this.prefix('switch')]),
+      markers: pins.map((pin) => [...pin, ...this.prefix('marker')]),
+    };
+  }
+
+  /**
    * For this process, which breaks the links and holds the controller. It takes all threads, because the first spins
    * while it waits for those that collect garbage.
    */
   async setOwn(raised: boolean): Promise<void> {
     if (!this.chrt) return;
-    const [policy, level] = raised ? ['--rr', LEVELS.harness] : ['--other', 0];
+    const [policy, level] = raised ? ['--rr', LEVELS.controller] : ['--other', 0];
     await failureOf([this.chrt, policy, '--all-tasks', '--reset-on-fork', '--pid', String(level), String(process.pid)]);
   }
+}
+
+/** The kernel lists them as in "0-3,8". */
+function allowedCores(): number[] {
+  const [, list = ''] = /^Cpus_allowed_list:\s*(\S+)/m.exec(readFileSync('/proc/self/status', 'latin1')) ?? [];
+  return [...list.matchAll(/(\d+)(?:-(\d+))?/g)].flatMap(([, first, last = first]) =>
+    Array.from({ length: Number(last) - Number(first) + 1 }, (_, step) => Number(first) + step),
+  );
 }

@@ -30,7 +30,7 @@ export class Rig {
     const sender = new Agent<SenderApi>(clock, processes, 'sender', onTime);
     const receiver = new Agent<ReceiverApi>(clock, processes, 'receiver', onTime);
     this.probes = new Probes(clock, topology, hosts, sender, receiver);
-    const besideSwitches = [...priority.prefix('generator'), ...sandbox.main.prefix];
+    const besideSwitches = [...onTime, ...sandbox.main.prefix];
     this.generator = new WireGenerator(clock, new Agent(clock, processes, 'generator', besideSwitches));
   }
 

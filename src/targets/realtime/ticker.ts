@@ -1,5 +1,5 @@
 import type { NodeId } from '../../topology/topology.js';
-import type { Timer } from '../generator.js';
+import { APP, type Timer } from '../generator.js';
 import type { Lateness } from '../target.js';
 import { LatenessLog, PreciseTimer } from './time.js';
 
@@ -22,10 +22,15 @@ export class Ticker {
   private readonly muted = new Set<NodeId>();
   private readonly lateness = new LatenessLog();
   private readonly wakeUp: PreciseTimer;
+  /** Slower timers go with the next round of ticks, since waking every switch costs as much as the packets do. */
+  private tickIntervalNs = Infinity;
+  private isWaiting = false;
 
   constructor(
     private readonly now: () => number,
     private readonly feed: Feed,
+    /** Calls back when the switches are ready for more. */
+    private readonly whenReady = (task: () => void): void => task(),
   ) {
     this.wakeUp = new PreciseTimer(now, () => this.fire());
   }
@@ -35,7 +40,9 @@ export class Ticker {
     for (const [intervalNs, { timers }] of this.batches) {
       if (timers.delete(key) && timers.size === 0) this.batches.delete(intervalNs);
     }
+    if (timer.packets > 0 && timer.app === APP.tick) this.tickIntervalNs = timer.intervalNs;
     if (timer.packets > 0) this.batchOf(timer.intervalNs).timers.set(key, { node, timer });
+    if (!this.batches.has(this.tickIntervalNs)) this.tickIntervalNs = Infinity;
     this.arm();
   }
 
@@ -66,7 +73,12 @@ export class Ticker {
   }
 
   private arm(): void {
-    this.wakeUp.set(Math.min(...[...this.batches.values()].map(({ fireNs }) => fireNs)));
+    if (this.isWaiting) return;
+    let dueNs = Infinity;
+    for (const { intervalNs, fireNs } of this.batches.values()) {
+      if (intervalNs <= this.tickIntervalNs) dueNs = Math.min(dueNs, fireNs);
+    }
+    this.wakeUp.set(dueNs);
   }
 
   private fire(): void {
@@ -79,7 +91,11 @@ export class Ticker {
       }
       this.reschedule(batch, startNs, this.now());
     }
-    this.arm();
+    this.isWaiting = true;
+    this.whenReady(() => {
+      this.isWaiting = false;
+      this.arm();
+    });
   }
 
   /**
@@ -88,7 +104,7 @@ export class Ticker {
    */
   private reschedule(batch: Batch, startNs: number, endNs: number): void {
     const { intervalNs } = batch;
-    this.lateness.note(batch.dueNs, endNs);
+    if (intervalNs <= this.tickIntervalNs) this.lateness.note(batch.dueNs, endNs);
     batch.dueNs += intervalNs * (1 + Math.floor((endNs - batch.dueNs) / intervalNs));
     batch.fireNs = Math.max(batch.dueNs, endNs + Math.max(intervalNs, endNs - startNs) / 2);
   }

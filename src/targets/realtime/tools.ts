@@ -93,6 +93,14 @@ export async function run(doing: string, [file, ...args]: Command, input?: strin
   throw new RunError(`${doing} failed: ${tail(result.stderr || result.stdout) || result.shortMessage}`);
 }
 
+/** The number in a program's answer to `--version`, which p4c's back ends give on standard error. */
+export async function versionOfProgram(path: string): Promise<string> {
+  const result = await execa(path, ['--version'], { input: '', reject: false, all: true, timeout: 60_000 });
+  const answer = result.all ?? '';
+  if (result.failed) throw new RunError(`${path} --version failed: ${tail(answer) || result.shortMessage}`);
+  return /\d+\.\d+[\w.-]*/.exec(answer)?.[0] ?? (printable(answer.trim().slice(0, 40)) || 'unknown');
+}
+
 /** Why a command fails, or undefined if it does not. */
 export async function failureOf([file, ...args]: Command, input = ''): Promise<string | undefined> {
   const result = await execa(file, args, { input, reject: false, timeout: 60_000 });

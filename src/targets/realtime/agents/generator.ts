@@ -5,6 +5,8 @@ import type { NodeId } from '../../../topology/topology.js';
 import { APP, GENERATOR_ADDRESSES, GENERATOR_UDP_PORT, generatorPayload, type Timer } from '../../generator.js';
 import type { Lateness } from '../../target.js';
 import { Ticker } from '../ticker.js';
+import type { Command } from '../tools.js';
+import { Turnstile } from '../turnstile.js';
 import { now, serve } from './serve.js';
 
 /** By node id. A connected socket sends at once, and without looking up a route. */
@@ -19,7 +21,12 @@ function countFailure(error: Error | null): void {
   if (error) failedSends++;
 }
 
-const ticker = new Ticker(now, (node, app, packetId) => send(node, generatorPayload(app, packetId)));
+let turnstile = new Turnstile([]);
+const ticker = new Ticker(
+  now,
+  (node, app, packetId) => send(node, generatorPayload(app, packetId)),
+  (task) => turnstile.pass(task),
+);
 
 const api = {
   /** Takes the address that leads to each switch. */
@@ -31,6 +38,10 @@ const api = {
       await once(socket, 'connect');
       sockets.set(node, socket.on('error', countFailure));
     }
+  },
+
+  keepBehind(markers: readonly Command[]): void {
+    turnstile = new Turnstile(markers);
   },
 
   start(timers: readonly (readonly [NodeId, Timer])[]): void {
