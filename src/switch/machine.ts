@@ -135,7 +135,7 @@ export class Machine {
   }
 
   truncate(length: number): void {
-    this.truncatedLength = Math.min(length, WHOLE);
+    this.truncatedLength = Math.min(length, this.truncatedLength);
   }
 
   /** Fills the varbit of `size` words at `offset` from the frame. */

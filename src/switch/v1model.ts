@@ -150,6 +150,7 @@ export class V1modelPipeline implements Pipeline {
       return;
     }
     this.words[this.standard.instance_type] = REPLICATED;
+    machine.truncatedLength = WHOLE;
     this.replicate(replicas, 'multicast', group);
   }
 
@@ -259,8 +260,8 @@ export class V1modelPipeline implements Pipeline {
     machine.output = recirculating ? new Uint8Array(room) : machine.device.ports.allocate(room);
     machine.written = 0;
     blocks.deparse();
-    const length = Math.min(machine.appendPayload(), machine.truncatedLength);
+    const length = machine.appendPayload();
     if (recirculating) this.startAgain('recirculate', RECIRCULATED, machine.recirculateList, machine.output, length);
-    else machine.transmit(port, length);
+    else machine.transmit(port, Math.min(length, machine.truncatedLength));
   }
 }

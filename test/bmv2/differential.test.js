@@ -109,12 +109,14 @@ const OPTION = {
 
 /** What courses use and p4c's STF tests do not reach. Each is given random frames. */
 const CORNERS = {
+  // `absent` is never valid: BMv2 would keep an earlier packet's value in a header that sometimes is.
   'hashes of unaligned fields and invalid headers': {
-    ...OPTION,
+    types: OPTION.types,
+    headers: 'option_t absent;',
     fields: 'bit<8> a; bit<5> b; bit<43> c; bit<32> r0; bit<32> r1; bit<32> r2; bit<32> r3; bit<32> r4;',
     ingress: ['crc16', 'crc32', 'csum16', 'xor16', 'identity']
       .map(
-        (name, at) => `hash(hdr.h.r${at}, HashAlgorithm.${name}, 8w9, { hdr.h.c, hdr.option.value, 3w5 }, 32w999983);`,
+        (name, at) => `hash(hdr.h.r${at}, HashAlgorithm.${name}, 8w9, { hdr.h.c, hdr.absent.value, 3w5 }, 32w999983);`,
       )
       .join('\n'),
   },
@@ -133,6 +135,7 @@ const CORNERS = {
       if (hdr.h.a[0:0] == 1) { hdr.option = { 0xabcd }; } else if (hdr.h.a[1:1] == 1) { hdr.option.setInvalid(); }
       if (hdr.h.a[3:2] == 1) { std.mcast_grp = 5; }
       if (hdr.h.b[1:0] == 0) { truncate(12); }
+      if (hdr.h.b[5:4] == 0) { truncate(14); }
       if (meta.kept == 1 && hdr.h.a[6:4] == 1) { clone_preserving_field_list(CloneType.I2E, 9, 1); }
       if (meta.kept == 1 && hdr.h.a[6:4] == 2) { resubmit_preserving_field_list(1); }
       if (meta.kept == 1 && hdr.h.a[6:4] == 3) { clone(CloneType.I2E, 10); }`,

@@ -38,6 +38,16 @@ describe('v1model externs', () => {
     expect(send('0001f203f4f5f6f7 0000 ff')).to.deep.equal(['1:0001f203f4f5f6f7220d01']);
   });
 
+  it("hashes an invalid header's field as zeros", () => {
+    const { send } = startV1model({
+      types: 'header absent_t { bit<8> value; }',
+      headers: 'absent_t absent;',
+      fields: 'bit<8> a; bit<16> b;',
+      ingress: 'hash(hdr.h.b, HashAlgorithm.identity, 16w0, { hdr.h.a, hdr.absent.value }, 32w65536);',
+    });
+    expect(send('ab0000')).to.deep.equal(['1:abab00']);
+  });
+
   it('includes a payload of odd length in a checksum', () => {
     const { send } = startV1model({
       fields: 'bit<16> data; bit<16> sum;',

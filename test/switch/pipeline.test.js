@@ -18,6 +18,13 @@ describe('the v1model pipeline', () => {
     expect(send('0100ff')).to.deep.equal(['2:0d05ff', '4:0f05ff']);
   });
 
+  it('truncates to the shortest length asked for, but not a multicast copy', () => {
+    const { send, device } = startV1model({ ingress: 'truncate(3); truncate(4); std.mcast_grp = (bit<16>) hdr.h.a;' });
+    device.multicastGroups.insert(5, replicas(2));
+    expect(send('0000aabbcc')).to.deep.equal(['1:0000aa']);
+    expect(send('0500aabbcc')).to.deep.equal(['2:0500aabbcc']);
+  });
+
   it('clones the frame as it arrived, with only its field list, even when the original is dropped', () => {
     const { send, device } = startV1model({
       fields: 'bit<8> a; bit<8> b; bit<8> c;',

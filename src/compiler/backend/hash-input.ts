@@ -41,8 +41,18 @@ function joined(runs: readonly Run[]): Run[] {
 
 /** Adds a value's bits. As in BMv2, the fields of an invalid header are left out. */
 export function hashInput(context: Context, data: Expression): void {
+  hashRuns(context, runsOf(context, data));
+}
+
+/** For an argument that p4c copies to temporaries first, so that an invalid header's fields count like any others. */
+export function hashCopiedInput(context: Context, data: Expression): void {
+  const copied = runsOf(context, data).map((run) => (run.varbit ? run : { ...run, validity: undefined }));
+  hashRuns(context, copied);
+}
+
+function hashRuns(context: Context, runs: readonly Run[]): void {
   const { out } = context;
-  for (const { validity, scalars, varbit } of joined(runsOf(context, data))) {
+  for (const { validity, scalars, varbit } of joined(runs)) {
     out.block(validity ? `if (${validity} !== 0)` : '', () => {
       if (varbit) out.line(`H.pushVarbit(S, ${indexOf(varbit, 1)}, ${cell(varbit)});`);
       else hashValue(context, concatenate(...scalars));

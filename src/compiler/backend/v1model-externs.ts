@@ -21,7 +21,7 @@ import {
   storeWords,
   writeRegister,
 } from './externs.js';
-import { hashInput } from './hash-input.js';
+import { hashCopiedInput, hashInput } from './hash-input.js';
 import { type Address, cell, fieldOf, isScalar, widthOf } from './layout.js';
 import type { MeterUnit, Resource } from './resources.js';
 import { bigintOf, blameForDrop, report, sourceLine } from './tracing.js';
@@ -65,7 +65,7 @@ function hash(context: Context, call: ExternCall): void {
   const { out } = context;
   const result = argumentOf(context, call, 0);
   if (!isScalar(result.type)) context.refuse(`a ${result.type.kind} as the result of hash`);
-  hashInput(context, argumentOf(context, call, 3));
+  hashCopiedInput(context, argumentOf(context, call, 3));
   const digest = finishHash(context, memberArgument(context, call, 1));
   const max = narrowed(scalarArgument(context, call, 4));
   const width = Math.max(digest.width, max.width);
