@@ -11,11 +11,11 @@ FROM ${NODE_IMAGE} AS node
 
 FROM ${BASE_IMAGE}
 
-# cpp is the preprocessor that p4c runs.
-RUN for tool in ip tc ethtool unshare nsenter chrt taskset cpp; do command -v "$tool" >/dev/null || missing=yes; done; \
+# p4c preprocesses with cpp, or with cc if clang built it.
+RUN for tool in ip tc ethtool unshare nsenter chrt taskset cc cpp; do command -v "$tool" >/dev/null || missing=yes; done; \
     if [ -n "$missing" ]; then \
       apt-get update \
-      && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends iproute2 ethtool util-linux cpp \
+      && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends iproute2 ethtool util-linux gcc \
       && rm -rf /var/lib/apt/lists/*; \
     fi
 
