@@ -136,7 +136,7 @@ control BaselineIngress(inout headers_t hdr, inout metadata_t meta,
     }
 
     apply {
-        ports.apply(hdr, meta, intrinsic, tm);
+        ports.apply(hdr, meta, tm);
         if (IS_LIVENESS(meta.common.kind)) {
             bit<32> hold;
             liveness.apply(hdr, meta, tm);
@@ -171,4 +171,7 @@ control BaselineDeparser(packet_out packet, inout headers_t hdr, in metadata_t m
 
 Pipeline(BaselineParser(), BaselineIngress(), BaselineDeparser(),
          PlainEgressParser(), PlainEgress(), PlainEgressDeparser()) pipe;
+
+// Without this, metadata that a packet has not written may hold another field's bits.
+@pa_auto_init_metadata
 Switch(pipe) main;

@@ -79,7 +79,7 @@ control MofrrIngress(inout headers_t hdr, inout metadata_t meta,
         meta.selection.method = SELECT_NOTHING;
         meta.selection.other_is_silent = 0;
         meta.filter.applies = false;
-        ports.apply(hdr, meta, intrinsic, tm);
+        ports.apply(hdr, meta, tm);
 
         if (IS_LIVENESS(meta.common.kind)) {
             liveness.apply(hdr, meta, tm);
@@ -132,4 +132,7 @@ control MofrrDeparser(packet_out packet, inout headers_t hdr, in metadata_t meta
 
 Pipeline(MofrrParser(), MofrrIngress(), MofrrDeparser(),
          PlainEgressParser(), PlainEgress(), PlainEgressDeparser()) pipe;
+
+// Without this, metadata that a packet has not written may hold another field's bits.
+@pa_auto_init_metadata
 Switch(pipe) main;

@@ -97,8 +97,10 @@ control Labels(inout headers_t hdr, inout metadata_t meta, inout ingress_intrins
         } else if (!hdr.mpls.isValid() && hdr.ipv6.isValid()) {
             ipv6_route.apply();
         }
-        if (!hdr.mpls.isValid()) {
-            hdr.ethernet.ether_type = hdr.ipv4.isValid() ? ETHERTYPE_IPV4 : ETHERTYPE_IPV6;
+        if (!hdr.mpls.isValid() && hdr.ipv4.isValid()) {
+            hdr.ethernet.ether_type = ETHERTYPE_IPV4;
+        } else if (!hdr.mpls.isValid()) {
+            hdr.ethernet.ether_type = ETHERTYPE_IPV6;
         } else if (meta.job == JOB_ENTERING && meta.flow_hash[0:0] == 1) {
             hdr.mpls.label = meta.backup_label;
         }
@@ -184,7 +186,9 @@ control RingIngress(inout headers_t hdr, inout metadata_t meta,
 
     // RMR 4.2: the controller learns who is at the other end of this link.
     action report_neighbour() {
-        hdr.packet_in = { REASON_NEIGHBOUR, (bit<16>) meta.common.in_port };
+        hdr.packet_in.setValid();
+        hdr.packet_in.reason = REASON_NEIGHBOUR;
+        hdr.packet_in.port = 7w0 ++ meta.common.in_port;
         tm.ucast_egress_port = CPU_PORT;
     }
 
@@ -195,7 +199,7 @@ control RingIngress(inout headers_t hdr, inout metadata_t meta,
         meta.backup.next_hop = NO_HOP;
         meta.backup.is_up = 0;
         flow_hash.apply(hdr, meta);
-        ports.apply(hdr, meta, intrinsic, tm);
+        ports.apply(hdr, meta, tm);
 
         if (IS_LIVENESS(meta.common.kind)) {
             bit<32> hold;
@@ -234,4 +238,7 @@ control RingDeparser(packet_out packet, inout headers_t hdr, in metadata_t meta,
 
 Pipeline(RingParser(), RingIngress(), RingDeparser(),
          PlainEgressParser(), PlainEgress(), PlainEgressDeparser()) pipe;
+
+// Without this, metadata that a packet has not written may hold another field's bits.
+@pa_auto_init_metadata
 Switch(pipe) main;

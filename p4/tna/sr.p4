@@ -28,6 +28,7 @@ struct headers_t {
 #include "common/ports.p4"
 #include "common/liveness.p4"
 #include "common/deparser.p4"
+#include "sr/trim.p4"
 #include "../shared/sr/mpls-push.p4"
 #include "sr/edge.p4"
 #include "sr/next-hop.p4"
@@ -68,7 +69,7 @@ control SrIngress(inout headers_t hdr, inout metadata_t meta,
         meta.route = { 0, false, 0, 0 };
         meta.notice = { NOTICE_SKIP, 0, 0, 0 };
         flow_hash.apply(hdr, meta);
-        ports.apply(hdr, meta, intrinsic, tm);
+        ports.apply(hdr, meta, tm);
 
         if (meta.common.in_role == ROLE_HOST) {
             if (hdr.mpls.isValid()) {
@@ -98,7 +99,7 @@ control SrIngress(inout headers_t hdr, inout metadata_t meta,
 
         notices.apply(meta.notice);
         report_notice.apply(meta, deparser);
-        if (meta.notice.op == NOTICE_READ && meta.repairs < MAX_REPAIRS) {
+        if (meta.notice.op == NOTICE_READ && hdr.mpls.tc < MAX_REPAIRS) {
             remote.apply(meta);
         }
 
@@ -111,7 +112,7 @@ control SrIngress(inout headers_t hdr, inout metadata_t meta,
             }
         } else if (meta.notice.op == NOTICE_READ) {
             // Local protection (RFC 9855): this switch's own link is down.
-            if (hold != 0 && meta.repairs < MAX_REPAIRS) {
+            if (hold != 0 && hdr.mpls.tc < MAX_REPAIRS) {
                 meta.route.path = meta.route.backup;
             }
             send_on.apply(hdr, meta, tm);
@@ -130,4 +131,7 @@ control SrDeparser(packet_out packet, inout headers_t hdr, in metadata_t meta,
 }
 
 Pipeline(SrParser(), SrIngress(), SrDeparser(), SrEgressParser(), SrEgress(), SrEgressDeparser()) pipe;
+
+// Without this, metadata that a packet has not written may hold another field's bits.
+@pa_auto_init_metadata
 Switch(pipe) main;

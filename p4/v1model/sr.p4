@@ -31,6 +31,7 @@ struct headers_t {
 #include "sr/signalling.p4"
 #include "sr/edge.p4"
 #include "sr/protection.p4"
+#include "sr/trim.p4"
 #include "../shared/sr/mpls-push.p4"
 #include "sr/mpls-lfib.p4"
 #include "sr/mpls-send.p4"

@@ -12,6 +12,9 @@ typedef bit<16> next_hop_t;   // a primary path with its backup, or a group of t
 typedef bit<16> path_t;       // a port, with the segments to push. 0 is none, and drops the packet.
 typedef bit<16> resource_t;   // one direction of a link, as notifications name it
 
+// RFC 3032 section 2.1: the label that stands for no label, and never appears on a wire.
+const label_t IMPLICIT_NULL = 3;
+
 // Repairs that were planned for one failure can hand a packet back and forth after two, so each packet counts them.
 const bit<3> MAX_REPAIRS = 2;
 

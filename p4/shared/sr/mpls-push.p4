@@ -3,9 +3,6 @@
 #ifndef SHARED_SR_MPLS_PUSH_P4
 #define SHARED_SR_MPLS_PUSH_P4
 
-// RFC 3032 section 2.1: the label that stands for no label, and never appears on a wire.
-const label_t IMPLICIT_NULL = 3;
-
 control PushLabels(inout headers_t hdr, in metadata_t meta) {
     action push(label_t label) {
         hdr.mpls = { label, 0, 1, 255 };
@@ -65,6 +62,8 @@ control PushLabels(inout headers_t hdr, in metadata_t meta) {
         size = MAX_ROUTES;
     }
 
+    TrimList() trim_list;   // each architecture has its own
+
     apply {
         if (hdr.ipv4.isValid()) {
             if (ipv4_policy.apply().miss) {
@@ -75,14 +74,7 @@ control PushLabels(inout headers_t hdr, in metadata_t meta) {
                 ipv6_route.apply();
             }
         }
-        if (hdr.below[6].isValid()) {
-            if (hdr.below[0].label == IMPLICIT_NULL) { hdr.below[0].setInvalid(); }
-            if (hdr.below[1].label == IMPLICIT_NULL) { hdr.below[1].setInvalid(); }
-            if (hdr.below[2].label == IMPLICIT_NULL) { hdr.below[2].setInvalid(); }
-            if (hdr.below[3].label == IMPLICIT_NULL) { hdr.below[3].setInvalid(); }
-            if (hdr.below[4].label == IMPLICIT_NULL) { hdr.below[4].setInvalid(); }
-            if (hdr.below[5].label == IMPLICIT_NULL) { hdr.below[5].setInvalid(); }
-        }
+        trim_list.apply(hdr);
     }
 }
 

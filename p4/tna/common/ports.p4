@@ -3,8 +3,7 @@
 #define TNA_COMMON_PORTS_P4
 
 // Runs first in ingress, and sets meta.common.kind. A packet that nothing gives a port or a group is dropped.
-control PortsIn(inout headers_t hdr, inout metadata_t meta, in ingress_intrinsic_metadata_t intrinsic,
-                inout ingress_intrinsic_metadata_for_tm_t tm) {
+control PortsIn(inout headers_t hdr, inout metadata_t meta, inout ingress_intrinsic_metadata_for_tm_t tm) {
     action set_role(bit<2> role) {
         meta.common.in_role = role;
     }
@@ -87,12 +86,6 @@ control PortsIn(inout headers_t hdr, inout metadata_t meta, in ingress_intrinsic
         meta.common.new_checksum = false;
         meta.common.in_trouble = 0;
         meta.common.port_is_down = false;
-        if (hdr.packet_out.isValid()) {
-            meta.common.in_port = (port_t) hdr.packet_out.port;
-        } else {
-            meta.common.in_port = intrinsic.ingress_port;
-        }
-
         if (hdr.packet_out.isValid() && hdr.packet_out.inject == 0) {
             meta.common.kind = KIND_PACKET_OUT;
             tm.ucast_egress_port = (port_t) hdr.packet_out.port;

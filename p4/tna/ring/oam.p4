@@ -78,7 +78,6 @@ control OamCount(inout headers_t hdr, inout metadata_t meta, inout ingress_intri
 
     action report_broken() {
         meta.report.reason = REASON_LSP_BROKEN;
-        meta.report.port = (bit<16>) meta.way;
         meta.common.mirror_session = CLONE_TO_CONTROLLER;
         deparser.mirror_type = MIRROR_REPORT;
     }

@@ -35,7 +35,7 @@ control Timers(inout headers_t hdr, inout metadata_t meta) {
                      interval_us, interval_us, 0 };
         meta.common.new_checksum = true;
         meta.job = JOB_CHECK_MADE;
-        meta.way = way;
+        meta.report.port = (bit<16>) way;   // for OamCount, should it find the LSP broken
         meta.primary.next_hop = next_hop;
     }
 

@@ -40,7 +40,6 @@ struct metadata_t {
     bit<16> src_port;
     bit<16> dst_port;
     bit<16> flow_hash;
-    bit<3>  repairs;     // that the active segment has had so far
     label_t sid_index;   // of the active segment
     route_t route;
     notice_access_t notice;

@@ -7,7 +7,6 @@ control NextHop(inout headers_t hdr, inout metadata_t meta) {
     action forward(label_t index, next_hop_t next_hop) {
         meta.sid_index = index;
         meta.route.next_hop = next_hop;
-        meta.repairs = hdr.mpls.tc;
         hdr.mpls.ttl = hdr.mpls.ttl - 1;
     }
 

@@ -8,6 +8,7 @@ import { decodeP4Info } from '../../p4runtime/grpc/codec.js';
 import { compileCached, OUTPUT, SOURCE, type CompileContext, type Compiled } from '../realtime/compile.js';
 import { findProgram, insist, type Check } from '../realtime/tools.js';
 import type { Program } from '../target.js';
+import { checkParsers } from './assembly.js';
 import type { TofinoBuild } from './packing.js';
 
 const SETTING = 'SWITCHOVER_TOFINO_P4C';
@@ -70,6 +71,8 @@ function readOutput({ folder, version, warnings }: Compiled, { path }: Program):
     });
   }
   const [pipeName] = pipes;
+  const assembly = join(folder, pipeName, `${parse(SOURCE).name}.bfa`);
+  if (existsSync(assembly)) checkParsers(readFileSync(assembly, 'utf8'), version);
   // Older SDEs put a hyphen in this name.
   const schemaFile = existsSync(join(folder, 'bfrt.json')) ? 'bfrt.json' : 'bf-rt.json';
   const build = {
