@@ -27,5 +27,11 @@ if (missing) {
   const times = [];
   for (let start = 0; start < STARTS; start++) times.push(await bringUpMs(scenario));
   console.log(`Bring-up: ${times.sort((a, b) => a - b)[STARTS >> 1].toFixed(0)} ms (median of ${STARTS})\n`);
-  console.log(benchText(await bench(scenario, { targets: ['embedded', 'bmv2'], trials: TRIALS })));
+  const result = await bench(scenario, { targets: ['embedded', 'bmv2'], trials: TRIALS });
+  console.log(benchText(result));
+  console.log('\nThe outage of every trial, in ms, with a * where the host spoiled it:');
+  for (const { target, trials } of result.series) {
+    const sorted = trials.toSorted((a, b) => a.outageMs - b.outageMs);
+    console.log(`  ${target}: ${sorted.map(({ outageMs, spoiled }) => `${outageMs}${spoiled ? '*' : ''}`).join(' ')}`);
+  }
 }

@@ -25,12 +25,15 @@ function controller(context, pairs) {
   const down = new Set();
 
   async function install() {
-    const entries = context.scenario.topology.nodes.map(() => []);
+    const { nodes, hosts } = context.scenario.topology;
+    const entries = nodes.map(() => []);
+    for (const { node, ipv4, port } of hosts) {
+      entries[node].push(entry('ipv4_route', { dst: `${ipv4}/32` }, 'deliver', { port }));
+    }
     for (const { flow, host, paths } of pairs) {
       const dst = `${host.ipv4}/32`;
       const { arcs, label } = paths.find((path) => path.arcs.every((arc) => !down.has(arc.link))) ?? paths[0];
       entries[flow.from.node].push(entry('ipv4_route', { dst }, 'push', { port: arcs[0].port, label }));
-      entries[host.node].push(entry('ipv4_route', { dst }, 'deliver', { port: host.port }));
       for (const { arcs, label } of paths) {
         for (const arc of arcs.slice(1))
           entries[arc.from].push(entry('lfib', { label }, 'swap', { port: arc.port, label }));

@@ -1,5 +1,5 @@
 # Figure 1 of draft-ietf-mpls-rmr-06: R0 to R7 in a cycle, clockwise in rising order.
-# R1 and R2 stop hearing each other's hellos and wrap their traffic; the sources then steer it the other way round.
+# R1 and R2 stop hearing each other's hellos, and R1 wraps the traffic; its source then steers it the other way round.
 version: 1
 description: Eight switches in an MPLS ring; a link is cut, and traffic wraps and then steers
 protection: ring
@@ -19,10 +19,11 @@ links:
   - { between: [R6, R7] }
   - { between: [R7, R0] }
 
+# Only voice crosses the cut. The others are light, so that BMv2 keeps up on two cores.
 flows:
   - { name: voice, from: R0, to: R3, rate: 1000pps }
-  - { name: video, from: R4, to: R1, rate: 1000pps }
-  - { name: backup, from: R5, to: R7, rate: 1000pps } # never crosses the cut
+  - { name: video, from: R4, to: R3, rate: 100pps }
+  - { name: backup, from: R5, to: R7, rate: 100pps }
 
 events:
   - { at: 500ms, fail: { link: [R1, R2] } }

@@ -81,6 +81,12 @@ describe('a bench', () => {
     expect(series[1].trials[0].sent).to.equal(series[0].trials[0].sent);
   });
 
+  it('takes its resolution from the flows that the failure touches', async () => {
+    const slow = (from, to) => ({ flows: [...DOCUMENT.flows, { name: 'slow', from, to, rate: '200pps' }] });
+    const resolution = async (changes) => (await benched(changes, { trials: 2 })).series[0].resolutionMs;
+    expect([await resolution(slow('R3', 'R4')), await resolution(slow('R2', 'R1'))]).to.deep.equal([1, 5]);
+  });
+
   it('keeps and counts a spoiled trial, and takes no figure from it', async () => {
     const scenario = scenarioFromDocument({ ...DOCUMENT, expect: { maxLost: 20 } });
     const clean = await emulate(scenario, { transport: 'in-process' });
@@ -90,7 +96,7 @@ describe('a bench', () => {
       expectations: [{ met: false }],
       noise: { spoiled: true, reasons: ['stalled'] },
     };
-    const series = seriesOf({ scenario, isJudged: true }, [trialOf(noisy, 0), trialOf(clean, 0)], clean);
+    const series = seriesOf({ scenario, isJudged: true }, [trialOf(noisy, 0), trialOf(clean, 0)], clean, new Set());
     expect(series)
       .to.include({ spoiled: 1, missedExpectations: 0 })
       .and.nested.include({ 'switchoverMs.count': 1, 'means.lost': clean.flows[0].lost });

@@ -11,7 +11,7 @@ describe("tshark, on the embedded target's captures", () => {
     const captureDir = scratchFolder();
     await emulate(await loadScenario('ring8'), { captureDir });
     const file = join(captureDir, '5-R5-R6.pcap');
-    expect(await tshark(file, 'mpls && udp', ['mpls.label'])).to.have.length.above(1900);
+    expect(await tshark(file, 'mpls && udp', ['mpls.label'])).to.have.length.above(590);
     const hellos = await tshark(file, 'bfd && !mpls', [
       'bfd.sta',
       'bfd.detect_time_multiplier',

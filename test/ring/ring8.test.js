@@ -7,23 +7,32 @@ import { run, story } from '../support/rings.js';
 
 const ring8 = async (overrides, options) => run(await loadScenario('ring8', overrides), options);
 const CUT = { at: '500ms', fail: { link: ['R1', 'R2'] } };
+const BOTH_WAYS = [
+  { name: 'voice', from: 'R0', to: 'R3' },
+  { name: 'video', from: 'R4', to: 'R1' },
+];
 
 describe('ring8', () => {
   it('wraps, then steers, with an outage of 6 to 14 ms', async () => {
-    const { flow, switchoverMs, details } = await ring8({}, { transport: 'grpc' });
-    expect(switchoverMs).to.be.within(6, 14);
-    for (const { outageMs } of [flow.voice, flow.video]) expect(outageMs).to.be.within(6, 14);
+    const { flow, switchoverMs } = await ring8({}, { transport: 'grpc' });
+    expect(switchoverMs).to.be.within(6, 14).and.to.equal(flow.voice.outageMs);
     expect(story(flow.voice)).to.deep.equal([
       'primary: R0 R1 R2 R3',
       'wrap: R0 R1 R0 R7 R6 R5 R4 R3',
       'steer: R0 R7 R6 R5 R4 R3',
     ]);
+    expect(flow.video).to.deep.include({ lost: 0, paths: [['R4', 'R3']] });
+    expect(flow.backup).to.deep.include({ lost: 0, paths: [['R5', 'R6', 'R7']] });
+  });
+
+  it('does the same for a flow that crosses the cut the other way', async () => {
+    const { flow, details } = await ring8({ flows: BOTH_WAYS });
+    expect(flow.video.outageMs).to.be.within(6, 14);
     expect(story(flow.video)).to.deep.equal([
       'primary: R4 R3 R2 R1',
       'wrap: R4 R3 R2 R3 R4 R5 R6 R7 R0 R1',
       'steer: R4 R5 R6 R7 R0 R1',
     ]);
-    expect(flow.backup).to.deep.include({ lost: 0, paths: [['R5', 'R6', 'R7']] });
 
     const video = details.protection.find((found) => found.flow === 'video');
     expect(video.reordered).to.be.above(0);
@@ -61,7 +70,10 @@ describe('ring8', () => {
   });
 
   it('sees a one-way failure at both ends', async () => {
-    const { flow, timeline } = await ring8({ events: [{ ...CUT, fail: { ...CUT.fail, oneWay: true } }] });
+    const { flow, timeline } = await ring8({
+      flows: BOTH_WAYS,
+      events: [{ ...CUT, fail: { ...CUT.fail, oneWay: true } }],
+    });
     const detectors = timeline.filter(({ kind }) => kind === 'detected').flatMap(({ nodes }) => nodes);
     expect(detectors).to.deep.equal(['R2', 'R1']);
     expect(flow.voice.outageMs).to.be.within(6, 18);

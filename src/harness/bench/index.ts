@@ -30,6 +30,8 @@ interface Run {
   readonly trials: Trial[];
   /** It says what ran. */
   first?: Result;
+  /** The flows that have lost a packet in a trial that was not spoiled. */
+  readonly losers: Set<string>;
 }
 
 export async function bench(scenario: Scenario, options: BenchOptions = {}): Promise<BenchResult> {
@@ -37,7 +39,7 @@ export async function bench(scenario: Scenario, options: BenchOptions = {}): Pro
   if (scenario.flows.length === 0) throw new InputError('bench needs a flow to measure.', scenario.locate('flows'));
   if (!scenario.events.some(disturbs))
     throw new InputError('bench needs a failure among the events.', scenario.locate('events'));
-  const runs = variantsOf(scenario, options).map((variant): Run => ({ variant, trials: [] }));
+  const runs = variantsOf(scenario, options).map((variant): Run => ({ variant, trials: [], losers: new Set() }));
   for (const { variant } of runs) await checkPlan(variant, scenario, options);
 
   const notices = new Set([...scenario.notices, ...runs.flatMap(({ variant }) => variant.notices)]);
@@ -48,7 +50,7 @@ export async function bench(scenario: Scenario, options: BenchOptions = {}): Pro
     seed: scenario.seed,
     trials,
     complete: runs.every((run) => run.trials.length === trials),
-    series: runs.flatMap((run) => (run.first ? [seriesOf(run.variant, run.trials, run.first)] : [])),
+    series: runs.flatMap((run) => (run.first ? [seriesOf(run.variant, run.trials, run.first, run.losers)] : [])),
     notices: [...notices],
     scenario: scenario.document,
   });
@@ -62,6 +64,7 @@ export async function bench(scenario: Scenario, options: BenchOptions = {}): Pro
         const result = await runTrial(run, draw.seed, shiftNs, options);
         run.first ??= result;
         run.trials.push(trialOf(result, shiftNs));
+        for (const { name, lost } of result.flows) if (lost > 0 && !result.noise?.spoiled) run.losers.add(name);
         for (const notice of result.notices) notices.add(notice);
         options.onProgress?.(++done, trials * runs.length);
       }

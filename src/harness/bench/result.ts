@@ -19,7 +19,7 @@ export interface Series extends Pick<
   readonly label: string;
   /** What it changes in the result's `scenario`. */
   readonly overrides: Readonly<Record<string, unknown>>;
-  /** The longest time between a flow's probes. Each switchover time is right to within this. */
+  /** The time between the probes of the slowest flow that lost any. Each switchover time is right to within this. */
   readonly resolutionMs: number;
   /** Of the trials that have a switchover time. Null if none has. */
   readonly switchoverMs: Statistics | null;

@@ -1,15 +1,19 @@
-import { toMs } from '../../common/time.js';
 import type { Result } from '../result.js';
 import { greatest } from '../sweep/summary.js';
 import type { Series, Trial } from './result.js';
 import { meanOf, statisticsOf } from './statistics.js';
-import { resolutionNs } from './trials.js';
 import type { Variant } from './variants.js';
 
 /** `first` is the result of any one trial, which says what ran. Spoiled trials are counted, and in no figure. */
-export function seriesOf(variant: Variant, trials: readonly Trial[], first: Result): Series {
+export function seriesOf(
+  variant: Variant,
+  trials: readonly Trial[],
+  first: Result,
+  losers: ReadonlySet<string>,
+): Series {
   const { protection, target, clock, arch, detection, versions, p4 } = first;
   const clean = trials.filter(({ spoiled }) => !spoiled);
+  const timed = first.flows.filter(({ name }) => losers.has(name));
   const mean = (key: keyof NonNullable<Series['means']>): number => meanOf(clean.map((trial) => trial[key]));
   const means = {
     lost: mean('lost'),
@@ -27,7 +31,7 @@ export function seriesOf(variant: Variant, trials: readonly Trial[], first: Resu
     versions,
     p4,
     overrides: variant.overrides,
-    resolutionMs: toMs(resolutionNs(variant.scenario)),
+    resolutionMs: Math.max(...(timed.length > 0 ? timed : first.flows).map(({ intervalMs }) => intervalMs)),
     switchoverMs: statisticsOf(clean.flatMap(({ switchoverMs }) => switchoverMs ?? [])),
     spoiled: trials.length - clean.length,
     unrecovered: clean.filter(({ unrecoveredFlows }) => unrecoveredFlows > 0).length,

@@ -21,14 +21,10 @@ export function drawsOf(seed: number, trials: number): Draw[] {
   return Array.from({ length: trials }, () => ({ seed: Math.floor(random() * 2 ** 32), phase: random() }));
 }
 
-/** The time between the slowest flow's probes. */
-export function resolutionNs({ flows }: Scenario): number {
-  return flows.reduce((longest, { intervalNs }) => Math.max(longest, intervalNs), 0);
-}
-
 /** A shift that is uniform over whole probe intervals, as many as it takes to cover a hello interval. */
-export function shiftOf(scenario: Scenario, { phase }: Draw): number {
-  const spanNs = Math.ceil(scenario.detection.intervalNs / resolutionNs(scenario)) * resolutionNs(scenario);
+export function shiftOf({ flows, detection }: Scenario, { phase }: Draw): number {
+  const slowestNs = flows.reduce((longest, { intervalNs }) => Math.max(longest, intervalNs), 0);
+  const spanNs = Math.ceil(detection.intervalNs / slowestNs) * slowestNs;
   return Math.floor((phase * spanNs) / US) * US;
 }
 

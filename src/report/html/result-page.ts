@@ -129,7 +129,8 @@ function plots(result: Result, flows: readonly FlowResult[]): Content {
 function aroundFailure({ timeline }: Result, flows: readonly FlowResult[]): [number, number] {
   const failure = timeline.find(({ kind }) => kind === 'failed');
   if (!failure || flows.length === 0) return [0, Infinity];
-  const margin = PROBES_AFTER_OUTAGE * Math.max(...flows.map((flow) => flow.intervalMs));
+  const hit = flows.filter(({ lost }) => lost > 0);
+  const margin = PROBES_AFTER_OUTAGE * Math.max(...(hit.length > 0 ? hit : flows).map((flow) => flow.intervalMs));
   const inFlight = Math.max(...flows.map((flow) => flow.latencyMs.before ?? 0));
   return [
     failure.atMs - inFlight - margin / 2,
