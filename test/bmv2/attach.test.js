@@ -7,7 +7,7 @@ import { P4RuntimeClient } from '#src/p4runtime/index.js';
 import { compileWithP4c } from '../support/bmv2-switch.js';
 import { ROOT, scratchFile, scratchFolder } from '../support/command.js';
 import { startRingByHand } from '../support/hand-started.js';
-import { RING4, runRing4, unspoiled, until, WatchedRun } from '../support/real.js';
+import { RING4, runRing4, unharmed, until, WatchedRun } from '../support/real.js';
 import { entriesOf } from '../support/square.js';
 
 const fileOf = (inventory) => scratchFile('inventory.json', JSON.stringify(inventory));
@@ -208,7 +208,7 @@ describe('attach, over TCP with mutual TLS and another CPU port', () => {
       expect(exitCode, stderr).to.equal(0);
       return JSON.parse(stdout);
     };
-    expectSwitchover(await unspoiled(runOnce));
+    expectSwitchover(await unharmed(runOnce));
   });
 
   it('is refused without them', async () => {

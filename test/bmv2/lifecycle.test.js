@@ -72,7 +72,7 @@ describe('a run on BMv2', () => {
     await run.sending();
     process.kill(run.switchProcess(3).pid, 'SIGKILL');
     const { exitCode, stderr } = await run.command;
-    expect(stderr).to.match(/error: switch R2 was killed by SIGKILL\. The end of its log:\n.*Server listening/s);
+    expect(stderr).to.match(/error: switch R2 was killed by SIGKILL\. The end of its log:\n.*Adding interface/s);
     expect(exitCode).to.equal(1);
     expect(run.leftovers()).to.deep.equal([]);
   });

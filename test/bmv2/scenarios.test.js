@@ -2,16 +2,24 @@ import { expect } from 'chai';
 import { emulate } from '#src/harness/run.js';
 import { listScenarios, loadScenario } from '#src/scenario/index.js';
 import { requireBmv2 } from '../support/bmv2-switch.js';
-import { lastPath, PATIENT, unspoiled } from '../support/real.js';
+import { isStall, lastPath, PATIENT, unharmed } from '../support/real.js';
+
+/** With hellos and flows slow enough for two cores. Rates stay where they decide a path: on a degraded link. */
+async function lightened(name) {
+  const { document, events } = await loadScenario(name);
+  const keepsRates = events.some(({ kind }) => kind === 'degrade');
+  const flows = document.flows.map((flow) => (keepsRates ? flow : { ...flow, rate: '100pps' }));
+  return loadScenario(name, { detection: { interval: PATIENT.interval }, flows });
+}
 
 describe('every built-in scenario ends on the same paths on BMv2 as on the embedded switch', () => {
   before(requireBmv2);
 
   for (const { name } of listScenarios()) {
     it(name, async () => {
-      const scenario = await loadScenario(name, { detection: { interval: PATIENT.interval } });
+      const scenario = await lightened(name);
       const embedded = await emulate(scenario);
-      const real = await unspoiled(() => emulate(scenario, { target: 'bmv2' }));
+      const real = await unharmed(() => emulate(scenario, { target: 'bmv2' }), isStall);
       expect(real.target).to.equal('bmv2');
       expect(real.flows).to.have.length(embedded.flows.length);
       real.flows.forEach((flow, index) => {

@@ -107,6 +107,7 @@ describe('the ticker', () => {
     state.ticker.start(0, { app: 0, intervalNs: MS, packets: 1 });
     await until(() => waiting.length === 1, 'the first round is over');
     state.timeNs += 5 * MS;
+    expect(state.ticker.takeLateness()).to.have.length(1);
     waiting[0]();
     expect((await feed(state, 2))[1].atMs).to.be.closeTo(6.1, 0.11);
     expect(state.ticker.takeLateness()).to.have.length(1);

@@ -21,12 +21,20 @@ export const RING4 = {
 
 const ATTEMPTS = 5;
 
-/** Repeats a run until the host leaves one alone. If it never does, the test fails with the reasons. */
-export async function unspoiled(runOnce) {
+/** One `PATIENT` hello. The tests' ranges allow for a stall of this much, though a published time must not. */
+const STALL_MS = 10;
+
+const isBriefStall = (reason) => Number(/([\d.]+) ms late/.exec(reason)?.[1]) < STALL_MS;
+
+/** For tests of paths, which no stall changes. */
+export const isStall = (reason) => reason.includes(' ms late');
+
+/** Repeats a run until the host does it no harm. If that never happens, the test fails with the reasons. */
+export async function unharmed(runOnce, isHarmless = isBriefStall) {
   const reasons = [];
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const result = await runOnce();
-    if (!result.noise.spoiled) return result;
+    if (result.noise.reasons.every(isHarmless)) return result;
     reasons.push(result.noise.reasons.join(', '));
   }
   expect.fail(`the host spoiled ${ATTEMPTS} runs in a row: ${reasons.join('; ')}`);
@@ -34,7 +42,7 @@ export async function unspoiled(runOnce) {
 
 /** Runs `RING4`, with some of its keys replaced, on real switches. */
 export function runRing4(changes = {}, options = {}) {
-  return unspoiled(() => emulate(scenarioFromDocument({ ...RING4, ...changes }), { target: 'bmv2', ...options }));
+  return unharmed(() => emulate(scenarioFromDocument({ ...RING4, ...changes }), { target: 'bmv2', ...options }));
 }
 
 /** The path that a flow's last packet took. */

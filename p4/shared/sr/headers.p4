@@ -13,6 +13,7 @@ typedef bit<16> path_t;       // a port, with the segments to push. 0 is none, a
 typedef bit<16> resource_t;   // one direction of a link, as notifications name it
 
 // RFC 3032 section 2.1: the label that stands for no label, and never appears on a wire.
+@noWarn("unused")
 const label_t IMPLICIT_NULL = 3;
 
 // Repairs that were planned for one failure can hand a packet back and forth after two, so each packet counts them.

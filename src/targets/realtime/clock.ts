@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { MinHeap } from '../../common/heap.js';
 import { MS } from '../../common/time.js';
 import type { Clock } from '../target.js';
@@ -24,6 +25,8 @@ export class RealClock implements Clock {
 
   constructor(private readonly interruption: AbortSignal) {
     interruption.throwIfAborted();
+    // Every switch's client listens to it.
+    setMaxListeners(0, this.signal);
     interruption.addEventListener('abort', this.onAbort);
   }
 

@@ -44,9 +44,20 @@ export class Processes {
   /** Closing its input ends a namespace's holder, and with it all in that namespace. The rest are killed. */
   async stop(last?: Child): Promise<void> {
     const children = [...this.running];
+    // nsenter stops when its child does, and a namespace cannot end until nsenter has reaped that child.
+    for (const child of children) child.kill('SIGCONT');
     last?.stdin.end();
     await last;
-    for (const child of this.running) child.kill('SIGKILL');
+    for (const child of this.running) killGroup(child);
     await Promise.all(children);
+  }
+}
+
+/** A child leads a process group of its own, which holds whatever it has started. */
+function killGroup({ pid }: Child): void {
+  try {
+    if (pid !== undefined) process.kill(-pid, 'SIGKILL');
+  } catch {
+    // It has just ended.
   }
 }

@@ -56,7 +56,10 @@ export class Ticker {
     this.lateness.note(dueNs, this.now());
   }
 
+  /** A round that is still held back counts too: on a swamped host it may never go. */
   takeLateness(): Lateness[] {
+    const held = this.isWaiting ? this.batches.get(this.tickIntervalNs) : undefined;
+    if (held) this.lateness.note(held.dueNs, this.now());
     return this.lateness.take();
   }
 
