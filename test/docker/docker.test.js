@@ -49,7 +49,7 @@ describe('the docker target', function () {
 
     const wrong = scratchFile('wrong.p4', 'nonsense');
     const { exitCode, stderr } = await switchover(['emulate', 'ring8', '--target', 'docker', '--p4', wrong]);
-    expect(stderr).to.include(`\n${wrong}: `).and.to.include('refuses this program');
+    expect(stderr).to.include(`error: ${wrong}: `).and.to.include('refuses this program');
     expect(exitCode).to.equal(2);
   });
 

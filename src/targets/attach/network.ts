@@ -1,5 +1,5 @@
 import { InputError } from '../../common/errors.js';
-import type { P4RuntimeClient } from '../../p4runtime/index.js';
+import { P4RuntimeError, type P4RuntimeClient } from '../../p4runtime/index.js';
 import type { HostId, NodeId } from '../../topology/topology.js';
 import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
@@ -84,7 +84,7 @@ export class AttachedNetwork extends RealNetwork {
   }
 
   connect(node: NodeId): Promise<P4RuntimeClient> {
-    return this.clock.guard(this.sessions.open(node));
+    return this.clock.guard(this.sessions.open(node).then(withoutReplicas));
   }
 
   override async prepareTraffic(streams: readonly ProbeStream[]): Promise<void> {
@@ -123,4 +123,16 @@ export class AttachedNetwork extends RealNetwork {
     this.notice("The links have their own delay and bandwidth, not the scenario's.");
     if (observePaths || captureDir) this.notice('Paths were not observed: the harness cannot capture on these links.');
   }
+}
+
+/** A new program does not clear BMv2's replicas, so those of an earlier run would double every copy. */
+async function withoutReplicas(client: P4RuntimeClient): Promise<P4RuntimeClient> {
+  try {
+    if (!(await client.getPipeline())) return client;
+    await client.delete([...(await client.readCloneSessions()), ...(await client.readMulticastGroups())]);
+  } catch (error) {
+    // Not every switch lets these be read. One that has gone is reported by the next call.
+    if (!(error instanceof P4RuntimeError)) throw error;
+  }
+  return client;
 }
