@@ -26,9 +26,13 @@ export class Turnstile {
     }
   }
 
+  get hasMarkers(): boolean {
+    return this.markers.size > 0;
+  }
+
   /** Runs the task once every core has been idle. Only one task can wait at a time. */
   pass(task: () => void): void {
-    if (this.markers.size === 0) return task();
+    if (!this.hasMarkers) return task();
     this.task = task;
     for (const marker of this.markers) {
       this.awaited.add(marker);

@@ -28,6 +28,21 @@ const ticker = new Ticker(
   (task) => turnstile.pass(task),
 );
 
+const WARM_UP_PACKETS = 64;
+let warming: Promise<void> | undefined;
+
+/**
+ * BMv2 takes long over a packet whenever its queue is deeper than it has ever been, so the first small stall would grow
+ * into a large one. A burst that every program drops gets that done before the first tick.
+ */
+async function warmUp(): Promise<void> {
+  if (!turnstile.hasMarkers) return;
+  for (const node of sockets.keys()) {
+    for (let count = 0; count < WARM_UP_PACKETS; count++) send(node, new Uint8Array(1));
+  }
+  await new Promise<void>((resolve) => turnstile.pass(resolve));
+}
+
 const api = {
   /** Takes the address that leads to each switch. */
   async open(addresses: readonly (readonly [NodeId, string])[]): Promise<void> {
@@ -44,7 +59,8 @@ const api = {
     turnstile = new Turnstile(markers);
   },
 
-  start(timers: readonly (readonly [NodeId, Timer])[]): void {
+  async start(timers: readonly (readonly [NodeId, Timer])[]): Promise<void> {
+    await (warming ??= warmUp());
     for (const [node, timer] of timers) ticker.start(node, timer);
   },
 
