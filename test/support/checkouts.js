@@ -1,6 +1,10 @@
 import { existsSync } from 'node:fs';
 
-const REPOSITORIES = { P4C_DIR: 'p4lang/p4c', P4RUNTIME_DIR: 'p4lang/p4runtime', P4_TUTORIALS_DIR: 'p4lang/tutorials' };
+const REPOSITORIES = {
+  P4C_DIR: 'p4lang/p4c',
+  P4RUNTIME_DIR: 'p4lang/p4runtime/tree/v1.4.1',
+  P4_TUTORIALS_DIR: 'p4lang/tutorials',
+};
 
 /** The outside checkout that an environment variable names. */
 export function checkout(variable) {
