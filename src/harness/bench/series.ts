@@ -1,3 +1,4 @@
+import { resolutionOf } from '../resolution.js';
 import type { Result } from '../result.js';
 import { greatest } from '../sweep/summary.js';
 import type { Series, Trial } from './result.js';
@@ -13,7 +14,6 @@ export function seriesOf(
 ): Series {
   const { protection, target, clock, arch, detection, versions, p4 } = first;
   const clean = trials.filter(({ spoiled }) => !spoiled);
-  const timed = first.flows.filter(({ name }) => losers.has(name));
   const mean = (key: keyof NonNullable<Series['means']>): number => meanOf(clean.map((trial) => trial[key]));
   const means = {
     lost: mean('lost'),
@@ -31,7 +31,7 @@ export function seriesOf(
     versions,
     p4,
     overrides: variant.overrides,
-    resolutionMs: Math.max(...(timed.length > 0 ? timed : first.flows).map(({ intervalMs }) => intervalMs)),
+    resolutionMs: resolutionOf(first.flows, ({ name }) => losers.has(name)),
     switchoverMs: statisticsOf(clean.flatMap(({ switchoverMs }) => switchoverMs ?? [])),
     spoiled: trials.length - clean.length,
     unrecovered: clean.filter(({ unrecoveredFlows }) => unrecoveredFlows > 0).length,

@@ -1,3 +1,4 @@
+import { resolutionOf } from '../../harness/resolution.js';
 import type { FlowResult, Result } from '../../harness/result.js';
 import { comparisonRows, headline, networkPhrase, provenance, settingsPhrase, targetPhrase } from '../phrases.js';
 import { barChart, chart, colourOf, type Point, type Series } from './chart.js';
@@ -129,8 +130,7 @@ function plots(result: Result, flows: readonly FlowResult[]): Content {
 function aroundFailure({ timeline }: Result, flows: readonly FlowResult[]): [number, number] {
   const failure = timeline.find(({ kind }) => kind === 'failed');
   if (!failure || flows.length === 0) return [0, Infinity];
-  const hit = flows.filter(({ lost }) => lost > 0);
-  const margin = PROBES_AFTER_OUTAGE * Math.max(...(hit.length > 0 ? hit : flows).map((flow) => flow.intervalMs));
+  const margin = PROBES_AFTER_OUTAGE * resolutionOf(flows, ({ lost }) => lost > 0);
   const inFlight = Math.max(...flows.map((flow) => flow.latencyMs.before ?? 0));
   return [
     failure.atMs - inFlight - margin / 2,
