@@ -2,7 +2,7 @@
 // `node --import ./scripts/build.js benchmark/repairs.js [SCENARIO]` takes any topology. By default it makes one with
 // the size and the long chains of Kdl, the largest network of the Internet Topology Zoo.
 import { seededRandom } from '#src/common/random.js';
-import { RepairFinder, Routing } from '#src/protection/sr/index.js';
+import { RepairFinder, Routing } from '#src/schemes/sr/algorithms/index.js';
 import { loadScenario } from '#src/scenario/index.js';
 import { buildTopology } from '#src/topology/build.js';
 

@@ -6,7 +6,7 @@ export type { Flow, Scenario } from './scenario/types.js';
 
 export { emulate } from './harness/run.js';
 export type { RunOptions } from './harness/options.js';
-export type { FlowResult, Result } from './harness/result.js';
+export type { FlowResult, Result } from './results/run.js';
 
 export { ownProgram as builtInProgram } from './controller/programs.js';
 export type { ControlContext, Controller, Plan, Scheme } from './controller/scheme.js';

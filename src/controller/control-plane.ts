@@ -1,7 +1,7 @@
 import { MS } from '../common/time.js';
 import type { Entity, P4RuntimeClient } from '../p4runtime/index.js';
 import type { Scenario, ScenarioEvent } from '../scenario/types.js';
-import { APP, type Timer } from '../targets/generator.js';
+import { APP, type Timer } from '../packet/generator.js';
 import type { Network } from '../targets/target.js';
 import type { Arc, NodeId } from '../topology/topology.js';
 import { commonEntries, REASON } from './common-entries.js';

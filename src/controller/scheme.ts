@@ -1,8 +1,8 @@
 // What a protection scheme gives the harness, and what it gets from it.
-import type { Result } from '../harness/result.js';
+import type { Result } from '../results/run.js';
 import type { Entity, P4RuntimeClient } from '../p4runtime/index.js';
 import type { Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
-import type { Timer } from '../targets/generator.js';
+import type { Timer } from '../packet/generator.js';
 import type { Architecture } from '../targets/target.js';
 import type { Failure } from '../topology/paths.js';
 import type { Arc, NodeId } from '../topology/topology.js';

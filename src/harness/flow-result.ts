@@ -1,9 +1,9 @@
 import { toMs } from '../common/time.js';
 import type { Lab } from './lab.js';
 import type { Measurement, Reception } from './measure.js';
-import type { Gap, Meter } from './meter.js';
+import type { Gap, Meter } from './flow-counter.js';
 import { hairpinHops, metricOf, type ObservedPath } from './observed-paths.js';
-import type { FlowResult, PathUse } from './result.js';
+import type { FlowResult, PathUse } from '../results/run.js';
 
 const MOST_OUTAGES = 32;
 

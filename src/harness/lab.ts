@@ -4,12 +4,12 @@ import { detectionTimeNs, holdTicks } from '../controller/common-entries.js';
 import { ControlPlane } from '../controller/control-plane.js';
 import { programFolder } from '../controller/programs.js';
 import type { Plan, Scheme } from '../controller/scheme.js';
-import { loadScheme } from '../controller/schemes.js';
+import { loadScheme } from '../schemes/index.js';
 import type { Scenario, ScenarioEvent } from '../scenario/types.js';
 import { startNetwork } from '../targets/index.js';
 import type { Architecture, Network, Program } from '../targets/target.js';
 import { Faults } from './faults.js';
-import { Journal } from './journal.js';
+import { Journal } from './event-log.js';
 import { architectureOf, type RunOptions } from './options.js';
 
 /** A live network with its entries installed and its detectors running. It can be broken and mended many times. */

@@ -1,7 +1,7 @@
 import type { Endpoint, Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
 import type { Observations, ProbeStream } from '../targets/target.js';
 import type { Lab } from './lab.js';
-import { Meter, type Phases } from './meter.js';
+import { Meter, type Phases } from './flow-counter.js';
 import { Schedule, streamsOf } from './streams.js';
 
 /** What to send and what to break. Times count from the start of the measurement. */

@@ -3,10 +3,10 @@ import { MS, toMs } from '../common/time.js';
 import { detectionTimeNs } from '../controller/common-entries.js';
 import type { HostNoise, Lateness } from '../targets/target.js';
 import type { Topology } from '../topology/topology.js';
-import type { Verdict } from './journal.js';
+import type { Verdict } from './event-log.js';
 import type { Lab } from './lab.js';
 import type { Measurement } from './measure.js';
-import type { FlowResult, Noise } from './result.js';
+import type { FlowResult, Noise } from '../results/run.js';
 
 /** A stall shapes an outage when it is longer than this, and than this share of the outage. */
 const TOLERANCE_NS = 2 * MS;

@@ -1,4 +1,4 @@
-import type { FlowResult } from './result.js';
+import type { FlowResult } from '../results/run.js';
 
 /** The time between the probes of the slowest flow that was hit, or of the slowest of all if none was. */
 export function resolutionOf(flows: readonly FlowResult[], wasHit: (flow: FlowResult) => boolean): number {

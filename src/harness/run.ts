@@ -9,7 +9,7 @@ import { measure, type Measurement } from './measure.js';
 import { judgeNoise } from './noise.js';
 import { observedPaths } from './observed-paths.js';
 import type { RunOptions } from './options.js';
-import { RESULT_VERSION, type Result } from './result.js';
+import { RESULT_VERSION, type Result } from '../results/run.js';
 import { summariseDetection, summariseLoads, summariseTopology } from './summaries.js';
 import { flowEntries, timeline } from './timeline.js';
 import { checkExpectations, switchoverMs } from './verdicts.js';
@@ -17,7 +17,7 @@ import { checkExpectations, switchoverMs } from './verdicts.js';
 /** Runs a scenario once. Nothing is left running when it settles. */
 export async function emulate(scenario: Scenario, options: RunOptions = {}): Promise<Result> {
   if (options.target === 'docker')
-    return (await import('../targets/docker/index.js')).emulateInDocker(scenario, options);
+    return (await import('../docker/index.js')).emulateInDocker(scenario, options);
   const lab = await openLab(scenario, options);
   try {
     options.progress?.(`Sending traffic for ${toMs(scenario.durationNs)} ms`);

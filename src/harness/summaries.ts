@@ -3,7 +3,7 @@ import { SECOND, toMs } from '../common/time.js';
 import type { Detection } from '../scenario/types.js';
 import type { ArcLoad } from '../targets/target.js';
 import type { Topology } from '../topology/topology.js';
-import type { LinkLoad, Result, TopologySummary } from './result.js';
+import type { LinkLoad, Result, TopologySummary } from '../results/run.js';
 
 export function summariseDetection({ mode, intervalNs, multiplier }: Detection): Result['detection'] {
   return { mode, intervalMs: toMs(intervalNs), multiplier };

@@ -1,9 +1,9 @@
 import { toMs } from '../common/time.js';
 import type { Topology } from '../topology/topology.js';
-import type { JournalEntry } from './journal.js';
+import type { JournalEntry } from './event-log.js';
 import type { Reception } from './measure.js';
 import type { ObservedPath } from './observed-paths.js';
-import type { FlowResult, TimelineEntry } from './result.js';
+import type { FlowResult, TimelineEntry } from '../results/run.js';
 
 /** Packets that are spread over a fabric may take thousands of paths. */
 const MOST_SWITCHES = 64;

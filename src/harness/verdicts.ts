@@ -1,7 +1,7 @@
 // What a run's figures amount to: its switchover time, and whether the scenario's expectations held.
 import { toMs } from '../common/time.js';
 import type { Scenario } from '../scenario/types.js';
-import type { ExpectationResult, FlowResult, TimelineEntry } from './result.js';
+import type { ExpectationResult, FlowResult, TimelineEntry } from '../results/run.js';
 
 /**
  * The longest outage that the network ended by itself. One that lasts to the end of the run, or until the failure is

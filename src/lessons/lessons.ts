@@ -1,5 +1,5 @@
 // The exercises of docs/lessons. A starter is made from p4/ when it is asked for, so it cannot drift from it.
-import type { FlowResult, Result } from '../harness/result.js';
+import type { FlowResult, Result } from '../results/run.js';
 
 export interface Lesson {
   readonly name: string;

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { BenchResult, Series } from '../harness/bench/result.js';
+import type { BenchResult, Series } from '../results/bench.js';
 import { toCsv, type CsvRow } from './csv.js';
 import { benchPage } from './html/bench-page.js';
 

@@ -1,5 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import type { Result } from '../harness/result.js';
+import type { Result } from '../results/run.js';
 
 export type CsvRow = Readonly<Record<string, string | number | boolean | null | undefined>>;
 

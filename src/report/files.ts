@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ComparedResult } from '../harness/result.js';
+import type { ComparedResult } from '../results/run.js';
 import { resultCsvs } from './csv.js';
 import { resultPage } from './html/result-page.js';
 

@@ -1,5 +1,5 @@
 // The sentences that the terminal and the HTML page share.
-import type { FlowResult, Result } from '../harness/result.js';
+import type { FlowResult, Result } from '../results/run.js';
 
 export function plural(count: number, noun: string, nouns = `${noun}s`): string {
   return `${count} ${count === 1 ? noun : nouns}`;

@@ -1,4 +1,4 @@
-import type { TopologySummary } from '../harness/result.js';
+import type { TopologySummary } from '../results/run.js';
 
 /** The switches in order round a ring, if the network looks like one: a plain cycle, or one listed in order. */
 export function ringOrder({ nodes, links }: TopologySummary): string[] | undefined {

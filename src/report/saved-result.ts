@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { readText, type ReadOptions } from '../common/text.js';
 import { isRecord, parseJson } from '../common/yaml.js';
-import type { BenchResult } from '../harness/bench/result.js';
-import { benchSchema } from '../harness/bench/schema.js';
-import type { ComparedResult } from '../harness/result.js';
-import { checkSaved, MOST_SAVED_BYTES } from '../harness/saved.js';
-import type { SweepResult } from '../harness/sweep/result.js';
-import { sweepSchema } from '../harness/sweep/schema.js';
-import { emulateSchema } from './emulate-schema.js';
+import type { BenchResult } from '../results/bench.js';
+import { benchSchema } from '../results/bench-schema.js';
+import type { ComparedResult } from '../results/run.js';
+import { checkSaved, MOST_SAVED_BYTES } from '../results/common.js';
+import type { SweepResult } from '../results/sweep.js';
+import { sweepSchema } from '../results/sweep-schema.js';
+import { emulateSchema } from '../results/run-schema.js';
 
 export type Saved =
   | { readonly command: 'emulate'; readonly result: ComparedResult }

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { COUNTS, type SweepResult } from '../harness/sweep/result.js';
+import { COUNTS, type SweepResult } from '../results/sweep.js';
 import { toCsv } from './csv.js';
 import { sweepPage } from './html/sweep-page.js';
 

@@ -1,5 +1,5 @@
 // What the terminal and the HTML page both say of a sweep.
-import { OUTCOMES, type Counts, type FailureResult, type SweepResult } from '../harness/sweep/result.js';
+import { OUTCOMES, type Counts, type FailureResult, type SweepResult } from '../results/sweep.js';
 import { plural, type Headline } from './phrases.js';
 
 const MOST_EXAMPLES = 8;

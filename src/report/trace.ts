@@ -5,7 +5,7 @@ import { printable } from '../common/errors.js';
 import type { FieldView, Hop, Outcome, PacketView, Step, Trace } from '../harness/trace/types.js';
 import type { SourceLine } from '../switch/trace.js';
 import { formatField, lastPart } from './fields.js';
-import { table } from './table.js';
+import { table } from '../common/table.js';
 
 /** `brief` is a line for each hop; `verbose` adds every header that is parsed or emitted, and every `if`. */
 export type Detail = 'brief' | 'normal' | 'verbose';

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { didYouMean } from '../common/errors.js';
 import type { LinkId, NodeId, Topology } from '../topology/topology.js';
 import { quote } from './check.js';
-import type { Fields } from './keys/fields.js';
+import type { Fields } from './fields.js';
 import type { Endpoint } from './types.js';
 import { bandwidth, duration, fraction, ipv4, name } from './values.js';
 

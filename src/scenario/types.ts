@@ -1,7 +1,7 @@
 import type { Place } from '../common/errors.js';
 import type { Family } from '../topology/addresses.js';
 import type { ArcId, HostId, LinkId, NodeId, Topology } from '../topology/topology.js';
-import type { EventOptions, FlowOptions, LinkOptions, NodeOptions, ScenarioOptions } from './keys/index.js';
+import type { EventOptions, FlowOptions, LinkOptions, NodeOptions, ScenarioOptions } from './options.js';
 
 export const PROTECTIONS = [
   'none',

@@ -2,7 +2,7 @@
 import ipaddr from 'ipaddr.js';
 import { formatAddress, whyDiscarded } from '../harness/trace/frame.js';
 import type { EmbeddedHost } from '../targets/embedded/host.js';
-import { ETHERNET_BYTES, ETHERTYPE, ipFrame, macBytes, onesSum } from '../targets/frames.js';
+import { ETHERNET_BYTES, ETHERTYPE, ipFrame, macBytes, onesSum } from '../packet/frames.js';
 
 export interface EchoReply {
   readonly source: string;

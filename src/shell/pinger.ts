@@ -1,6 +1,6 @@
 import { MS } from '../common/time.js';
 import type { EmbeddedNetwork } from '../targets/embedded/index.js';
-import { addressBytes } from '../targets/frames.js';
+import { addressBytes } from '../packet/frames.js';
 import type { Host } from '../topology/topology.js';
 import { HostStack, type EchoReply } from './host-stack.js';
 

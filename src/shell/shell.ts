@@ -3,7 +3,7 @@ import { toMs } from '../common/time.js';
 import type { Lab } from '../harness/lab.js';
 import { findHost } from '../harness/names.js';
 import type { P4RuntimeClient } from '../p4runtime/index.js';
-import { table } from '../report/table.js';
+import { table } from '../common/table.js';
 import type { ScenarioEvent } from '../scenario/types.js';
 import { EmbeddedNetwork } from '../targets/embedded/index.js';
 import type { NodeId } from '../topology/topology.js';

@@ -2,7 +2,7 @@
 import { formatPlace, RunError } from '../common/errors.js';
 import type { Generated } from '../compiler/backend/context.js';
 import { fromWords, toWords } from '../compiler/backend/words.js';
-import { Hasher } from './hash.js';
+import { Hasher } from '../compiler/runtime/hash.js';
 import type { DeviceState } from './state.js';
 import type { SourceLine, TraceEvent } from './trace.js';
 

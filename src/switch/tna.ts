@@ -4,7 +4,7 @@
  */
 import { PORT_METADATA_BYTES, UNSET } from '../compiler/backend/tna-externs.js';
 import type { GressLayout, TnaCode, TnaFunctions } from '../compiler/backend/tna.js';
-import { MAX_EXTRA_PASSES } from './limits.js';
+import { MAX_EXTRA_PASSES } from '../compiler/runtime/limits.js';
 import { copyBytes, Machine, NONE } from './machine.js';
 import type { DeviceState, Pipeline } from './state.js';
 import type { Row } from './table.js';

@@ -2,7 +2,7 @@
 import { DROP_PORT } from '../compiler/backend/v1model-externs.js';
 import type { V1modelCode, V1modelFunctions } from '../compiler/backend/v1model.js';
 import type { CloneSession, Replica } from './device.js';
-import { MAX_EXTRA_PASSES } from './limits.js';
+import { MAX_EXTRA_PASSES } from '../compiler/runtime/limits.js';
 import { Machine, NONE, WHOLE } from './machine.js';
 import type { DeviceState, Pipeline } from './state.js';
 import type { CopyKind } from './trace.js';

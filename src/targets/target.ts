@@ -3,7 +3,7 @@ import type { P4Info } from '../p4info/types.js';
 import type { P4RuntimeClient } from '../p4runtime/index.js';
 import type { Family } from '../topology/addresses.js';
 import type { ArcId, HostId, LinkId, NodeId, Topology } from '../topology/topology.js';
-import type { Timer } from './generator.js';
+import type { Timer } from '../packet/generator.js';
 import type { FlowTrails } from './trails.js';
 
 export const TARGETS = ['embedded', 'bmv2', 'docker', 'attach', 'tofino'] as const;

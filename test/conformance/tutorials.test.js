@@ -1,7 +1,7 @@
 // The solved exercises of p4lang/tutorials, unchanged. What should happen is what each exercise's README describes.
 import { expect } from 'chai';
 import { join } from 'node:path';
-import { addressBytes, ipFrame, macBytes } from '#src/targets/frames.js';
+import { addressBytes, ipFrame, macBytes } from '#src/packet/frames.js';
 import { checkout } from '../support/checkouts.js';
 import { switchover } from '../support/command.js';
 

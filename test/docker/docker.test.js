@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { ownProgram } from '#src/controller/programs.js';
-import { connectEngine, LABEL } from '#src/targets/docker/engine.js';
+import { connectEngine, LABEL } from '#src/docker/engine.js';
 import { scratchFile, scratchFolder, switchover } from '../support/command.js';
 import { runRing4, until, WatchedRun } from '../support/real.js';
 

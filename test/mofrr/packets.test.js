@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { MS } from '#src/common/time.js';
 import { openLab } from '#src/harness/lab.js';
-import { addressBytes, groupMac, macBytes, onesSum, udpFrame } from '#src/targets/frames.js';
+import { addressBytes, groupMac, macBytes, onesSum, udpFrame } from '#src/packet/frames.js';
 import { channel, links, scenarioOf } from '../support/mofrr.js';
 
 const MPEG_TS = Buffer.alloc(188, 0x47);

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { decodeJoinPrune, encodeJoinPrune } from '#src/controller/mofrr/pim.js';
-import { onesSum } from '#src/targets/frames.js';
+import { decodeJoinPrune, encodeJoinPrune } from '#src/schemes/mofrr/pim.js';
+import { onesSum } from '#src/packet/frames.js';
 
 const MAC = '02:00:00:00:00:05';
 const PIM_AT = 34;

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { InputError } from '#src/common/errors.js';
-import { mofrrScheme } from '#src/controller/mofrr/index.js';
+import { mofrrScheme } from '#src/schemes/mofrr/index.js';
 import { loadScenario } from '#src/scenario/index.js';
 import { channel, FIGURE_2, links, planOf, treesOf, twoPaths } from '../support/mofrr.js';
 

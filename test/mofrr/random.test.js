@@ -2,11 +2,11 @@ import { expect } from 'chai';
 import { seededRandom } from '#src/common/random.js';
 import { MS } from '#src/common/time.js';
 import { detectionTimeNs } from '#src/controller/common-entries.js';
-import { newTree } from '#src/controller/mofrr/channels.js';
-import { Design } from '#src/controller/mofrr/design.js';
+import { newTree } from '#src/schemes/mofrr/channels.js';
+import { Design } from '#src/schemes/mofrr/design.js';
 import { openLab } from '#src/harness/lab.js';
 import { measure } from '#src/harness/measure.js';
-import { Feeds } from '#src/protection/mofrr/index.js';
+import { Feeds } from '#src/schemes/mofrr/algorithms/index.js';
 import { randomDocument, scenarioOf } from '../support/mofrr.js';
 
 // MOFRR_SEEDS=500 runs a longer search.

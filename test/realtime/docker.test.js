@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { InputError, RunError } from '#src/common/errors.js';
 import { emulate } from '#src/harness/run.js';
 import { scenarioFromDocument } from '#src/scenario/index.js';
-import { baseImages } from '#src/targets/docker/image.js';
+import { baseImages } from '#src/docker/image.js';
 import { ROOT, scratchFile } from '../support/command.js';
 import { MockEngine } from '../support/mock-engine.js';
 import { SQUARE } from '../support/square.js';

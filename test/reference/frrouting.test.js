@@ -1,7 +1,7 @@
 // TI-LFA against the results of FRRouting's IS-IS tests.
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
-import { Outage, RepairFinder, Routing } from '#src/protection/sr/index.js';
+import { Outage, RepairFinder, Routing } from '#src/schemes/sr/algorithms/index.js';
 import { buildTopology } from '#src/topology/build.js';
 import { sharedPath } from '../support/shared.js';
 import { BruteForce, costOf } from '../support/sr-brute-force.js';

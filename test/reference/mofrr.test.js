@@ -3,7 +3,7 @@ import { execa } from 'execa';
 import { join } from 'node:path';
 import { emulate } from '#src/harness/run.js';
 import { loadScenario } from '#src/scenario/index.js';
-import { addressBytes } from '#src/targets/frames.js';
+import { addressBytes } from '#src/packet/frames.js';
 import { captureFileName } from '#src/targets/pcap.js';
 import { interfaceAddress, loopback } from '#src/topology/addresses.js';
 import { scratchFolder } from '../support/command.js';

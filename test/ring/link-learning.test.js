@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { RunError } from '#src/common/errors.js';
-import { ringScheme } from '#src/controller/ring/index.js';
+import { ringScheme } from '#src/schemes/ring/index.js';
 import { cycle, links, names, ringScenario, run } from '../support/rings.js';
 
 /** The ring scheme, with each packet-out sent from the port that `divert` gives, or lost if it gives none. */

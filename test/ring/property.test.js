@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { POLICIES } from '#src/protection/ring/ring.js';
+import { POLICIES } from '#src/schemes/ring/algorithms/ring.js';
 import { shortestPath, surviving } from '#src/topology/paths.js';
 import { crossings, cycle, lastPath, names, ringScenario, run } from '../support/rings.js';
 

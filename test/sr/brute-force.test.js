@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { findRemoteRepairs } from '#src/protection/erp/index.js';
-import { coverageOf, Fib, releasePoint, Routing } from '#src/protection/sr/index.js';
+import { findRemoteRepairs } from '#src/schemes/sr/algorithms/remote/index.js';
+import { coverageOf, Fib, releasePoint, Routing } from '#src/schemes/sr/algorithms/index.js';
 import { scenarioFromDocument } from '#src/scenario/index.js';
 import { BruteForce, costOf } from '../support/sr-brute-force.js';
 import { randomNetworks } from '../support/sr.js';

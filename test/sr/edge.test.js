@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openLab } from '#src/harness/lab.js';
 import { scenarioFromDocument } from '#src/scenario/index.js';
-import { addressBytes, ipFrame, macBytes, udpFrame } from '#src/targets/frames.js';
+import { addressBytes, ipFrame, macBytes, udpFrame } from '#src/packet/frames.js';
 import { captureFileName } from '#src/targets/pcap.js';
 import { scratchFolder } from '../support/command.js';
 import { HAIRPIN } from '../support/sr.js';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { srScheme } from '#src/controller/sr/index.js';
+import { srScheme } from '#src/schemes/sr/index.js';
 import { emulate } from '#src/harness/run.js';
-import { failureOf, Outage, Routing } from '#src/protection/sr/index.js';
+import { failureOf, Outage, Routing } from '#src/schemes/sr/algorithms/index.js';
 import { loadScenario, scenarioFromDocument } from '#src/scenario/index.js';
 import { linksOf, pathsOf, planJsonOf } from '../support/sr.js';
 

@@ -1,7 +1,7 @@
 // Random networks, with packets through the P4 programs.
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { srScheme } from '#src/controller/sr/index.js';
+import { srScheme } from '#src/schemes/sr/index.js';
 import { emulate } from '#src/harness/run.js';
 import { scenarioFromDocument } from '#src/scenario/index.js';
 import { shortestPath, surviving } from '#src/topology/paths.js';

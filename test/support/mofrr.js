@@ -1,4 +1,4 @@
-import { mofrrScheme } from '#src/controller/mofrr/index.js';
+import { mofrrScheme } from '#src/schemes/mofrr/index.js';
 import { emulate } from '#src/harness/run.js';
 import { scenarioFromDocument } from '#src/scenario/index.js';
 

@@ -1,4 +1,4 @@
-import { ringScheme } from '#src/controller/ring/index.js';
+import { ringScheme } from '#src/schemes/ring/index.js';
 import { emulate } from '#src/harness/run.js';
 import { scenarioFromDocument } from '#src/scenario/index.js';
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { srScheme } from '#src/controller/sr/index.js';
+import { srScheme } from '#src/schemes/sr/index.js';
 import { emulate } from '#src/harness/run.js';
 import { scenarioFromDocument } from '#src/scenario/index.js';
 

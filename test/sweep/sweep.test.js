@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { appendFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadScheme } from '#src/controller/schemes.js';
+import { loadScheme } from '#src/schemes/index.js';
 import { emulate } from '#src/harness/run.js';
 import { failuresOf } from '#src/harness/sweep/failures.js';
 import { mergeSweeps, sweep } from '#src/harness/sweep/index.js';

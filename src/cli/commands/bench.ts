@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import { parseDuration } from '../../common/units.js';
 import type { Variation } from '../../harness/bench/index.js';
-import type { BenchResult } from '../../harness/bench/result.js';
+import type { BenchResult } from '../../results/bench.js';
 import { PROTECTIONS, type Protection, type Scenario } from '../../scenario/types.js';
 import { TARGETS, type TargetName } from '../../targets/target.js';
 import { interruption } from '../interruption.js';

@@ -18,7 +18,7 @@ export function register(program: Command): void {
 
 /** With no engine to ask there are no containers to remove. */
 async function cleanDocker(): Promise<string[]> {
-  const { connectEngine, removeAbandonedContainers } = await import('../../targets/docker/engine.js');
+  const { connectEngine, removeAbandonedContainers } = await import('../../docker/engine.js');
   const engine = await connectEngine();
   return 'docker' in engine ? removeAbandonedContainers(engine.docker) : [];
 }

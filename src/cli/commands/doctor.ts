@@ -13,7 +13,7 @@ interface Diagnosis {
 const CHECKS: Record<TargetName, () => Promise<Check[]>> = {
   embedded: async () => [nodeCheck()],
   bmv2: async () => (await import('../../targets/bmv2/tools.js')).checks(),
-  docker: async () => (await import('../../targets/docker/index.js')).checks(),
+  docker: async () => (await import('../../docker/index.js')).checks(),
   attach: async () => (await import('../../targets/attach/index.js')).checks(),
   tofino: async () => (await import('../../targets/tofino/index.js')).checks(),
 };

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunOptions } from '../../harness/options.js';
-import type { ComparedResult, Result } from '../../harness/result.js';
+import type { ComparedResult, Result } from '../../results/run.js';
 import { emulate } from '../../harness/run.js';
 import { emulateText } from '../../report/text/emulate.js';
 import { scenarioFromDocument } from '../../scenario/index.js';

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, printable } from '../../common/errors.js';
 import type { PlanQuery } from '../../controller/scheme.js';
-import { loadScheme } from '../../controller/schemes.js';
+import { loadScheme } from '../../schemes/index.js';
 import { findSwitch } from '../../harness/names.js';
 import { architectureOf } from '../../harness/options.js';
 import { summariseTopology } from '../../harness/summaries.js';

@@ -66,7 +66,7 @@ async function listen({ controlPorts, topology }: EmbeddedNetwork, firstPort: nu
 async function announce(switches: readonly Endpoint[], { json, shell }: Flags): Promise<void> {
   // One line, so that a program can read the document while we go on running.
   if (json) return console.log(JSON.stringify({ version: 1, target: 'embedded', switches }));
-  const { table } = await import('../../report/table.js');
+  const { table } = await import('../../common/table.js');
   const rows = switches.map(({ name, address, deviceId }) => [printable(name), address, String(deviceId)]);
   console.log(table([['switch', 'P4Runtime address', 'device ID'], ...rows]).join('\n'));
   if (!shell) console.error('Serving until Ctrl-C.');

@@ -9,7 +9,7 @@ import {
   type Shard,
   type SweepResult,
   type SweepSettings,
-} from '../../harness/sweep/result.js';
+} from '../../results/sweep.js';
 import { listOf, oneOf } from '../lists.js';
 import {
   addScenarioFlags,

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../common/errors.js';
-import { failure, linkSubject, reactionTimeNs, switchSubject, timeFromText } from '../../harness/by-hand.js';
+import { failure, linkSubject, reactionTimeNs, switchSubject, timeFromText } from '../../harness/manual-events.js';
 import { findFlow, findLinks, findSwitch } from '../../harness/names.js';
 import { defaultFamily, packetBetween, packetFromHex, type HandMade } from '../../harness/trace/packets.js';
 import type { Flow, Scenario, ScenarioEvent } from '../../scenario/types.js';

@@ -1,5 +1,5 @@
 /** Parsers and controls, each as one function. */
-import { MAX_PARSER_STEPS } from '../../switch/limits.js';
+import { MAX_PARSER_STEPS } from '../runtime/limits.js';
 import type { Control, KeySet, Package, Parser, SelectCase, State } from '../ir.js';
 import { clear } from './aggregates.js';
 import { bitwise, equal, less, pinned } from './arithmetic.js';

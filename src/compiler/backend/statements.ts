@@ -1,4 +1,4 @@
-import { MAX_LOOP_ITERATIONS } from '../../switch/limits.js';
+import { MAX_LOOP_ITERATIONS } from '../runtime/limits.js';
 import type { ExternCall, Statement } from '../ir.js';
 import { copy, setValid, shiftStack } from './aggregates.js';
 import { equal, pinned } from './arithmetic.js';

@@ -1,5 +1,5 @@
 /** TNA's `Hash` and `Checksum`. */
-import { Crc } from '../../switch/hash.js';
+import { Crc } from '../runtime/hash.js';
 import type { Expression, ExternCall, Instance } from '../ir.js';
 import { shared } from './arithmetic.js';
 import { concatenate, constant } from './bits.js';

@@ -1,12 +1,12 @@
 // Repeats a scenario with the failure at a random phase, and compares schemes as distributions.
 import { InputError, RunError } from '../../common/errors.js';
-import { loadScheme } from '../../controller/schemes.js';
+import { loadScheme } from '../../schemes/index.js';
 import type { Scenario } from '../../scenario/types.js';
 import { disturbs } from '../measure.js';
 import { architectureOf, type RunOptions } from '../options.js';
-import { RESULT_VERSION, type Result } from '../result.js';
+import { RESULT_VERSION, type Result } from '../../results/run.js';
 import { emulate } from '../run.js';
-import type { BenchResult, Trial } from './result.js';
+import type { BenchResult, Trial } from '../../results/bench.js';
 import { seriesOf } from './series.js';
 import { drawsOf, shiftOf, trialOf, trialScenario } from './trials.js';
 import { variantsOf, type Choices, type Variant } from './variants.js';

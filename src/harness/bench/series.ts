@@ -1,7 +1,7 @@
 import { resolutionOf } from '../resolution.js';
-import type { Result } from '../result.js';
+import type { Result } from '../../results/run.js';
 import { greatest } from '../sweep/summary.js';
-import type { Series, Trial } from './result.js';
+import type { Series, Trial } from '../../results/bench.js';
 import { meanOf, statisticsOf } from './statistics.js';
 import type { Variant } from './variants.js';
 

@@ -1,5 +1,5 @@
 // Order statistics, which assume nothing of a distribution: switchover times are bounded, stepped and often skewed.
-import type { Statistics } from './result.js';
+import type { Statistics } from '../../results/bench.js';
 
 const CONFIDENCE = 0.95;
 

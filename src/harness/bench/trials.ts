@@ -5,9 +5,9 @@ import { formatDuration, parseDuration } from '../../common/units.js';
 import { scenarioFromDocument } from '../../scenario/index.js';
 import type { Document } from '../../scenario/source.js';
 import type { Scenario } from '../../scenario/types.js';
-import type { Result } from '../result.js';
+import type { Result } from '../../results/run.js';
 import { greatest } from '../sweep/summary.js';
-import type { Trial } from './result.js';
+import type { Trial } from '../../results/bench.js';
 
 /** What chance decides in a trial. Every series gets the same draws, so that they differ only in what is compared. */
 export interface Draw {

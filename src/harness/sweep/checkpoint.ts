@@ -4,10 +4,10 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import { readText } from '../../common/text.js';
 import { isRecord, parseJson } from '../../common/yaml.js';
-import { RESULT_VERSION } from '../result.js';
-import { checkSaved, MOST_SAVED_BYTES } from '../saved.js';
-import type { FailureResult, Shard, SweepHeader } from './result.js';
-import { failureSchema, headerSchema, sweepSchema } from './schema.js';
+import { RESULT_VERSION } from '../../results/run.js';
+import { checkSaved, MOST_SAVED_BYTES } from '../../results/common.js';
+import type { FailureResult, Shard, SweepHeader } from '../../results/sweep.js';
+import { failureSchema, headerSchema, sweepSchema } from '../../results/sweep-schema.js';
 
 const FILE_NAME = /^sweep-([\da-f]+)-\d+of\d+\.jsonl$/;
 

@@ -3,7 +3,7 @@ import { seededRandom } from '../../common/random.js';
 import { arcsOf } from '../../scenario/events.js';
 import type { Scenario, ScenarioEvent, Subject } from '../../scenario/types.js';
 import type { Topology } from '../../topology/topology.js';
-import type { FailureKind, SweepSettings } from './result.js';
+import type { FailureKind, SweepSettings } from '../../results/sweep.js';
 
 /** Each single failure, then the sample of double ones. */
 export function failuresOf({ topology, seed }: Scenario, { fail, doubles }: SweepSettings): Subject[] {

@@ -4,12 +4,12 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import { packageVersion } from '../../common/package.js';
-import { loadScheme } from '../../controller/schemes.js';
+import { loadScheme } from '../../schemes/index.js';
 import type { Scenario } from '../../scenario/types.js';
 import { programHash } from '../../targets/program.js';
 import { programOf } from '../lab.js';
 import { architectureOf, type RunOptions } from '../options.js';
-import { RESULT_VERSION } from '../result.js';
+import { RESULT_VERSION } from '../../results/run.js';
 import { summariseDetection } from '../summaries.js';
 import { Checkpoint } from './checkpoint.js';
 import { failuresOf } from './failures.js';
@@ -23,7 +23,7 @@ import {
   type SweepHeader,
   type SweepResult,
   type SweepSettings,
-} from './result.js';
+} from '../../results/sweep.js';
 import { indexesOf, summarise, WHOLE } from './summary.js';
 import { unicastPairs } from './unicast.js';
 

@@ -4,7 +4,7 @@ import type { Scenario } from '../../scenario/types.js';
 import type { RunOptions } from '../options.js';
 import { failuresOf } from './failures.js';
 import { MulticastExaminer } from './multicast.js';
-import type { FailureResult, SweepSettings } from './result.js';
+import type { FailureResult, SweepSettings } from '../../results/sweep.js';
 import { UnicastExaminer } from './unicast.js';
 import { reactsLocally } from './waits.js';
 

@@ -10,8 +10,8 @@ import { judgeNoise } from '../noise.js';
 import { observedPaths } from '../observed-paths.js';
 import type { RunOptions } from '../options.js';
 import { failEvent, phaseNs } from './failures.js';
-import type { FailureResult } from './result.js';
-import { loops, metricOfPath } from './sightings.js';
+import type { FailureResult } from '../../results/sweep.js';
+import { loops, metricOfPath } from './pair-probes.js';
 import { Tally, type Examiner } from './tally.js';
 import { Waits } from './waits.js';
 

@@ -4,7 +4,7 @@ import { availableParallelism, freemem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { InputError, RunError } from '../../common/errors.js';
 import type { Job, Runner } from './job.js';
-import type { FailureResult } from './result.js';
+import type { FailureResult } from '../../results/sweep.js';
 import type { Reply } from './worker.js';
 
 /** Starting a thread and compiling in it costs about as much as this many probes. */

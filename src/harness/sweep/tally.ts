@@ -3,8 +3,8 @@ import type { Subject } from '../../scenario/types.js';
 import { partsOf } from '../../topology/connectivity.js';
 import { surviving } from '../../topology/paths.js';
 import type { Lab } from '../lab.js';
-import { COUNTS, type Counts, type Example, type FailureResult } from './result.js';
-import { loops, metricOfPath, type Pair, type Sighting } from './sightings.js';
+import { COUNTS, type Counts, type Example, type FailureResult } from '../../results/sweep.js';
+import { loops, metricOfPath, type Pair, type Sighting } from './pair-probes.js';
 
 const MOST_EXAMPLES = 5;
 const MOST_HOPS_SHOWN = 24;

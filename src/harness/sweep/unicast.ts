@@ -9,10 +9,10 @@ import { openLab, type Lab } from '../lab.js';
 import { measure } from '../measure.js';
 import { judgeNoise } from '../noise.js';
 import type { RunOptions } from '../options.js';
-import type { FlowResult } from '../result.js';
+import type { FlowResult } from '../../results/run.js';
 import { failEvent, phaseNs } from './failures.js';
-import type { FailureResult, SweepSettings } from './result.js';
-import { flowBetween, metricOfPath, probe, type Pair, type Sighting } from './sightings.js';
+import type { FailureResult, SweepSettings } from '../../results/sweep.js';
+import { flowBetween, metricOfPath, probe, type Pair, type Sighting } from './pair-probes.js';
 import { Tally, type Examiner } from './tally.js';
 import { reactsLocally, Waits } from './waits.js';
 

@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError, RunError, type Place } from '../../common/errors.js';
 import { runnerHere, type Job } from './job.js';
-import type { FailureResult } from './result.js';
+import type { FailureResult } from '../../results/sweep.js';
 
 /** An error loses its class on the way to another thread, so ours go as data. */
 export type Reply =

@@ -2,7 +2,7 @@ import { InputError } from '../../common/errors.js';
 import { toMs } from '../../common/time.js';
 import type { Flow, ScenarioEvent } from '../../scenario/types.js';
 import { EmbeddedNetwork } from '../../targets/embedded/index.js';
-import { findProbe } from '../../targets/probe.js';
+import { findProbe } from '../../packet/probe.js';
 import type { Host } from '../../topology/topology.js';
 import type { Lab } from '../lab.js';
 import { measure } from '../measure.js';

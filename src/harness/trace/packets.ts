@@ -2,8 +2,8 @@
 import ipaddr from 'ipaddr.js';
 import { InputError } from '../../common/errors.js';
 import type { Flow, Scenario } from '../../scenario/types.js';
-import { addressBytes, groupMac, macBytes, nextHopMac, udpFrame } from '../../targets/frames.js';
-import { headerBytes, PROBE_BYTES, writeProbe } from '../../targets/probe.js';
+import { addressBytes, groupMac, macBytes, nextHopMac, udpFrame } from '../../packet/frames.js';
+import { headerBytes, PROBE_BYTES, writeProbe } from '../../packet/probe.js';
 import type { Family } from '../../topology/addresses.js';
 import type { Host, Topology } from '../../topology/topology.js';
 import { findHost } from '../names.js';

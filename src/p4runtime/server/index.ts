@@ -1,4 +1,4 @@
-import type { GrpcServer } from '../grpc/server.js';
+import type { GrpcServer } from './grpc.js';
 import type { P4RuntimeService } from './service.js';
 
 export type { GrpcServer };
@@ -7,5 +7,5 @@ export { P4RuntimeService, type ServiceOptions } from './service.js';
 
 /** Serves over gRPC on 127.0.0.1. Port 0 takes any that is free. gRPC is loaded here, and not before. */
 export async function serveGrpc(service: P4RuntimeService, port = 0): Promise<GrpcServer> {
-  return (await import('../grpc/server.js')).listen(service, port);
+  return (await import('./grpc.js')).listen(service, port);
 }

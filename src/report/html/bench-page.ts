@@ -1,4 +1,4 @@
-import type { BenchResult, Series } from '../../harness/bench/result.js';
+import type { BenchResult, Series } from '../../results/bench.js';
 import { plural, provenance, targetPhrase } from '../phrases.js';
 import { barChart, chart, colourOf, extent, type Point } from './chart.js';
 import { html, type Content, type Markup } from './markup.js';

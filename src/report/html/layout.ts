@@ -1,5 +1,5 @@
 import { forceLink, forceManyBody, forceSimulation, forceX, forceY, type SimulationNodeDatum } from 'd3-force';
-import type { TopologySummary } from '../../harness/result.js';
+import type { TopologySummary } from '../../results/run.js';
 import { ringOrder } from '../ring-order.js';
 import { extent, type Point } from './chart.js';
 

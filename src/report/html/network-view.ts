@@ -1,5 +1,5 @@
 // The network with its traffic. Whatever has `data-spans` is shown only while the slider is within one of them.
-import type { FlowResult, Result } from '../../harness/result.js';
+import type { FlowResult, Result } from '../../results/run.js';
 import { targetPhrase } from '../phrases.js';
 import { colourOf, FAILURE_COLOUR, legend, shortened, svg, type Point } from './chart.js';
 import { layout } from './layout.js';

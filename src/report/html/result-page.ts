@@ -1,5 +1,5 @@
 import { resolutionOf } from '../../harness/resolution.js';
-import type { FlowResult, Result } from '../../harness/result.js';
+import type { FlowResult, Result } from '../../results/run.js';
 import { comparisonRows, headline, networkPhrase, provenance, settingsPhrase, targetPhrase } from '../phrases.js';
 import { barChart, chart, colourOf, type Point, type Series } from './chart.js';
 import { html, type Content, type Markup } from './markup.js';

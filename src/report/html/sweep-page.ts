@@ -1,4 +1,4 @@
-import type { FailureResult, SweepResult } from '../../harness/sweep/result.js';
+import type { FailureResult, SweepResult } from '../../results/sweep.js';
 import { provenance, settingsPhrase, targetPhrase } from '../phrases.js';
 import { exampleLines, failuresToShow, figuresOf, HEADING, remarks, scopePhrase, verdict } from '../sweep-phrases.js';
 import { chart, colourOf, type Point } from './chart.js';

@@ -1,8 +1,8 @@
 import colours from 'picocolors';
 import { printable } from '../../common/errors.js';
-import type { FlowResult, Result } from '../../harness/result.js';
+import type { FlowResult, Result } from '../../results/run.js';
 import { comparisonRows, headline, networkPhrase, plural, settingsPhrase, targetPhrase } from '../phrases.js';
-import { table } from '../table.js';
+import { table } from '../../common/table.js';
 import { ringPicture } from './ring-picture.js';
 
 /** The terminal shows this much; the JSON has everything. */

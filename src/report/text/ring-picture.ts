@@ -1,7 +1,7 @@
 import colours from 'picocolors';
 import stringWidth from 'string-width';
 import { printable } from '../../common/errors.js';
-import type { Result } from '../../harness/result.js';
+import type { Result } from '../../results/run.js';
 import { ringOrder } from '../ring-order.js';
 
 const MOST_COLUMNS = 100;

@@ -1,9 +1,9 @@
 import colours from 'picocolors';
 import { printable } from '../../common/errors.js';
-import type { SweepResult } from '../../harness/sweep/result.js';
+import type { SweepResult } from '../../results/sweep.js';
 import { settingsPhrase, targetPhrase } from '../phrases.js';
 import { exampleLines, failuresToShow, figuresOf, HEADING, remarks, scopePhrase, verdict } from '../sweep-phrases.js';
-import { table } from '../table.js';
+import { table } from '../../common/table.js';
 
 /** The terminal shows this many; the JSON has every failure. */
 const MOST_FAILURES = 20;

@@ -14,7 +14,7 @@ import {
 } from '../../p4runtime/schema.js';
 import { formatValue, toInteger, type Value } from '../../p4runtime/values.js';
 import { formatField, lastPart } from '../../report/fields.js';
-import { table } from '../../report/table.js';
+import { table } from '../../common/table.js';
 import { namesOf, type Context, type ShellCommand } from '../context.js';
 
 /** `tables SWITCH` shows this many entries of each table, and `tables SWITCH TABLE` all. */

@@ -1,4 +1,4 @@
-import { reactionTimeNs } from '../../harness/by-hand.js';
+import { reactionTimeNs } from '../../harness/manual-events.js';
 import { openLab, type Lab } from '../../harness/lab.js';
 import { findFlow } from '../../harness/names.js';
 import { traceNow } from '../../harness/trace/index.js';

@@ -4,9 +4,9 @@ import { RunError } from '../../common/errors.js';
 import { generatorInterface } from '../realtime/generator.js';
 import { HOST_INTERFACE, setUpHost } from '../realtime/hosts.js';
 import { ETHTOOL, IP, NSENTER, type Namespace } from '../realtime/namespace.js';
-import type { Rig } from '../realtime/rig.js';
+import type { Rig } from '../realtime/testbed.js';
 import { failureOf, run, toolPath, type Command } from '../realtime/tools.js';
-import { inTurns } from '../realtime/turns.js';
+import { inTurns } from '../../common/concurrency.js';
 import type { Inventory, Jack } from './inventory.js';
 
 /** Where `ip netns add` keeps its names. */

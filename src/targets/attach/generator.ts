@@ -1,7 +1,7 @@
 // Each switch gets its generator packets over a wire, by packet-out, or from a generator of its own.
 import type { NodeId } from '../../topology/topology.js';
-import { generatorFrame } from '../frames.js';
-import { APP, type Timer } from '../generator.js';
+import { generatorFrame } from '../../packet/frames.js';
+import { APP, type Timer } from '../../packet/generator.js';
 import type { RealClock } from '../realtime/clock.js';
 import type { Generator } from '../realtime/generator.js';
 import type { SendingNoise } from '../realtime/probes.js';

@@ -3,7 +3,7 @@ import { P4RuntimeError, type P4RuntimeClient } from '../../p4runtime/index.js';
 import type { HostId, NodeId } from '../../topology/topology.js';
 import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
-import { Rig } from '../realtime/rig.js';
+import { Rig } from '../realtime/testbed.js';
 import { sandboxChecks } from '../realtime/sandbox.js';
 import type { Check } from '../realtime/tools.js';
 import type { Network, NetworkChange, NetworkSpec, ProbeStream } from '../target.js';

@@ -1,8 +1,8 @@
 import type { Topology } from '../../topology/topology.js';
 import { generatorInterface } from '../realtime/generator.js';
 import { HOST_INTERFACE, quietlyUp, setUpHost } from '../realtime/hosts.js';
-import type { Rig } from '../realtime/rig.js';
-import { inTurns } from '../realtime/turns.js';
+import type { Rig } from '../realtime/testbed.js';
+import { inTurns } from '../../common/concurrency.js';
 import { GENERATOR_PORT } from '../target.js';
 import { arcInterface, portInterface, portsOf } from './ports.js';
 

@@ -1,6 +1,6 @@
 import { release } from 'node:os';
 import { InputError } from '../../common/errors.js';
-import { Rig } from '../realtime/rig.js';
+import { Rig } from '../realtime/testbed.js';
 import { RunFolder } from '../realtime/run-folder.js';
 import { insist } from '../realtime/tools.js';
 import type { Network, NetworkSpec } from '../target.js';

@@ -2,7 +2,7 @@ import { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
-import type { Rig } from '../realtime/rig.js';
+import type { Rig } from '../realtime/testbed.js';
 import type { RunFolder } from '../realtime/run-folder.js';
 import { CPU_PORT, GENERATOR_PORT } from '../target.js';
 import type { Network, NetworkChange, NetworkSpec, ProbeStream } from '../target.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { NodeId, Topology } from '../../topology/topology.js';
-import type { Rig } from '../realtime/rig.js';
+import type { Rig } from '../realtime/testbed.js';
 import { run, toolPath } from '../realtime/tools.js';
 import { CPU_PORT } from '../target.js';
 import { portInterface, portsOf } from './ports.js';

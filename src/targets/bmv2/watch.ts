@@ -1,5 +1,5 @@
 import type { Family } from '../../topology/addresses.js';
-import { findProbe, headerBytes, PROBE_BYTES } from '../probe.js';
+import { findProbe, headerBytes, PROBE_BYTES } from '../../packet/probe.js';
 import type { ArcLoad, ProbeStream } from '../target.js';
 import type { FlowTrails } from '../trails.js';
 import type { Frame } from './dump.js';

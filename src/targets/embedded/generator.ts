@@ -1,5 +1,5 @@
-import { generatorFrame } from '../frames.js';
-import { APP, type Timer } from '../generator.js';
+import { generatorFrame } from '../../packet/frames.js';
+import { APP, type Timer } from '../../packet/generator.js';
 import { GENERATOR_PORT } from '../target.js';
 import type { VirtualClock } from './clock.js';
 import type { EmbeddedSwitch } from './switch.js';

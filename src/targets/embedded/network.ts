@@ -5,7 +5,7 @@ import type { P4Info } from '../../p4info/types.js';
 import type { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { Device, SwitchProgram } from '../../switch/device.js';
 import type { NodeId, Topology } from '../../topology/topology.js';
-import type { Timer } from '../generator.js';
+import type { Timer } from '../../packet/generator.js';
 import { captureFileName, PcapWriter } from '../pcap.js';
 import { CPU_PORT, GENERATOR_PORT } from '../target.js';
 import type { Network, NetworkChange, NetworkSpec, ProbeListener, ProbeStream, Traffic } from '../target.js';

@@ -1,7 +1,7 @@
 import { MS } from '../../common/time.js';
 import type { ArcId, HostId } from '../../topology/topology.js';
-import { addressBytes, groupMac, macBytes, nextHopMac, onesSum, PROTOCOL_UDP, udpFrame } from '../frames.js';
-import { hasProbeAt, headerBytes, PROBE_BYTES, readProbe, writeProbe } from '../probe.js';
+import { addressBytes, groupMac, macBytes, nextHopMac, onesSum, PROTOCOL_UDP, udpFrame } from '../../packet/frames.js';
+import { hasProbeAt, headerBytes, PROBE_BYTES, readProbe, writeProbe } from '../../packet/probe.js';
 import type { ArcLoad, Observations, ProbeListener, ProbeStream, Traffic } from '../target.js';
 import { FlowTrails, SPAN_GAP_INTERVALS, type Trail } from '../trails.js';
 import type { Happening } from './clock.js';

@@ -1,5 +1,5 @@
 import type { Arc, Link } from '../../topology/topology.js';
-import { ETHERTYPE } from '../frames.js';
+import { ETHERTYPE } from '../../packet/frames.js';
 import type { PcapWriter } from '../pcap.js';
 import type { Packet } from './packet.js';
 import { PortQueue } from './queue.js';

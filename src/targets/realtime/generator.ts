@@ -1,6 +1,6 @@
 // The harness's side of the packet generator that feeds switches over wires.
 import type { NodeId } from '../../topology/topology.js';
-import { GENERATOR_ADDRESSES, type Timer } from '../generator.js';
+import { GENERATOR_ADDRESSES, type Timer } from '../../packet/generator.js';
 import type { Agent } from './agent.js';
 import type { GeneratorApi } from './agents/generator.js';
 import type { RealClock } from './clock.js';

@@ -3,7 +3,7 @@ import { execa } from 'execa';
 import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { Host, Topology } from '../../topology/topology.js';
-import { nextHopMac } from '../frames.js';
+import { nextHopMac } from '../../packet/frames.js';
 import type { Namespace } from './namespace.js';
 import type { Command } from './tools.js';
 

@@ -2,7 +2,7 @@
 import { MS } from '../../common/time.js';
 import type { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { HostId, NodeId, Topology } from '../../topology/topology.js';
-import type { Timer } from '../generator.js';
+import type { Timer } from '../../packet/generator.js';
 import type {
   Lateness,
   Network,
@@ -17,7 +17,7 @@ import type { RealClock } from './clock.js';
 import type { Generator } from './generator.js';
 import { HOST_INTERFACE, runInHost } from './hosts.js';
 import { cut, mend } from './namespace.js';
-import type { Rig } from './rig.js';
+import type { Rig } from './testbed.js';
 import { LatenessLog } from './time.js';
 
 /** How often this process checks that it is being given the time to react. */

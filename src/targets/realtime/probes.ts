@@ -8,7 +8,7 @@ import type { ReceiverApi } from './agents/receiver.js';
 import type { SenderApi } from './agents/sender.js';
 import { keyOf, type Binding, type SocketOrder } from './agents/sockets.js';
 import type { RealClock } from './clock.js';
-import { inTurns } from './turns.js';
+import { inTurns } from '../../common/concurrency.js';
 import type { Namespace } from './namespace.js';
 
 /** The time between collections of what has arrived: long while the switches need the CPU, then short. */

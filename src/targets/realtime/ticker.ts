@@ -1,5 +1,5 @@
 import type { NodeId } from '../../topology/topology.js';
-import { APP, type Timer } from '../generator.js';
+import { APP, type Timer } from '../../packet/generator.js';
 import type { Lateness } from '../target.js';
 import { LatenessLog, PreciseTimer } from './time.js';
 

@@ -2,11 +2,11 @@
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import type { NodeId } from '../../../topology/topology.js';
-import { APP, GENERATOR_ADDRESSES, GENERATOR_UDP_PORT, generatorPayload, type Timer } from '../../generator.js';
+import { APP, GENERATOR_ADDRESSES, GENERATOR_UDP_PORT, generatorPayload, type Timer } from '../../../packet/generator.js';
 import type { Lateness } from '../../target.js';
 import { Ticker } from '../ticker.js';
 import type { Command } from '../tools.js';
-import { Turnstile } from '../turnstile.js';
+import { Turnstile } from '../idle-barrier.js';
 import { now, serve } from './serve.js';
 
 /** By node id. A connected socket sends at once, and without looking up a route. */

@@ -1,6 +1,6 @@
 // Receives probes in every destination host, and notes when each came.
 import type { HostId } from '../../../topology/topology.js';
-import { readProbe } from '../../probe.js';
+import { readProbe } from '../../../packet/probe.js';
 import { now, serve } from './serve.js';
 import { openSockets, type SocketOrder } from './sockets.js';
 

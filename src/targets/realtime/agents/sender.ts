@@ -1,7 +1,7 @@
 // Sends every flow's probes, each at its time, from a socket in its source host.
 import type { Socket } from 'node:dgram';
 import { MinHeap } from '../../../common/heap.js';
-import { headerBytes, PROBE_BYTES, writeProbe } from '../../probe.js';
+import { headerBytes, PROBE_BYTES, writeProbe } from '../../../packet/probe.js';
 import type { Lateness, ProbeStream } from '../../target.js';
 import { LatenessLog, PreciseTimer } from '../time.js';
 import { now, serve } from './serve.js';

@@ -1,0 +1,61 @@
+// What the saved results of emulate, bench and sweep have in common, and how they are checked.
+import { z } from 'zod';
+import { InputError, printable } from '../common/errors.js';
+import { isRecord, type Located, type Path } from '../common/yaml.js';
+import { ARCHITECTURES, TARGETS } from '../targets/target.js';
+import { RESULT_VERSION } from './run.js';
+
+export const MOST_SAVED_BYTES = 500 * 2 ** 20;
+
+/** Later releases add keys, so those that this one does not know are allowed. */
+export const object = z.looseObject;
+export const number = z.number();
+export const maybe = number.nullable();
+export const count = z.int().min(0);
+export const text = z.string();
+export const texts = z.array(text);
+export const mapping = z.record(text, z.unknown());
+
+/** The keys at the top of every result. */
+export const heading = {
+  version: z.literal(RESULT_VERSION),
+  name: text,
+  seed: number,
+  notices: texts,
+  scenario: mapping,
+};
+
+/** The keys that say what ran. */
+export const setting = {
+  protection: text,
+  target: z.enum(TARGETS),
+  clock: z.enum(['virtual', 'real']),
+  arch: z.enum(ARCHITECTURES),
+  detection: object({ mode: text, intervalMs: number, multiplier: number }),
+  versions: z.record(text, text),
+  p4: object({ file: text, sha256: text }),
+};
+
+export const expectations = z.array(
+  object({
+    flow: text,
+    measure: z.enum(['lost', 'outageMs', 'duplicated']),
+    limit: number,
+    actual: number,
+    met: z.boolean(),
+  }),
+);
+
+/** The document itself, with every key in its order, if it is a result of this command. */
+export function checkSaved<Saved>(schema: z.ZodType<Saved>, command: string, { value, locate }: Located): Saved {
+  const version = isRecord(value) ? value.version : undefined;
+  if (typeof version === 'number' && version > RESULT_VERSION) {
+    const reason = `this result has format ${version}, and this release reads up to ${RESULT_VERSION}.`;
+    throw new InputError(`${reason} Upgrade p4-switchover.`, locate(['version']));
+  }
+  const { error } = schema.safeParse(value);
+  if (!error) return value as Saved;
+  const [{ path, message }] = error.issues;
+  const reason = `this is not a result of \`${command}\`: at ${z.core.toDotPath(path) || 'the top'}: ${message}`;
+  throw new InputError(printable(reason), locate(path as Path));
+}

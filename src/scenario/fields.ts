@@ -1,0 +1,19 @@
+import type { z } from 'zod';
+import type { LinkId, NodeId } from '../topology/topology.js';
+
+/** The value types that a mechanism's keys are made of. Each gives its own located error. */
+export interface Fields {
+  /** "3.3ms", in nanoseconds. */
+  readonly duration: z.ZodType<number>;
+  /** "1Gbps", in bits a second. */
+  readonly bandwidth: z.ZodType<number>;
+  /** "30%" or 0.3, from 0 to 1. */
+  readonly fraction: z.ZodType<number>;
+  readonly ipv4: z.ZodType<string>;
+  /** A switch's name. Not for node or link keys, which are read before the topology exists. */
+  readonly node: z.ZodType<NodeId>;
+  /** `[A, B]` for every link between the two, or a link's name. Not for node or link keys. */
+  readonly links: z.ZodType<LinkId[]>;
+  /** A flow's name. For event keys only. */
+  readonly flow: z.ZodType<number>;
+}

@@ -1,0 +1,84 @@
+// What fast reroute is measured against: no protection at all, and repair by the controller.
+import { InputError, printable } from '../../common/errors.js';
+import { toMs } from '../../common/time.js';
+import type { Scenario, ScenarioEvent } from '../../scenario/types.js';
+import { shortestPath } from '../../topology/paths.js';
+import type { Arc, ArcId } from '../../topology/topology.js';
+import { Presence } from '../../controller/presence.js';
+import { ownProgram } from '../../controller/programs.js';
+import type { ControlContext, Controller, Plan, Scheme } from '../../controller/scheme.js';
+import { shortestPathEntries } from './entries.js';
+
+type Baseline = 'none' | 'controller';
+
+export function baselineScheme(name: Baseline): Scheme {
+  return { name, program: (_, arch) => ownProgram('baseline', arch), plan: (scenario) => plan(scenario, name) };
+}
+
+function plan(scenario: Scenario, name: Baseline): Plan {
+  const multicast = scenario.flows.find((flow) => flow.group !== undefined);
+  if (multicast) {
+    throw new InputError(
+      `flow "${multicast.name}" is multicast, which needs "protection: mofrr", not "${name}".`,
+      scenario.locate('flows', multicast.id, 'group'),
+    );
+  }
+  const { topology, flows } = scenario;
+  const routes = (): { flow: string; path: string[] }[] =>
+    flows.map((flow) => {
+      const arcs = shortestPath(topology, flow.from.node, flow.to[0].node);
+      const nodes = arcs ? [flow.from.node, ...arcs.map((arc) => arc.to)] : [];
+      return { flow: flow.name, path: nodes.map((node) => topology.name(node)) };
+    });
+  const summary =
+    name === 'none'
+      ? 'Shortest paths with no backups. Nothing moves after a failure.'
+      : `Shortest paths with no backups. The controller recomputes ${toMs(scenario.controllerDelayNs)} ms after a switch reports a failure.`;
+  return {
+    warnings: scenario.dataplane === 'srv6' ? [`"protection: ${name}" forwards with MPLS, not SRv6.`] : [],
+    toJson: () => ({ routes: routes() }),
+    toText: () => [
+      summary,
+      ...routes().map(({ flow, path }) => printable(`  ${flow}: ${path.join(' ') || 'no path'}`)),
+    ],
+    protects: () => false,
+    controller: (context) =>
+      name === 'none' ? { start: () => install(context, new Presence(scenario)) } : new Recomputing(context),
+  };
+}
+
+async function install(context: ControlContext, presence: Presence, down = new Set<ArcId>()): Promise<void> {
+  const usable = (arc: Arc): boolean => presence.has(arc.link) && !down.has(arc.id) && !down.has(arc.id ^ 1);
+  const entries = shortestPathEntries(context.scenario.topology, usable);
+  await Promise.all(entries.map((entities, node) => context.sync(node, 'routes', entities)));
+}
+
+/** Avoids each link for as long as it is absent, or either of its ends reports it down. */
+class Recomputing implements Controller {
+  private readonly down = new Set<ArcId>();
+  private readonly presence: Presence;
+
+  constructor(private readonly context: ControlContext) {
+    this.presence = new Presence(context.scenario);
+  }
+
+  start(): Promise<void> {
+    return install(this.context, this.presence);
+  }
+
+  async onPortChange(arc: Arc, up: boolean): Promise<void> {
+    if (up) this.down.delete(arc.id);
+    else this.down.add(arc.id);
+    if (this.presence.has(arc.link) && !this.down.has(arc.id ^ 1)) await this.recompute();
+  }
+
+  async onEvent(event: ScenarioEvent): Promise<void> {
+    this.presence.apply(event);
+    if (event.kind === 'join' || event.kind === 'leave') await this.recompute();
+  }
+
+  private async recompute(): Promise<void> {
+    await install(this.context, this.presence, this.down);
+    this.context.note('recomputed', 'the controller installed new shortest paths');
+  }
+}

@@ -1,0 +1,149 @@
+import { MS } from '../../common/time.js';
+import type { Routing } from '../sr/algorithms/index.js';
+import type { Flow, ScenarioEvent } from '../../scenario/types.js';
+import type { Family } from '../../topology/addresses.js';
+import type { Arc, ArcId } from '../../topology/topology.js';
+import { Presence } from '../../controller/presence.js';
+import type { ControlContext, Controller, PacketIn } from '../../controller/scheme.js';
+import { AddressBook } from './addressing.js';
+import { applyMembership, channelKey, membershipOf, newTree, type Membership } from './channels.js';
+import { routingOver, stateOf, type Design } from './design.js';
+import { unicastEntries } from './entries.js';
+import { decodeJoinPrune } from './pim.js';
+import { statesJson } from './plan-json.js';
+import { bandwidthSentence, statusSentence } from './channel-text.js';
+import { Signalling } from './signalling.js';
+
+// These agree with p4/shared/mofrr.p4.
+const REASON = { pim: 16, toSecondary: 17, toPrimary: 18 } as const;
+
+/** Runs PIM for every switch. It takes no part in a switchover. */
+export class MofrrController implements Controller {
+  /** By `channelKey`. */
+  private readonly channels = new Map<string, Signalling>();
+  private readonly addressBooks: Partial<Record<Family, AddressBook>> = {};
+  private readonly presence: Presence;
+  /** The ports that switches report as down. */
+  private readonly down = new Set<ArcId>();
+  private isReconverging = false;
+
+  constructor(
+    private readonly design: Design,
+    private readonly context: ControlContext,
+  ) {
+    this.presence = new Presence(design.scenario);
+    for (const channel of design.channels) {
+      const tree = newTree(design.scenario, channel, design.routing);
+      this.channels.set(channelKey(channel), new Signalling(design, channel, tree, context));
+    }
+  }
+
+  async start(): Promise<void> {
+    const channels = [...this.channels.values()];
+    this.context.watch((packet) => this.noteSelection(packet));
+    await this.installUnicast(this.design.routing);
+    for (const signalling of channels) await signalling.proceed();
+    while (!channels.every(({ isAtRest }) => isAtRest)) await this.context.wait(MS);
+    for (const signalling of channels) {
+      signalling.starting = false;
+      await signalling.install();
+    }
+  }
+
+  async onPacketIn({ node, reason, port, frame }: PacketIn): Promise<void> {
+    const { topology } = this.design.scenario;
+    const outwards = topology.arcAt(node, port);
+    if (reason !== REASON.pim || !outwards) return;
+    for (const decoded of decodeJoinPrune(frame)) {
+      const signalling = this.channels.get(channelKey(decoded));
+      if (!signalling) continue;
+      const { family } = signalling.channel.flow;
+      const addresses = (this.addressBooks[family] ??= new AddressBook(topology, family));
+      const message = addresses.messageOf(topology.reverse(outwards), decoded);
+      if (message) await signalling.receive(message);
+    }
+  }
+
+  async onPortChange(arc: Arc, up: boolean): Promise<void> {
+    const { reconvergeNs } = this.design.scenario;
+    if (reconvergeNs === undefined) return;
+    if (up) this.down.delete(arc.id);
+    else this.down.add(arc.id);
+    if (this.isReconverging) return;
+    this.isReconverging = true;
+    this.context.after(reconvergeNs, () => {
+      this.isReconverging = false;
+      return this.reroute();
+    });
+  }
+
+  async onEvent(event: ScenarioEvent): Promise<void> {
+    const membership = membershipOf(event);
+    if (membership) return this.changeMembership(membership);
+    if (event.kind !== 'join' && event.kind !== 'leave') return;
+    this.presence.apply(event);
+    await this.reroute();
+  }
+
+  describePath(flow: Flow, path: readonly Arc[]): string | undefined {
+    if (flow.group === undefined) return undefined;
+    const { routing } = this.design;
+    const isPrimary = path.every((arc) => routing.nextHops(arc.to, flow.from.node).at(0)?.link === arc.link);
+    return isPrimary ? 'primary' : 'secondary';
+  }
+
+  /** The trees as the Joins and Prunes left them at the end of the run. */
+  async report(): Promise<{ details: Record<string, unknown>; lines: string[] }> {
+    const { scenario } = this.design;
+    const channels = [...this.channels.values()];
+    const states = channels.map(({ channel, tree }) => stateOf(channel, tree));
+    const count = (kind: 'join' | 'prune'): number => channels.reduce((sum, { delivered }) => sum + delivered[kind], 0);
+    return {
+      details: { ...statesJson(this.design, states), pim: { joins: count('join'), prunes: count('prune') } },
+      lines: states.flatMap((state) => {
+        const protectedOnes = state.assessments.filter(({ status }) => status === 'protected');
+        // With one receiver there is room to say more; the notices name those that have no protection.
+        const status =
+          state.assessments.length === 1 ? protectedOnes.map((one) => statusSentence(scenario, state, one)) : [];
+        return [...status, `${state.channel.flow.name}: ${bandwidthSentence(state)}`];
+      }),
+    };
+  }
+
+  private async changeMembership(change: Membership): Promise<void> {
+    const signalling = [...this.channels.values()].find(({ channel }) => channel.flow.id === change.flow)!;
+    const [receiver, flow] = [this.design.scenario.topology.name(change.receiver), signalling.channel.flow.name];
+    const verb = change.joins ? 'joins' : 'prunes';
+    this.context.note(change.joins ? 'subscribed' : 'unsubscribed', `${receiver} ${verb} ${flow}`, change.receiver);
+    applyMembership(signalling.tree, change);
+    // A receiver that leaves need not wait for its Prunes to reach the source.
+    if (!change.joins && signalling.isAtRest) await signalling.install();
+    await signalling.proceed();
+  }
+
+  /** Stands in for the IGP: every router learns the new routes at once, and then moves its Joins. */
+  private async reroute(): Promise<void> {
+    const inService = this.presence.links().filter((link) => !this.down.has(2 * link) && !this.down.has(2 * link + 1));
+    const routing = routingOver(this.design.scenario, inService);
+    await this.installUnicast(routing);
+    for (const signalling of this.channels.values()) {
+      signalling.tree.reroute(routing);
+      await signalling.proceed();
+    }
+    this.context.note('reconverged', 'the controller has installed new routes, and Joins follow them');
+  }
+
+  private async installUnicast(routing: Routing): Promise<void> {
+    await Promise.all(unicastEntries(routing).map((entities, node) => this.context.sync(node, 'unicast', entities)));
+  }
+
+  private noteSelection({ node, reason, port: merge }: PacketIn): void {
+    const channel = this.design.merges[node].at(merge)?.channel;
+    if (!channel || (reason !== REASON.toSecondary && reason !== REASON.toPrimary)) return;
+    const [name, feed] = [
+      this.design.scenario.topology.name(node),
+      reason === REASON.toPrimary ? 'primary' : 'secondary',
+    ];
+    this.context.note('selected', `${name} selects its ${feed} feed of ${channel.flow.name}`, node);
+  }
+}

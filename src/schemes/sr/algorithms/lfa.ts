@@ -1,0 +1,52 @@
+// The schemes before TI-LFA. They need no segment list, or one tunnel, and some topologies leave them no answer.
+import type { NodeId } from '../../../topology/topology.js';
+import type { Outage } from './outage.js';
+import { releasePoint, type Detour } from './segments.js';
+
+/** A detour, and its cost as far as the node where it lets go of the packet. */
+interface Candidate extends Detour {
+  readonly reach: number;
+}
+
+/** The loop-free alternates of one switch for one failure. */
+export class Alternates {
+  private readonly neighbours: Candidate[];
+  private tunnels?: Candidate[];
+
+  constructor(
+    private readonly outage: Outage,
+    private readonly source: NodeId,
+  ) {
+    this.neighbours = outage.exits(source).map((via) => ({ via, segments: [], reach: via.metric }));
+  }
+
+  /** RFC 5286 section 3: the cheapest neighbour whose own paths avoid the failure. */
+  local(destination: NodeId): Detour | undefined {
+    return this.cheapest(this.neighbours, destination);
+  }
+
+  /** RFC 7490 section 5.2: failing that, a tunnel to a node in both the extended P-space and the Q-space. */
+  remote(destination: NodeId): Detour | undefined {
+    return this.local(destination) ?? this.cheapest((this.tunnels ??= this.findTunnels()), destination);
+  }
+
+  /** The cheapest tunnel to each node of the extended P-space, nearest first. */
+  private findTunnels(): Candidate[] {
+    const tunnels = this.outage.extendedPSpace(this.source).map((node): Candidate => {
+      const { via } = this.local(node)!;
+      return { via, segments: [{ kind: 'node', node }], reach: via.metric + this.outage.routing.to(node)[via.to] };
+    });
+    return tunnels.sort((a, b) => a.reach - b.reach);
+  }
+
+  private cheapest(candidates: readonly Candidate[], destination: NodeId): Candidate | undefined {
+    const remaining = this.outage.routing.to(destination);
+    let [best, lowest] = [undefined as Candidate | undefined, Infinity];
+    for (const candidate of candidates) {
+      const end = releasePoint(candidate);
+      const cost = candidate.reach + remaining[end];
+      if (cost < lowest && this.outage.spares(end, destination)) [best, lowest] = [candidate, cost];
+    }
+    return best;
+  }
+}

@@ -1,0 +1,54 @@
+// Who hears of which resource, and by what way (draft section 4.2).
+import { distancesFrom } from '../../../../topology/paths.js';
+import type { Arc, NodeId } from '../../../../topology/topology.js';
+import { failureOf, Outage, type Fib, type Resource, type Routing } from '../index.js';
+
+export interface Subscription {
+  readonly resource: Arc;
+  /** Each repair point, with its next hops that lead to the resource. */
+  readonly subscribers: ReadonlyMap<NodeId, ReadonlySet<Arc>>;
+  /** The arcs that notifications take: a tree from `resource.from`. */
+  readonly tree: readonly Arc[];
+}
+
+export function subscriptionsOf(fib: Fib): Subscription[] {
+  const { routing } = fib;
+  const byResource = new Map<Arc, Map<NodeId, Set<Arc>>>();
+  for (const { prr, resource, destination } of fib.remoteRepairs) {
+    const subscribers = byResource.get(resource) ?? new Map<NodeId, Set<Arc>>();
+    const primaries = subscribers.get(prr) ?? new Set<Arc>();
+    byResource.set(resource, subscribers.set(prr, primaries));
+    for (const primary of routing.nextHops(prr, destination)) {
+      if (routing.crosses(primary.to, resource, destination)) primaries.add(primary);
+    }
+  }
+  return [...byResource].map(([resource, subscribers]) => ({
+    resource,
+    subscribers,
+    tree: notificationTree(routing, resource, fib.policy.protect, subscribers.keys()),
+  }));
+}
+
+/** Shortest paths that avoid all that is protected or, where there are none, at least the link. */
+function notificationTree(routing: Routing, resource: Arc, protect: Resource, subscribers: Iterable<NodeId>): Arc[] {
+  const { topology } = routing;
+  const trees = [...new Set([protect, 'link' as const])].map((avoided) => {
+    const { survives } = new Outage(routing, failureOf(topology, resource, avoided));
+    return { survives, costs: distancesFrom(topology, resource.from, survives) };
+  });
+  const arrivalAt = (node: NodeId): Arc => {
+    const { survives, costs } = trees.find((tree) => tree.costs[node] < Infinity)!;
+    const arrivals = topology.arcsFrom(node).map((arc) => topology.reverse(arc));
+    return arrivals.find((arc) => survives(arc) && costs[arc.from] + arc.metric === costs[node])!;
+  };
+
+  const arrivals = new Map<NodeId, Arc>();
+  for (let node of subscribers) {
+    while (node !== resource.from && !arrivals.has(node)) {
+      const arc = arrivalAt(node);
+      arrivals.set(node, arc);
+      node = arc.from;
+    }
+  }
+  return [...arrivals.values()];
+}

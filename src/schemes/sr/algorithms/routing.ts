@@ -1,0 +1,73 @@
+import { distancesFrom, distancesTo, nextHops, type ArcFilter } from '../../../topology/paths.js';
+import type { Arc, NodeId, Topology } from '../../../topology/topology.js';
+
+/** The shortest paths that every switch agrees on before a failure. Each tree is computed once, when first needed. */
+export class Routing {
+  /** 1 for each link that is usable in both directions. Repairs keep to those. */
+  readonly linksInService: Uint8Array;
+  private readonly toTrees: (Float64Array | undefined)[];
+  private readonly fromTrees: (Float64Array | undefined)[];
+
+  constructor(
+    readonly topology: Topology,
+    /** The arcs in service. */
+    readonly usable: ArcFilter = () => true,
+  ) {
+    const { links, arcs } = topology;
+    this.linksInService = Uint8Array.from(links, ({ id }) => Number(usable(arcs[2 * id]) && usable(arcs[2 * id + 1])));
+    this.toTrees = topology.nodes.map(() => undefined);
+    this.fromTrees = topology.nodes.map(() => undefined);
+  }
+
+  /** The cost from each node to `destination`. */
+  to(destination: NodeId): Float64Array {
+    return (this.toTrees[destination] ??= distancesTo(this.topology, destination, this.usable));
+  }
+
+  /** The cost from `source` to each node. */
+  from(source: NodeId): Float64Array {
+    return (this.fromTrees[source] ??= distancesFrom(this.topology, source, this.usable));
+  }
+
+  /** Every equal-cost first arc. None at the destination, or where it is out of reach. */
+  nextHops(node: NodeId, destination: NodeId): Arc[] {
+    return nextHops(this.topology, node, this.to(destination), this.usable);
+  }
+
+  /** Whether some shortest path from `node` to `destination` crosses the arc. */
+  crosses(node: NodeId, arc: Arc, destination: NodeId): boolean {
+    const through = this.to(arc.from)[node] + arc.metric + this.from(arc.to)[destination];
+    return through < Infinity && through === this.to(destination)[node] && this.usable(arc);
+  }
+
+  /** The destinations that have the arc among their primary next hops. */
+  destinationsBy(arc: Arc): NodeId[] {
+    if (!this.usable(arc)) return [];
+    const [near, far] = [this.from(arc.from), this.from(arc.to)];
+    const destinations: NodeId[] = [];
+    for (let node = 0; node < near.length; node++) {
+      if (near[node] < Infinity && near[node] === arc.metric + far[node]) destinations.push(node);
+    }
+    return destinations;
+  }
+
+  /** One shortest path, taking the first link at each tie. The destination must be in reach. */
+  path(from: NodeId, to: NodeId): Arc[] {
+    const path: Arc[] = [];
+    for (let node = from; node !== to; node = path[path.length - 1].to) path.push(this.nextHops(node, to)[0]);
+    return path;
+  }
+
+  /** The arcs of all the equal-cost paths, each once. */
+  branches(from: NodeId, to: NodeId): Arc[] {
+    const arcs: Arc[] = [];
+    const reached = new Set([from]);
+    for (const node of reached) {
+      for (const arc of this.nextHops(node, to)) {
+        arcs.push(arc);
+        reached.add(arc.to);
+      }
+    }
+    return arcs;
+  }
+}

@@ -1,0 +1,41 @@
+import type { Arc, NodeId } from '../../../topology/topology.js';
+import type { Routing } from './routing.js';
+
+/** RFC 8402 section 3: "go to this node by the shortest paths", or "leave by this link". */
+export type Segment =
+  { readonly kind: 'node'; readonly node: NodeId } | { readonly kind: 'adjacency'; readonly arc: Arc };
+
+/** A way around a failure: out by `via`, along the segments, and from there by the usual shortest paths. */
+export interface Detour {
+  readonly via: Arc;
+  /** Without the destination's own segment. */
+  readonly segments: readonly Segment[];
+}
+
+/** Where a segment leaves the packet. */
+export function endOf(segment: Segment): NodeId {
+  return segment.kind === 'node' ? segment.node : segment.arc.to;
+}
+
+/** Where a detour lets go of the packet: a node in the destination's Q-space. */
+export function releasePoint({ via, segments }: Detour): NodeId {
+  return segments.length === 0 ? via.to : endOf(segments[segments.length - 1]);
+}
+
+/** One path that a detour takes to the destination, taking the first link at each tie. */
+export function detourPath(routing: Routing, detour: Detour, destination: NodeId): Arc[] {
+  const steered = follow(detour.via.to, detour.segments, (from, to) => routing.path(from, to));
+  return [detour.via, ...steered, ...routing.path(releasePoint(detour), destination)];
+}
+
+/** The arcs that a detour can cross, on any equal-cost branch, before it lets go of the packet. */
+export function steeredArcs(routing: Routing, { via, segments }: Detour): Arc[] {
+  return [via, ...follow(via.to, segments, (from, to) => routing.branches(from, to))];
+}
+
+function follow(start: NodeId, segments: readonly Segment[], between: (from: NodeId, to: NodeId) => Arc[]): Arc[] {
+  return segments.flatMap((segment, index) => {
+    const from = index === 0 ? start : endOf(segments[index - 1]);
+    return segment.kind === 'node' ? between(from, segment.node) : [segment.arc];
+  });
+}

@@ -1,0 +1,131 @@
+import { entry } from '../../p4runtime/index.js';
+import type { Flow, ScenarioEvent } from '../../scenario/types.js';
+import type { Arc, ArcId, LinkId } from '../../topology/topology.js';
+import { Presence } from '../../controller/presence.js';
+import type { ControlContext, Controller } from '../../controller/scheme.js';
+import { capacityEntries } from './capacity.js';
+import type { Computed, Design } from './design.js';
+import { Installer } from './installer.js';
+import { Observer } from './observer.js';
+
+/** Installs paths and backups. It moves them for what joins or leaves, and after a failure only if asked to. */
+export class SrController implements Controller {
+  private readonly installer: Installer;
+  private readonly observer: Observer;
+  private readonly presence: Presence;
+  /** The ports that switches report as down. */
+  private readonly down = new Set<ArcId>();
+  /** The links that the installed paths avoid, in order. */
+  private avoided: LinkId[] = [];
+  private isMoving = false;
+  /** Whether a reconvergence fell due during the one in progress. */
+  private isBehind = false;
+  private isScheduled = false;
+
+  constructor(
+    private readonly design: Design,
+    private readonly context: ControlContext,
+  ) {
+    this.installer = new Installer(design, context);
+    this.observer = new Observer(design, context);
+    this.presence = new Presence(design.scenario);
+  }
+
+  async start(): Promise<void> {
+    const { topology, options } = this.design.scenario;
+    this.avoided = this.linksToAvoid();
+    const computed = this.computeWithout(this.avoided);
+    if (computed !== this.design.intact) this.observer.reconverging(computed.fib.routing);
+    await this.installer.install(computed);
+    if (this.design.scheme !== 'erp') return;
+    for (const link of topology.links) await this.setBandwidth(link.id, link.bandwidthBps);
+    if (options.erp?.notifications === 'drop') await this.loseNotifications(true);
+  }
+
+  /** The delay runs from the first report, and those that come meanwhile are dealt with at the same time. */
+  async onPortChange(arc: Arc, up: boolean): Promise<void> {
+    const { reconvergeNs } = this.design.scenario;
+    if (up) this.down.delete(arc.id);
+    else this.down.add(arc.id);
+    if (reconvergeNs === undefined) return up && this.avoided.includes(arc.link) ? this.reconverge() : undefined;
+    if (this.isScheduled) return;
+    this.isScheduled = true;
+    this.context.after(reconvergeNs, () => {
+      this.isScheduled = false;
+      return this.reconverge();
+    });
+  }
+
+  async onEvent(event: ScenarioEvent): Promise<void> {
+    if (event.kind === 'join' || event.kind === 'leave') {
+      this.presence.apply(event);
+      return this.reconverge();
+    }
+    if (this.design.scheme !== 'erp') return;
+    if (event.kind === 'degrade' || event.kind === 'restore') {
+      for (const link of event.subject.links) {
+        const full = this.design.scenario.topology.links[link].bandwidthBps;
+        await this.setBandwidth(link, event.kind === 'degrade' ? event.bandwidthBps : full);
+      }
+    } else if (event.kind === 'scheme' && event.options.notifications) {
+      await this.loseNotifications(event.options.notifications === 'drop');
+    }
+  }
+
+  describePath(flow: Flow, path: readonly Arc[]): string | undefined {
+    return this.observer.describe(flow, path);
+  }
+
+  private async reconverge(): Promise<void> {
+    this.isBehind = true;
+    if (this.isMoving) return;
+    this.isMoving = true;
+    while (this.isBehind) {
+      this.isBehind = false;
+      await this.avoid(this.linksToAvoid());
+    }
+    this.isMoving = false;
+  }
+
+  /** A link that joins waits for both its ports. Without `reconverge`, one in use that fails is left to the switches. */
+  private linksToAvoid(): LinkId[] {
+    const { topology, reconvergeNs } = this.design.scenario;
+    const avoided = new Set(this.avoided);
+    return [...topology.links.keys()].filter((link) => {
+      const isDown = this.down.has(2 * link) || this.down.has(2 * link + 1);
+      return !this.presence.has(link) || (isDown && (reconvergeNs !== undefined || avoided.has(link)));
+    });
+  }
+
+  private computeWithout(links: readonly LinkId[]): Computed {
+    const out = new Set(links);
+    return out.size === 0 ? this.design.intact : this.design.compute((arc) => !out.has(arc.link));
+  }
+
+  private async avoid(links: LinkId[]): Promise<void> {
+    if (links.join() === this.avoided.join()) return;
+    this.avoided = links;
+    const computed = this.computeWithout(links);
+    this.observer.reconverging(computed.fib.routing);
+    const rounds = await this.installer.moveTo(computed);
+    const steps = rounds === 1 ? '1 round' : `${rounds} rounds`;
+    this.context.note('reconverged', `the controller has installed new paths and backups, in ${steps}`);
+  }
+
+  /** Stands in for the port driver, which would tell a switch its line rate. */
+  private async setBandwidth(link: LinkId, bandwidthBps: number): Promise<void> {
+    const { scenario } = this.design;
+    for (const arc of scenario.topology.arcs.slice(2 * link, 2 * link + 2)) {
+      await this.context.sync(arc.from, `capacity of ${arc.port}`, capacityEntries(scenario, arc, bandwidthBps));
+    }
+  }
+
+  private async loseNotifications(lose: boolean): Promise<void> {
+    const { topology } = this.design.scenario;
+    for (const { id } of topology.nodes) {
+      const ports = lose ? topology.arcsFrom(id) : [];
+      const faults = ports.map(({ port }) => entry('notification_fault', { port }, 'lose_notification'));
+      await this.context.sync(id, 'lost notifications', faults);
+    }
+  }
+}

@@ -1,0 +1,40 @@
+// The segment-routing schemes. They share their P4 programs, and differ in the backups that they install.
+import { MAX_HOPS, Outage, survives } from './algorithms/index.js';
+import type { Scenario } from '../../scenario/types.js';
+import type { Architecture } from '../../targets/target.js';
+import { ownProgram } from '../../controller/programs.js';
+import type { Plan, Scheme } from '../../controller/scheme.js';
+import { refuseUnsupported, warningsOf } from './checks.js';
+import { SrController } from './controller.js';
+import { Design, type SchemeName } from './design.js';
+import { planJson } from './plan-json.js';
+
+export function srScheme(name: SchemeName): Scheme {
+  return {
+    name,
+    program: ({ dataplane }, arch) => ownProgram(dataplane === 'srv6' ? 'srv6' : 'sr', arch),
+    plan: (scenario, arch) => plan(scenario, name, arch),
+  };
+}
+
+function plan(scenario: Scenario, name: SchemeName, arch: Architecture): Plan {
+  refuseUnsupported(scenario, name, arch);
+  const design = new Design(scenario, name);
+  return {
+    warnings: warningsOf(design),
+    toJson: (query) => planJson(design, query),
+    toText: async (query) => (await import('./plan-text.js')).planText(design, query),
+    protects: promiseOf(design),
+    controller: (context) => new SrController(design, context),
+  };
+}
+
+/** A sweep asks about every pair under one failure, and most pairs do not come near it. */
+function promiseOf({ intact: { fib }, scenario }: Design): Plan['protects'] {
+  const isWithinTtl = scenario.topology.nodes.length <= MAX_HOPS;
+  let outage: Outage | undefined;
+  return (from, to, failure) => {
+    if (outage?.failure !== failure) outage = new Outage(fib.routing, failure);
+    return (isWithinTtl && outage.spares(from, to)) || survives(fib, from, to, failure);
+  };
+}

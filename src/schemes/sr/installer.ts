@@ -1,0 +1,114 @@
+// Writes a design to the switches, and moves them from one state of the topology to the next.
+import type { TableEntry, Update } from '../../p4runtime/index.js';
+import { updateRounds } from './algorithms/index.js';
+import type { NodeId } from '../../topology/topology.js';
+import type { ControlContext } from '../../controller/scheme.js';
+import type { Computed, Design } from './design.js';
+import { policyEntry } from './edge.js';
+import { notificationEntries, Slots } from './notifications.js';
+import { SwitchTables } from './switch-tables.js';
+
+/** Between rounds, so that a round's writes are seen to take effect before the next. */
+const ROUND_NS = 1e6;
+
+/** The updates of one round, by switch. */
+type Round = Map<NodeId, Update[]>;
+
+export class Installer {
+  private computed: Computed;
+  private tables: SwitchTables[] = [];
+
+  constructor(
+    private readonly design: Design,
+    private readonly context: ControlContext,
+  ) {
+    this.computed = design.intact;
+  }
+
+  async install(computed: Computed): Promise<void> {
+    this.computed = computed;
+    const { scenario, dataplane, flowSegments } = this.design;
+    const { topology } = scenario;
+    const slots = new Slots(this.computed.subscriptions);
+    const policies = topology.nodes.map((): TableEntry[] => []);
+    for (const flow of scenario.flows) {
+      if (!flow.options.segments || flowSegments[flow.id].length === 0) continue;
+      policies[flow.from.node].push(policyEntry(topology, flow, dataplane.policy(flow, flowSegments[flow.id])));
+    }
+    await this.onEachSwitch((node) => {
+      const tables = (this.tables[node] = new SwitchTables(this.computed.fib, dataplane, node, slots));
+      const segments = topology.nodes.flatMap(({ id }) => tables.segment(id) ?? []);
+      const entries = tables.shared
+        .added()
+        .concat(segments, tables.adjacencies, dataplane.fixedEntries(node), policies[node]);
+      return this.context.client(node).insert(entries);
+    });
+    await this.subscribe(slots);
+  }
+
+  /** Adds the new paths beside the old, moves each destination over in rounds, and then removes what is unused. */
+  async moveTo(computed: Computed): Promise<number> {
+    const { context } = this;
+    const slots = new Slots(computed.subscriptions);
+    const { topology, usable } = computed.fib.routing;
+    // A switch that is leaving keeps its tables, for the packets that are still on their way through it.
+    const isInService = (node: NodeId): boolean => topology.arcsFrom(node).some(usable);
+    const fresh = this.tables.map((old, node) =>
+      isInService(node) ? new SwitchTables(computed.fib, this.design.dataplane, node, slots, old) : old,
+    );
+    await this.onEachSwitch(async (node) => {
+      if (isInService(node)) await context.client(node).insert(fresh[node].shared.added());
+    });
+
+    const rounds = this.rounds(computed, fresh);
+    for (const round of rounds) {
+      await Promise.all([...round].map(([node, updates]) => context.client(node).write(updates)));
+      await context.wait(ROUND_NS);
+    }
+
+    [this.computed, this.tables] = [computed, fresh];
+    await this.subscribe(slots);
+    await this.onEachSwitch(async (node) => {
+      if (!isInService(node)) return;
+      await context.client(node).modify(fresh[node].adjacencies);
+      await context.client(node).delete(fresh[node].shared.retired());
+    });
+    return rounds.length;
+  }
+
+  private rounds(computed: Computed, fresh: readonly SwitchTables[]): Round[] {
+    const rounds: Round[] = [];
+    for (const { id: destination } of this.design.scenario.topology.nodes) {
+      const order = updateRounds(this.computed.fib.routing, computed.fib.routing, destination);
+      fresh.forEach((tables, node) => {
+        const update = change(this.tables[node], tables, destination);
+        if (!update) return;
+        const round = (rounds[order[node]] ??= new Map());
+        if (!round.get(node)?.push(update)) round.set(node, [update]);
+      });
+    }
+    return rounds.filter(Boolean);
+  }
+
+  private async subscribe(slots: Slots): Promise<void> {
+    if (this.design.scheme !== 'erp') return;
+    const entries = notificationEntries(this.design.scenario.topology, this.computed.subscriptions, slots);
+    await this.onEachSwitch((node) => this.context.sync(node, 'notifications', entries[node]));
+  }
+
+  /** A few at a time: a large network's entries would not all fit in memory at once. */
+  private async onEachSwitch(task: (node: NodeId) => Promise<void>): Promise<void> {
+    const waiting = this.design.scenario.topology.nodes.values();
+    const worker = async (): Promise<void> => {
+      for (const { id } of waiting) await task(id);
+    };
+    await Promise.all(Array.from({ length: 8 }, worker));
+  }
+}
+
+function change(old: SwitchTables, fresh: SwitchTables, destination: NodeId): Update | undefined {
+  const [was, is] = [old.nextHops[destination], fresh.nextHops[destination]];
+  if (was?.id === is?.id) return undefined;
+  if (!is) return { type: 'delete', entity: old.segment(destination)! };
+  return { type: was ? 'modify' : 'insert', entity: fresh.segment(destination)! };
+}

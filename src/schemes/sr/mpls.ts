@@ -1,0 +1,75 @@
+// The entries of p4/v1model/sr.p4 that are about labels (RFC 8660).
+import { entry, type TableEntry } from '../../p4runtime/index.js';
+import { endOf, releasePoint, type Detour, type Routing, type Segment } from './algorithms/index.js';
+import { MAX_SEGMENTS, SRGB } from './keys.js';
+import type { Flow, Scenario } from '../../scenario/types.js';
+import type { Arc, NodeId } from '../../topology/topology.js';
+import { lastFirst, type Call, type Dataplane, type NextHopRef, type Path } from './dataplane.js';
+import { Routes } from './edge.js';
+
+const IMPLICIT_NULL = 3;
+
+/** An adjacency's label is this plus its port. It means something only to that switch. */
+const LOCAL_BLOCK = 15_000;
+
+const indexOf = (node: NodeId): number => node + 1;
+
+export class Mpls implements Dataplane {
+  private readonly srgb: readonly number[];
+  /** Switches with the same block push the same labels. */
+  private readonly routes = new Map<number, Routes>();
+
+  constructor(private readonly scenario: Scenario) {
+    this.srgb = scenario.nodeOptions.map(({ srgb }) => srgb ?? scenario.options.sr?.srgb ?? SRGB.lowest);
+  }
+
+  fixedEntries(node: NodeId): TableEntry[] {
+    const push = (target: NodeId): Call => ({ action: 'push', params: { label: this.nodeLabel(node, target) } });
+    const routes = this.routes.get(this.srgb[node]) ?? new Routes(this.scenario.topology, push);
+    this.routes.set(this.srgb[node], routes);
+    return routes.from(node);
+  }
+
+  policy(flow: Flow, segments: readonly Segment[]): Call {
+    const [label, ...below] = this.encode(flow.from.node, segments);
+    if (below.length === 0) return { action: 'push', params: { label } };
+    return { action: 'push_list', params: { label, ...lastFirst('label', below, MAX_SEGMENTS - 1, IMPLICIT_NULL) } };
+  }
+
+  nodeSegment(node: NodeId, target: NodeId, { id, isGroup }: NextHopRef): TableEntry {
+    const [match, index] = [{ label: this.nodeLabel(node, target) }, indexOf(target)];
+    return isGroup
+      ? entry('lfib', match, 'balance', { index, group: id })
+      : entry('lfib', match, 'forward', { index, next_hop: id });
+  }
+
+  adjacencySegment(arc: Arc, nextHop: number): TableEntry {
+    return entry('lfib', { label: LOCAL_BLOCK + arc.port }, 'forward', { index: indexOf(arc.to), next_hop: nextHop });
+  }
+
+  path(path: Path): Call {
+    const reader = releasePoint(path);
+    // RFC 9855 section 7.1: a path that itself ends at the target replaces the target's label.
+    const srgb = reader === path.target ? IMPLICIT_NULL : this.srgb[reader];
+    const params = { port: path.via.port, srgb, repairs: path.repairs };
+    if (path.segments.length === 0) return { action: 'send', params };
+    const labels = this.encode(path.via.to, path.segments);
+    return { action: 'steer', params: { ...params, ...lastFirst('label', labels, MAX_SEGMENTS, IMPLICIT_NULL) } };
+  }
+
+  adjacencyDetour(_routing: Routing, detour: Detour): Detour {
+    return detour;
+  }
+
+  /** Each label is from the block of the switch where the segment before it ends. */
+  encode(reader: NodeId, segments: readonly Segment[]): number[] {
+    return segments.map((segment, index) => {
+      if (segment.kind === 'adjacency') return LOCAL_BLOCK + segment.arc.port;
+      return this.nodeLabel(index === 0 ? reader : endOf(segments[index - 1]), segment.node);
+    });
+  }
+
+  private nodeLabel(reader: NodeId, target: NodeId): number {
+    return this.srgb[reader] + indexOf(target);
+  }
+}

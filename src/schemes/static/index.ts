@@ -1,0 +1,85 @@
+// `protection: static`: the user's own program, with entries from files. Any rerouting is the program's doing.
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, parse } from 'node:path';
+import { InputError, printable } from '../../common/errors.js';
+import { readText } from '../../common/text.js';
+import { parseJson, parseYaml } from '../../common/yaml.js';
+import { WriteError, type P4RuntimeClient } from '../../p4runtime/index.js';
+import { schemaOf } from '../../p4runtime/schema.js';
+import { table } from '../../common/table.js';
+import type { Scenario } from '../../scenario/types.js';
+import { APP } from '../../packet/generator.js';
+import type { ControlContext, Plan, Scheme } from '../../controller/scheme.js';
+import { parseCommandsFile } from './commands-file.js';
+import type { EntriesFile } from './located-entity.js';
+import { parseRuntimeFile } from './runtime-file.js';
+
+function readEntriesFile(path: string): EntriesFile {
+  const text = readText(path);
+  if (/\.ya?ml$/i.test(path)) return parseRuntimeFile(path, parseYaml(path, text));
+  if (/\.json$/i.test(path) || text.trimStart().startsWith('{')) return parseRuntimeFile(path, parseJson(path, text));
+  return parseCommandsFile(path, text);
+}
+
+/** A tutorial's entries name `build/basic.json`, which its Makefile compiles from the exercise's `basic.p4`. */
+function program(scenario: Scenario): string {
+  const path = scenario.nodeOptions.find(({ entriesFile }) => entriesFile !== undefined)?.entriesFile;
+  const compiled = path === undefined ? undefined : readEntriesFile(path).compiledProgram;
+  if (path !== undefined && compiled !== undefined) {
+    const sources = ['.', '..'].map((folder) => join(dirname(path), folder, `${parse(compiled).name}.p4`));
+    const found = sources.find((source) => existsSync(source));
+    if (found) return found;
+  }
+  throw new InputError(
+    'static entries need a program. Give it with --p4 FILE, or "p4" in the scenario.',
+    scenario.locate('protection'),
+  );
+}
+
+async function install(client: P4RuntimeClient, file: EntriesFile): Promise<void> {
+  const placed = file.entities(schemaOf(client.p4info ?? {}));
+  try {
+    await client.insert(placed.map(({ entity }) => entity));
+  } catch (error) {
+    if (!(error instanceof WriteError)) throw error;
+    const [{ entity, code, message }] = error.failures;
+    const place = placed.find((each) => each.entity === entity)?.place();
+    throw new InputError(`the switch refuses this entry: ${code}${message && ` (${message})`}.`, place);
+  }
+}
+
+/** A program gets ticks only when its scenario asks for them, since one that knows nothing of them would forward them. */
+function startTicks(context: ControlContext): void {
+  const { topology, detection, document } = context.scenario;
+  if (document.detection === undefined || detection.mode !== 'hello') return;
+  for (const { id } of topology.nodes) {
+    context.startTimer(id, { app: APP.tick, intervalNs: detection.intervalNs, packets: topology.arcsFrom(id).length });
+  }
+}
+
+function plan({ topology, nodeOptions }: Scenario): Plan {
+  const files = nodeOptions.flatMap(({ entriesFile: path }, node) =>
+    path ? [{ node, path, file: readEntriesFile(path) }] : [],
+  );
+  const summaries = files.map(({ node, path, file }) => ({ node: topology.name(node), file: path, ...file.counts }));
+  const rows = summaries.map(({ node, file, ...counts }) => [
+    node,
+    basename(file),
+    ...Object.values(counts).map(String),
+  ]);
+  return {
+    warnings:
+      files.length > 0 ? [] : ['No switch has an "entries" file, so the tables hold only what the program puts there.'],
+    toJson: () => ({ entries: summaries }),
+    toText: () =>
+      table([['switch', 'file', 'table entries', 'multicast groups', 'clone sessions'], ...rows]).map(printable),
+    controller: (context) => ({
+      async start() {
+        for (const { node, file } of files) await install(context.client(node), file);
+        startTicks(context);
+      },
+    }),
+  };
+}
+
+export const staticScheme: Scheme = { name: 'static', standalone: true, program, plan };
