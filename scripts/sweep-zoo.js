@@ -8,7 +8,7 @@ import { parseArgs } from 'node:util';
 import { sweep } from '#src/harness/sweep/index.js';
 import { loadScenario } from '#src/scenario/index.js';
 
-const MOST_NODES = 200;
+const MAX_NODES = 200;
 const COLUMNS = ['unaffected', 'recovered', 'cutOff', 'dropped', 'looping', 'cutOffLooping'];
 
 const { values: flags } = parseArgs({
@@ -21,7 +21,7 @@ if (!process.env.SWITCHOVER_ZOO_DIR) {
 const folder = join(process.env.SWITCHOVER_ZOO_DIR, 'gml');
 const files = readdirSync(folder).filter((file) => file.endsWith('.gml'));
 const scenarios = (await Promise.all(files.map((file) => loadScenario(join(folder, file), { protection: 'ti-lfa' }))))
-  .filter(({ topology }) => topology.nodes.length <= MOST_NODES)
+  .filter(({ topology }) => topology.nodes.length <= MAX_NODES)
   .sort((a, b) => a.topology.nodes.length - b.topology.nodes.length);
 
 const sums = Object.fromEntries(['failures', ...COLUMNS].map((name) => [name, 0]));

@@ -5,8 +5,3 @@ import type { Position } from './ir.js';
 export function fail(at: Position, reason: string): never {
   throw new InputError(reason, at);
 }
-
-/** `1 argument`, `2 arguments`. */
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

@@ -7,7 +7,7 @@ import type { Faults } from './faults.js';
 import type { TimelineEntry } from '../results/run.js';
 
 /** A long flap or a noisy host could add entries for ever. */
-const MOST_ENTRIES = 100_000;
+const MAX_ENTRIES = 100_000;
 
 export type JournalEntry = Omit<TimelineEntry, 'atMs'> & { readonly atNs: number };
 
@@ -20,7 +20,7 @@ export interface Verdict {
 }
 
 /** What happened during one measurement, on the network's clock. */
-export class Journal implements ControlObserver {
+export class EventLog implements ControlObserver {
   entries: JournalEntry[] = [];
   verdicts: Verdict[] = [];
   /** The scenario's events, at the times that they really took effect. */
@@ -71,7 +71,7 @@ export class Journal implements ControlObserver {
   }
 
   private add(entry: JournalEntry): void {
-    if (this.entries.length < MOST_ENTRIES) this.entries.push(entry);
+    if (this.entries.length < MAX_ENTRIES) this.entries.push(entry);
   }
 
   private describe(event: ScenarioEvent): { kind: string; text: string } {

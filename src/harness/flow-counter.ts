@@ -36,7 +36,7 @@ export class Mean {
 }
 
 /** Counts what one receiver gets of one flow. It keeps one bit for each probe, and otherwise a fixed amount. */
-export class Meter {
+export class FlowCounter {
   received = 0;
   duplicated = 0;
   reordered = 0;

@@ -9,13 +9,13 @@ import type { Scenario, ScenarioEvent } from '../scenario/types.js';
 import { startNetwork } from '../targets/index.js';
 import type { Architecture, Network, Program } from '../targets/target.js';
 import { Faults } from './faults.js';
-import { Journal } from './event-log.js';
+import { EventLog } from './event-log.js';
 import { architectureOf, type RunOptions } from './options.js';
 
 /** A live network with its entries installed and its detectors running. It can be broken and mended many times. */
 export class Lab {
   readonly faults: Faults;
-  readonly journal: Journal;
+  readonly eventLog: EventLog;
   readonly control: ControlPlane;
 
   constructor(
@@ -27,8 +27,8 @@ export class Lab {
     readonly network: Network,
   ) {
     this.faults = new Faults(scenario);
-    this.journal = new Journal(scenario, network.clock, this.faults);
-    this.control = new ControlPlane(scenario, network, this.journal);
+    this.eventLog = new EventLog(scenario, network.clock, this.faults);
+    this.control = new ControlPlane(scenario, network, this.eventLog);
   }
 
   /** Lets time pass. */
@@ -45,7 +45,7 @@ export class Lab {
     if (event.kind === 'disconnect') await this.control.disconnect();
     else if (event.kind === 'leave') clock.at(atNs + event.drainNs, async () => void (await this.rewire(event)));
     else if ('subject' in event) atNs = await this.rewire(event);
-    this.journal.happened(event, atNs);
+    this.eventLog.happened(event, atNs);
     if (isTold) this.control.tell(event);
   }
 
@@ -114,6 +114,6 @@ async function bringUp(lab: Lab): Promise<void> {
   const startsDown = detection.mode === 'hello' && longestNs >= (detection.multiplier - 1) * detection.intervalNs;
   const settlingNs = startsDown ? 2 * longestNs + (holdTicks(detection) + 2) * detection.intervalNs : 0;
   await lab.wait(detectionTimeNs(detection) + detection.intervalNs + settlingNs);
-  const reacts = control.controller?.onPortChange !== undefined && lab.journal.verdicts.length > 0;
+  const reacts = control.controller?.onPortChange !== undefined && lab.eventLog.verdicts.length > 0;
   if (reacts) await lab.wait(2 * scenario.controllerDelayNs + 2 * (scenario.reconvergeNs ?? 0));
 }

@@ -9,11 +9,11 @@ import type { Link, Node } from '../topology/topology.js';
 
 const BY_HAND = { atNs: 0, index: -1 };
 
-const LONGEST_NS = 3600 * SECOND;
+const MAX_NS = 3600 * SECOND;
 
 export function timeFromText(text: string): number {
   const ns = parseDuration(text);
-  if (ns !== undefined && ns <= LONGEST_NS) return ns;
+  if (ns !== undefined && ns <= MAX_NS) return ns;
   throw new InputError(`${JSON.stringify(text)} is not a time of at most an hour with its unit, such as 50ms.`);
 }
 

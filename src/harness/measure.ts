@@ -1,7 +1,8 @@
 import type { Endpoint, Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
-import type { Observations, ProbeStream } from '../targets/target.js';
+import type { Observations } from '../targets/target.js';
+import type { ProbeStream } from '../packet/probe.js';
 import type { Lab } from './lab.js';
-import { Meter, type Phases } from './flow-counter.js';
+import { FlowCounter, type Phases } from './flow-counter.js';
 import { Schedule, streamsOf } from './streams.js';
 
 /** What to send and what to break. Times count from the start of the measurement. */
@@ -11,7 +12,7 @@ export type Trial = Pick<Scenario, 'flows' | 'events' | 'durationNs'>;
 export interface Reception {
   readonly flow: Flow;
   readonly receiver: Endpoint;
-  readonly meter: Meter;
+  readonly counter: FlowCounter;
 }
 
 export interface Measurement {
@@ -20,7 +21,7 @@ export interface Measurement {
   readonly observations: Observations;
 }
 
-/** Sends the flows, makes the events happen, and counts what arrives. The lab's journal then holds this trial alone. */
+/** Sends the flows, makes the events happen, and counts what arrives. The lab's event log then holds this trial alone. */
 export async function measure(lab: Lab, { flows, events, durationNs }: Trial): Promise<Measurement> {
   const { network, plan, scenario } = lab;
   const streamsFrom = (startNs: number, flow: Flow): ProbeStream[] =>
@@ -35,18 +36,18 @@ export async function measure(lab: Lab, { flows, events, durationNs }: Trial): P
     return {
       flow,
       streams,
-      receptions: flow.to.map((receiver) => ({ flow, receiver, meter: new Meter(schedule, phases) })),
+      receptions: flow.to.map((receiver) => ({ flow, receiver, counter: new FlowCounter(schedule, phases) })),
     };
   });
   const byFlow = new Map(sent.map(({ flow, receptions }) => [flow.id, receptions]));
 
-  lab.journal.clear();
+  lab.eventLog.clear();
   for (const event of events) network.clock.at(originNs + event.atNs, () => lab.apply(event));
   const traffic = await network.startTraffic(
     sent.flatMap(({ streams }) => streams),
     (flow, host, sequence, sentNs, arrivedNs) => {
-      for (const { receiver, meter } of byFlow.get(flow) ?? []) {
-        if (receiver.host === host) meter.record(sequence, sentNs, arrivedNs);
+      for (const { receiver, counter } of byFlow.get(flow) ?? []) {
+        if (receiver.host === host) counter.record(sequence, sentNs, arrivedNs);
       }
     },
   );

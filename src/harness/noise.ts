@@ -25,7 +25,7 @@ interface Window {
   readonly endNs: number;
 }
 
-type Judged = Pick<Lab, 'scenario' | 'journal'>;
+type Judged = Pick<Lab, 'scenario' | 'eventLog'>;
 
 export function judgeNoise(
   lab: Judged,
@@ -37,7 +37,7 @@ export function judgeNoise(
   const isCongested = observations.loads.some(({ queueDrops }) => queueDrops > 0);
   const lostBeforeFailure = isCongested ? 0 : sum(flows.map((flow) => lostUnprovoked(flow, lab)));
   const endNs = phases.originNs + phases.durationNs;
-  const falseDetections = lab.journal.verdicts.filter(
+  const falseDetections = lab.eventLog.verdicts.filter(
     (verdict) => verdict.atNs <= endNs && isFalse(verdict, lab),
   ).length;
 
@@ -80,9 +80,9 @@ function lostUnprovoked(flow: FlowResult, { scenario }: Judged): number {
 }
 
 /** A short failure can be over before the switches have reported it. */
-function isFalse({ isTrue, atNs, arc }: Verdict, { scenario, journal }: Judged): boolean {
+function isFalse({ isTrue, atNs, arc }: Verdict, { scenario, eventLog }: Judged): boolean {
   const patienceNs = detectionTimeNs(scenario.detection) + REPORT_NS;
-  const wasJustMended = journal.events.some(({ event, atNs: mendedNs }) => {
+  const wasJustMended = eventLog.events.some(({ event, atNs: mendedNs }) => {
     if ((event.kind !== 'restore' && event.kind !== 'join') || atNs < mendedNs || atNs > mendedNs + patienceNs)
       return false;
     return (
@@ -96,9 +96,9 @@ function isFalse({ isTrue, atNs, arc }: Verdict, { scenario, journal }: Judged):
  * The time from each failure to its detection, where a stall could hide an outage, and each flow's longest outage,
  * if that ended.
  */
-function sensitiveWindows({ scenario, journal }: Judged, flows: readonly FlowResult[], originNs: number): Window[] {
+function sensitiveWindows({ scenario, eventLog }: Judged, flows: readonly FlowResult[], originNs: number): Window[] {
   const { detection } = scenario;
-  const failures = journal.events.flatMap(({ event, atNs }) => {
+  const failures = eventLog.events.flatMap(({ event, atNs }) => {
     if (event.kind !== 'fail') return [];
     return [{ startNs: atNs, endNs: atNs + (event.portDown ? TOLERANCE_NS : detectionTimeNs(detection)) }];
   });

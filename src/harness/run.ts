@@ -16,8 +16,7 @@ import { checkExpectations, switchoverMs } from './verdicts.js';
 
 /** Runs a scenario once. Nothing is left running when it settles. */
 export async function emulate(scenario: Scenario, options: RunOptions = {}): Promise<Result> {
-  if (options.target === 'docker')
-    return (await import('../docker/index.js')).emulateInDocker(scenario, options);
+  if (options.target === 'docker') return (await import('../docker/index.js')).emulateInDocker(scenario, options);
   const lab = await openLab(scenario, options);
   try {
     options.progress?.(`Sending traffic for ${toMs(scenario.durationNs)} ms`);
@@ -41,7 +40,7 @@ async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {
     return { result, entries: flowEntries(topology, reception, paths, result) };
   });
   const flows = observed.map(({ result }) => result);
-  const entries = timeline([...lab.journal.entries, ...observed.flatMap((flow) => flow.entries)], phases.originNs);
+  const entries = timeline([...lab.eventLog.entries, ...observed.flatMap((flow) => flow.entries)], phases.originNs);
   const noise = observations.hostNoise && judgeNoise(lab, measurement, flows, observations.hostNoise);
   const report = await lab.control.controller?.report?.({ flows, timeline: entries });
 

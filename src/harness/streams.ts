@@ -1,6 +1,6 @@
 import { seededRandom } from '../common/random.js';
 import type { Flow, ScenarioEvent } from '../scenario/types.js';
-import type { ProbeStream } from '../targets/target.js';
+import type { ProbeStream } from '../packet/probe.js';
 
 /** A flow's probes as evenly spaced streams: one, and another after each pause or restart of its source. */
 export function streamsOf(flow: Flow, events: readonly ScenarioEvent[], originNs: number, seed: number): ProbeStream[] {

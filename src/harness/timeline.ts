@@ -6,7 +6,7 @@ import type { ObservedPath } from './observed-paths.js';
 import type { FlowResult, TimelineEntry } from '../results/run.js';
 
 /** Packets that are spread over a fabric may take thousands of paths. */
-const MOST_SWITCHES = 64;
+const MAX_SWITCHES = 64;
 
 /** What one receiver's packets show: where and when they first took a new path, and when they came again. */
 export function flowEntries(
@@ -15,10 +15,10 @@ export function flowEntries(
   paths: readonly ObservedPath[],
   result: FlowResult,
 ): JournalEntry[] {
-  const { flow, receiver, meter } = reception;
+  const { flow, receiver, counter } = reception;
   const label = flow.to.length > 1 ? `${flow.name} to ${receiver.name}` : flow.name;
 
-  const switches = paths.slice(1, MOST_SWITCHES + 1).map((path, index): JournalEntry => {
+  const switches = paths.slice(1, MAX_SWITCHES + 1).map((path, index): JournalEntry => {
     const before = paths[index];
     const { role } = result.pathUse[index + 1];
     if (flow.group !== undefined) {
@@ -48,9 +48,9 @@ export function flowEntries(
 
   // A full queue drops single packets all the time, so only the longer gaps are told.
   const gaps = new Map<number, number>();
-  for (const { first, lost } of meter.gaps()) if (gaps.size < 1000) gaps.set(first + lost, lost);
+  for (const { first, lost } of counter.gaps()) if (gaps.size < 1000) gaps.set(first + lost, lost);
   const longest = Math.max(0, ...gaps.values());
-  const restorations = meter.resumptions
+  const restorations = counter.resumptions
     .filter(({ sequence }) => (gaps.get(sequence) ?? 0) >= longest / 2 && gaps.has(sequence))
     .slice(0, 8)
     .map(({ sequence, atNs }): JournalEntry => {

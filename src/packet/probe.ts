@@ -3,7 +3,26 @@
 //
 //   0 RTP flags, 2 RTP sequence, 4 RTP timestamp, 8 SSRC, 12 mark, 16 flow, 20 sequence, 24 time sent (a double, ns)
 import type { Family } from '../topology/addresses.js';
-import type { ProbeStream } from '../targets/target.js';
+import type { HostId } from '../topology/topology.js';
+
+/** Evenly spaced probes. A flow that pauses or restarts is several streams. */
+export interface ProbeStream {
+  readonly flow: number;
+  readonly from: HostId;
+  readonly to: readonly HostId[];
+  readonly family: Family;
+  readonly group?: string;
+  readonly sourcePort: number;
+  readonly destinationPort: number;
+  /** Of the Ethernet frame. */
+  readonly bytes: number;
+  readonly startNs: number;
+  readonly intervalNs: number;
+  readonly count: number;
+  readonly firstSequence: number;
+  readonly firstRtpSequence: number;
+  readonly ssrc: number;
+}
 
 export const PROBE_BYTES = 32;
 

@@ -1,9 +1,6 @@
 // The sentences that the terminal and the HTML page share.
+import { plural } from '../common/words.js';
 import type { FlowResult, Result } from '../results/run.js';
-
-export function plural(count: number, noun: string, nouns = `${noun}s`): string {
-  return `${count} ${count === 1 ? noun : nouns}`;
-}
 
 /** What ran, and on which clock. */
 export function targetPhrase({ target, arch, clock }: Pick<Result, 'target' | 'arch' | 'clock'>): string {

@@ -7,7 +7,7 @@ import { isRecord, parseJson } from '../common/yaml.js';
 import type { BenchResult } from '../results/bench.js';
 import { benchSchema } from '../results/bench-schema.js';
 import type { ComparedResult } from '../results/run.js';
-import { checkSaved, MOST_SAVED_BYTES } from '../results/common.js';
+import { checkSaved, MAX_SAVED_BYTES } from '../results/common.js';
 import type { SweepResult } from '../results/sweep.js';
 import { sweepSchema } from '../results/sweep-schema.js';
 import { emulateSchema } from '../results/run-schema.js';
@@ -24,7 +24,7 @@ const MERGE_FIRST = "A sweep's shards and checkpoints are joined with `switchove
 export function readResult(path: string, notice?: ReadOptions['notice']): Saved {
   const file = statSync(path, { throwIfNoEntry: false })?.isDirectory() ? resultIn(path) : path;
   if (file.endsWith('.jsonl')) throw new InputError(`this is not a whole result. ${MERGE_FIRST}`, { file });
-  const text = readText(file, { maxBytes: MOST_SAVED_BYTES, notice });
+  const text = readText(file, { maxBytes: MAX_SAVED_BYTES, notice });
   if (text.trim() === '') throw new InputError('the file is empty.', { file });
   const document = parseJson(file, text);
   const kind = isRecord(document.value) ? document.value.kind : undefined;

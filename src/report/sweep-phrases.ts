@@ -1,8 +1,9 @@
 // What the terminal and the HTML page both say of a sweep.
 import { OUTCOMES, type Counts, type FailureResult, type SweepResult } from '../results/sweep.js';
-import { plural, type Headline } from './phrases.js';
+import type { Headline } from './phrases.js';
+import { plural } from '../common/words.js';
 
-const MOST_EXAMPLES = 8;
+const MAX_EXAMPLES = 8;
 
 export const HEADING = [
   'failure',
@@ -54,7 +55,7 @@ export function exampleLines(failures: readonly FailureResult[]): string[] {
   const telling = examples.filter(({ promised, outcome }) => promised || outcome === 'looping');
   return telling
     .toSorted((a, b) => Number(b.promised) - Number(a.promised))
-    .slice(0, MOST_EXAMPLES)
+    .slice(0, MAX_EXAMPLES)
     .map(({ label, from, to, outcome, promised, path }) => {
       const fate = `${outcome === 'looping' ? 'loops' : 'is dropped'}${promised ? ', though protected' : ''}`;
       return `Without ${label}, ${from} to ${to} ${fate}${path.length > 1 ? `: ${path.join(' > ')}` : ''}`;

@@ -5,7 +5,7 @@ import { isRecord, type Located, type Path } from '../common/yaml.js';
 import { ARCHITECTURES, TARGETS } from '../targets/target.js';
 import { RESULT_VERSION } from './run.js';
 
-export const MOST_SAVED_BYTES = 500 * 2 ** 20;
+export const MAX_SAVED_BYTES = 500 * 2 ** 20;
 
 /** Later releases add keys, so those that this one does not know are allowed. */
 export const object = z.looseObject;

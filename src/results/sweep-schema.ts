@@ -12,7 +12,7 @@ import {
 } from './sweep.js';
 
 /** More than the largest network's single failures and the most double ones. */
-const MOST_PLANNED = 2 ** 24;
+const MAX_PLANNED = 2 ** 24;
 
 const counts = Object.fromEntries(COUNTS.map((name) => [name, count])) as Record<keyof Counts, typeof count>;
 const costs = { stretch: object({ mean: number, max: number }).nullable(), worstOutageMs: maybe };
@@ -28,7 +28,7 @@ const header = {
     pairs: z.enum(['all', 'affected']),
     timed: count,
   }),
-  planned: count.max(MOST_PLANNED),
+  planned: count.max(MAX_PLANNED),
   pairs: count,
 };
 

@@ -11,8 +11,8 @@ import type { Endpoint, Expectation, Flow } from './types.js';
 
 /** The smallest frames that hold a probe. */
 const LEAST_BYTES: Record<Family, number> = { ipv4: 74, ipv6: 94 };
-const MOST_BYTES = 9000;
-const MOST_PACKETS = 1e9;
+const MAX_BYTES = 9000;
+const MAX_PACKETS = 1e9;
 const DYNAMIC_PORTS = { first: 49_152, count: 16_384 };
 
 type Complain = (key: string, reason: string) => never;
@@ -80,14 +80,14 @@ function checkTraffic(
   durationNs: number,
   complain: Complain,
 ): void {
-  if (bytes < LEAST_BYTES[family] || bytes > MOST_BYTES) {
-    complain('size', `has a size of ${bytes} bytes. An ${family} probe takes ${LEAST_BYTES[family]} to ${MOST_BYTES}.`);
+  if (bytes < LEAST_BYTES[family] || bytes > MAX_BYTES) {
+    complain('size', `has a size of ${bytes} bytes. An ${family} probe takes ${LEAST_BYTES[family]} to ${MAX_BYTES}.`);
   }
   const end = `the end of the run (duration ${formatDuration(durationNs)})`;
   if (startNs >= durationNs) complain('start', `starts at ${formatDuration(startNs)}, which is not before ${end}.`);
   if (stopNs > durationNs) complain('stop', `stops at ${formatDuration(stopNs)}, after ${end}.`);
   if (stopNs <= startNs) complain('stop', 'stops before it has started.');
-  if (intervalNs < 1 || (stopNs - startNs) / intervalNs > MOST_PACKETS) {
+  if (intervalNs < 1 || (stopNs - startNs) / intervalNs > MAX_PACKETS) {
     complain('rate', 'would send more than the limit of a thousand million packets, in all or in a second.');
   }
 }

@@ -6,11 +6,11 @@ import type { Document } from './source.js';
 import type { Protection, Subject } from './types.js';
 
 /** A large network is sampled, so that loading it stays quick. */
-const MOST_DESTINATIONS = 24;
-const MOST_TRIES = 200;
+const MAX_DESTINATIONS = 24;
+const MAX_TRIES = 200;
 /** A longer path is no more telling, and its backup may outlast a packet's TTL. */
 const TELLING_HOPS = 6;
-const MOST_HOSTS_IN_MESH = 8;
+const MAX_HOSTS_IN_MESH = 8;
 
 export interface Pick {
   readonly flows: Document[];
@@ -38,7 +38,7 @@ export function pickFlowAndFailure(topology: Topology, protection: Protection): 
   const survivable = cuts.filter(({ arc }) => !bridges.has(arc.link));
   const needsAlternate = protection === 'lfa' || protection === 'remote-lfa';
   const withAlternate = needsAlternate
-    ? survivable.slice(0, MOST_TRIES).find(({ route, arc }) => hasLoopFreeAlternate(topology, arc, route.to))
+    ? survivable.slice(0, MAX_TRIES).find(({ route, arc }) => hasLoopFreeAlternate(topology, arc, route.to))
     : undefined;
   const { route, arc } = withAlternate ?? survivable[0] ?? cuts[0] ?? { route: routes[0], arc: routes[0].path[0] };
 
@@ -62,7 +62,7 @@ export function pickFlow(topology: Topology, protection: Protection, failed: Sub
   );
   const staysConnected = ({ from, to }: Route): boolean =>
     distancesFrom(topology, from, surviving(failed ?? {}))[to] < Infinity;
-  const route = touched.slice(0, MOST_TRIES).find(staysConnected) ?? touched[0] ?? routes[0];
+  const route = touched.slice(0, MAX_TRIES).find(staysConnected) ?? touched[0] ?? routes[0];
   if (!route) return { flows: [], notice: 'No two hosts are connected, so there is no flow to pick.' };
   const flow = flowAlong(topology, route, protection);
   return { flows: [flow], notice: `No flows were given: picked one from ${flow.from} to ${flow.to}.` };
@@ -70,7 +70,7 @@ export function pickFlow(topology: Topology, protection: Protection, failed: Sub
 
 /** With a user's own entries, the question is who reaches whom. */
 function pickMesh({ hosts }: Topology): Pick {
-  const chosen = hosts.slice(0, MOST_HOSTS_IN_MESH);
+  const chosen = hosts.slice(0, MAX_HOSTS_IN_MESH);
   const flows = chosen.flatMap((from) =>
     chosen.filter((to) => to !== from).map((to) => ({ from: from.name, to: to.name, rate: '100pps' })),
   );
@@ -96,8 +96,8 @@ function placesToCut({ path, certain }: Route, protection: Protection): Arc[] {
 /** Routes between switches with hosts, the most telling first. */
 function routesToSample(topology: Topology, including: readonly NodeId[] = []): Route[] {
   const ends = [...new Set(topology.hosts.map(({ node }) => node))];
-  const step = Math.ceil(ends.length / MOST_DESTINATIONS);
-  const wanted = new Set(including.slice(0, MOST_DESTINATIONS));
+  const step = Math.ceil(ends.length / MAX_DESTINATIONS);
+  const wanted = new Set(including.slice(0, MAX_DESTINATIONS));
   const destinations = ends.filter((node, index) => index % step === 0 || wanted.has(node));
   const routes = destinations.flatMap((to) => {
     const distances = distancesTo(topology, to);

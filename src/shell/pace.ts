@@ -4,7 +4,7 @@ import type { Lab } from '../harness/lab.js';
 
 const BEAT_MS = 10;
 /** A network too big for this machine falls behind the wall clock, and does not try to catch up. */
-const LONGEST_BEAT_MS = 50;
+const MAX_BEAT_MS = 50;
 
 /** Waits for something, such as the next line of input, while time goes on. `onBeat` is called between slices. */
 export async function paceUntil<Result>(lab: Lab, awaited: Promise<Result>, onBeat?: () => void): Promise<Result> {
@@ -28,7 +28,7 @@ export async function keepPace(lab: Lab, goesOn: () => boolean): Promise<void> {
     }
     await setTimeout(BEAT_MS);
     const nowMs = performance.now();
-    await lab.wait(Math.round(Math.min(nowMs - lastMs, LONGEST_BEAT_MS) * MS));
+    await lab.wait(Math.round(Math.min(nowMs - lastMs, MAX_BEAT_MS) * MS));
     lastMs = nowMs;
   }
 }

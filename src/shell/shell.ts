@@ -57,7 +57,7 @@ export class Shell {
   ) {
     this.originNs = lab.network.clock.now();
     this.pinger = lab.network instanceof EmbeddedNetwork ? new Pinger(lab.network) : undefined;
-    lab.journal.clear();
+    lab.eventLog.clear();
   }
 
   /** Whatever has happened in the network is written before the command's own output. */
@@ -80,11 +80,11 @@ export class Shell {
 
   /** The events since it was last called, a line each. */
   takeNews(): string {
-    const { journal } = this.lab;
-    const lines = journal.entries.map(
+    const { eventLog } = this.lab;
+    const lines = eventLog.entries.map(
       ({ atNs, text }) => `[${toMs(atNs - this.originNs).toFixed(3)} ms] ${printable(text)}\n`,
     );
-    journal.clear();
+    eventLog.clear();
     return lines.join('');
   }
 

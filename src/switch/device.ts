@@ -5,7 +5,10 @@
  * against the P4Info (ids, match kinds, widths, priorities); the device checks it against its own state, and throws
  * `DeviceError`.
  */
+import type { ActionCall, FieldMatch, ProgramEntry, TableAction, TableKey } from '../compiler/runtime/entries.js';
 import type { TraceListener } from './trace.js';
+
+export type * from '../compiler/runtime/entries.js';
 
 /** A compiled program. Its JavaScript is generated once and shared by all of its devices. */
 export interface SwitchProgram {
@@ -81,46 +84,11 @@ export class DeviceError extends Error {
   }
 }
 
-export type FieldMatch = { readonly fieldId: number } & (
-  | { readonly kind: 'exact' | 'optional'; readonly value: bigint }
-  | { readonly kind: 'lpm'; readonly value: bigint; readonly prefixLength: number }
-  | { readonly kind: 'ternary'; readonly value: bigint; readonly mask: bigint }
-  | { readonly kind: 'range'; readonly low: bigint; readonly high: bigint }
-);
-
-export interface ActionCall {
-  readonly actionId: number;
-  /** In the order of the action's parameters in the P4Info. */
-  readonly params: readonly bigint[];
-}
-
-export interface WeightedAction extends ActionCall {
-  readonly weight: number;
-}
-
-/** A direct call, or for a table with an action profile a member, a group or a one-shot set (P4Runtime 9.2.3). */
-export type TableAction =
-  | ActionCall
-  | { readonly memberId: number }
-  | { readonly groupId: number }
-  | { readonly actionSet: readonly WeightedAction[] };
-
-/** What identifies an entry. */
-export interface TableKey {
-  /** In any order. A field that is left out matches anything, and such a field is left out of what is read. */
-  readonly match: readonly FieldMatch[];
-  /** The higher wins. 0 or absent in a table of only exact and LPM fields. */
-  readonly priority?: number;
-}
-
-export interface TableEntry extends TableKey {
-  readonly action: TableAction;
+export interface TableEntry extends ProgramEntry {
   /** Read back when the table has a direct counter. */
   readonly counter?: CounterData;
   /** Read back when the table has a direct meter and it is configured. */
   readonly meter?: MeterConfig;
-  /** Read back as true for the program's own `const` entries. */
-  readonly isConst?: boolean;
   /** Kept for the caller and read back as it was given: controller metadata, idle timeout. */
   readonly attachment?: unknown;
 }

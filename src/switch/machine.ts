@@ -15,12 +15,12 @@ export const WHOLE = 2 ** 30 - 1;
 const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 /** Making a view to copy from costs about as much as copying this many bytes in a loop. */
-const MOST_BYTES_BY_LOOP = 128;
+const MAX_BYTES_BY_LOOP = 128;
 
 let linked = 0;
 
 export function copyBytes(source: Uint8Array, start: number, end: number, target: Uint8Array, at: number): void {
-  if (end - start > MOST_BYTES_BY_LOOP) return target.set(source.subarray(start, end), at);
+  if (end - start > MAX_BYTES_BY_LOOP) return target.set(source.subarray(start, end), at);
   let from = start;
   let to = at;
   for (; from + 4 <= end; from += 4, to += 4) {

@@ -1,7 +1,7 @@
 // What the harness needs of a target: switches, wires, a clock and a way to break things.
 import type { P4Info } from '../p4info/types.js';
 import type { P4RuntimeClient } from '../p4runtime/index.js';
-import type { Family } from '../topology/addresses.js';
+import type { ProbeStream } from '../packet/probe.js';
 import type { ArcId, HostId, LinkId, NodeId, Topology } from '../topology/topology.js';
 import type { Timer } from '../packet/generator.js';
 import type { FlowTrails } from './trails.js';
@@ -99,25 +99,6 @@ export interface NetworkChange {
   /** Ports whose switch gets a port event from its generator. */
   readonly signals?: readonly { readonly node: NodeId; readonly port: number; readonly up: boolean }[];
   readonly bandwidths?: readonly { readonly link: LinkId; readonly bandwidthBps: number }[];
-}
-
-/** Evenly spaced probes (see probe.ts). A flow that pauses or restarts is several streams. */
-export interface ProbeStream {
-  readonly flow: number;
-  readonly from: HostId;
-  readonly to: readonly HostId[];
-  readonly family: Family;
-  readonly group?: string;
-  readonly sourcePort: number;
-  readonly destinationPort: number;
-  /** Of the Ethernet frame. */
-  readonly bytes: number;
-  readonly startNs: number;
-  readonly intervalNs: number;
-  readonly count: number;
-  readonly firstSequence: number;
-  readonly firstRtpSequence: number;
-  readonly ssrc: number;
 }
 
 /** Called for each probe that reaches a host, in that host's order of arrival. */

@@ -5,7 +5,7 @@ import type { Arc, HostId } from '../topology/topology.js';
 export const SPAN_GAP_INTERVALS = 3;
 
 /** Later spans of one path are merged into the last. */
-const MOST_SPANS = 64;
+const MAX_SPANS = 64;
 
 /** The packets that came to a host by one trail. */
 export interface Delivery {
@@ -48,7 +48,7 @@ export class Trail {
     if (!delivery) this.deliveries.push((delivery = { host, firstSentNs: sentNs, packets: 0, spans: [[atNs, atNs]] }));
     delivery.packets++;
     const span = delivery.spans[delivery.spans.length - 1];
-    if (atNs - span[1] > gapNs && delivery.spans.length < MOST_SPANS) delivery.spans.push([atNs, atNs]);
+    if (atNs - span[1] > gapNs && delivery.spans.length < MAX_SPANS) delivery.spans.push([atNs, atNs]);
     else span[1] = atNs;
   }
 

@@ -24,7 +24,7 @@ const SCENARIOS = [
 
 /** Each switch is sent about this many of its recorded frames. */
 const FRAMES_A_SWITCH = 250;
-const MOST_SWITCHES = 8;
+const MAX_SWITCHES = 8;
 
 /** Copies on different ports may leave BMv2 in any order, but those on one port may not. */
 function byPort(outputs) {
@@ -86,7 +86,7 @@ describe("our programs, with their controllers' entries, on BMv2 and the embedde
       covered.add(basename(program.path));
       const random = seededRandom(1);
       const busiest = switches.toSorted((left, right) => right.packets.length - left.packets.length);
-      for (const { name, updates, packets } of busiest.slice(0, MOST_SWITCHES)) {
+      for (const { name, updates, packets } of busiest.slice(0, MAX_SWITCHES)) {
         expect(await compare(program, { name, updates, packets: sequenceOf(packets, random) })).to.be.above(0);
       }
     });

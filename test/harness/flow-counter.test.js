@@ -1,25 +1,25 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { Meter } from '#src/harness/flow-counter.js';
+import { FlowCounter } from '#src/harness/flow-counter.js';
 import { hairpinHops } from '#src/harness/observed-paths.js';
 import { Schedule, streamsOf } from '#src/harness/streams.js';
 
 const flow = { id: 0, from: { host: 0 }, to: [{ host: 1 }], intervalNs: 10, startNs: 0, stopNs: 1000 };
 const phases = { originNs: 0, durationNs: 1000, disturbedNs: 500, restoredNs: Infinity };
 
-describe('a meter', () => {
+describe('a counter', () => {
   it('agrees with plain counting for any arrivals', () => {
     const property = fc.property(fc.array(fc.nat(99), { maxLength: 200, size: 'max' }), (arrivals) => {
-      const meter = new Meter(new Schedule(streamsOf(flow, [], 0, 1)), phases);
-      for (const sequence of arrivals) meter.record(sequence, 0, 1);
+      const counter = new FlowCounter(new Schedule(streamsOf(flow, [], 0, 1)), phases);
+      for (const sequence of arrivals) counter.record(sequence, 0, 1);
       const distinct = [...new Set(arrivals)];
       const picture = Array.from({ length: 100 }, (_, sequence) => (distinct.includes(sequence) ? '.' : 'x')).join('');
-      expect(meter.received).to.equal(distinct.length);
-      expect(meter.duplicated).to.equal(arrivals.length - distinct.length);
-      expect(meter.reordered).to.equal(
+      expect(counter.received).to.equal(distinct.length);
+      expect(counter.duplicated).to.equal(arrivals.length - distinct.length);
+      expect(counter.reordered).to.equal(
         distinct.filter((sequence, at) => distinct.slice(0, at).some((earlier) => earlier > sequence)).length,
       );
-      expect([...meter.gaps()]).to.deep.equal(
+      expect([...counter.gaps()]).to.deep.equal(
         [...picture.matchAll(/x+/g)].map((run) => ({ first: run.index, lost: run[0].length })),
       );
     });

@@ -11,7 +11,7 @@ function judge({ keys, host, flow, verdicts = [], queueDrops = 0, latencies = {}
   const scenario = scenarioFromDocument({ ...SQUARE, protection: 'ti-lfa', ...keys });
   const sentMs = Array.from({ length: 200 }, (_, index) => 40 + index);
   const latencyMs = sentMs.map((ms) => (ms >= 100 && ms < 112 ? null : (latencies[ms] ?? 0.4)));
-  const journal = {
+  const eventLog = {
     events: scenario.events.map((event) => ({ event, atNs: event.atNs })),
     verdicts: verdicts.map(([atMs, arc, isTrue]) => ({ atNs: atMs * MS, arc: scenario.topology.arcs[arc], isTrue })),
   };
@@ -26,7 +26,7 @@ function judge({ keys, host, flow, verdicts = [], queueDrops = 0, latencies = {}
     observations: { loads: [{ queueDrops }] },
   };
   const quiet = { lateTicks: [], lateSends: [], lateControl: [], slowChanges: [], socketDrops: 0 };
-  return judgeNoise({ scenario, journal }, measurement, [result], { ...quiet, ...host });
+  return judgeNoise({ scenario, eventLog }, measurement, [result], { ...quiet, ...host });
 }
 
 const FLAP = { events: [...SQUARE.events, { at: '111ms', restore: { link: ['B', 'C'] } }] };

@@ -17,7 +17,7 @@ interface Endpoint {
   readonly deviceId: number;
 }
 
-const HIGHEST_PORT = 65535;
+const MAX_PORT = 65535;
 
 export function register(program: Command): void {
   const command = program
@@ -27,7 +27,7 @@ export function register(program: Command): void {
     .option(
       '--port <number>',
       "the first switch's port; the others follow (default: any free ones)",
-      wholeNumber(1, HIGHEST_PORT),
+      wholeNumber(1, MAX_PORT),
     )
     .option('--shell', 'also take shell commands, to send packets and break links')
     .option('--out <dir>', 'keep a pcap for each link there')
@@ -39,7 +39,7 @@ async function serve(name: string, flags: Flags): Promise<void> {
   const { openLab } = await import('../../harness/lab.js');
   const scenario = await scenarioOf(name, flags);
   const count = scenario.topology.nodes.length;
-  if (flags.port !== undefined && flags.port + count - 1 > HIGHEST_PORT) {
+  if (flags.port !== undefined && flags.port + count - 1 > MAX_PORT) {
     throw new InputError(`--port ${flags.port} leaves no room for ${count} switches.`);
   }
   const options = runOptionsOf({ ...flags, target: 'embedded', transport: 'in-process' });

@@ -1,5 +1,5 @@
 /** Turns a program's tables, value sets and extern instances into the resources that a device creates. */
-import type { ActionCall as DeviceCall, FieldMatch, TableEntry } from '../../switch/device.js';
+import type { ActionCall as DeviceCall, FieldMatch, ProgramEntry } from '../runtime/entries.js';
 import type { ActionCall, Entry, Key, KeySet, Table, ValueSet } from '../ir.js';
 import type { Context } from './context.js';
 import { widthOf } from './layout.js';
@@ -36,7 +36,7 @@ function deviceCall(context: Context, call: ActionCall): DeviceCall {
   return { actionId: context.idOf(call.action), params: call.arguments };
 }
 
-function deviceEntry(context: Context, fields: readonly KeyField[], entry: Entry): TableEntry {
+function deviceEntry(context: Context, fields: readonly KeyField[], entry: Entry): ProgramEntry {
   context.position = entry.position;
   const match = fields.flatMap((field, index) => fieldMatch(context, field, entry.keys[index]));
   return { match, priority: entry.priority, action: deviceCall(context, entry), isConst: entry.isConst };

@@ -2,7 +2,7 @@
  * The stateful objects that a program declares, as plain data. A device makes one object for each, and generated code
  * finds it by its position in the list. An object or action that is not in the P4Info has a negative id.
  */
-import type { ActionCall, FieldMatch, TableEntry } from '../../switch/device.js';
+import type { ActionCall, FieldMatch, ProgramEntry } from '../runtime/entries.js';
 
 export interface KeyField {
   readonly id: number;
@@ -28,7 +28,7 @@ export interface TableResource extends Named {
   readonly keys: readonly KeyField[];
   readonly defaultAction: ActionCall;
   readonly constDefault: boolean;
-  readonly entries: readonly TableEntry[];
+  readonly entries: readonly ProgramEntry[];
   /** The control plane may not add entries. */
   readonly constEntries: boolean;
   /** The position of its action profile, which comes earlier in the list. */

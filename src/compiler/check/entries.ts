@@ -11,7 +11,7 @@ import { checkActionCall, type Listed } from './table-actions.js';
 import { BOOL } from './types.js';
 import { numberOf } from './values.js';
 
-const HIGHEST_PRIORITY = 2 ** 31 - 1;
+const MAX_PRIORITY = 2 ** 31 - 1;
 
 /** The sets that each match kind can hold, besides a single value. */
 const SETS = new Map([
@@ -106,7 +106,7 @@ function reversed(priorities: number[]): number[] {
 }
 
 function inRange(priorities: number[], list: ast.Entry[]): number[] {
-  const index = priorities.findIndex((priority) => !(priority <= HIGHEST_PRIORITY));
-  if (index >= 0) fail(list[index].at, `the priority of this entry would be more than ${HIGHEST_PRIORITY}.`);
+  const index = priorities.findIndex((priority) => !(priority <= MAX_PRIORITY));
+  if (index >= 0) fail(list[index].at, `the priority of this entry would be more than ${MAX_PRIORITY}.`);
   return priorities;
 }

@@ -1,4 +1,5 @@
-import { fail, plural } from '../diagnostics.js';
+import { fail } from '../diagnostics.js';
+import { plural } from '../../common/words.js';
 import { LIMITS } from '../limits.js';
 import { spell, tokenize, type Token } from './lexer.js';
 

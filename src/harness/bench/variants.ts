@@ -30,14 +30,14 @@ export interface Variant extends Variation {
   readonly notices: readonly string[];
 }
 
-const MOST_SERIES = 256;
+const MAX_SERIES = 256;
 
 export function variantsOf(base: Scenario, choices: Choices): Variant[] {
   const { protections = [base.protection], compare = [], vary = [], targets = ['embedded'] } = choices;
   const schemes = [...new Set([...protections, ...compare])];
   const count = vary.reduce((product, values) => product * values.length, schemes.length * targets.length);
-  if (count < 1 || count > MOST_SERIES)
-    throw new InputError(`that makes ${count} series. A bench has 1 to ${MOST_SERIES}.`);
+  if (count < 1 || count > MAX_SERIES)
+    throw new InputError(`that makes ${count} series. A bench has 1 to ${MAX_SERIES}.`);
   // The limits were written for the scenario's own scheme. They bind others only where those take its place.
   const judged = protections.includes(base.protection) ? [base.protection] : protections;
 

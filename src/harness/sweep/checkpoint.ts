@@ -5,7 +5,7 @@ import { InputError } from '../../common/errors.js';
 import { readText } from '../../common/text.js';
 import { isRecord, parseJson } from '../../common/yaml.js';
 import { RESULT_VERSION } from '../../results/run.js';
-import { checkSaved, MOST_SAVED_BYTES } from '../../results/common.js';
+import { checkSaved, MAX_SAVED_BYTES } from '../../results/common.js';
 import type { FailureResult, Shard, SweepHeader } from '../../results/sweep.js';
 import { failureSchema, headerSchema, sweepSchema } from '../../results/sweep-schema.js';
 
@@ -35,7 +35,7 @@ export class Checkpoint {
   /** What any run of this same sweep has left in the folder. */
   finished(): FailureResult[] {
     const files = checkpointsIn(dirname(this.file)).filter((file) => file.includes(this.header.fingerprint));
-    return files.flatMap((file) => workInLines(file, readText(file, { maxBytes: MOST_SAVED_BYTES }))?.failures ?? []);
+    return files.flatMap((file) => workInLines(file, readText(file, { maxBytes: MAX_SAVED_BYTES }))?.failures ?? []);
   }
 
   /** A run starts on a new line with the header, since the one before it may have been killed in mid-line. */
@@ -55,7 +55,7 @@ export function workAt(path: string): Work[] {
   const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
   const files = isFolder ? checkpointsIn(path) : [path];
   const work = files.flatMap((file) => {
-    const text = readText(file, { maxBytes: MOST_SAVED_BYTES });
+    const text = readText(file, { maxBytes: MAX_SAVED_BYTES });
     return (file.endsWith('.jsonl') ? workInLines(file, text) : workInResult(file, text)) ?? [];
   });
   if (work.length > 0) return work;

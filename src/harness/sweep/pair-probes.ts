@@ -2,7 +2,7 @@
 import { MS } from '../../common/time.js';
 import { sourcePortOf } from '../../scenario/flows.js';
 import type { Endpoint, Flow } from '../../scenario/types.js';
-import type { ProbeStream } from '../../targets/target.js';
+import type { ProbeStream } from '../../packet/probe.js';
 import type { FlowTrails, Trail } from '../../targets/trails.js';
 import type { Arc } from '../../topology/topology.js';
 import type { Lab } from '../lab.js';
@@ -22,7 +22,7 @@ export interface Pair {
   readonly to: Endpoint;
 }
 
-export interface Sighting {
+export interface ProbeOutcome {
   readonly delivered: boolean;
   /** The arcs that it was sent over, whether or not it arrived. */
   readonly path: readonly Arc[];
@@ -45,7 +45,7 @@ export function flowBetween({ id, from, to }: Pair, timing: Pick<Flow, 'startNs'
 export async function probe(
   lab: Lab,
   pairs: readonly Pair[],
-  see: (pair: Pair, sighting: Sighting) => void,
+  see: (pair: Pair, outcome: ProbeOutcome) => void,
 ): Promise<void> {
   const { network } = lab;
   const spacingNs = network.clock.kind === 'real' ? REAL_SPACING_NS : 0;

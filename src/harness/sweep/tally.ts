@@ -4,10 +4,10 @@ import { partsOf } from '../../topology/connectivity.js';
 import { surviving } from '../../topology/paths.js';
 import type { Lab } from '../lab.js';
 import { COUNTS, type Counts, type Example, type FailureResult } from '../../results/sweep.js';
-import { loops, metricOfPath, type Pair, type Sighting } from './pair-probes.js';
+import { loops, metricOfPath, type Pair, type ProbeOutcome } from './pair-probes.js';
 
-const MOST_EXAMPLES = 5;
-const MOST_HOPS_SHOWN = 24;
+const MAX_EXAMPLES = 5;
+const MAX_HOPS_SHOWN = 24;
 
 /** Takes one failure after another on a network of its own. */
 export interface Examiner {
@@ -46,7 +46,7 @@ export class Tally {
   }
 
   /** `cutMetric` is that of the pair's intact path, if the failure cuts that path. */
-  add(pair: Pair, { delivered, path }: Sighting, cutMetric: number | undefined): void {
+  add(pair: Pair, { delivered, path }: ProbeOutcome, cutMetric: number | undefined): void {
     if (!delivered) return this.addLoss(pair, path);
     if (cutMetric === undefined) return void this.counts.unaffected++;
     const stretch = cutMetric === 0 ? 1 : metricOfPath(path) / cutMetric;
@@ -74,7 +74,7 @@ export class Tally {
     };
   }
 
-  private addLoss(pair: Pair, path: Sighting['path']): void {
+  private addLoss(pair: Pair, path: ProbeOutcome['path']): void {
     if (!this.isConnected(pair)) {
       this.counts.cutOff++;
       if (loops(path)) this.counts.cutOffLooping++;
@@ -84,10 +84,10 @@ export class Tally {
     this.counts[outcome]++;
     if (promised) this.counts.brokenPromises++;
     const place = promised ? this.counts.brokenPromises - 1 : this.examples.length;
-    if (place >= MOST_EXAMPLES) return;
-    const nodes = [pair.from.node, ...path.slice(0, MOST_HOPS_SHOWN).map((arc) => arc.to)];
+    if (place >= MAX_EXAMPLES) return;
+    const nodes = [pair.from.node, ...path.slice(0, MAX_HOPS_SHOWN).map((arc) => arc.to)];
     const names = nodes.map((node) => this.lab.scenario.topology.name(node));
     this.examples.splice(place, 0, { from: pair.from.name, to: pair.to.name, outcome, promised, path: names });
-    this.examples.splice(MOST_EXAMPLES);
+    this.examples.splice(MAX_EXAMPLES);
   }
 }

@@ -12,7 +12,7 @@ import type { RunOptions } from '../options.js';
 import type { FlowResult } from '../../results/run.js';
 import { failEvent, phaseNs } from './failures.js';
 import type { FailureResult, SweepSettings } from '../../results/sweep.js';
-import { flowBetween, metricOfPath, probe, type Pair, type Sighting } from './pair-probes.js';
+import { flowBetween, metricOfPath, probe, type Pair, type ProbeOutcome } from './pair-probes.js';
 import { Tally, type Examiner } from './tally.js';
 import { reactsLocally, Waits } from './waits.js';
 
@@ -130,10 +130,10 @@ export class UnicastExaminer implements Examiner {
       lab,
       probed,
       (pair) => tally.isConnected(pair),
-      (pair, sighting) => {
+      (pair, outcome) => {
         const isCut = cut.has(pair);
-        if (isCut && sighting.delivered) arrived.add(pair);
-        tally.add(pair, sighting, isCut ? metricOfPath(this.intact[pair.id]!) : undefined);
+        if (isCut && outcome.delivered) arrived.add(pair);
+        tally.add(pair, outcome, isCut ? metricOfPath(this.intact[pair.id]!) : undefined);
       },
     );
     tally.counts.unaffected += this.pairs.length - probed.length;
@@ -166,14 +166,14 @@ async function probeSurely(
   lab: Lab,
   pairs: readonly Pair[],
   shouldArrive: (pair: Pair) => boolean,
-  see: (pair: Pair, sighting: Sighting) => void,
+  see: (pair: Pair, outcome: ProbeOutcome) => void,
 ): Promise<void> {
   let pending = pairs;
   for (let left = lab.network.clock.kind === 'real' ? REAL_TIME_TRIES : 1; pending.length > 0; left--) {
     const again: Pair[] = [];
-    await probe(lab, pending, (pair, sighting) => {
-      if (left > 1 && !sighting.delivered && shouldArrive(pair)) again.push(pair);
-      else see(pair, sighting);
+    await probe(lab, pending, (pair, outcome) => {
+      if (left > 1 && !outcome.delivered && shouldArrive(pair)) again.push(pair);
+      else see(pair, outcome);
     });
     pending = again;
   }

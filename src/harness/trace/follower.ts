@@ -11,7 +11,7 @@ import { StepMaker } from './steps.js';
 import type { Hop, Outcome } from './types.js';
 
 /** Enough for a packet that starts with the highest TTL to be seen running out of it. */
-export const MOST_HOPS = 512;
+export const MAX_HOPS = 512;
 
 /** A copy on a link. The frame is how it is known at the far end. */
 interface InFlight {
@@ -83,8 +83,8 @@ export class Follower {
       this.hops.length === 0 && node === this.sender.node && port === this.sender.port && this.isWanted(frame);
     if (!copy && !isFirst) return undefined;
     this.inFlight = this.inFlight.filter((each) => each !== copy);
-    if (copy && this.hops.length >= MOST_HOPS) {
-      this.end(copy.hop, { kind: 'abandoned', text: `still going after ${MOST_HOPS} hops: the program loops it` });
+    if (copy && this.hops.length >= MAX_HOPS) {
+      this.end(copy.hop, { kind: 'abandoned', text: `still going after ${MAX_HOPS} hops: the program loops it` });
       return undefined;
     }
     this.hops.push({

@@ -21,7 +21,7 @@ interface Journey {
 }
 
 async function follow(lab: Lab, { title, sender, originNs, isWanted, send }: Journey): Promise<Trace> {
-  const { network, journal } = lab;
+  const { network, eventLog } = lab;
   if (!(network instanceof EmbeddedNetwork)) throw new InputError('only the embedded target can trace a packet.');
   const follower = new Follower(network, lab.faults, originNs, sender, isWanted);
   try {
@@ -37,7 +37,7 @@ async function follow(lab: Lab, { title, sender, originNs, isWanted, send }: Jou
       : `${sender.name}'s switch is down`;
     throw new InputError(`there is nothing to trace for ${title}: ${why}.`);
   }
-  const timeline = journal.entries
+  const timeline = eventLog.entries
     .map(({ atNs, text }) => ({ atMs: toMs(atNs - originNs), text }))
     .filter(({ atMs }) => atMs >= 0 && atMs <= hops[hops.length - 1].atMs);
   const about = { name: lab.scenario.name, title, sentMs: hops[0].atMs };

@@ -18,7 +18,7 @@ export interface HandMade {
 
 const DISCARD_PORT = 9;
 const SOURCE_PORT = 49152;
-const MOST_FRAME_BYTES = 9216;
+const MAX_FRAME_BYTES = 9216;
 
 function datagram(sender: Host, address: string, receiver: Host | undefined, flow?: Flow): Buffer {
   const destination = addressBytes(address);
@@ -77,8 +77,8 @@ export function packetOfFlow(topology: Topology, flow: Flow, seed: number): Hand
 export function packetFromHex(topology: Topology, from: string, text: string): HandMade {
   const sender = findHost(topology, from);
   const digits = text.replace(/[\s:]|^0x/g, '');
-  if (!/^([0-9a-f]{2})+$/i.test(digits) || digits.length > 2 * MOST_FRAME_BYTES) {
-    throw new InputError(`a frame is 1 to ${MOST_FRAME_BYTES} bytes, each as two hexadecimal digits.`);
+  if (!/^([0-9a-f]{2})+$/i.test(digits) || digits.length > 2 * MAX_FRAME_BYTES) {
+    throw new InputError(`a frame is 1 to ${MAX_FRAME_BYTES} bytes, each as two hexadecimal digits.`);
   }
   return { title: `a frame from ${sender.name}`, sender, frame: Buffer.from(digits, 'hex') };
 }

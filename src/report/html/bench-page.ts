@@ -1,5 +1,6 @@
 import type { BenchResult, Series } from '../../results/bench.js';
-import { plural, provenance, targetPhrase } from '../phrases.js';
+import { provenance, targetPhrase } from '../phrases.js';
+import { plural } from '../../common/words.js';
 import { barChart, chart, colourOf, extent, type Point } from './chart.js';
 import { html, type Content, type Markup } from './markup.js';
 import { figure, grid, page, paragraphs, section } from './page.js';

@@ -34,7 +34,7 @@ const WIDTH = 560;
 const PLOT = { left: 58, right: WIDTH - 18, top: 40, bottom: 256 };
 const DASH = 6;
 const CHARACTER_WIDTH = 6;
-const LONGEST_BAR_LABEL = 48;
+const MAX_BAR_LABEL = 48;
 const LEGEND = { top: PLOT.bottom + 54, rowHeight: 16, longestLabel: 80 };
 
 export function svg(width: number, height: number, caption: string, body: Content): Markup {
@@ -126,7 +126,7 @@ export interface Bar {
 
 /** Horizontal bars, in groups. */
 export function barChart(caption: string, unit: string, keys: readonly string[], bars: readonly Bar[]): Markup {
-  const longest = Math.min(LONGEST_BAR_LABEL, Math.max(0, ...bars.map(({ label }) => label.length)));
+  const longest = Math.min(MAX_BAR_LABEL, Math.max(0, ...bars.map(({ label }) => label.length)));
   const [left, thickness] = [40 + CHARACTER_WIDTH * longest, 11];
   const pitch = keys.length * thickness + 5;
   const x = scaleLinear([0, extent(bars.flatMap((bar) => bar.values))[1]], [0, WIDTH - left - 90]);
@@ -139,7 +139,7 @@ export function barChart(caption: string, unit: string, keys: readonly string[],
       ) => html`<rect x="${left}" y="${top + key * thickness}" width="${x(value)}" height="${thickness - 1}" fill="${colourOf(key)}" />
       <text x="${left + x(value) + 4}" y="${top + key * thickness + 9}" font-size="10">${Number(value.toPrecision(3))} ${unit}</text>`,
     );
-    return html`<text x="${left - 6}" y="${top + (pitch + 3) / 2}" text-anchor="end">${shortened(label, LONGEST_BAR_LABEL)}</text>${lengths}`;
+    return html`<text x="${left - 6}" y="${top + (pitch + 3) / 2}" text-anchor="end">${shortened(label, MAX_BAR_LABEL)}</text>${lengths}`;
   });
   const legendTop = 44 + bars.length * pitch;
   const { markup, height } = legend(

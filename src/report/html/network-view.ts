@@ -6,7 +6,7 @@ import { layout } from './layout.js';
 import { html, type Content, type Markup } from './markup.js';
 
 const VIEW = { width: 560, height: 340, margin: 46 };
-const MOST_LABELS = 60;
+const MAX_LABELS = 60;
 
 type Span = readonly [from: number, to: number];
 type Place = (node: string) => Point;
@@ -54,7 +54,7 @@ function links(result: Result, place: Place): Content {
 }
 
 function nodes(result: Result, place: Place): Content {
-  const few = result.topology.nodes.length <= MOST_LABELS;
+  const few = result.topology.nodes.length <= MAX_LABELS;
   return result.topology.nodes.map((name) => {
     const [x, y] = place(name);
     const fits = name.length <= 3 && result.topology.nodes.length <= 24;

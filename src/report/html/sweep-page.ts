@@ -6,14 +6,14 @@ import { html, type Content } from './markup.js';
 import { figure, grid, page, paragraphs, section } from './page.js';
 
 /** The page lists this many; the JSON and CSV have every failure. */
-const MOST_ROWS = 500;
+const MAX_ROWS = 500;
 
 /** A sweep: how its failures' outages and stretches are distributed, and a row for each. */
 export function sweepPage(result: SweepResult): string {
   const { text, detail, tone } = verdict(result);
   const header = html`<p class="quiet">${scopePhrase(result)}; ${targetPhrase(result)}; ${settingsPhrase(result)}</p>
     <p class="headline ${tone}">${text}</p><p>${detail}</p>`;
-  const shown = failuresToShow(result, MOST_ROWS);
+  const shown = failuresToShow(result, MAX_ROWS);
   const rows = [
     ['all', ...figuresOf(result.totals, result)],
     ...shown.map((failure) => [failure.label, ...figuresOf(failure, failure)]),
@@ -23,7 +23,7 @@ export function sweepPage(result: SweepResult): string {
     distribution(result, 'outage', 'worst outage (ms)', ({ worstOutageMs }) => worstOutageMs),
     distribution(result, 'stretch', 'worst stretch', ({ stretch }) => stretch?.max),
     section(
-      shown.length < result.failures.length ? `The ${MOST_ROWS} worst failures` : 'Failures',
+      shown.length < result.failures.length ? `The ${MAX_ROWS} worst failures` : 'Failures',
       grid([HEADING, ...rows]),
       'wide',
     ),

@@ -1,7 +1,8 @@
 import colours from 'picocolors';
 import { printable } from '../../common/errors.js';
 import type { BenchResult, Series } from '../../results/bench.js';
-import { plural, targetPhrase } from '../phrases.js';
+import { targetPhrase } from '../phrases.js';
+import { plural } from '../../common/words.js';
 import { table } from '../../common/table.js';
 
 const HEADING = ['series', 'median', '95% CI', 'p95', 'p99', 'max', 'lost', 'reordered', 'stretch', 'unrecovered'];

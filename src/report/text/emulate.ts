@@ -1,7 +1,8 @@
 import colours from 'picocolors';
 import { printable } from '../../common/errors.js';
 import type { FlowResult, Result } from '../../results/run.js';
-import { comparisonRows, headline, networkPhrase, plural, settingsPhrase, targetPhrase } from '../phrases.js';
+import { comparisonRows, headline, networkPhrase, settingsPhrase, targetPhrase } from '../phrases.js';
+import { plural } from '../../common/words.js';
 import { table } from '../../common/table.js';
 import { ringPicture } from './ring-picture.js';
 

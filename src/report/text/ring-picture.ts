@@ -4,7 +4,7 @@ import { printable } from '../../common/errors.js';
 import type { Result } from '../../results/run.js';
 import { ringOrder } from '../ring-order.js';
 
-const MOST_COLUMNS = 100;
+const MAX_COLUMNS = 100;
 const LINK_COLUMNS = 7;
 
 /** The ring in two rows, clockwise, with a cross on whatever failed. Nothing if it is no ring, or too wide. */
@@ -19,7 +19,7 @@ export function ringPicture({ topology, timeline, details }: Result): string[] {
     failedNodes.has(node) ? colours.red(`╳${printable(node)}╳`) : colours.bold(printable(node));
   const cell = Math.max(...order.map((node) => stringWidth(label(node))));
   const half = Math.ceil(order.length / 2);
-  if (half * (cell + LINK_COLUMNS) > MOST_COLUMNS) return [];
+  if (half * (cell + LINK_COLUMNS) > MAX_COLUMNS) return [];
 
   const members = (a: string, b: string): { name: string }[] =>
     topology.links.filter(({ between }) => between.includes(a) && between.includes(b));

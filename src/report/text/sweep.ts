@@ -6,7 +6,7 @@ import { exampleLines, failuresToShow, figuresOf, HEADING, remarks, scopePhrase,
 import { table } from '../../common/table.js';
 
 /** The terminal shows this many; the JSON has every failure. */
-const MOST_FAILURES = 20;
+const MAX_FAILURES = 20;
 const TONES = { good: colours.green, plain: colours.yellow, bad: colours.red };
 
 /** A sweep, for the terminal. */
@@ -30,7 +30,7 @@ export function sweepText(result: SweepResult): string {
 
 function failureLines(result: SweepResult): string[] {
   const { failures, totals } = result;
-  const shown = failuresToShow(result, MOST_FAILURES);
+  const shown = failuresToShow(result, MAX_FAILURES);
   const labelled = (label: string, brokenPromises: number): string => (brokenPromises > 0 ? colours.red(label) : label);
   const rows = [
     HEADING.map(colours.dim),

@@ -1,13 +1,7 @@
 // What `plan` and `emulate` say about a channel, in words.
 import { SECOND } from '../../common/time.js';
 import { formatBandwidth } from '../../common/units.js';
-import {
-  extraArcs,
-  type Assessment,
-  type Lack,
-  type Overruling,
-  type Resources,
-} from './algorithms/index.js';
+import { extraArcs, type Assessment, type Lack, type Overruling, type Resources } from './algorithms/index.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Topology } from '../../topology/topology.js';
 import type { Channel } from './channels.js';

@@ -8,7 +8,7 @@ import { addressBytes } from '../../packet/frames.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
 
 /** Half of MAX_FEEDS in p4/shared/mofrr.p4, because a merge point has two entries for a channel. */
-const MOST_CHANNELS = 2048;
+const MAX_CHANNELS = 2048;
 
 /** A source and a group, (S,G). */
 export interface Channel {
@@ -38,8 +38,8 @@ export interface Membership {
 export function channelsOf(scenario: Scenario): Channel[] {
   for (const flow of scenario.flows) if (flow.group === undefined) refuseSettings(scenario, flow);
   const multicast = scenario.flows.filter(({ group }) => group !== undefined);
-  if (multicast.length > MOST_CHANNELS) {
-    refuseFlow(scenario, multicast[MOST_CHANNELS], 'group', `is past the limit of ${MOST_CHANNELS} multicast flows.`);
+  if (multicast.length > MAX_CHANNELS) {
+    refuseFlow(scenario, multicast[MAX_CHANNELS], 'group', `is past the limit of ${MAX_CHANNELS} multicast flows.`);
   }
   const channels = multicast.map((flow, id) => channelOf(scenario, flow, id));
   refuseTwins(scenario, channels);

@@ -20,7 +20,7 @@ const MAX_MERGES = 256;
 const FILTER_SLOTS = 65536;
 
 /** A probe starts with a TTL of 255, and every switch takes one off. */
-const MOST_LINKS_ON_A_PATH = 253;
+const MAX_LINKS_ON_A_PATH = 253;
 
 /** A channel's trees at one moment, and what they are worth to each receiver. */
 export interface ChannelState {
@@ -76,9 +76,9 @@ export class Design {
   private checkLengths({ channel: { flow }, feeds }: ChannelState): void {
     for (const { node, hasReceivers, primary, secondary } of feeds.switches.values()) {
       const links = hasReceivers ? Math.max(feeds.pathFrom(primary).length, feeds.pathFrom(secondary).length) : 0;
-      if (links <= MOST_LINKS_ON_A_PATH) continue;
+      if (links <= MAX_LINKS_ON_A_PATH) continue;
       const path = `a path of ${links} links to ${this.scenario.topology.name(node)}`;
-      refuseFlow(this.scenario, flow, 'to', `needs ${path}. A packet's TTL lasts for ${MOST_LINKS_ON_A_PATH}.`);
+      refuseFlow(this.scenario, flow, 'to', `needs ${path}. A packet's TTL lasts for ${MAX_LINKS_ON_A_PATH}.`);
     }
   }
 

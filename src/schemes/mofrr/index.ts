@@ -11,7 +11,7 @@ import { statesJson } from './plan-json.js';
 import { statusSentence } from './channel-text.js';
 
 /** The rest are counted, and `plan` lists them all. */
-const MOST_RECEIVERS_NAMED = 8;
+const MAX_RECEIVERS_NAMED = 8;
 
 export const mofrrScheme: Scheme = { name: 'mofrr', program: (_, arch) => ownProgram('mofrr', arch), plan };
 
@@ -50,9 +50,9 @@ function receiverWarnings({ scenario, initial }: Design): string[] {
       .filter(({ status, lack }) => status !== 'protected' && lack !== 'local')
       .map((assessment) => statusSentence(scenario, state, assessment)),
   );
-  const more = sentences.length - MOST_RECEIVERS_NAMED;
+  const more = sentences.length - MAX_RECEIVERS_NAMED;
   if (more <= 1) return sentences;
-  return [...sentences.slice(0, MOST_RECEIVERS_NAMED), `${more} more receivers have no active protection.`];
+  return [...sentences.slice(0, MAX_RECEIVERS_NAMED), `${more} more receivers have no active protection.`];
 }
 
 function unicastWarnings({ flows }: Scenario): string[] {

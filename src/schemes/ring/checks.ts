@@ -12,12 +12,12 @@ import { MAX_LINKS } from './bundle-entries.js';
 import { MAX_RINGS_AT_A_SWITCH } from './numbers.js';
 import { halfRingReason, nonRingNodes } from './plan-json.js';
 
-const MOST_NAMES = 8;
+const MAX_NAMES = 8;
 const RING_EVENTS = ['breakLsp', 'mendLsp', 'indications'] as const;
 
 function someNames({ topology }: Scenario, nodes: readonly NodeId[]): string {
-  const shown = nodes.slice(0, MOST_NAMES).map((node) => topology.name(node));
-  return shown.join(', ') + (nodes.length > MOST_NAMES ? ` and ${nodes.length - MOST_NAMES} more` : '');
+  const shown = nodes.slice(0, MAX_NAMES).map((node) => topology.name(node));
+  return shown.join(', ') + (nodes.length > MAX_NAMES ? ` and ${nodes.length - MAX_NAMES} more` : '');
 }
 
 /** What the ring program cannot do, whatever rings there are. */

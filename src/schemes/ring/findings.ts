@@ -1,7 +1,7 @@
 // Tells the wrap from the steer, in the paths that packets were seen to take.
 import type { FlowResult } from '../../results/run.js';
 import { COINS, type Layout } from './algorithms/layout.js';
-import { plural } from '../../report/phrases.js';
+import { plural } from '../../common/words.js';
 import type { Flow } from '../../scenario/types.js';
 import type { Arc } from '../../topology/topology.js';
 

@@ -9,7 +9,7 @@ import { loopback } from '../../topology/addresses.js';
 import type { NodeId } from '../../topology/topology.js';
 
 const SHORTEST_INTERVAL_NS = 100 * US;
-const LONGEST_INTERVAL_NS = 3600 * SECOND;
+const MAX_INTERVAL_NS = 3600 * SECOND;
 
 export interface RingSettings {
   readonly guard: LoopGuard;
@@ -24,7 +24,7 @@ export function settingsOf(scenario: Scenario): RingSettings {
   const keys = scenario.options.ring ?? {};
   const interval = (key: 'indicationInterval' | 'oamInterval', defaultNs: number): number => {
     const intervalNs = keys[key] ?? defaultNs;
-    if (intervalNs >= SHORTEST_INTERVAL_NS && intervalNs <= LONGEST_INTERVAL_NS) return intervalNs;
+    if (intervalNs >= SHORTEST_INTERVAL_NS && intervalNs <= MAX_INTERVAL_NS) return intervalNs;
     throw new InputError(`"${key}" must be from 100us to 3600s.`, scenario.locate('ring', key));
   };
   return {

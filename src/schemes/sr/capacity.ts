@@ -4,7 +4,7 @@ import type { Scenario } from '../../scenario/types.js';
 import type { Arc } from '../../topology/topology.js';
 import { SEVERITY_FAILED } from './notifications.js';
 
-const LARGEST_FRAME_BYTES = 1500;
+const MAX_FRAME_BYTES = 1500;
 
 /** For a port whose link now runs at `bandwidthBps`. */
 export function capacityEntries({ topology, options }: Scenario, { link, port }: Arc, bandwidthBps: number): Entity[] {
@@ -16,7 +16,7 @@ export function capacityEntries({ topology, options }: Scenario, { link, port }:
   const packets = options.erp?.queueLimit;
   if (packets !== undefined && bandwidthBps < Infinity) {
     const line = entry('line_rate', { port }, 'measure');
-    const [rate, burst] = [Math.ceil(bandwidthBps / 8), packets * LARGEST_FRAME_BYTES];
+    const [rate, burst] = [Math.ceil(bandwidthBps / 8), packets * MAX_FRAME_BYTES];
     entries.push(
       entry('queue_limit', { port }, 'limit_queue', { packets }),
       line,

@@ -8,7 +8,7 @@ import type { Architecture } from '../../targets/target.js';
 import type { Design, SchemeName } from './design.js';
 import { MAX_NOTIFYING_LINKS } from './notifications.js';
 
-const MOST_OVERLOADS = 3;
+const MAX_OVERLOADS = 3;
 const MAX_POLICIES = 1024;
 
 /** MAX_ROUTES in p4/tna/sr/metadata.p4. */
@@ -64,7 +64,7 @@ function overloadWarnings({ scenario: { topology, flows }, intact, flowSegments 
     bitsPerSecond: (8 * flow.bytes * SECOND) / flow.intervalNs,
   }));
   const overloads = findOverloads(intact.fib, demands);
-  const warnings = overloads.slice(0, MOST_OVERLOADS).map(({ failed, arc, bitsPerSecond }) => {
+  const warnings = overloads.slice(0, MAX_OVERLOADS).map(({ failed, arc, bitsPerSecond }) => {
     const [load, capacity] = [Number(bitsPerSecond.toPrecision(3)), topology.links[arc.link].bandwidthBps].map(
       formatBandwidth,
     );

@@ -15,7 +15,7 @@ import {
 import type { Arc, NodeId, Topology } from '../../topology/topology.js';
 import type { Design } from './design.js';
 
-const MOST_NAMES = 24;
+const MAX_NAMES = 24;
 const METHOD_NAMES = { lfa: 'LFA', 'remote-lfa': 'remote LFA', 'ti-lfa': 'TI-LFA' } as const;
 
 export function methodName(method: keyof typeof METHOD_NAMES): string {
@@ -130,9 +130,9 @@ class Explanation {
   }
 
   private set(nodes: readonly NodeId[]): string {
-    const more = nodes.length > MOST_NAMES ? ` and ${nodes.length - MOST_NAMES} more` : '';
+    const more = nodes.length > MAX_NAMES ? ` and ${nodes.length - MAX_NAMES} more` : '';
     return `{${nodes
-      .slice(0, MOST_NAMES)
+      .slice(0, MAX_NAMES)
       .map((node) => this.name(node))
       .join(', ')}${more}}`;
   }

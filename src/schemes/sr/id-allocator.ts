@@ -2,7 +2,7 @@ import { RunError } from '../../common/errors.js';
 import type { TableEntry } from '../../p4runtime/index.js';
 
 /** Ids are 16 bits wide, and 0 means none. */
-const HIGHEST_ID = 0xffff;
+const MAX_ID = 0xffff;
 
 interface Item {
   readonly id: number;
@@ -13,13 +13,13 @@ interface Item {
  * Numbers the things that a switch's destinations share, such as paths, so that each is installed once.
  * A new edition keeps the ids of what stays and reuses none that is still installed, so both can be on the switch.
  */
-export class Catalogue {
+export class IdAllocator {
   private readonly items = new Map<string, Item>();
   private readonly taken: Set<number>;
   private readonly earlier: ReadonlyMap<string, Item>;
   private lastId = 0;
 
-  constructor(previous?: Catalogue) {
+  constructor(previous?: IdAllocator) {
     this.earlier = previous?.items ?? new Map();
     this.taken = new Set([...this.earlier.values()].map(({ id }) => id));
   }
@@ -45,7 +45,7 @@ export class Catalogue {
     do this.lastId++;
     while (this.taken.has(this.lastId));
     const id = this.lastId;
-    if (id > HIGHEST_ID) throw new RunError(`a switch needs more than ${HIGHEST_ID} paths and next hops.`);
+    if (id > MAX_ID) throw new RunError(`a switch needs more than ${MAX_ID} paths and next hops.`);
     return { id, entries: make(id) };
   }
 }

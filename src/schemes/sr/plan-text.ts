@@ -7,7 +7,7 @@ import type { PlanQuery } from '../../controller/scheme.js';
 import type { Design } from './design.js';
 import { explain, listName, methodName, reasonOf } from './explain.js';
 
-const MOST_SUBSCRIPTIONS = 20;
+const MAX_SUBSCRIPTIONS = 20;
 
 export function planText(design: Design, { node, explain: asked }: PlanQuery): string[] {
   const sections = asked
@@ -76,7 +76,7 @@ function subscriptions({ scheme, scenario: { topology }, intact }: Design): stri
   if (intact.subscriptions.length === 0)
     return ['There are no points of remote repair: no deployed switch can end a hairpin.'];
   const rows = intact.subscriptions
-    .slice(0, MOST_SUBSCRIPTIONS)
+    .slice(0, MAX_SUBSCRIPTIONS)
     .map(({ resource, subscribers }) => [
       topology.links[resource.link].name,
       topology.name(resource.from),

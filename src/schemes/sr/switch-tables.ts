@@ -3,7 +3,7 @@ import { seededRandom } from '../../common/random.js';
 import { entry, type TableEntry } from '../../p4runtime/index.js';
 import { releasePoint, type Detour, type Fib, type Repair, type Unprotected } from './algorithms/index.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
-import { Catalogue } from './id-allocator.js';
+import { IdAllocator } from './id-allocator.js';
 import type { Dataplane, NextHopRef } from './dataplane.js';
 import { resourceId, type Slots } from './notifications.js';
 
@@ -19,7 +19,7 @@ interface Diversion {
 
 export class SwitchTables {
   /** The paths, next hops and groups. */
-  readonly shared: Catalogue;
+  readonly shared: IdAllocator;
   /** By destination; undefined for the switch itself and for what it cannot reach. */
   readonly nextHops: (NextHopRef | undefined)[];
   readonly adjacencies: TableEntry[];
@@ -33,7 +33,7 @@ export class SwitchTables {
     previous?: SwitchTables,
   ) {
     const { topology } = fib.routing;
-    this.shared = new Catalogue(previous?.shared);
+    this.shared = new IdAllocator(previous?.shared);
     this.nextHops = topology.nodes.map(({ id }) => this.toward(id));
     this.adjacencies = topology.arcsFrom(node).map((arc) => dataplane.adjacencySegment(arc, this.across(arc)));
   }

@@ -7,7 +7,7 @@ import { toField, toInteger } from '../../p4runtime/values.js';
 import { located, type EntriesFile, type PlacedEntity } from './located-entity.js';
 
 /** The lowest number wins in the CLI, and the highest in P4Runtime. */
-const HIGHEST_PRIORITY = 2 ** 31 - 1;
+const MAX_PRIORITY = 2 ** 31 - 1;
 
 /** Multicast is built up over several commands. Nodes get handles from 0, in the order that they are made. */
 interface Multicast {
@@ -48,7 +48,7 @@ const COMMANDS: Record<string, Command> = {
     expectCount(keys, table.keys.all.length, `keys for ${table.name}`);
     const match = Object.fromEntries(table.keys.all.map((key, index) => [key.name, matchOf(key, keys[index])]));
     if (table.needsPriority) expectCount(values, action.params.all.length + 1, 'values, the parameters and a priority');
-    const priority = table.needsPriority ? HIGHEST_PRIORITY - whole(values.pop() ?? '') : undefined;
+    const priority = table.needsPriority ? MAX_PRIORITY - whole(values.pop() ?? '') : undefined;
     return entry(table.name, match, action.name, paramsOf(action, values), { priority });
   },
   table_set_default([tableName = '', actionName = '', ...values], schema) {

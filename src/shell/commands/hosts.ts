@@ -10,10 +10,10 @@ import type { Answer, Pinger, Timing } from '../pinger.js';
 import { splitWords } from '../words.js';
 
 const DEFAULT_COUNT = 3;
-const MOST_COUNT = 100_000;
+const MAX_COUNT = 100_000;
 const DEFAULT_INTERVAL_SECONDS = 0.01;
 const DEFAULT_WAIT_SECONDS = 1;
-const MOST_SECONDS = 60;
+const MAX_SECONDS = 60;
 const PING_OPTIONS = {
   count: { type: 'string', short: 'c', default: String(DEFAULT_COUNT) },
   interval: { type: 'string', short: 'i', default: String(DEFAULT_INTERVAL_SECONDS) },
@@ -28,8 +28,8 @@ const percent = (part: number, whole: number): string => `${Number(((100 * part)
 
 function durationNsOf(flag: string, text: string): number {
   const seconds = Number(text);
-  if (seconds > 0 && seconds <= MOST_SECONDS) return seconds * SECOND;
-  throw new InputError(`${flag} takes a number of seconds, above 0 and at most ${MOST_SECONDS}.`);
+  if (seconds > 0 && seconds <= MAX_SECONDS) return seconds * SECOND;
+  throw new InputError(`${flag} takes a number of seconds, above 0 and at most ${MAX_SECONDS}.`);
 }
 
 function parsePing(args: readonly string[]): {
@@ -47,8 +47,8 @@ function parsePing(args: readonly string[]): {
   const { values, positionals } = parsed;
   const count = Number(values.count);
   if (positionals.length !== 1) throw new InputError(PING_USAGE);
-  if (!Number.isInteger(count) || count < 1 || count > MOST_COUNT)
-    throw new InputError(`-c takes a count from 1 to ${MOST_COUNT}.`);
+  if (!Number.isInteger(count) || count < 1 || count > MAX_COUNT)
+    throw new InputError(`-c takes a count from 1 to ${MAX_COUNT}.`);
   const timing = { intervalNs: durationNsOf('-i', values.interval), patienceNs: durationNsOf('-W', values.wait) };
   const family = values.ipv6 ? 'ipv6' : values.ipv4 ? 'ipv4' : undefined;
   return { name: positionals[0], count, timing, family };

@@ -1,7 +1,14 @@
 // Looking at the network, breaking it, and letting time pass.
 import { InputError } from '../../common/errors.js';
 import { MS, toMs } from '../../common/time.js';
-import { failure, linkSubject, reactionTimeNs, repair, switchSubject, timeFromText } from '../../harness/manual-events.js';
+import {
+  failure,
+  linkSubject,
+  reactionTimeNs,
+  repair,
+  switchSubject,
+  timeFromText,
+} from '../../harness/manual-events.js';
 import { findLinks, findSwitch } from '../../harness/names.js';
 import { table } from '../../common/table.js';
 import type { Subject } from '../../scenario/types.js';

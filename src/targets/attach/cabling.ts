@@ -4,7 +4,7 @@ import { RunError } from '../../common/errors.js';
 import { generatorInterface } from '../realtime/generator.js';
 import { HOST_INTERFACE, setUpHost } from '../realtime/hosts.js';
 import { ETHTOOL, IP, NSENTER, type Namespace } from '../realtime/namespace.js';
-import type { Rig } from '../realtime/testbed.js';
+import type { Testbed } from '../realtime/testbed.js';
 import { failureOf, run, toolPath, type Command } from '../realtime/tools.js';
 import { inTurns } from '../../common/concurrency.js';
 import type { Inventory, Jack } from './inventory.js';
@@ -16,25 +16,25 @@ export class Cables {
   private readonly plugged: { readonly namespace: Namespace; readonly name: string }[] = [];
 
   constructor(
-    private readonly rig: Rig,
+    private readonly testbed: Testbed,
     private readonly inventory: Inventory,
   ) {}
 
   async plugAll(): Promise<void> {
-    const { rig } = this;
+    const { testbed } = this;
     const { topology, jacks, switches } = this.inventory;
     await inTurns(topology.hosts, async (host) => {
       const jack = jacks[host.id];
       if (!jack) return;
-      await this.plug(jack, `host ${host.name}`, rig.hosts[host.id], HOST_INTERFACE);
-      await setUpHost(rig.hosts[host.id], topology, host);
+      await this.plug(jack, `host ${host.name}`, testbed.hosts[host.id], HOST_INTERFACE);
+      await setUpHost(testbed.hosts[host.id], topology, host);
     });
     const fed = await inTurns(topology.nodes, async ({ id, name }) => {
       const jack = switches[id].generatorJack;
-      if (jack) await this.plug(jack, `the generator of ${name}`, rig.sandbox.main, generatorInterface(id));
+      if (jack) await this.plug(jack, `the generator of ${name}`, testbed.sandbox.main, generatorInterface(id));
       return jack ? [id] : [];
     });
-    await rig.generator.open(rig.sandbox.main, fed.flat());
+    await testbed.generator.open(testbed.sandbox.main, fed.flat());
   }
 
   /** The kernel clears a namespace away in its own time, and until then the next run could not use these addresses. */

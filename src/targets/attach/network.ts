@@ -3,10 +3,11 @@ import { P4RuntimeError, type P4RuntimeClient } from '../../p4runtime/index.js';
 import type { HostId, NodeId } from '../../topology/topology.js';
 import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
-import { Rig } from '../realtime/testbed.js';
+import { Testbed } from '../realtime/testbed.js';
 import { sandboxChecks } from '../realtime/sandbox.js';
 import type { Check } from '../realtime/tools.js';
-import type { Network, NetworkChange, NetworkSpec, ProbeStream } from '../target.js';
+import type { Network, NetworkChange, NetworkSpec } from '../target.js';
+import type { ProbeStream } from '../../packet/probe.js';
 import { Cables } from './cabling.js';
 import { commandBreaker, dropTableBreaker, Faults } from './faults.js';
 import { MixedGenerator, PacketOutGenerator } from './generator.js';
@@ -40,31 +41,35 @@ export class AttachedNetwork extends RealNetwork {
   private readonly cables: Cables;
 
   private constructor(
-    rig: Rig,
+    testbed: Testbed,
     private readonly spec: NetworkSpec,
     { target, inventory, pipeline, versions, timeoutNs }: Attachment,
   ) {
     const { topology, switches, faults } = inventory;
-    super(rig, topology, pipeline, versions);
+    super(testbed, topology, pipeline, versions);
     this.target = target;
     this.inventory = inventory;
-    this.sessions = new Sessions(rig.clock, inventory, timeoutNs);
+    this.sessions = new Sessions(testbed.clock, inventory, timeoutNs);
     this.generator = new MixedGenerator(
       switches,
-      rig.generator,
-      new PacketOutGenerator(rig.clock, switches, this.sessions),
+      testbed.generator,
+      new PacketOutGenerator(testbed.clock, switches, this.sessions),
     );
     this.faults = new Faults(
       topology,
       faults ? commandBreaker(faults, topology, timeoutNs) : dropTableBreaker(this.sessions),
     );
-    this.cables = new Cables(rig, inventory);
+    this.cables = new Cables(testbed, inventory);
   }
 
   /** Call once `harnessChecks` are met. It leaves nothing behind if it fails. */
   static async start(spec: NetworkSpec, attachment: Attachment): Promise<AttachedNetwork> {
     spec.progress(`Connecting to ${spec.topology.nodes.length} switches`);
-    const network = new AttachedNetwork(await Rig.open(attachment.inventory.topology, spec.signal), spec, attachment);
+    const network = new AttachedNetwork(
+      await Testbed.open(attachment.inventory.topology, spec.signal),
+      spec,
+      attachment,
+    );
     try {
       network.noticeLimits();
       await network.cables.plugAll();

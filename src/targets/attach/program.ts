@@ -8,7 +8,7 @@ import { decodeP4Info } from '../../p4runtime/grpc/codec.js';
 import type { Network } from '../target.js';
 import type { Inventory } from './inventory.js';
 
-const MOST_BYTES = 256 << 20;
+const MAX_BYTES = 256 << 20;
 
 export function readPipeline({ p4info, deviceConfig }: NonNullable<Inventory['program']>): Network['pipeline'] {
   return { p4info: readP4Info(p4info), deviceConfig: readBinary(deviceConfig) };
@@ -36,7 +36,7 @@ function readP4Info(file: string): P4Info {
 function readBinary(file: string): Buffer {
   const status = statSync(file, { throwIfNoEntry: false });
   if (!status?.isFile()) throw new InputError('there is no such file.', { file });
-  if (status.size > MOST_BYTES)
-    throw new InputError(`the file is larger than the limit of ${MOST_BYTES >> 20} MiB.`, { file });
+  if (status.size > MAX_BYTES)
+    throw new InputError(`the file is larger than the limit of ${MAX_BYTES >> 20} MiB.`, { file });
   return readFileSync(file);
 }

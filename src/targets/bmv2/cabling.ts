@@ -1,7 +1,7 @@
 import type { Topology } from '../../topology/topology.js';
 import { generatorInterface } from '../realtime/generator.js';
 import { HOST_INTERFACE, quietlyUp, setUpHost } from '../realtime/hosts.js';
-import type { Rig } from '../realtime/testbed.js';
+import type { Testbed } from '../realtime/testbed.js';
 import { inTurns } from '../../common/concurrency.js';
 import { GENERATOR_PORT } from '../target.js';
 import { arcInterface, portInterface, portsOf } from './ports.js';
@@ -15,7 +15,7 @@ function veth(name: string, peer: string, mtu = 1500): string {
 }
 
 /** Makes a veth pair for each link, each host and each switch's generator. */
-export async function cableSwitches({ sandbox, hosts }: Rig, topology: Topology): Promise<void> {
+export async function cableSwitches({ sandbox, hosts }: Testbed, topology: Topology): Promise<void> {
   const { nodes, links, arcs } = topology;
   const switchPorts = nodes.flatMap(({ id }) => portsOf(topology, id).map((port) => portInterface(id, port)));
   await sandbox.main.ip([
@@ -29,7 +29,10 @@ export async function cableSwitches({ sandbox, hosts }: Rig, topology: Topology)
   await sandbox.main.turnOffOffloads([...switchPorts, ...nodes.map(({ id }) => generatorInterface(id))]);
 }
 
-export async function cableHostsAndGenerator({ sandbox, hosts, generator }: Rig, topology: Topology): Promise<void> {
+export async function cableHostsAndGenerator(
+  { sandbox, hosts, generator }: Testbed,
+  topology: Topology,
+): Promise<void> {
   await inTurns(topology.hosts, async (host) => {
     await hosts[host.id].turnOffOffloads([HOST_INTERFACE]);
     await setUpHost(hosts[host.id], topology, host);

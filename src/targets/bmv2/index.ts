@@ -1,6 +1,6 @@
 import { release } from 'node:os';
 import { InputError } from '../../common/errors.js';
-import { Rig } from '../realtime/testbed.js';
+import { Testbed } from '../realtime/testbed.js';
 import { RunFolder } from '../realtime/run-folder.js';
 import { insist } from '../realtime/tools.js';
 import type { Network, NetworkSpec } from '../target.js';
@@ -11,26 +11,26 @@ import { requiredChecks, SWITCH, versionOf } from './tools.js';
 import { findAbilities } from './wires.js';
 
 /** Each is a process of some forty megabytes, and all share the host's cores. */
-const MOST_SWITCHES = 256;
+const MAX_SWITCHES = 256;
 
 export async function startNetwork(spec: NetworkSpec): Promise<Network> {
   const { topology, program, signal } = spec;
   if (program.arch !== 'v1model') {
     throw new InputError(`BMv2 runs v1model programs, not ${program.arch}. Use the embedded or the tofino target.`);
   }
-  if (topology.nodes.length > MOST_SWITCHES) {
-    throw new InputError(`the bmv2 target runs at most ${MOST_SWITCHES} switches, not ${topology.nodes.length}.`);
+  if (topology.nodes.length > MAX_SWITCHES) {
+    throw new InputError(`the bmv2 target runs at most ${MAX_SWITCHES} switches, not ${topology.nodes.length}.`);
   }
   insist('bmv2', await requiredChecks());
   const findings = await investigate(spec);
 
   spec.progress(`Starting ${topology.nodes.length} BMv2 switches`);
   const folder = await RunFolder.create();
-  const rig = await Rig.open(topology, signal).catch((error) => {
+  const testbed = await Testbed.open(topology, signal).catch((error) => {
     folder.remove();
     throw error;
   });
-  const network = new Bmv2Network(rig, folder, spec, findings);
+  const network = new Bmv2Network(testbed, folder, spec, findings);
   try {
     await network.start();
     return network;

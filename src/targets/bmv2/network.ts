@@ -2,10 +2,11 @@ import { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
-import type { Rig } from '../realtime/testbed.js';
+import type { Testbed } from '../realtime/testbed.js';
 import type { RunFolder } from '../realtime/run-folder.js';
 import { CPU_PORT, GENERATOR_PORT } from '../target.js';
-import type { Network, NetworkChange, NetworkSpec, ProbeStream } from '../target.js';
+import type { Network, NetworkChange, NetworkSpec } from '../target.js';
+import type { ProbeStream } from '../../packet/probe.js';
 import { cableHostsAndGenerator, cableSwitches } from './cabling.js';
 import { Captures } from './captures.js';
 import { deviceIdOf, socketOf, startSwitches } from './switches.js';
@@ -35,24 +36,24 @@ export class Bmv2Network extends RealNetwork {
   private captures: Captures | undefined;
 
   constructor(
-    rig: Rig,
+    testbed: Testbed,
     private readonly folder: RunFolder,
     private readonly spec: NetworkSpec,
     private readonly findings: Findings,
   ) {
-    super(rig, spec.topology, findings.pipeline, findings.versions);
-    this.generator = rig.generator;
-    this.wires = new Wires(rig.sandbox.main, spec.topology, findings.abilities, (text) => this.notice(text));
+    super(testbed, spec.topology, findings.pipeline, findings.versions);
+    this.generator = testbed.generator;
+    this.wires = new Wires(testbed.sandbox.main, spec.topology, findings.abilities, (text) => this.notice(text));
   }
 
   async start(): Promise<void> {
-    const { rig, topology, clock } = this;
+    const { testbed, topology, clock } = this;
     const { observePaths, captureDir } = this.spec;
     const folder = this.folder.path;
     if (observePaths || captureDir) this.captures = new Captures(clock, topology, folder, captureDir);
-    await cableSwitches(rig, topology);
-    startSwitches(rig, topology, { folder, thrift: this.findings.thrift, captures: this.captures !== undefined });
-    await cableHostsAndGenerator(rig, topology);
+    await cableSwitches(testbed, topology);
+    startSwitches(testbed, topology, { folder, thrift: this.findings.thrift, captures: this.captures !== undefined });
+    await cableHostsAndGenerator(testbed, topology);
     await this.wires.shapeAll(0);
   }
 

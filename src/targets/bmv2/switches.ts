@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { NodeId, Topology } from '../../topology/topology.js';
-import type { Rig } from '../realtime/testbed.js';
+import type { Testbed } from '../realtime/testbed.js';
 import { run, toolPath } from '../realtime/tools.js';
 import { CPU_PORT } from '../target.js';
 import { portInterface, portsOf } from './ports.js';
@@ -31,10 +31,10 @@ export interface SwitchOptions {
 }
 
 /** Starts a `simple_switch_grpc` for each node, with no program yet. */
-export function startSwitches(rig: Rig, topology: Topology, { folder, thrift, captures }: SwitchOptions): void {
-  const { switches, markers } = rig.priority.share(topology.nodes.length);
-  const confined = rig.sandbox.confine(rig.sandbox.main);
-  rig.generator.keepBehind(markers);
+export function startSwitches(testbed: Testbed, topology: Topology, { folder, thrift, captures }: SwitchOptions): void {
+  const { switches, markers } = testbed.priority.share(topology.nodes.length);
+  const confined = testbed.sandbox.confine(testbed.sandbox.main);
+  testbed.generator.keepBehind(markers);
   for (const { id, name } of topology.nodes) {
     const command = [
       toolPath(SWITCH),
@@ -44,7 +44,7 @@ export function startSwitches(rig: Rig, topology: Topology, { folder, thrift, ca
       ...(captures ? [`--pcap=${folder}`] : []),
       ...['--', '--cpu-port', String(CPU_PORT), '--grpc-server-addr', `unix:${socketOf(folder, id)}`],
     ];
-    rig.processes.start(`switch ${name}`, [...switches[id], ...confined, ...command], {
+    testbed.processes.start(`switch ${name}`, [...switches[id], ...confined, ...command], {
       logsOutput: true,
       cwd: folder,
     });

@@ -1,6 +1,7 @@
 import type { Family } from '../../topology/addresses.js';
 import { findProbe, headerBytes, PROBE_BYTES } from '../../packet/probe.js';
-import type { ArcLoad, ProbeStream } from '../target.js';
+import type { ArcLoad } from '../target.js';
+import type { ProbeStream } from '../../packet/probe.js';
 import type { FlowTrails } from '../trails.js';
 import type { Frame } from './dump.js';
 import { Tracker, type Post } from './tracker.js';

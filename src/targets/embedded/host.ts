@@ -1,5 +1,13 @@
 import type { Host } from '../../topology/topology.js';
-import { addressBytes, ETHERNET_BYTES, ETHERTYPE, macBytes, onesSum, PROTOCOL_UDP, UDP_BYTES } from '../../packet/frames.js';
+import {
+  addressBytes,
+  ETHERNET_BYTES,
+  ETHERTYPE,
+  macBytes,
+  onesSum,
+  PROTOCOL_UDP,
+  UDP_BYTES,
+} from '../../packet/frames.js';
 import type { Packet } from './packet.js';
 import type { Attachment, EmbeddedSwitch, World } from './switch.js';
 

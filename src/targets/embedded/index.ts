@@ -16,13 +16,13 @@ interface Loaded {
 
 /** Many trials of one program compile it once, and keep the machine code that V8 has made for it. */
 const loaded = new Map<string, Loaded>();
-const MOST_LOADED = 8;
+const MAX_LOADED = 8;
 
 export async function startNetwork(spec: NetworkSpec): Promise<EmbeddedNetwork> {
   const hash = programHash(spec.program);
   const key = `${spec.program.arch} ${spec.program.path} ${hash}`;
   const { program, p4info } = loaded.get(key) ?? compile(spec.program);
-  if (loaded.size >= MOST_LOADED && !loaded.has(key)) loaded.clear();
+  if (loaded.size >= MAX_LOADED && !loaded.has(key)) loaded.clear();
   loaded.set(key, { program, p4info });
   // The code is in this process already, so the device configuration only names it.
   return new EmbeddedNetwork(spec, program, { p4info, deviceConfig: Buffer.from(hash) });

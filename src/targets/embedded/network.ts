@@ -8,7 +8,8 @@ import type { NodeId, Topology } from '../../topology/topology.js';
 import type { Timer } from '../../packet/generator.js';
 import { captureFileName, PcapWriter } from '../pcap.js';
 import { CPU_PORT, GENERATOR_PORT } from '../target.js';
-import type { Network, NetworkChange, NetworkSpec, ProbeListener, ProbeStream, Traffic } from '../target.js';
+import type { Network, NetworkChange, NetworkSpec, ProbeListener, Traffic } from '../target.js';
+import type { ProbeStream } from '../../packet/probe.js';
 import { VirtualClock } from './clock.js';
 import { ControlPort } from './control.js';
 import { Generator } from './generator.js';
@@ -19,7 +20,7 @@ import { EmbeddedTraffic } from './traffic.js';
 import { Wire } from './wire.js';
 
 /** Larger networks use the in-process transport unless told otherwise: a server and a session each cost time. */
-const MOST_SWITCHES_ON_GRPC = 16;
+const MAX_SWITCHES_ON_GRPC = 16;
 
 /** Switches in this process, on wires in virtual time. The arrays go by id. */
 export class EmbeddedNetwork implements Network, World {
@@ -45,7 +46,7 @@ export class EmbeddedNetwork implements Network, World {
   ) {
     const random = seededRandom(seed);
     this.topology = topology;
-    this.transport = transport ?? (topology.nodes.length <= MOST_SWITCHES_ON_GRPC ? 'grpc' : 'in-process');
+    this.transport = transport ?? (topology.nodes.length <= MAX_SWITCHES_ON_GRPC ? 'grpc' : 'in-process');
     this.clock = new VirtualClock(signal, () => this.settle());
     this.switches = topology.nodes.map((node) => new EmbeddedSwitch(this, node));
     this.generators = this.switches.map((fed) => new Generator(this.clock, fed, random()));

@@ -5,8 +5,8 @@ import type { ProbeSource } from './traffic.js';
 import type { Wire } from './wire.js';
 
 /** Past these, a program is taken to loop for ever. */
-export const MOST_HOPS = 1024;
-const MOST_PACKETS_IN_FLIGHT = 1_000_000;
+export const MAX_HOPS = 1024;
+const MAX_PACKETS_IN_FLIGHT = 1_000_000;
 
 const SMALLEST_BUFFER = 256;
 
@@ -53,9 +53,9 @@ export class PacketPool {
   }
 
   private make(): Packet {
-    if (++this.made > MOST_PACKETS_IN_FLIGHT) {
+    if (++this.made > MAX_PACKETS_IN_FLIGHT) {
       throw new RunError(
-        `more than ${MOST_PACKETS_IN_FLIGHT} packets are in flight at once. Does the program replicate packets in a loop?`,
+        `more than ${MAX_PACKETS_IN_FLIGHT} packets are in flight at once. Does the program replicate packets in a loop?`,
       );
     }
     return new Packet();

@@ -2,7 +2,7 @@ import { RunError } from '../../common/errors.js';
 import type { Device, Ports } from '../../switch/device.js';
 import type { Node } from '../../topology/topology.js';
 import type { VirtualClock } from './clock.js';
-import { MOST_HOPS, type Packet, type PacketPool } from './packet.js';
+import { MAX_HOPS, type Packet, type PacketPool } from './packet.js';
 import type { PortQueue } from './queue.js';
 
 /** What every part of one network shares. */
@@ -42,12 +42,12 @@ export class EmbeddedSwitch implements Ports {
 
   /** Takes over the packet. */
   receive(port: number, packet: Packet): void {
-    if (packet.hops < MOST_HOPS) {
+    if (packet.hops < MAX_HOPS) {
       this.incoming = packet;
       this.receiveFrame(port, packet.bytes, packet.length);
       this.incoming = undefined;
     } else {
-      this.world.notice(`Packets that had crossed ${MOST_HOPS} switches were removed: the program loops them.`);
+      this.world.notice(`Packets that had crossed ${MAX_HOPS} switches were removed: the program loops them.`);
     }
     this.world.pool.give(packet);
   }

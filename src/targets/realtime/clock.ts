@@ -5,7 +5,7 @@ import type { Clock } from '../target.js';
 import { LatenessLog, since } from './time.js';
 
 /** Node's timers hold at most 2^31 ms, and fire at once when given more. */
-const LONGEST_TIMEOUT_MS = 2 ** 30;
+const MAX_TIMEOUT_MS = 2 ** 30;
 
 /** Node's timers may be this late on an idle host. */
 const TIMER_GRAIN_NS = MS;
@@ -71,7 +71,7 @@ export class RealClock implements Clock {
     clearTimeout(this.timeout);
     if (this.agenda.size === 0 || this.signal.aborted) return;
     const waitMs = Math.ceil((this.agenda.lowestKey() - this.now()) / MS);
-    this.timeout = setTimeout(() => this.runDue(), Math.min(Math.max(0, waitMs), LONGEST_TIMEOUT_MS));
+    this.timeout = setTimeout(() => this.runDue(), Math.min(Math.max(0, waitMs), MAX_TIMEOUT_MS));
   }
 
   private runDue(): void {

@@ -26,7 +26,7 @@ export const OUTPUT = 'out';
 
 const NOTES = 'notes.json';
 const WORKSHOP_PREFIX = 'compiling-';
-const MOST_ERROR_LINES = 40;
+const MAX_ERROR_LINES = 40;
 
 export interface Compilation {
   readonly compiler: string;
@@ -125,6 +125,6 @@ async function compileIn(
 
 function refusal(compiler: string, { path }: Program, said: string, crash: string | undefined): Error {
   if (crash) return new RunError(`${basename(compiler)} failed on ${path}: ${crash}\n${tail(said)}`.trimEnd());
-  const firstLines = said.trim().split('\n').slice(0, MOST_ERROR_LINES).map(printable);
+  const firstLines = said.trim().split('\n').slice(0, MAX_ERROR_LINES).map(printable);
   return new InputError(`${basename(compiler)} refuses this program:\n${firstLines.join('\n')}`, { file: path });
 }

@@ -7,7 +7,7 @@ import type { Command } from './tools.js';
  * Each marker is a `cat` on one core, at a lower priority than that core's switches. It can echo a byte only when none
  * of them has work. A marker ends when this process does, and one that cannot run is not waited for.
  */
-export class Turnstile {
+export class IdleBarrier {
   private readonly markers = new Set<ChildProcessByStdio<Writable, Readable, null>>();
   private readonly awaited = new Set<unknown>();
   private task: (() => void) | undefined;

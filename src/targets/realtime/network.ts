@@ -3,21 +3,13 @@ import { MS } from '../../common/time.js';
 import type { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { HostId, NodeId, Topology } from '../../topology/topology.js';
 import type { Timer } from '../../packet/generator.js';
-import type {
-  Lateness,
-  Network,
-  NetworkChange,
-  Observations,
-  ProbeListener,
-  ProbeStream,
-  TargetName,
-  Traffic,
-} from '../target.js';
+import type { Lateness, Network, NetworkChange, Observations, ProbeListener, TargetName, Traffic } from '../target.js';
+import type { ProbeStream } from '../../packet/probe.js';
 import type { RealClock } from './clock.js';
 import type { Generator } from './generator.js';
 import { HOST_INTERFACE, runInHost } from './hosts.js';
 import { cut, mend } from './namespace.js';
-import type { Rig } from './testbed.js';
+import type { Testbed } from './testbed.js';
 import { LatenessLog } from './time.js';
 
 /** How often this process checks that it is being given the time to react. */
@@ -36,12 +28,12 @@ export abstract class RealNetwork implements Network {
   private closing: Promise<void> | undefined;
 
   constructor(
-    protected readonly rig: Rig,
+    protected readonly testbed: Testbed,
     readonly topology: Topology,
     readonly pipeline: Network['pipeline'],
     readonly versions: Readonly<Record<string, string>>,
   ) {
-    this.clock = rig.clock;
+    this.clock = testbed.clock;
   }
 
   abstract generatorPort(node: NodeId): number;
@@ -85,12 +77,12 @@ export abstract class RealNetwork implements Network {
   }
 
   async prepareTraffic(streams: readonly ProbeStream[]): Promise<void> {
-    await this.rig.probes.prepare(streams);
+    await this.testbed.probes.prepare(streams);
     await this.raise(true);
   }
 
   async startTraffic(streams: readonly ProbeStream[], onProbe: ProbeListener): Promise<Traffic> {
-    const { probes } = this.rig;
+    const { probes } = this.testbed;
     const stopPulse = this.startPulse();
     this.slowChanges.take();
     const before = Promise.all([this.watchLinks(streams), probes.overflows(), this.generator.takeNoise()]);
@@ -120,7 +112,9 @@ export abstract class RealNetwork implements Network {
     output: (text: string) => void,
     signal?: AbortSignal,
   ): Promise<number> {
-    return this.clock.guard(runInHost([...this.rig.sandbox.confine(this.rig.hosts[host]), ...command], output, signal));
+    return this.clock.guard(
+      runInHost([...this.testbed.sandbox.confine(this.testbed.hosts[host]), ...command], output, signal),
+    );
   }
 
   close(): Promise<void> {
@@ -131,19 +125,19 @@ export abstract class RealNetwork implements Network {
   protected async silenceHosts(nodes: NetworkChange['nodes'] = []): Promise<void> {
     const changes = nodes.flatMap(({ node, up }) => {
       const hosts = this.topology.hostsAt(node).filter(({ id }) => this.isCabled(id));
-      return hosts.map(({ id }) => this.rig.hosts[id].tc([(up ? mend : cut)(HOST_INTERFACE)]));
+      return hosts.map(({ id }) => this.testbed.hosts[id].tc([(up ? mend : cut)(HOST_INTERFACE)]));
     });
     await Promise.all(changes);
   }
 
   protected async shutDown(): Promise<void> {
-    await Promise.all([this.rig.close(), this.raise(false)]);
+    await Promise.all([this.testbed.close(), this.raise(false)]);
   }
 
   private async raise(raised: boolean): Promise<void> {
     if (raised === this.isRaised) return;
     this.isRaised = raised;
-    await this.rig.priority.setOwn(raised);
+    await this.testbed.priority.setOwn(raised);
   }
 
   /** The clock notes a task that is late, so tasks that do nothing show when this process could not have reacted. */

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { failureOf, findProgram, type Command } from './tools.js';
 
-/** A marker (see turnstile.ts) runs only when no switch on its core has work. */
+/** A marker (see idle-barrier.ts) runs only when no switch on its core has work. */
 const LEVELS = { marker: 1, controller: 2, switch: 3, harness: 4 } as const;
 export type Role = keyof typeof LEVELS;
 

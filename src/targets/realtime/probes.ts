@@ -2,7 +2,8 @@
 import { readFile } from 'node:fs/promises';
 import { MS, SECOND } from '../../common/time.js';
 import type { Topology } from '../../topology/topology.js';
-import type { Lateness, ProbeListener, ProbeStream } from '../target.js';
+import type { Lateness, ProbeListener } from '../target.js';
+import type { ProbeStream } from '../../packet/probe.js';
 import type { Agent } from './agent.js';
 import type { ReceiverApi } from './agents/receiver.js';
 import type { SenderApi } from './agents/sender.js';
@@ -16,7 +17,7 @@ const COLLECTION_NS = { sending: 250 * MS, draining: 25 * MS };
 /** The network has drained when this many collections in a row bring nothing. A stall counts as only one. */
 const QUIET_COLLECTIONS = 4;
 /** A program that multiplies packets in a loop never drains. */
-const LONGEST_DRAIN_NS = 10 * SECOND;
+const MAX_DRAIN_NS = 10 * SECOND;
 
 export interface SendingNoise {
   readonly late: Lateness[];
@@ -63,7 +64,7 @@ export class Probes {
     let sentNs = Infinity;
     const sending = this.sender.call('send', transmissions).finally(() => (sentNs = clock.now()));
     const collecting = async (): Promise<void> => {
-      for (let quiet = 0; quiet < QUIET_COLLECTIONS && clock.now() < sentNs + flightNs + LONGEST_DRAIN_NS;) {
+      for (let quiet = 0; quiet < QUIET_COLLECTIONS && clock.now() < sentNs + flightNs + MAX_DRAIN_NS;) {
         const pauseNs = Math.min(COLLECTION_NS.sending, Math.max(COLLECTION_NS.draining, endNs - clock.now()));
         await clock.runUntil(clock.now() + pauseNs);
         // Stragglers from an earlier measurement have the same flow and sequence numbers as this one's probes.

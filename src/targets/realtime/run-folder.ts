@@ -10,7 +10,7 @@ const NAME = /^p4-switchover-[A-Za-z0-9]{6}$/;
 /** The run listens here for as long as it lives. Unlike a process ID, that cannot be mistaken for another's. */
 const OWNER_SOCKET = 'owner.sock';
 /** A socket's whole path must fit in 107 bytes. */
-const LONGEST_PARENT = 64;
+const MAX_PARENT = 64;
 
 /** Best first. A write to memory never waits for a disk, and a switch writes its captures between packets. */
 function parents(): string[] {
@@ -18,7 +18,7 @@ function parents(): string[] {
   return [...new Set([...preferred, '/tmp'])].filter((folder) => {
     try {
       accessSync(folder, constants.W_OK);
-      return Buffer.byteLength(folder) <= LONGEST_PARENT && /^[\w./-]+$/.test(folder);
+      return Buffer.byteLength(folder) <= MAX_PARENT && /^[\w./-]+$/.test(folder);
     } catch {
       return false;
     }

@@ -13,7 +13,7 @@ import { Sandbox } from './sandbox.js';
 import { inTurns } from '../../common/concurrency.js';
 
 /** The test equipment around the switches: a clock, a namespace for each host, probes and a generator. Not yet wired. */
-export class Rig {
+export class Testbed {
   readonly probes: Probes;
   readonly generator: WireGenerator;
 
@@ -35,14 +35,14 @@ export class Rig {
   }
 
   /** Call once `sandboxChecks` are met. It leaves nothing behind if it fails. */
-  static async open(topology: Topology, signal: AbortSignal): Promise<Rig> {
+  static async open(topology: Topology, signal: AbortSignal): Promise<Testbed> {
     const priority = await Priority.detect();
     const clock = new RealClock(signal);
     const processes = new Processes(clock);
     try {
       const sandbox = await Sandbox.open(clock, processes, priority);
       const hosts = await inTurns(topology.hosts, ({ name }) => sandbox.addNamespace(`host ${name}`));
-      return new Rig(topology, clock, processes, priority, sandbox, hosts);
+      return new Testbed(topology, clock, processes, priority, sandbox, hosts);
     } catch (error) {
       clock.fail(error);
       await processes.stop();

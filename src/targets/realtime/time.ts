@@ -4,7 +4,7 @@ import type { Lateness } from '../target.js';
 
 /** Something done this long after it was due is recorded as late. */
 const LATE_NS = MS;
-const MOST_RECORDS = 100_000;
+const MAX_RECORDS = 100_000;
 
 /** Nanoseconds since `epoch`, a reading of the system's monotonic clock, which every process sees alike. */
 export function since(epoch: bigint): number {
@@ -52,7 +52,7 @@ export class LatenessLog {
 
   note(dueNs: number, doneNs: number): void {
     const lateNs = doneNs - dueNs;
-    if (lateNs > LATE_NS && this.records.length < MOST_RECORDS) this.records.push({ atNs: dueNs, lateNs });
+    if (lateNs > LATE_NS && this.records.length < MAX_RECORDS) this.records.push({ atNs: dueNs, lateNs });
   }
 
   /** Everything since the last call. */

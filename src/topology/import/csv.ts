@@ -13,12 +13,12 @@ interface Row {
 const DELIMITERS = [',', ';', '\t', '|'];
 const HEADERLESS_COLUMNS = ['source', 'target', 'metric'];
 /** How far down a header may be, under titles and notes. */
-const MOST_TITLE_ROWS = 10;
+const MAX_TITLE_ROWS = 10;
 
 export function readEdgeList(input: Input): Graph {
   const delimiter = delimiterOf(input.text);
   const rows = rowsOf(input, delimiter);
-  const headerIndex = rows.slice(0, MOST_TITLE_ROWS).findIndex(isHeader);
+  const headerIndex = rows.slice(0, MAX_TITLE_ROWS).findIndex(isHeader);
   const firstIndex = headerIndex >= 0 ? headerIndex : rows.findIndex(({ cells }) => cells.filter(Boolean).length > 1);
   if (firstIndex < 0)
     throw new InputError('no row names two nodes. An edge list has rows such as "A,B,10".', { file: input.file });

@@ -3,7 +3,7 @@ import { didYouMean, InputError, printable } from '../../common/errors.js';
 import { LIMITS, type Position } from '../topology.js';
 import { counted, type Graph, type GraphEdge, type GraphNode, type Input } from './graph.js';
 
-const LONGEST_LABEL = 100;
+const MAX_LABEL = 100;
 
 export interface TidyNode extends GraphNode {
   readonly name: string;
@@ -50,7 +50,7 @@ function uniqueNames(nodes: readonly GraphNode[], notice: Notice): string[] {
     text
       .replace(/[\s\p{Cc}]+/gu, ' ')
       .normalize()
-      .slice(0, LONGEST_LABEL)
+      .slice(0, MAX_LABEL)
       .trim();
   const labels = nodes.map(({ id, label }) => clean(label) || clean(id) || 'node');
   const isShared = (label: string): boolean => labels.indexOf(label) !== labels.lastIndexOf(label);

@@ -15,7 +15,7 @@ export interface Domain {
  * Joins can overrule each other in a circle, and the RFCs do not end it. A router whose upstream Join has changed this
  * often for one cause ignores vectors, so signalling always comes to rest.
  */
-const MOST_CHANGES = 12;
+const MAX_CHANGES = 12;
 
 export class PimRouter {
   hasReceivers = false;
@@ -47,7 +47,7 @@ export class PimRouter {
     const { usable } = domain.routing;
     for (const arc of this.downstream.keys()) if (!usable(arc)) this.downstream.delete(arc);
 
-    this.damped = this.changes >= MOST_CHANGES;
+    this.damped = this.changes >= MAX_CHANGES;
     const upstream = this.chooseUpstream(domain);
     if (!sameJoin(upstream, this.upstream)) this.changes++;
     this.upstream = upstream;

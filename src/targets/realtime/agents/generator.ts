@@ -2,11 +2,17 @@
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import type { NodeId } from '../../../topology/topology.js';
-import { APP, GENERATOR_ADDRESSES, GENERATOR_UDP_PORT, generatorPayload, type Timer } from '../../../packet/generator.js';
+import {
+  APP,
+  GENERATOR_ADDRESSES,
+  GENERATOR_UDP_PORT,
+  generatorPayload,
+  type Timer,
+} from '../../../packet/generator.js';
 import type { Lateness } from '../../target.js';
 import { Ticker } from '../ticker.js';
 import type { Command } from '../tools.js';
-import { Turnstile } from '../idle-barrier.js';
+import { IdleBarrier } from '../idle-barrier.js';
 import { now, serve } from './serve.js';
 
 /** By node id. A connected socket sends at once, and without looking up a route. */
@@ -21,11 +27,11 @@ function countFailure(error: Error | null): void {
   if (error) failedSends++;
 }
 
-let turnstile = new Turnstile([]);
+let barrier = new IdleBarrier([]);
 const ticker = new Ticker(
   now,
   (node, app, packetId) => send(node, generatorPayload(app, packetId)),
-  (task) => turnstile.pass(task),
+  (task) => barrier.pass(task),
 );
 
 const WARM_UP_PACKETS = 64;
@@ -36,11 +42,11 @@ let warming: Promise<void> | undefined;
  * into a large one. A burst that every program drops gets that done before the first tick.
  */
 async function warmUp(): Promise<void> {
-  if (!turnstile.hasMarkers) return;
+  if (!barrier.hasMarkers) return;
   for (const node of sockets.keys()) {
     for (let count = 0; count < WARM_UP_PACKETS; count++) send(node, new Uint8Array(1));
   }
-  await new Promise<void>((resolve) => turnstile.pass(resolve));
+  await new Promise<void>((resolve) => barrier.pass(resolve));
 }
 
 const api = {
@@ -56,7 +62,7 @@ const api = {
   },
 
   keepBehind(markers: readonly Command[]): void {
-    turnstile = new Turnstile(markers);
+    barrier = new IdleBarrier(markers);
   },
 
   async start(timers: readonly (readonly [NodeId, Timer])[]): Promise<void> {

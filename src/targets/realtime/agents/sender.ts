@@ -2,7 +2,8 @@
 import type { Socket } from 'node:dgram';
 import { MinHeap } from '../../../common/heap.js';
 import { headerBytes, PROBE_BYTES, writeProbe } from '../../../packet/probe.js';
-import type { Lateness, ProbeStream } from '../../target.js';
+import type { Lateness } from '../../target.js';
+import type { ProbeStream } from '../../../packet/probe.js';
 import { LatenessLog, PreciseTimer } from '../time.js';
 import { now, serve } from './serve.js';
 import { keyOf, openSockets, type SocketOrder } from './sockets.js';
@@ -19,7 +20,7 @@ interface Source extends Transmission {
 }
 
 /** After a stall the probes that are overdue all go, but with a turn of the event loop after this many. */
-const MOST_AT_ONCE = 64;
+const MAX_AT_ONCE = 64;
 
 const sockets = new Map<string, Socket>();
 
@@ -47,7 +48,7 @@ class Sending {
   private sendDue(): void {
     const nowNs = now();
     this.lateness.note(this.due.lowestKey(), nowNs);
-    for (let count = 0; count < MOST_AT_ONCE && this.due.lowestKey() <= nowNs; count++) this.send(this.due.pop());
+    for (let count = 0; count < MAX_AT_ONCE && this.due.lowestKey() <= nowNs; count++) this.send(this.due.pop());
     this.timer.set(this.due.lowestKey());
   }
 

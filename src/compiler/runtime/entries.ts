@@ -1,0 +1,39 @@
+// Table entries as generated code and the device exchange them. Values are unsigned bigints.
+
+export type FieldMatch = { readonly fieldId: number } & (
+  | { readonly kind: 'exact' | 'optional'; readonly value: bigint }
+  | { readonly kind: 'lpm'; readonly value: bigint; readonly prefixLength: number }
+  | { readonly kind: 'ternary'; readonly value: bigint; readonly mask: bigint }
+  | { readonly kind: 'range'; readonly low: bigint; readonly high: bigint }
+);
+
+export interface ActionCall {
+  readonly actionId: number;
+  /** In the order of the action's parameters in the P4Info. */
+  readonly params: readonly bigint[];
+}
+
+export interface WeightedAction extends ActionCall {
+  readonly weight: number;
+}
+
+/** A direct call, or for a table with an action profile a member, a group or a one-shot set (P4Runtime 9.2.3). */
+export type TableAction =
+  | ActionCall
+  | { readonly memberId: number }
+  | { readonly groupId: number }
+  | { readonly actionSet: readonly WeightedAction[] };
+
+/** What identifies an entry. */
+export interface TableKey {
+  /** In any order. A field that is left out matches anything, and such a field is left out of what is read. */
+  readonly match: readonly FieldMatch[];
+  /** The higher wins. 0 or absent in a table of only exact and LPM fields. */
+  readonly priority?: number;
+}
+
+export interface ProgramEntry extends TableKey {
+  readonly action: TableAction;
+  /** True for the program's own `const` entries. */
+  readonly isConst?: boolean;
+}
