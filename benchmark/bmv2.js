@@ -1,8 +1,8 @@
 // ring8 on real BMv2 beside the embedded target: how long it takes to come up, and its outage over 20 trials.
-import { bench } from '#src/harness/bench/index.js';
+import { bench } from '#src/library/bench.js';
 import { openLab } from '#src/harness/lab.js';
 import { benchText } from '#src/report/text/bench.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { requireBmv2 } from '../test/support/bmv2-switch.js';
 
 const STARTS = 5;

@@ -3,7 +3,7 @@
 // the size and the long chains of Kdl, the largest network of the Internet Topology Zoo.
 import { seededRandom } from '#src/common/random.js';
 import { RepairFinder, Routing } from '#src/schemes/sr/algorithms/index.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { buildTopology } from '#src/topology/build.js';
 
 /** Grows a network by ears: chains of new nodes, each between two nodes that are already there and near in age. */

@@ -5,6 +5,10 @@ import { writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { packagePath } from '#src/common/package.js';
 import { jsonSchema } from '#src/scenario/json-schema.js';
+import { BUILT_IN } from '#src/schemes/index.js';
 
 const filepath = packagePath('schema', 'scenario.schema.json');
-writeFileSync(filepath, await format(JSON.stringify(jsonSchema()), { ...(await resolveConfig(filepath)), filepath }));
+writeFileSync(
+  filepath,
+  await format(JSON.stringify(jsonSchema(BUILT_IN)), { ...(await resolveConfig(filepath)), filepath }),
+);

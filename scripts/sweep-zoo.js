@@ -5,8 +5,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { sweep } from '#src/harness/sweep/index.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { sweep } from '#src/library/sweep.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 
 const MAX_NODES = 200;
 const COLUMNS = ['unaffected', 'recovered', 'cutOff', 'dropped', 'looping', 'cutOffLooping'];

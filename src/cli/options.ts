@@ -1,14 +1,18 @@
 // The flags that several commands share, and what they mean for a scenario and a run.
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { resolve } from 'node:path';
-import { InputError } from '../common/errors.js';
+import { didYouMean, InputError, printable } from '../common/errors.js';
 import type { RunOptions } from '../harness/options.js';
-import { PROTECTED_RESOURCES, PROTECTIONS, type Scenario } from '../scenario/types.js';
+import { PROTECTED_RESOURCES, type Scenario } from '../scenario/types.js';
 import { ARCHITECTURES, TARGETS, type Architecture, type TargetName } from '../targets/target.js';
 import { interruption } from './interruption.js';
+import type { Scheme } from '../controller/scheme.js';
+import { BUILT_IN } from '../schemes/index.js';
+import { loadScenario } from '../schemes/scenarios.js';
 
 export interface ScenarioFlags {
   readonly protection?: string;
+  readonly scheme?: readonly string[];
   readonly protect?: string;
   readonly p4?: string;
   readonly arch?: Architecture;
@@ -27,7 +31,12 @@ export interface TargetFlags {
 export function addScenarioFlags(command: Command): Command {
   return command
     .argument('<scenario>', 'a built-in name (see `list`), a scenario file or a topology file')
-    .addOption(new Option('--protection <scheme>', "in place of the scenario's").choices(PROTECTIONS))
+    .option('--protection <scheme>', `in place of the scenario's: ${BUILT_IN.all.map(({ name }) => name).join(', ')}`)
+    .option(
+      '--scheme <file>',
+      "a module whose default export is a scheme of your own, in place of the scenario's",
+      collect,
+    )
     .addOption(new Option('--protect <resource>', 'what a backup must avoid').choices(PROTECTED_RESOURCES))
     .option('--p4 <file>', "a P4 program to run in place of the scheme's own")
     .addOption(new Option('--arch <arch>', 'the P4 architecture (default: v1model)').choices(ARCHITECTURES))
@@ -92,9 +101,41 @@ async function applySetting(overrides: Record<string, unknown>, setting: string)
   parent[keys[keys.length - 1]] = value.toJS();
 }
 
-export async function scenarioOf(name: string, flags: ScenarioFlags): Promise<Scenario> {
-  const { loadScenario } = await import('../scenario/index.js');
-  return loadScenario(name, await overridesOf(flags));
+/** The schemes that `--scheme` names. */
+export async function ownSchemesOf({ scheme: files = [] }: Pick<ScenarioFlags, 'scheme'>): Promise<Scheme[]> {
+  const schemes: Scheme[] = [];
+  for (const file of files) {
+    const scheme = await (await import('../schemes/scheme-file.js')).loadScheme(file);
+    if (schemes.some(({ name }) => name === scheme.name))
+      throw new InputError(`another --scheme is named "${scheme.name}" too. Give each its own name.`, { file });
+    schemes.push(scheme);
+  }
+  return schemes;
+}
+
+/** A flag that names schemes is checked before any work, once those of `--scheme` are known. */
+export function checkSchemeNames(flag: string, names: readonly string[], own: readonly Scheme[]): void {
+  const known = [...BUILT_IN.all, ...own].map(({ name }) => name);
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  const advice = didYouMean(unknown, known) || ' A scheme of your own needs --scheme FILE.';
+  throw new InputError(`${flag} ${printable(JSON.stringify(unknown))} is not one of ${known.join(', ')}.${advice}`);
+}
+
+/** The scenario of a command that runs one scheme, and perhaps compares it with others. */
+export async function scenarioOf(
+  name: string,
+  flags: ScenarioFlags,
+  compared: readonly string[] = [],
+): Promise<Scenario> {
+  const schemes = await ownSchemesOf(flags);
+  const protection = flags.protection ?? schemes.at(0)?.name;
+  checkSchemeNames('--protection', protection === undefined ? [] : [protection], schemes);
+  checkSchemeNames('--compare', compared, schemes);
+  const idle = schemes.find((scheme) => ![protection, ...compared].includes(scheme.name));
+  if (idle)
+    throw new InputError(`this command runs one scheme, so "${idle.name}" would not run. Use bench to run several.`);
+  return loadScenario(name, await overridesOf({ ...flags, protection }), { schemes });
 }
 
 /** With progress on standard error, and a signal that Ctrl-C aborts. */

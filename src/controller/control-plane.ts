@@ -8,6 +8,7 @@ import { commonEntries, REASON } from './common-entries.js';
 import type { ControlContext, Controller, PacketIn, Plan } from './scheme.js';
 import { Sections } from './sections.js';
 import { TaskRunner } from './tasks.js';
+import { LinkState } from './link-state.js';
 
 /** What the control plane tells the harness, for the timeline. */
 export interface ControlObserver {
@@ -19,6 +20,7 @@ export interface ControlObserver {
 export class ControlPlane implements ControlContext {
   connected = true;
   controller: Controller | undefined;
+  readonly links: LinkState;
   private clients: P4RuntimeClient[] = [];
   private sections: Sections[] = [];
   private readonly tasks: TaskRunner;
@@ -31,6 +33,7 @@ export class ControlPlane implements ControlContext {
     private readonly network: Network,
     private readonly observer: ControlObserver,
   ) {
+    this.links = new LinkState(scenario);
     this.tasks = new TaskRunner(network.clock);
   }
 
@@ -78,7 +81,10 @@ export class ControlPlane implements ControlContext {
   }
 
   tell(event: ScenarioEvent): void {
-    this.react(this.controller?.onEvent?.bind(this.controller, event));
+    this.react(async () => {
+      this.links.apply(event);
+      await this.controller?.onEvent?.(event);
+    });
   }
 
   async disconnect(): Promise<void> {
@@ -143,7 +149,10 @@ export class ControlPlane implements ControlContext {
     if (!arc) return;
     const up = packet.reason === REASON.portUp;
     this.observer.portChanged(arc, up);
-    this.react(controller?.onPortChange?.bind(controller, arc, up));
+    this.react(async () => {
+      this.links.reportPort(arc, up);
+      await controller?.onPortChange?.(arc, up);
+    });
   }
 
   /** The delay is not charged while the network is still being set up. */

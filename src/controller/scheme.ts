@@ -6,15 +6,54 @@ import type { Timer } from '../packet/generator.js';
 import type { Architecture } from '../targets/target.js';
 import type { Failure } from '../topology/paths.js';
 import type { Arc, NodeId } from '../topology/topology.js';
+import { withSchemes, type SchemeDeclaration, type SchemeList } from '../scenario/scheme.js';
+import type { LinkState } from './link-state.js';
 
-export interface Scheme {
-  readonly name: string;
+/**
+ * Who acts on a failure: only the switches beside it, which keep no trace of it once their ports are up again; switches
+ * elsewhere too, when a message reaches them; or the controller.
+ */
+export const REACTIONS = ['local', 'signalled', 'controller'] as const;
+
+export interface Scheme extends SchemeDeclaration {
+  /** It sets how long a sweep or a trace waits, and no figure. By default `controller`, the slowest. */
+  readonly reaction?: (typeof REACTIONS)[number];
+  /** Further time that it needs to settle after a failure, for timers of its own. */
+  settleNs?(scenario: Scenario): number;
+  /** The schemes that these commands run beside it unless told otherwise. By default none, and the list's baseline. */
+  readonly compareWith?: { readonly emulate?: readonly string[]; readonly bench?: readonly string[] };
+  /** Set by `loadScheme`: its module, and then the files that the module imports. */
+  readonly files?: readonly string[];
   /** The path of the P4 program that it drives. */
   program(scenario: Scenario, arch: Architecture): string;
   /** True for a program that does not use p4/v1model/common, and so gets no liveness entries and no ticks. */
   readonly standalone?: boolean;
   /** Computes, without I/O. Throws an InputError for a scenario that it cannot run on this architecture. */
   plan(scenario: Scenario, arch: Architecture): Plan;
+}
+
+/** The loader sees only the schemes' declarations, but it is always handed whole schemes. */
+export function schemesOf(scenario: Scenario): SchemeList<Scheme> {
+  return scenario.schemes as SchemeList<Scheme>;
+}
+
+export function schemeOf(scenario: Scenario): Scheme {
+  return scenario.scheme as Scheme;
+}
+
+export function reactionOf(scenario: Scenario): (typeof REACTIONS)[number] {
+  return schemeOf(scenario).reaction ?? 'controller';
+}
+
+/** The scenario as it was loaded, to be run by another scheme. */
+export function withScheme(scenario: Scenario, scheme: Scheme | undefined): Scenario {
+  return scheme ? { ...scenario, scheme, schemes: withSchemes(scenario.schemes, [scheme]) } : scenario;
+}
+
+/** What another thread, or a container, needs to load a scenario again. */
+export interface PortableScenario {
+  readonly document: Scenario['document'];
+  readonly schemeFiles: readonly string[];
 }
 
 export interface Plan {
@@ -65,6 +104,8 @@ export interface ControlContext {
   readonly scenario: Scenario;
   /** False once the scenario has disconnected the controller. */
   readonly connected: boolean;
+  /** What the switches and the operator have said of the links. It is up to date when a method is told of a change. */
+  readonly links: Pick<LinkState, 'present' | 'isPresent' | 'isPortDown' | 'isDown' | 'isUsable'>;
   client(node: NodeId): P4RuntimeClient;
   cpuPort(node: NodeId): number;
   /** Makes a switch's entries in one named section equal to these: it inserts, modifies, then deletes. */

@@ -4,7 +4,7 @@ import { mkdirSync } from 'node:fs';
 import { InputError } from '../common/errors.js';
 import { architectureOf, type RunOptions } from '../harness/options.js';
 import type { Result } from '../results/run.js';
-import { loadScheme } from '../schemes/index.js';
+import { schemeOf } from '../controller/scheme.js';
 import type { Scenario } from '../scenario/types.js';
 import { unmet, type Check } from '../targets/realtime/tools.js';
 import { packArchive, unpackCaptures } from './archives.js';
@@ -15,11 +15,10 @@ import { CAPTURE_FOLDER, jobFiles } from './job.js';
 
 export async function emulateInDocker(scenario: Scenario, options: RunOptions): Promise<Result> {
   const { captureDir, observePaths = true, progress = () => {}, signal = new AbortController().signal } = options;
-  if (options.scheme) throw new InputError("a scheme of one's own cannot run in the container. Use the bmv2 target.");
   if (architectureOf(options) !== 'v1model')
     throw new InputError('the docker target runs BMv2, so only v1model programs.');
   // A scenario that cannot run should be refused before any download, and at its place in the file.
-  (await loadScheme(scenario.protection)).plan(scenario, 'v1model');
+  schemeOf(scenario).plan(scenario, 'v1model');
   const files = jobFiles(scenario, { observePaths, captures: captureDir !== undefined });
   if (captureDir !== undefined) mkdirSync(captureDir, { recursive: true });
 

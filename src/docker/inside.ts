@@ -2,8 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { InputError, RunError } from '../common/errors.js';
 import { emulate } from '../harness/run.js';
-import { scenarioFromDocument } from '../scenario/index.js';
+import { scenarioFromDocument } from '../schemes/scenarios.js';
 import { CAPTURE_FOLDER, JOB_FILE, type Job, type Message } from './job.js';
+import { loadScheme } from '../schemes/scheme-file.js';
 
 function say(message: Message): void {
   process.stdout.write(`${JSON.stringify(message)}\n`);
@@ -13,8 +14,9 @@ function say(message: Message): void {
 process.stdin.on('end', () => process.exit(1)).resume();
 
 try {
-  const { document, observePaths, captures } = JSON.parse(readFileSync(JOB_FILE, 'utf8')) as Job;
-  const result = await emulate(scenarioFromDocument(document), {
+  const { document, schemeFiles, observePaths, captures } = JSON.parse(readFileSync(JOB_FILE, 'utf8')) as Job;
+  const schemes = await Promise.all(schemeFiles.map(loadScheme));
+  const result = await emulate(scenarioFromDocument(document, {}, { schemes }), {
     target: 'bmv2',
     observePaths,
     captureDir: captures ? CAPTURE_FOLDER : undefined,

@@ -1,5 +1,8 @@
 // What goes into the container, and what comes out. inside.ts is the other end.
 import { parse, posix, relative, resolve, sep } from 'node:path';
+import { InputError } from '../common/errors.js';
+import { schemeOf, schemesOf, type PortableScenario } from '../controller/scheme.js';
+import { portable } from '../schemes/scheme-file.js';
 import { programFolder } from '../controller/programs.js';
 import type { Result } from '../results/run.js';
 import type { Scenario } from '../scenario/types.js';
@@ -10,8 +13,7 @@ export const JOB_FILE = posix.join(JOB_FOLDER, 'job.json');
 export const CAPTURE_FOLDER = posix.join(JOB_FOLDER, 'captures');
 const FILES_FOLDER = posix.join(JOB_FOLDER, 'files');
 
-export interface Job {
-  readonly document: Record<string, unknown>;
+export interface Job extends PortableScenario {
   readonly observePaths: boolean;
   readonly captures: boolean;
 }
@@ -34,16 +36,28 @@ export function withOwnPaths(message: string): string {
 }
 
 /** The job and every file that the scenario names, by their paths in the container. */
-export function jobFiles(scenario: Scenario, options: Omit<Job, 'document'>): Map<string, string | Buffer> {
+export function jobFiles(scenario: Scenario, options: Omit<Job, keyof PortableScenario>): Map<string, string | Buffer> {
+  const sent = portable(scenario);
+  if (!sent) throw new InputError('only a scheme from a file can be sent to the container. Load it with loadScheme.');
   const { p4, nodeOptions } = scenario;
-  const named = [p4, ...nodeOptions.map(({ entriesFile }) => entriesFile)].filter((path) => path !== undefined);
-  const included =
-    p4 === undefined ? [] : programFiles({ path: p4, arch: 'v1model', includePaths: [programFolder('v1model')] });
+  const scheme = schemeOf(scenario);
+  const named = [p4, ...nodeOptions.map(({ entriesFile }) => entriesFile), ...sent.schemeFiles].filter(
+    (path) => path !== undefined,
+  );
+  const path = p4 ?? (scheme.files && scheme.program(scenario, 'v1model'));
+  const included = [
+    ...(path === undefined ? [] : programFiles({ path, arch: 'v1model', includePaths: [programFolder('v1model')] })),
+    ...schemesOf(scenario).all.flatMap(({ files = [] }) => files),
+  ];
   const moved = (_key: string, value: unknown): unknown =>
     named.includes(value as string) ? pathInside(value as string) : value;
-  const job: Job = { ...options, document: scenario.document };
+  const job: Job = { ...options, ...sent };
   return new Map<string, string | Buffer>([
     [JOB_FILE, Buffer.from(JSON.stringify(job, moved))],
+    // The user's own package.json stays outside, and a scheme is an ES module.
+    ...(sent.schemeFiles.length > 0
+      ? [[posix.join(FILES_FOLDER, 'package.json'), Buffer.from('{"type":"module"}')] as const]
+      : []),
     ...[...named, ...included].map((path): [string, string] => [pathInside(path), path]),
   ]);
 }

@@ -20,7 +20,7 @@ export class Faults {
 
   /** Whether the link drops packets in either direction. */
   isBroken(link: LinkId): boolean {
-    return this.downArcs.has(2 * link) || this.downArcs.has(2 * link + 1);
+    return this.scenario.topology.arcIdsOf(link).some((arc) => this.downArcs.has(arc));
   }
 
   isDegraded({ links }: Subject): boolean {
@@ -40,7 +40,9 @@ export class Faults {
     switch (event.kind) {
       case 'fail':
         for (const node of event.subject.nodes) this.deadNodes.set(node, event.portDown);
-        for (const arc of event.arcs) if (event.subject.links.includes(arc >> 1)) this.cutArcs.set(arc, event.portDown);
+        for (const arc of event.arcs)
+          if (event.subject.links.includes(this.scenario.topology.linkOf(arc).id))
+            this.cutArcs.set(arc, event.portDown);
         return this.difference();
       case 'restore':
         return this.restore(event.subject);
@@ -58,7 +60,7 @@ export class Faults {
 
   private restore({ links, nodes }: Subject): NetworkChange {
     for (const node of nodes) this.deadNodes.delete(node);
-    for (const link of links) for (const arc of [2 * link, 2 * link + 1]) this.cutArcs.delete(arc);
+    for (const link of links) for (const arc of this.scenario.topology.arcIdsOf(link)) this.cutArcs.delete(arc);
     const bandwidths = links
       .filter((link) => this.degraded.delete(link))
       .map((link) => ({ link, bandwidthBps: this.scenario.topology.links[link].bandwidthBps }));
@@ -96,7 +98,11 @@ export class Faults {
   /** Loss of signal in one direction reaches both ports, as Ethernet's remote fault does. */
   private isDark(arc: Arc): boolean {
     if (this.isUnplugged(arc) && this.scenario.detection.mode === 'port-down') return true;
-    return Boolean(this.cutArcs.get(arc.id) || this.cutArcs.get(arc.id ^ 1) || this.deadNodes.get(arc.to));
+    return Boolean(
+      this.cutArcs.get(arc.id) ||
+      this.cutArcs.get(this.scenario.topology.reverse(arc).id) ||
+      this.deadNodes.get(arc.to),
+    );
   }
 }
 

@@ -3,8 +3,7 @@ import { InputError } from '../common/errors.js';
 import { detectionTimeNs, holdTicks } from '../controller/common-entries.js';
 import { ControlPlane } from '../controller/control-plane.js';
 import { programFolder } from '../controller/programs.js';
-import type { Plan, Scheme } from '../controller/scheme.js';
-import { loadScheme } from '../schemes/index.js';
+import { schemeOf, withScheme, type Plan, type Scheme } from '../controller/scheme.js';
 import type { Scenario, ScenarioEvent } from '../scenario/types.js';
 import { startNetwork } from '../targets/index.js';
 import type { Architecture, Network, Program } from '../targets/target.js';
@@ -60,11 +59,12 @@ export class Lab {
 }
 
 /** Plans, starts the switches and programs them. The caller closes the lab. */
-export async function openLab(scenario: Scenario, options: RunOptions = {}): Promise<Lab> {
+export async function openLab(given: Scenario, options: RunOptions = {}): Promise<Lab> {
   const { target = 'embedded', captureDir, progress = () => {} } = options;
   if (target === 'docker') throw new InputError('the docker target runs only whole scenarios: use emulate or bench.');
   const arch = architectureOf(options);
-  const scheme = options.scheme ?? (await loadScheme(scenario.protection));
+  const scenario = withScheme(given, options.scheme);
+  const scheme = schemeOf(scenario);
   // Planning comes first, so that a scenario which cannot run starts nothing.
   const plan = scheme.plan(scenario, arch);
   const program = programOf(scenario, scheme, arch);

@@ -6,6 +6,7 @@ import { detectionTimeNs, holdTicks } from '../controller/common-entries.js';
 import { arcsOf } from '../scenario/events.js';
 import type { Scenario, ScenarioEvent, Subject } from '../scenario/types.js';
 import type { Link, Node } from '../topology/topology.js';
+import { reactionOf, schemeOf } from '../controller/scheme.js';
 
 const BY_HAND = { atNs: 0, index: -1 };
 
@@ -42,10 +43,12 @@ export function repair(subject: Subject): ScenarioEvent {
 
 /** How long after a failure or a repair the scheme's first answer to it is in place. */
 export function reactionTimeNs(scenario: Scenario, event: ScenarioEvent): number {
-  const { detection, topology, protection, controllerDelayNs, reconvergeNs = 0 } = scenario;
-  if (protection === 'static') return 0;
+  const { detection, topology, controllerDelayNs, reconvergeNs = 0 } = scenario;
+  const scheme = schemeOf(scenario);
+  const ownNs = scheme.settleNs?.(scenario) ?? 0;
+  if (scheme.standalone) return ownNs;
   const longestNs = topology.links.reduce((longest, link) => Math.max(longest, link.delayNs), 0);
   const holdNs = event.kind === 'restore' ? holdTicks(detection) * detection.intervalNs + longestNs : 0;
-  const controllerNs = protection === 'controller' ? controllerDelayNs + reconvergeNs : 0;
-  return detectionTimeNs(detection) + longestNs + holdNs + controllerNs + MS;
+  const controllerNs = reactionOf(scenario) === 'controller' ? controllerDelayNs + reconvergeNs : 0;
+  return detectionTimeNs(detection) + longestNs + holdNs + controllerNs + ownNs + MS;
 }

@@ -7,6 +7,7 @@ import type { Verdict } from './event-log.js';
 import type { Lab } from './lab.js';
 import type { Measurement } from './measure.js';
 import type { FlowResult, Noise } from '../results/run.js';
+import { reactionOf } from '../controller/scheme.js';
 
 /** A stall shapes an outage when it is longer than this, and than this share of the outage. */
 const TOLERANCE_NS = 2 * MS;
@@ -118,7 +119,7 @@ function shapes({ atNs, lateNs }: Lateness, { startNs, endNs }: Window): boolean
 
 /** Under a fast-reroute scheme the controller has no part in the outage. */
 function waitsForController({ scenario }: Judged): boolean {
-  return scenario.protection === 'controller' || scenario.reconvergeNs !== undefined;
+  return reactionOf(scenario) === 'controller' || scenario.reconvergeNs !== undefined;
 }
 
 /** Where links have queues, a probe may be slow by the scenario's own design. */

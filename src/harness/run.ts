@@ -9,14 +9,15 @@ import { measure, type Measurement } from './measure.js';
 import { judgeNoise } from './noise.js';
 import { observedPaths } from './observed-paths.js';
 import type { RunOptions } from './options.js';
-import { RESULT_VERSION, type Result } from '../results/run.js';
+import type { Result } from '../results/run.js';
+import { RESULT_VERSION } from '../results/terms.js';
 import { summariseDetection, summariseLoads, summariseTopology } from './summaries.js';
 import { flowEntries, timeline } from './timeline.js';
-import { checkExpectations, switchoverMs } from './verdicts.js';
+import { checkExpectations } from './expectations.js';
+import { switchoverMs } from './switchover.js';
 
 /** Runs a scenario once. Nothing is left running when it settles. */
 export async function emulate(scenario: Scenario, options: RunOptions = {}): Promise<Result> {
-  if (options.target === 'docker') return (await import('../docker/index.js')).emulateInDocker(scenario, options);
   const lab = await openLab(scenario, options);
   try {
     options.progress?.(`Sending traffic for ${toMs(scenario.durationNs)} ms`);
@@ -51,6 +52,7 @@ async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {
     arch: program.arch,
     name: scenario.name,
     protection: lab.scheme.name,
+    ...(lab.scheme.standalone && { standalone: true }),
     detection: summariseDetection(detection),
     seed: scenario.seed,
     durationMs: toMs(scenario.durationNs),

@@ -4,9 +4,9 @@ import { stringify } from 'yaml';
 import { InputError } from '../common/errors.js';
 import { packagePath } from '../common/package.js';
 import { programFolder } from '../controller/programs.js';
-import { emulate } from '../harness/run.js';
+import { emulate } from '../library/emulate.js';
 import type { RunOptions } from '../harness/options.js';
-import { loadScenario } from '../scenario/index.js';
+import { loadScenario } from '../schemes/scenarios.js';
 import { programFiles } from '../targets/program.js';
 import type { Blank, Check, Lesson } from './lessons.js';
 

@@ -3,17 +3,14 @@ import { join } from 'node:path';
 import type { BenchResult, Series } from '../results/bench.js';
 import { toCsv, type CsvRow } from './csv.js';
 import { benchPage } from './html/bench-page.js';
+import { AVERAGED, TOTALLED } from '../results/flow-metrics.js';
 
 const TRIAL_COLUMNS = [
   'seed',
   'shiftMs',
   'switchoverMs',
   'outageMs',
-  'sent',
-  'lost',
-  'duplicated',
-  'reordered',
-  'hairpinnedBytes',
+  ...TOTALLED,
   'stretch',
   'unrecoveredFlows',
   'spoiled',
@@ -63,10 +60,7 @@ function seriesRow(result: BenchResult, series: Series): CsvRow {
     p95Ms: times?.p95,
     p99Ms: times?.p99,
     maxMs: times?.max,
-    meanLost: means?.lost,
-    meanDuplicated: means?.duplicated,
-    meanReordered: means?.reordered,
-    meanHairpinnedBytes: means?.hairpinnedBytes,
+    ...Object.fromEntries(AVERAGED.map((key) => [`mean${key[0].toUpperCase()}${key.slice(1)}`, means?.[key]])),
     worstStretch: series.worstStretch,
     missedExpectations: series.missedExpectations,
     seed: result.seed,

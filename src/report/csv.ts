@@ -1,5 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Result } from '../results/run.js';
+import { byKey, METRIC_KEYS } from '../results/flow-metrics.js';
 
 export type CsvRow = Readonly<Record<string, string | number | boolean | null | undefined>>;
 
@@ -28,19 +29,9 @@ export function resultCsvs(result: Result): Record<string, string> {
       [...columns, ...Object.keys(run)],
     );
 
-  const counts = [
-    'sent',
-    'received',
-    'lost',
-    'duplicated',
-    'reordered',
-    'outageMs',
-    'intervalMs',
-    'recovered',
-  ] as const;
-  const costs = ['stretch', 'hairpinnedBytes', 'congestionLost'] as const;
+  const columns = ['name', 'from', 'to', ...METRIC_KEYS] as const;
   const flows = result.flows.map((flow) => ({
-    ...Object.fromEntries((['name', 'from', 'to', ...counts, ...costs] as const).map((key) => [key, flow[key]])),
+    ...byKey(columns, (key) => flow[key]),
     latencyBeforeMs: flow.latencyMs.before,
     latencyAfterMs: flow.latencyMs.after,
     paths: flow.paths.map((path) => path.join(' > ')).join(' | '),
@@ -48,17 +39,7 @@ export function resultCsvs(result: Result): Record<string, string> {
   }));
   const timeline = result.timeline.map(({ atMs, kind, flow, text }) => ({ atMs, kind, flow, text }));
   return {
-    'flows.csv': csv(flows, [
-      'name',
-      'from',
-      'to',
-      ...counts,
-      ...costs,
-      'latencyBeforeMs',
-      'latencyAfterMs',
-      'paths',
-      'spoiled',
-    ]),
+    'flows.csv': csv(flows, [...columns, 'latencyBeforeMs', 'latencyAfterMs', 'paths', 'spoiled']),
     'links.csv': csv(
       result.links.map((load) => ({ ...load })),
       ['link', 'from', 'to', 'packets', 'bytes', 'queueDrops', 'utilisation'],

@@ -1,6 +1,7 @@
 // The sentences that the terminal and the HTML page share.
 import { plural } from '../common/words.js';
 import type { FlowResult, Result } from '../results/run.js';
+import { COMPARED, FLOW_METRICS } from '../results/flow-metrics.js';
 
 /** What ran, and on which clock. */
 export function targetPhrase({ target, arch, clock }: Pick<Result, 'target' | 'arch' | 'clock'>): string {
@@ -15,10 +16,10 @@ export function settingsPhrase({
   detection,
   seed,
   p4,
-  protection,
-}: Pick<Result, 'detection' | 'seed' | 'p4' | 'protection'>): string {
+  standalone,
+}: Pick<Result, 'detection' | 'seed' | 'p4' | 'standalone'>): string {
   // A program of the user's own has no detector of ours.
-  return [p4.file, ...(protection === 'static' ? [] : [detectorPhrase(detection)]), `seed ${seed}`].join(', ');
+  return [p4.file, ...(standalone ? [] : [detectorPhrase(detection)]), `seed ${seed}`].join(', ');
 }
 
 export function networkPhrase({ topology, protection }: Result): string {
@@ -86,12 +87,11 @@ export function comparisonRows(results: readonly Result[]): string[][] {
     return known.length === 0 ? '-' : `${known.reduce((a, b) => Math.max(a, b))}${unit}`;
   };
   const percent = (share: number | null): number | null => (share === null ? null : Math.round(100 * share));
-  const measures: [string, (result: Result) => string][] = [
+  type Measure = [string, (result: Result) => string];
+  const measures: Measure[] = [
     ['', (result) => result.protection],
     ['switchover', (result) => most([result.switchoverMs], ' ms')],
-    ['packets lost', total((flow) => flow.lost)],
-    ['lost to congestion', total((flow) => flow.congestionLost)],
-    ['hairpinned bytes', total((flow) => flow.hairpinnedBytes)],
+    ...COMPARED.map((key): Measure => [FLOW_METRICS[key].compared, total((flow) => flow[key] ?? null)]),
     [
       'bytes on all links',
       (result) => (result.links.length === 0 ? '-' : String(result.links.reduce((sum, link) => sum + link.bytes, 0))),

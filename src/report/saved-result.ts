@@ -5,12 +5,14 @@ import { InputError } from '../common/errors.js';
 import { readText, type ReadOptions } from '../common/text.js';
 import { isRecord, parseJson } from '../common/yaml.js';
 import type { BenchResult } from '../results/bench.js';
-import { benchSchema } from '../results/bench-schema.js';
+import { benchSchema } from '../results/bench.js';
 import type { ComparedResult } from '../results/run.js';
 import { checkSaved, MAX_SAVED_BYTES } from '../results/common.js';
 import type { SweepResult } from '../results/sweep.js';
-import { sweepSchema } from '../results/sweep-schema.js';
-import { emulateSchema } from '../results/run-schema.js';
+import { sweepSchema } from '../results/sweep.js';
+import { emulateSchema } from '../results/run.js';
+import { schemeNamed } from '../scenario/scheme.js';
+import { BUILT_IN } from '../schemes/index.js';
 
 export type Saved =
   | { readonly command: 'emulate'; readonly result: ComparedResult }
@@ -29,8 +31,13 @@ export function readResult(path: string, notice?: ReadOptions['notice']): Saved 
   const document = parseJson(file, text);
   const kind = isRecord(document.value) ? document.value.kind : undefined;
   if (kind === 'bench') return { command: kind, result: checkSaved(benchSchema, kind, document) };
-  if (kind === 'sweep') return { command: kind, result: checkSaved(sweepSchema, kind, document) };
-  return { command: 'emulate', result: checkSaved(emulateSchema, 'emulate', document) };
+  if (kind === 'sweep') return { command: kind, result: withStandalone(checkSaved(sweepSchema, kind, document)) };
+  return { command: 'emulate', result: withStandalone(checkSaved(emulateSchema, 'emulate', document)) };
+}
+
+/** The first release did not write this key. */
+function withStandalone<Run extends Pick<ComparedResult, 'protection'>>(result: Run): Run {
+  return schemeNamed(BUILT_IN, result.protection)?.standalone ? { ...result, standalone: true } : result;
 }
 
 function resultIn(folder: string): string {

@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { COUNTS, type SweepResult } from '../results/sweep.js';
+import type { SweepResult } from '../results/sweep.js';
+import { COUNTS } from '../results/terms.js';
 import { toCsv } from './csv.js';
 import { sweepPage } from './html/sweep-page.js';
 

@@ -1,5 +1,6 @@
 // What the terminal and the HTML page both say of a sweep.
-import { OUTCOMES, type Counts, type FailureResult, type SweepResult } from '../results/sweep.js';
+import type { FailureResult, SweepResult } from '../results/sweep.js';
+import { OUTCOMES, type Counts } from '../results/terms.js';
 import type { Headline } from './phrases.js';
 import { plural } from '../common/words.js';
 

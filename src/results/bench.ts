@@ -1,71 +1,94 @@
 // The result of `bench`, as `--json` prints it. docs/sweep-and-bench.md describes it for users.
-import type { Result } from './run.js';
+import { z } from 'zod';
+import {
+  count,
+  expectation,
+  heading,
+  mapping,
+  maybe,
+  number,
+  object,
+  setting,
+  text,
+  texts,
+  type Shaped,
+} from './common.js';
+import { AVERAGED, metricShape, TOTALLED } from './flow-metrics.js';
 
-export interface BenchResult extends Pick<Result, 'version' | 'name' | 'seed' | 'scenario' | 'notices'> {
-  readonly kind: 'bench';
-  /** Asked for in each series. */
-  readonly trials: number;
-  /** False if it was interrupted, and holds only the trials that had finished. */
-  readonly complete: boolean;
-  readonly series: readonly Series[];
-}
+const trial = object({
+  seed: number,
+  /** How much later than in the scenario its events happened. */
+  shiftMs: number,
+  /** As in a single run's result: null if nothing was rerouted, or if the host spoiled the trial. */
+  switchoverMs: maybe,
+  /** The longest outage of any flow, whatever its cause or its end. */
+  outageMs: number,
+  ...metricShape(TOTALLED),
+  stretch: maybe,
+  unrecoveredFlows: count,
+  spoiled: z.boolean(),
+  /** Why it is spoiled. */
+  reasons: texts,
+  /** The limits in `expect` that it missed. */
+  missed: z.array(expectation),
+});
+
+const statistics = object({
+  count,
+  min: number,
+  mean: number,
+  median: number,
+  /** By nearest rank, so each is a value that was measured. */
+  p95: number,
+  p99: number,
+  max: number,
+  /** A 95% confidence interval of the median, whatever the distribution. Null with fewer than six trials. */
+  medianCi95: z.tuple([number, number]).nullable(),
+});
 
 /** The trials of one scheme, with one detector and one set of settings, on one target. */
-export interface Series extends Pick<
-  Result,
-  'protection' | 'target' | 'clock' | 'arch' | 'detection' | 'versions' | 'p4'
-> {
+const series = object({
   /** The scheme, and whatever else sets this series apart from the others. */
-  readonly label: string;
+  label: text,
+  ...setting,
   /** What it changes in the result's `scenario`. */
-  readonly overrides: Readonly<Record<string, unknown>>;
+  overrides: mapping,
   /** The time between the probes of the slowest flow that lost any. Each switchover time is right to within this. */
-  readonly resolutionMs: number;
+  resolutionMs: number,
   /** Of the trials that have a switchover time. Null if none has. */
-  readonly switchoverMs: Statistics | null;
+  switchoverMs: statistics.nullable(),
   /** Trials that the host spoiled. They are in `trials` and in no other figure. */
-  readonly spoiled: number;
+  spoiled: count,
   /** Trials in which some flow never came back. */
-  readonly unrecovered: number;
+  unrecovered: count,
   /** Means of a trial. Null if every trial was spoiled. */
-  readonly means: Readonly<Record<'lost' | 'duplicated' | 'reordered' | 'hairpinnedBytes', number>> | null;
-  readonly worstStretch: number | null;
+  means: object(metricShape(AVERAGED)).nullable(),
+  worstStretch: maybe,
   /** Trials that missed a limit in `expect`. Null where the scenario has none, or the series is only for comparison. */
-  readonly missedExpectations: number | null;
-  readonly trials: readonly Trial[];
-}
+  missedExpectations: count.nullable(),
+  trials: z.array(trial),
+})
+  .refine(({ spoiled, trials }) => spoiled === trials.filter((one) => one.spoiled).length, {
+    path: ['spoiled'],
+    error: 'this disagrees with "trials"',
+  })
+  .refine(
+    ({ missedExpectations, trials }) =>
+      !missedExpectations || trials.some(({ spoiled, missed }) => !spoiled && missed.length > 0),
+    { path: ['missedExpectations'], error: 'this disagrees with "trials"' },
+  );
 
-export interface Statistics {
-  readonly count: number;
-  readonly min: number;
-  readonly mean: number;
-  readonly median: number;
-  /** By nearest rank, so each is a value that was measured. */
-  readonly p95: number;
-  readonly p99: number;
-  readonly max: number;
-  /** A 95% confidence interval of the median, whatever the distribution. Null with fewer than six trials. */
-  readonly medianCi95: readonly [number, number] | null;
-}
+export const benchSchema = object({
+  ...heading,
+  kind: z.literal('bench'),
+  /** Asked for in each series. */
+  trials: count,
+  /** False if it was interrupted, and holds only the trials that had finished. */
+  complete: z.boolean(),
+  series: z.array(series).min(1),
+});
 
-export interface Trial {
-  readonly seed: number;
-  /** How much later than in the scenario its events happened. */
-  readonly shiftMs: number;
-  /** As in a single run's result: null if nothing was rerouted, or if the host spoiled the trial. */
-  readonly switchoverMs: number | null;
-  /** The longest outage of any flow, whatever its cause or its end. */
-  readonly outageMs: number;
-  readonly sent: number;
-  readonly lost: number;
-  readonly duplicated: number;
-  readonly reordered: number;
-  readonly hairpinnedBytes: number;
-  readonly stretch: number | null;
-  readonly unrecoveredFlows: number;
-  readonly spoiled: boolean;
-  /** Why it is spoiled. */
-  readonly reasons: readonly string[];
-  /** The limits in `expect` that it missed. */
-  readonly missed: Result['expectations'];
-}
+export type BenchResult = Shaped<typeof benchSchema>;
+export type Series = Shaped<typeof series>;
+export type Statistics = Shaped<typeof statistics>;
+export type Trial = Shaped<typeof trial>;

@@ -3,12 +3,16 @@ import { z } from 'zod';
 import { InputError, printable } from '../common/errors.js';
 import { isRecord, type Located, type Path } from '../common/yaml.js';
 import { ARCHITECTURES, TARGETS } from '../targets/target.js';
-import { RESULT_VERSION } from './run.js';
+import { RESULT_VERSION } from './terms.js';
 
 export const MAX_SAVED_BYTES = 500 * 2 ** 20;
 
-/** Later releases add keys, so those that this one does not know are allowed. */
-export const object = z.looseObject;
+/** The type of what a schema describes. Nothing changes a result once it is made. */
+export type Shaped<Schema extends z.ZodType> = Frozen<z.output<Schema>>;
+type Frozen<Value> = Value extends object ? { readonly [Key in keyof Value]: Frozen<Value[Key]> } : Value;
+
+/** Later releases add keys, so those that this one does not know are allowed. A key added here must be optional. */
+export const object = z.object;
 export const number = z.number();
 export const maybe = number.nullable();
 export const count = z.int().min(0);
@@ -22,29 +26,31 @@ export const heading = {
   name: text,
   seed: number,
   notices: texts,
+  /** A scenario file that runs it again. */
   scenario: mapping,
 };
 
 /** The keys that say what ran. */
 export const setting = {
   protection: text,
+  /** True where the program has no detector of ours, so that `detection` had no effect. */
+  standalone: z.boolean().optional(),
   target: z.enum(TARGETS),
   clock: z.enum(['virtual', 'real']),
   arch: z.enum(ARCHITECTURES),
   detection: object({ mode: text, intervalMs: number, multiplier: number }),
   versions: z.record(text, text),
+  /** The hash covers the program and every file of its own that it includes. */
   p4: object({ file: text, sha256: text }),
 };
 
-export const expectations = z.array(
-  object({
-    flow: text,
-    measure: z.enum(['lost', 'outageMs', 'duplicated']),
-    limit: number,
-    actual: number,
-    met: z.boolean(),
-  }),
-);
+export const expectation = object({
+  flow: text,
+  measure: z.enum(['lost', 'outageMs', 'duplicated']),
+  limit: number,
+  actual: number,
+  met: z.boolean(),
+});
 
 /** The document itself, with every key in its order, if it is a result of this command. */
 export function checkSaved<Saved>(schema: z.ZodType<Saved>, command: string, { value, locate }: Located): Saved {

@@ -1,78 +1,82 @@
-// The result of `sweep`, as `--json` prints it. docs/sweep-and-bench.md describes it for users.
-import type { Result } from './run.js';
+// The result of `sweep`, as `--json` prints it, and a checkpoint's lines. docs/sweep-and-bench.md describes them.
+import { z } from 'zod';
+import { count, heading, maybe, number, object, setting, text, texts, type Shaped } from './common.js';
+import { byKey } from './flow-metrics.js';
+import { COUNTS, FAILURE_KINDS, OUTCOMES } from './terms.js';
 
-export const FAILURE_KINDS = ['link', 'node', 'srlg'] as const;
-export type FailureKind = (typeof FAILURE_KINDS)[number];
+/** More than the largest network's single failures and the most double ones. */
+const MAX_PLANNED = 2 ** 24;
 
-/** What became of a pair under one failure. */
-export const OUTCOMES = ['unaffected', 'recovered', 'cutOff', 'dropped', 'looping'] as const;
-export type Outcome = (typeof OUTCOMES)[number];
+const counts = byKey(COUNTS, () => count);
 
-/** The pairs with each outcome, and two counts that overlap those. */
-export const COUNTS = [...OUTCOMES, 'cutOffLooping', 'brokenPromises'] as const;
-export type Counts = Record<(typeof COUNTS)[number], number>;
+const costs = {
+  /** Of recovered pairs: the metric of the path that was seen, over that of the intact path. */
+  stretch: object({ mean: number, max: number }).nullable(),
+  /** The longest outage among the timed pairs that recovered. Null if none did, or if the host spoiled the timing. */
+  worstOutageMs: maybe,
+};
 
-export interface SweepSettings {
-  readonly fail: readonly FailureKind[];
+const settings = object({
+  fail: z.array(z.enum(FAILURE_KINDS)),
   /** How many double failures to sample. */
-  readonly doubles: number;
+  doubles: count,
   /** Whether every pair is probed under every failure, or only those whose path it cuts. */
-  readonly pairs: 'all' | 'affected';
+  pairs: z.enum(['all', 'affected']),
   /** How many of the pairs that a failure cuts have their outage timed. */
-  readonly timed: number;
-}
+  timed: count,
+});
 
 /** What all the shards of one sweep have in common. */
-export interface SweepHeader
-  extends
-    Pick<Result, 'version' | 'name' | 'protection' | 'target' | 'clock' | 'arch' | 'detection' | 'seed'>,
-    Pick<Result, 'notices' | 'scenario' | 'versions' | 'p4'> {
-  readonly kind: 'sweep';
+export const headerSchema = object({
+  ...heading,
+  kind: z.literal('sweep'),
+  ...setting,
   /** A hash of all that shapes the result. Work is resumed and merged only where it is the same. */
-  readonly fingerprint: string;
-  readonly settings: SweepSettings;
+  fingerprint: text,
+  settings,
   /** How many failures the whole sweep has. */
-  readonly planned: number;
-  /** Ordered pairs of switches that the intact network connects; under MoFRR, of a source and a receiver. */
-  readonly pairs: number;
-}
+  planned: count.max(MAX_PLANNED),
+  /** Ordered pairs of switches that the intact network connects; for multicast, of a source and a receiver. */
+  pairs: count,
+});
 
-export interface FailureResult extends Readonly<Counts> {
-  /** Its place among the whole sweep's failures, from 0. */
-  readonly index: number;
-  readonly label: string;
-  readonly links: readonly string[];
-  readonly nodes: readonly string[];
-  /** Of recovered pairs: the metric of the path that was seen, over that of the intact path. */
-  readonly stretch: { readonly mean: number; readonly max: number } | null;
-  /** The longest outage among the timed pairs that recovered. Null if none did, or if the host spoiled the timing. */
-  readonly worstOutageMs: number | null;
-  /** The first few pairs that were dropped or looped, broken promises first. */
-  readonly examples: readonly Example[];
-}
-
-export interface Example {
-  readonly from: string;
-  readonly to: string;
-  readonly outcome: Outcome;
+const example = object({
+  from: text,
+  to: text,
+  outcome: z.enum(OUTCOMES),
   /** Whether `plan` called it protected. */
-  readonly promised: boolean;
+  promised: z.boolean(),
   /** The start of the path that its probe was seen to take. */
-  readonly path: readonly string[];
-}
+  path: texts,
+});
+
+export const failureSchema = object({
+  /** Its place among the whole sweep's failures, from 0. */
+  index: count,
+  label: text,
+  links: texts,
+  nodes: texts,
+  ...counts,
+  ...costs,
+  /** The first few pairs that were dropped or looped, broken promises first. */
+  examples: z.array(example),
+});
 
 /** Shards count from 1. */
-export interface Shard {
-  readonly index: number;
-  readonly count: number;
-}
+const shard = object({ index: count, count });
 
-export interface SweepResult extends SweepHeader {
-  readonly shard?: Shard;
+export const sweepSchema = headerSchema.extend({
+  shard: shard.optional(),
   /** Whether it holds every failure of the sweep, or of its shard. */
-  readonly complete: boolean;
-  readonly totals: Readonly<Counts>;
-  readonly stretch: FailureResult['stretch'];
-  readonly worstOutageMs: number | null;
-  readonly failures: readonly FailureResult[];
-}
+  complete: z.boolean(),
+  totals: object(counts),
+  ...costs,
+  failures: z.array(failureSchema),
+});
+
+export type SweepSettings = Shaped<typeof settings>;
+export type SweepHeader = Shaped<typeof headerSchema>;
+export type Example = Shaped<typeof example>;
+export type FailureResult = Shaped<typeof failureSchema>;
+export type Shard = Shaped<typeof shard>;
+export type SweepResult = Shaped<typeof sweepSchema>;

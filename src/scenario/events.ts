@@ -1,6 +1,7 @@
 // A scenario's events: what each happens to, and whether they make sense in their order.
 import { formatDuration } from '../common/units.js';
 import type { ArcId, Topology } from '../topology/topology.js';
+import type { EventOptions } from './options.js';
 import { MAX_EVENTS, type EventInput } from './schema.js';
 import { refuse, type Source } from './source.js';
 import type { Detection, ScenarioEvent, Subject } from './types.js';
@@ -50,7 +51,7 @@ export function checkWithin(events: readonly ScenarioEvent[], durationNs: number
 /** Both directions of the subject's links, and of its switches' links. */
 export function arcsOf(topology: Topology, { links, nodes }: Subject): ArcId[] {
   const attached = nodes.flatMap((node) => topology.arcsFrom(node).map((arc) => arc.link));
-  return [...new Set([...links, ...attached])].flatMap((link) => [2 * link, 2 * link + 1]);
+  return [...new Set([...links, ...attached])].flatMap((link) => topology.arcIdsOf(link));
 }
 
 function expand(actions: Omit<EventInput, 'at'>, timing: Timing, context: Context): ScenarioEvent[] {
@@ -66,7 +67,7 @@ function expand(actions: Omit<EventInput, 'at'>, timing: Timing, context: Contex
     const flow = others[kind];
     if (flow !== undefined) return [{ ...timing, kind, flow: typeof flow === 'number' ? flow : flow.flow }];
   }
-  return [{ ...timing, kind: 'scheme', options: others }];
+  return [{ ...timing, kind: 'scheme', options: others as EventOptions }];
 }
 
 function subjectOf({ link, srlg, node }: FailureInput, context: Context): Subject {

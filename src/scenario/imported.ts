@@ -14,6 +14,7 @@ import { namesNothing } from './names.js';
 import { existingFile } from './network.js';
 import { topologyKey } from './schema.js';
 import { refuse, type Document, type Source } from './source.js';
+import { schemeNamed, type SchemeList } from './scheme.js';
 
 /** A node, link or host of the expanded document. */
 interface Item {
@@ -26,7 +27,7 @@ interface Item {
 
 type Notice = Input['notice'];
 
-export function withTopology(source: Source): Source {
+export function withTopology(source: Source, schemes: SchemeList): Source {
   const { topology } = check(z.object({ topology: topologyKey }), source);
   if (topology === undefined) return source;
   const { file, metric } = typeof topology === 'string' ? { file: topology, metric: undefined } : topology;
@@ -38,12 +39,14 @@ export function withTopology(source: Source): Source {
 
   const { topology: _, ...document } = source.document;
   // A course's topology with its own program runs with its own entries too.
-  if (document.p4 !== undefined && graph.hosts) document.protection ??= 'static';
+  if (document.p4 !== undefined && graph.hosts)
+    document.protection ??= schemes.all.find(({ userEntries }) => userEntries)?.name;
+  const keepsEntries = schemeNamed(schemes, document.protection)?.userEntries;
   if (document.protection === undefined && nodes.some(({ entries }) => entries !== undefined)) {
     notice("The switches' own entries are not used. Add --protection static, or --p4 FILE, to run with them.");
   }
   const nodeItems = nodes.map(({ name, position, entries, where }) => ({
-    value: present({ name, position, entries: document.protection === 'static' ? entries : undefined }),
+    value: present({ name, position, entries: keepsEntries ? entries : undefined }),
     where,
   }));
   const lists = new Map<string, Item[]>([

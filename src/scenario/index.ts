@@ -1,4 +1,4 @@
-// Loads scenarios: built-in ones, files, topology files and generators. docs/scenarios.md describes the format.
+// Finds scenarios' text: built-in ones, files, topology files and generators. docs/scenarios.md describes the format.
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, extname, parse, resolve } from 'node:path';
 import { didYouMean, InputError, printable } from '../common/errors.js';
@@ -7,24 +7,7 @@ import { readText } from '../common/text.js';
 import { isRecord, parseJson, parseYaml } from '../common/yaml.js';
 import { isGeneratorName } from '../topology/generators.js';
 import { readGraph } from '../topology/import/index.js';
-import { resolveScenario } from './resolve.js';
-import { sourceOf, withOverrides, type Document, type Source } from './source.js';
-import type { Scenario } from './types.js';
-
-export type { Scenario } from './types.js';
-
-/**
- * Loads a built-in scenario, a scenario file, a topology file or a generator such as `ring:16`.
- * `overrides` is part of a scenario document, merged over it. Throws an InputError that says where and what.
- */
-export async function loadScenario(nameOrPath: string, overrides: Document = {}): Promise<Scenario> {
-  return resolveScenario(withOverrides(sourceNamed(nameOrPath), overrides));
-}
-
-/** The same for a document that is already in memory. Its file names start from the working directory. */
-export function scenarioFromDocument(document: unknown, overrides: Document = {}): Scenario {
-  return resolveScenario(withOverrides(sourceOf(document), overrides));
-}
+import type { Document, Source } from './source.js';
 
 /** The built-in scenarios, by name. */
 export function listScenarios(): { name: string; description: string }[] {
@@ -44,7 +27,7 @@ function builtInPath(name: string): string {
 }
 
 /** A built-in name wins, so that `--out ring8` does not change what `ring8` means. `./ring8` names the file. */
-function sourceNamed(name: string): Source {
+export function sourceNamed(name: string): Source {
   const isBareWord = /^[\w-]+$/.test(name);
   if (isBareWord && existsSync(builtInPath(name))) return sourceInFile(builtInPath(name));
   if (isGeneratorName(name) && !existsSync(name)) {

@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import type { Path } from '../common/yaml.js';
 import { buildTopology, type HostDraft, type LinkDraft } from '../topology/build.js';
-import { LIMITS, type NodeId, type Topology } from '../topology/topology.js';
+import { MAX_LINK_PORT, MAX_NODES, type NodeId, type Topology } from '../topology/topology.js';
 import { quote } from './check.js';
 import { namesNothing } from './names.js';
 import type { NetworkInput } from './schema.js';
@@ -77,8 +77,8 @@ function nodesOf({ nodes, links }: NetworkInput, source: Source): NodeInput[] {
   const listed = nodes ?? [...new Set(links.flatMap((link) => link.between))];
   if (listed.length === 0)
     refuse(source, ['links'], 'the network is empty. Give a link, such as { between: [R0, R1] }.');
-  if (listed.length > LIMITS.nodes) {
-    refuse(source, ['links'], `the links join ${listed.length} nodes, and the limit is ${LIMITS.nodes}.`);
+  if (listed.length > MAX_NODES) {
+    refuse(source, ['links'], `the links join ${listed.length} nodes, and the limit is ${MAX_NODES}.`);
   }
   const whole = listed.map((node) => (typeof node === 'string' ? ({ name: node } as NodeInput) : node));
   const names = whole.map(({ name }) => name);
@@ -114,14 +114,16 @@ function linksOf(
 function checkPorts(topology: Topology, source: Source): void {
   const uses = [
     ...topology.hosts.map(({ id, node, port }) => ({ node, port, path: ['hosts', id, 'port'] })),
-    ...topology.arcs.map(({ id, link, from, port }) => ({ node: from, port, path: ['links', link, 'ports', id & 1] })),
+    ...topology.links.flatMap(({ id, ends, ports }) =>
+      ends.map((node, side) => ({ node, port: ports[side], path: ['links', id, 'ports', side] })),
+    ),
   ];
   const taken = topology.nodes.map(() => new Set<number>());
   for (const { node, port, path } of uses) {
     const owner = topology.name(node);
     if (taken[node].has(port)) refuse(source, path, `port ${port} of ${quote(owner)} is used twice.`);
-    if (port > LIMITS.highestPort) {
-      refuse(source, path, `${quote(owner)} has more links and hosts than a switch's ${LIMITS.highestPort} ports.`);
+    if (port > MAX_LINK_PORT) {
+      refuse(source, path, `${quote(owner)} has more links and hosts than a switch's ${MAX_LINK_PORT} ports.`);
     }
     taken[node].add(port);
   }

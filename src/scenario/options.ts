@@ -1,14 +1,12 @@
-// Each mechanism adds its own keys to a scenario, its nodes, links, flows and events, as zod shapes.
+// The values of the schemes' own keys. Each built-in mechanism adds its members to these interfaces, in its keys.ts.
+/* eslint-disable @typescript-eslint/no-empty-object-type */
 import type { z } from 'zod';
-import type { mofrrKeys } from '../schemes/mofrr/keys.js';
-import type { ringKeys } from '../schemes/ring/keys.js';
-import type { srKeys } from '../schemes/sr/keys.js';
 
-type Keys = ReturnType<typeof ringKeys> & ReturnType<typeof srKeys> & ReturnType<typeof mofrrKeys>;
-type Parsed<Shape> = { readonly [Key in keyof Shape]: z.output<Shape[Key]> };
+/** The values that one place's keys are read as. */
+export type Parsed<Shape> = { readonly [Key in keyof Shape]?: z.output<Shape[Key]> };
 
-export type ScenarioOptions = Parsed<Keys['scenario']>;
-export type NodeOptions = Parsed<Keys['node']>;
-export type LinkOptions = Parsed<Keys['link']>;
-export type FlowOptions = Parsed<Keys['flow']>;
-export type EventOptions = Partial<Parsed<Keys['event']>>;
+export interface ScenarioOptions {}
+export interface NodeOptions {}
+export interface LinkOptions {}
+export interface FlowOptions {}
+export interface EventOptions {}

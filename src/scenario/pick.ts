@@ -3,7 +3,8 @@ import { bridgesOf } from '../topology/connectivity.js';
 import { distancesFrom, distancesTo, nextHops, surviving } from '../topology/paths.js';
 import type { Arc, NodeId, Topology } from '../topology/topology.js';
 import type { Document } from './source.js';
-import type { Protection, Subject } from './types.js';
+import type { SchemeDeclaration } from './scheme.js';
+import type { Subject } from './types.js';
 
 /** A large network is sampled, so that loading it stays quick. */
 const MAX_DESTINATIONS = 24;
@@ -29,20 +30,19 @@ interface Route {
 }
 
 /** A flow, and a link that it is sure to cross and that the scheme can do without. */
-export function pickFlowAndFailure(topology: Topology, protection: Protection): Pick {
-  if (protection === 'static') return pickMesh(topology);
+export function pickFlowAndFailure(topology: Topology, scheme: SchemeDeclaration): Pick {
+  if (scheme.userEntries) return pickMesh(topology);
   const routes = routesToSample(topology);
   if (routes.length === 0) return { flows: [], notice: 'No two hosts are connected, so there is no flow to pick.' };
-  const cuts = routes.flatMap((route) => placesToCut(route, protection).map((arc) => ({ route, arc })));
+  const cuts = routes.flatMap((route) => placesToCut(route, scheme).map((arc) => ({ route, arc })));
   const bridges = bridgesOf(topology);
   const survivable = cuts.filter(({ arc }) => !bridges.has(arc.link));
-  const needsAlternate = protection === 'lfa' || protection === 'remote-lfa';
-  const withAlternate = needsAlternate
-    ? survivable.slice(0, MAX_TRIES).find(({ route, arc }) => hasLoopFreeAlternate(topology, arc, route.to))
-    : undefined;
-  const { route, arc } = withAlternate ?? survivable[0] ?? cuts[0] ?? { route: routes[0], arc: routes[0].path[0] };
+  const repairable = survivable
+    .slice(0, MAX_TRIES)
+    .find(({ route, arc }) => scheme.canRepair?.(topology, arc, route.to));
+  const { route, arc } = repairable ?? survivable[0] ?? cuts[0] ?? { route: routes[0], arc: routes[0].path[0] };
 
-  const flow = flowAlong(topology, route, protection);
+  const flow = flowAlong(topology, route, scheme);
   const link: [string, string] = [topology.name(arc.from), topology.name(arc.to)];
   const picked = `picked a flow from ${flow.from} to ${flow.to} and a failure of link ${link.join('-')}`;
   const caveat = bridges.has(arc.link) ? ' There is no way round that link, so no scheme can protect it.' : '';
@@ -50,8 +50,8 @@ export function pickFlowAndFailure(topology: Topology, protection: Protection): 
 }
 
 /** A flow that the scenario's own failure touches, if there is one. */
-export function pickFlow(topology: Topology, protection: Protection, failed: Subject | undefined): Pick {
-  if (protection === 'static') return pickMesh(topology);
+export function pickFlow(topology: Topology, scheme: SchemeDeclaration, failed: Subject | undefined): Pick {
+  if (scheme.userEntries) return pickMesh(topology);
   const near = failed
     ? [...failed.links.flatMap((id) => topology.links[id].ends), ...neighbours(topology, failed.nodes)]
     : [];
@@ -64,7 +64,7 @@ export function pickFlow(topology: Topology, protection: Protection, failed: Sub
     distancesFrom(topology, from, surviving(failed ?? {}))[to] < Infinity;
   const route = touched.slice(0, MAX_TRIES).find(staysConnected) ?? touched[0] ?? routes[0];
   if (!route) return { flows: [], notice: 'No two hosts are connected, so there is no flow to pick.' };
-  const flow = flowAlong(topology, route, protection);
+  const flow = flowAlong(topology, route, scheme);
   return { flows: [flow], notice: `No flows were given: picked one from ${flow.from} to ${flow.to}.` };
 }
 
@@ -79,16 +79,16 @@ function pickMesh({ hosts }: Topology): Pick {
 }
 
 /** A multicast stream flows against the route, which its receiver's Join follows. */
-function flowAlong(topology: Topology, route: Route, protection: Protection): Document {
+function flowAlong(topology: Topology, route: Route, scheme: SchemeDeclaration): Document {
   const [from, to] = [topology.name(route.from), topology.name(route.to)];
-  return protection === 'mofrr'
+  return scheme.traffic === 'multicast'
     ? { name: 'tv', from: to, to: [from], group: '232.1.1.1' }
     : { name: 'probe', from, to };
 }
 
-/** MoFRR watches the receiver's own link. Elsewhere a failure near the middle shows the most. */
-function placesToCut({ path, certain }: Route, protection: Protection): Arc[] {
-  if (protection === 'mofrr') return certain.slice(0, 1);
+/** A multicast receiver watches its own link. Elsewhere a failure near the middle shows the most. */
+function placesToCut({ path, certain }: Route, scheme: SchemeDeclaration): Arc[] {
+  if (scheme.traffic === 'multicast') return certain.slice(0, 1);
   const offCentre = (arc: Arc): number => Math.abs(path.indexOf(arc) - Math.floor(path.length / 2));
   return certain.toSorted((a, b) => offCentre(a) - offCentre(b));
 }
@@ -121,12 +121,4 @@ function routeOf(hops: readonly Arc[][], from: NodeId, to: NodeId): Route {
 
 function neighbours(topology: Topology, nodes: readonly NodeId[]): NodeId[] {
   return nodes.flatMap((node) => topology.arcsFrom(node).map((arc) => arc.to));
-}
-
-/** RFC 5286, inequality 1. */
-function hasLoopFreeAlternate(topology: Topology, primary: Arc, destination: NodeId): boolean {
-  const [toDestination, toSelf] = [distancesTo(topology, destination), distancesTo(topology, primary.from)];
-  return topology
-    .arcsFrom(primary.from)
-    .some(({ to }) => to !== primary.to && toDestination[to] < toSelf[to] + toDestination[primary.from]);
 }

@@ -12,21 +12,22 @@ import type { Scope } from './names.js';
 import { existingFile, networkOf } from './network.js';
 import { pickFlow, pickFlowAndFailure } from './pick.js';
 import { SCENARIO_VERSION, schemasIn, type Schemas } from './schema.js';
-import { refuse, type Document, type Source } from './source.js';
+import { refuse, sourceOf, withOverrides, type Document, type Source } from './source.js';
 import type { Scenario, ScenarioEvent } from './types.js';
 import { MAX_NAME_LENGTH } from './values.js';
+import { schemeNamed, type SchemeList } from './scheme.js';
 
 /** The parts of a scenario that do not depend on its traffic. */
 type Setting = Omit<Scenario, 'flows' | 'events' | 'expect' | 'durationNs' | 'notices' | 'document' | 'locate'>;
 
-export function resolveScenario(written: Source): Scenario {
+export function resolveScenario(written: Source, schemes: SchemeList): Scenario {
   const scope: Scope = {};
-  const schemas = schemasIn(scope);
+  const schemas = schemasIn(scope, schemes);
   checkOutline(written, schemas);
-  const expanded = withTopology(written);
+  const expanded = withTopology(written, schemes);
   const network = networkOf(check(schemas.network, expanded), expanded);
   scope.topology = network.topology;
-  const { setting, durationNs: givenNs } = settingOf(network, schemas, expanded);
+  const { setting, durationNs: givenNs } = settingOf(network, schemas, expanded, schemes);
 
   const source = withPicks(expanded, setting, givenNs, schemas);
   const inputs = check(schemas.flows, source).flows ?? [];
@@ -52,6 +53,12 @@ export function resolveScenario(written: Source): Scenario {
   };
 }
 
+/** The same scenario with some keys changed. It stays with its scheme unless they name another. */
+export function amendScenario({ document, protection, scheme, schemes }: Scenario, overrides: Document): Scenario {
+  const own = scheme.name === protection ? document : { ...document, protection: scheme.name };
+  return resolveScenario(withOverrides(sourceOf(own), overrides), schemes);
+}
+
 /** The version comes first, since a newer file's other faults are not faults. */
 function checkOutline(source: Source, schemas: Schemas): void {
   const { version, links, topology } = source.document;
@@ -70,6 +77,7 @@ function settingOf(
   network: ReturnType<typeof networkOf>,
   schemas: Schemas,
   source: Source,
+  schemes: SchemeList,
 ): { setting: Setting; durationNs?: number } {
   const {
     version,
@@ -86,12 +94,15 @@ function settingOf(
     p4,
     ...options
   } = check(schemas.settings, source);
+  const scheme = schemeNamed(schemes, protection)!;
   const setting: Setting = {
     ...network,
     name: name ?? (printable(source.name).slice(0, MAX_NAME_LENGTH).trim() || 'scenario'),
     description: printable(description.trim().replace(/\s+/g, ' ')),
     protection,
-    protect: protect ?? (protection === 'mofrr' ? 'node' : 'link'),
+    scheme,
+    schemes,
+    protect: protect ?? scheme.defaults?.protect ?? 'link',
     dataplane,
     detection: {
       mode: detection.mode,
@@ -112,11 +123,11 @@ function settingOf(
 function withPicks(source: Source, setting: Setting, durationNs: number | undefined, schemas: Schemas): Source {
   const { flows, events } = source.document;
   if (flows !== undefined) return source;
-  const { topology, protection, detection } = setting;
+  const { topology, scheme, detection } = setting;
   const given = schemas.events.shape.events.safeParse(events).data ?? [];
   const failure = eventsOf(given, topology, detection, source).find((event) => 'subject' in event);
   const pick =
-    events === undefined ? pickFlowAndFailure(topology, protection) : pickFlow(topology, protection, failure?.subject);
+    events === undefined ? pickFlowAndFailure(topology, scheme) : pickFlow(topology, scheme, failure?.subject);
   const at = formatDuration(Math.floor((durationNs ?? SECOND) / 2));
   const picked = {
     flows: pick.flows,

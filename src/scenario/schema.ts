@@ -3,21 +3,23 @@
 import { z } from 'zod';
 import { US } from '../common/time.js';
 import { MAX_METRIC, METRIC_SOURCES } from '../topology/import/graph.js';
-import { LIMITS } from '../topology/topology.js';
-import { mofrrKeys } from '../schemes/mofrr/keys.js';
-import { ringKeys } from '../schemes/ring/keys.js';
-import { srKeys } from '../schemes/sr/keys.js';
+import { MAX_LINKS, MAX_LINK_PORT, MAX_NODES } from '../topology/topology.js';
 import { fieldsIn, type AllFields, type Scope } from './names.js';
-import { PROTECTED_RESOURCES, PROTECTIONS } from './types.js';
+import { PROTECTED_RESOURCES } from './types.js';
 import * as values from './values.js';
+import type { SchemeList } from './scheme.js';
+import { addedKeys, withAdded, type AddedKeys } from './scheme-keys.js';
 
 export const SCENARIO_VERSION = 1;
 const MAX_FLOWS = 65_535;
 export const MAX_EVENTS = 100_000;
 
+/** The keys at the top of a file that are not settings. */
+const PART_KEYS = ['topology', 'nodes', 'links', 'hosts', 'defaults', 'flows', 'events', 'expect'];
+
 const { name, duration, positiveDuration, bandwidth } = values;
 const metric = z.int().min(1).max(MAX_METRIC);
-const port = z.int().min(0).max(LIMITS.highestPort);
+const port = z.int().min(0).max(MAX_LINK_PORT);
 const udpPort = z.int().min(1).max(65_535);
 const count = z.int().min(0);
 const file = z.string().min(1);
@@ -70,88 +72,100 @@ const detection = z.strictObject({
   waitToRestore: duration.prefault('100ms').describe('How long a link must be good before it is used again.'),
 });
 
-/** What the mechanisms add, by the place that it goes. */
-function mechanismKeys(fields: AllFields) {
-  const [ring, sr, mofrr] = [ringKeys(fields), srKeys(fields), mofrrKeys(fields)];
-  return {
-    scenario: { ...ring.scenario, ...sr.scenario, ...mofrr.scenario },
-    node: { ...ring.node, ...sr.node, ...mofrr.node },
-    link: { ...ring.link, ...sr.link, ...mofrr.link },
-    flow: { ...ring.flow, ...sr.flow, ...mofrr.flow },
-    event: { ...ring.event, ...sr.event, ...mofrr.event },
-  };
-}
-type MechanismKeys = ReturnType<typeof mechanismKeys>;
-
-function networkSchema(extra: MechanismKeys) {
-  const node = z.strictObject({
-    name,
-    position: z
-      .strictObject({ longitude: z.number().min(-180).max(180), latitude: z.number().min(-90).max(90) })
-      .optional()
-      .describe('Where reports draw it.'),
-    entries: file.optional().describe('Its table entries, for "protection: static".'),
-    ...extra.node,
-  });
-  const link = z.strictObject({
-    between: pair(name, 'must be two nodes, as in [R0, R1]'),
-    name: name.optional().describe('Default A-B; for parallel links A-B#1, A-B#2.'),
-    ports: pair(port, 'must be two port numbers').optional().describe('The port at each of the two nodes.'),
-    ...linkSettings,
-    srlg: oneOrMore(name, 'must be a name or a list of names').optional().describe('Its shared risk link groups.'),
-    ...extra.link,
-  });
+function networkSchema(extra: AddedKeys) {
+  const node = z.strictObject(
+    withAdded(
+      {
+        name,
+        position: z
+          .strictObject({ longitude: z.number().min(-180).max(180), latitude: z.number().min(-90).max(90) })
+          .optional()
+          .describe('Where reports draw it.'),
+        entries: file.optional().describe('Its table entries, for "protection: static".'),
+      },
+      extra,
+      'node',
+    ),
+  );
+  const link = z.strictObject(
+    withAdded(
+      {
+        between: pair(name, 'must be two nodes, as in [R0, R1]'),
+        name: name.optional().describe('Default A-B; for parallel links A-B#1, A-B#2.'),
+        ports: pair(port, 'must be two port numbers').optional().describe('The port at each of the two nodes.'),
+        ...linkSettings,
+        srlg: oneOrMore(name, 'must be a name or a list of names').optional().describe('Its shared risk link groups.'),
+      },
+      extra,
+      'link',
+    ),
+  );
   return z.object({
     nodes: z
       .array(z.union([node, name], { error: 'must be a name or a mapping with "name"' }))
-      .max(LIMITS.nodes)
+      .max(MAX_NODES)
       .optional()
       .describe('The switches. Without it, links imply them.'),
-    links: z.array(link).max(LIMITS.links).describe('The links between switches.'),
-    hosts: z.array(host).max(LIMITS.links).optional().describe('Without it, each switch has one host.'),
+    links: z.array(link).max(MAX_LINKS).describe('The links between switches.'),
+    hosts: z.array(host).max(MAX_LINKS).optional().describe('Without it, each switch has one host.'),
     defaults: z.strictObject(linkSettings).optional().describe('For links that do not say otherwise.'),
   });
 }
 
-function settingsSchema(extra: MechanismKeys) {
-  return z.object({
-    version: z.literal(SCENARIO_VERSION).optional().describe('The version of this format.'),
-    name: name.optional().describe("By default the file's."),
-    description: z.string().prefault('').describe('One line about it.'),
-    protection: z.enum(PROTECTIONS).prefault('ti-lfa').describe('The protection scheme.'),
-    protect: z.enum(PROTECTED_RESOURCES).optional().describe('What a backup avoids. Default link; node under mofrr.'),
-    dataplane: z.enum(['mpls', 'srv6']).prefault('mpls').describe('For the segment-routing schemes.'),
-    detection: detection.prefault({}).describe('How a switch learns that a link has failed.'),
-    controller: z
-      .strictObject({ delay: duration.prefault('50ms').describe('From a report to the first write.') })
-      .prefault({}),
-    reconverge: duration.optional().describe('How long after a failure the controller installs new paths.'),
-    duration: positiveDuration.optional().describe('How long traffic is sent. Default 1s, or as the events need.'),
-    seed: z.int().min(0).max(0xffffffff).prefault(1).describe('The same seed gives the same run in virtual time.'),
-    p4: file.optional().describe("A P4 program to run in place of the scheme's own."),
-    ...extra.scenario,
-  });
+function settingsSchema({ all, usual }: SchemeList, extra: AddedKeys) {
+  const protection = z.enum(all.map((scheme) => scheme.name));
+  return z.object(
+    withAdded(
+      {
+        version: z.literal(SCENARIO_VERSION).optional().describe('The version of this format.'),
+        name: name.optional().describe("By default the file's."),
+        description: z.string().prefault('').describe('One line about it.'),
+        protection: protection.prefault(usual).describe('The protection scheme.'),
+        protect: z
+          .enum(PROTECTED_RESOURCES)
+          .optional()
+          .describe('What a backup avoids. Default link; node under mofrr.'),
+        dataplane: z.enum(['mpls', 'srv6']).prefault('mpls').describe('For the segment-routing schemes.'),
+        detection: detection.prefault({}).describe('How a switch learns that a link has failed.'),
+        controller: z
+          .strictObject({ delay: duration.prefault('50ms').describe('From a report to the first write.') })
+          .prefault({}),
+        reconverge: duration.optional().describe('How long after a failure the controller installs new paths.'),
+        duration: positiveDuration.optional().describe('How long traffic is sent. Default 1s, or as the events need.'),
+        seed: z.int().min(0).max(0xffffffff).prefault(1).describe('The same seed gives the same run in virtual time.'),
+        p4: file.optional().describe("A P4 program to run in place of the scheme's own."),
+      },
+      extra,
+      'scenario',
+      PART_KEYS,
+    ),
+  );
 }
 
-function flowsSchema(fields: AllFields, extra: MechanismKeys) {
-  const flow = z.strictObject({
-    name: name.optional().describe('Default FROM-TO.'),
-    from: fields.endpoint.describe('A switch or a host.'),
-    to: oneOrMore(fields.endpoint, 'must be a node or a list of nodes').describe('A list needs "group".'),
-    group: values.group.optional().describe('Makes it a multicast flow.'),
-    family: z.enum(['ipv4', 'ipv6']).optional().describe("Default ipv4, or the group's."),
-    rate: values.rate.prefault('1000pps').describe('In packets or bits a second.'),
-    size: values.bytes.prefault(128).describe('Bytes in the Ethernet frame, without its check sequence.'),
-    start: duration.prefault(0),
-    stop: duration.optional().describe('Default the end of the run.'),
-    sourcePort: udpPort.optional().describe('By default different for each flow.'),
-    destinationPort: udpPort.prefault(5004),
-    ...extra.flow,
-  });
+function flowsSchema(fields: AllFields, extra: AddedKeys) {
+  const flow = z.strictObject(
+    withAdded(
+      {
+        name: name.optional().describe('Default FROM-TO.'),
+        from: fields.endpoint.describe('A switch or a host.'),
+        to: oneOrMore(fields.endpoint, 'must be a node or a list of nodes').describe('A list needs "group".'),
+        group: values.group.optional().describe('Makes it a multicast flow.'),
+        family: z.enum(['ipv4', 'ipv6']).optional().describe("Default ipv4, or the group's."),
+        rate: values.rate.prefault('1000pps').describe('In packets or bits a second.'),
+        size: values.bytes.prefault(128).describe('Bytes in the Ethernet frame, without its check sequence.'),
+        start: duration.prefault(0),
+        stop: duration.optional().describe('Default the end of the run.'),
+        sourcePort: udpPort.optional().describe('By default different for each flow.'),
+        destinationPort: udpPort.prefault(5004),
+      },
+      extra,
+      'flow',
+    ),
+  );
   return z.object({ flows: z.array(flow).max(MAX_FLOWS).optional().describe('The probe traffic.') });
 }
 
-function eventsSchema(fields: AllFields, extra: MechanismKeys) {
+function eventsSchema(fields: AllFields, extra: AddedKeys) {
   const links = { link: fields.namedLinks.optional(), srlg: fields.srlg.optional() };
   const subject = { ...links, node: fields.node.optional() };
   const failure = {
@@ -169,21 +183,27 @@ function eventsSchema(fields: AllFields, extra: MechanismKeys) {
     capacity: values.fraction.optional().describe("What is left, as a share of the link's bandwidth."),
   };
   const source = z.union([z.strictObject({ flow: fields.flow }), fields.flow], { error: "must be a flow's name" });
-  const actions = z.strictObject({
-    fail: z.strictObject(failure).describe('Breaks a link, a switch or an SRLG.'),
-    restore: z.strictObject(subject).describe('Undoes a failure or a degradation.'),
-    flap: z.strictObject({ ...failure, ...flap }).describe('Fails and restores, several times.'),
-    degrade: z.strictObject({ ...links, ...degradation }).describe("Cuts a link's capacity."),
-    join: z.strictObject(subject).describe('Plugs in what was absent, and tells the controller.'),
-    leave: z
-      .strictObject({ ...subject, drain: duration.prefault('200ms') })
-      .describe('Tells the controller, then unplugs.'),
-    pause: source.describe("A flow's source goes quiet."),
-    resume: source.describe('It goes on.'),
-    restart: source.describe('It starts its RTP sequence anew.'),
-    disconnect: z.literal('controller').describe('Closes the P4Runtime sessions for the rest of the run.'),
-    ...extra.event,
-  });
+  const actions = z.strictObject(
+    withAdded(
+      {
+        fail: z.strictObject(failure).describe('Breaks a link, a switch or an SRLG.'),
+        restore: z.strictObject(subject).describe('Undoes a failure or a degradation.'),
+        flap: z.strictObject({ ...failure, ...flap }).describe('Fails and restores, several times.'),
+        degrade: z.strictObject({ ...links, ...degradation }).describe("Cuts a link's capacity."),
+        join: z.strictObject(subject).describe('Plugs in what was absent, and tells the controller.'),
+        leave: z
+          .strictObject({ ...subject, drain: duration.prefault('200ms') })
+          .describe('Tells the controller, then unplugs.'),
+        pause: source.describe("A flow's source goes quiet."),
+        resume: source.describe('It goes on.'),
+        restart: source.describe('It starts its RTP sequence anew.'),
+        disconnect: z.literal('controller').describe('Closes the P4Runtime sessions for the rest of the run.'),
+      },
+      extra,
+      'event',
+      ['at'],
+    ),
+  );
   const expectation = z.strictObject({
     flow: fields.flow.optional().describe('By default every flow.'),
     maxLost: count.optional().describe('The most packets that a flow may lose.'),
@@ -204,12 +224,12 @@ function eventsSchema(fields: AllFields, extra: MechanismKeys) {
 }
 
 /** In the order that they are checked, since each part may name things from those before it. */
-export function schemasIn(scope: Scope) {
+export function schemasIn(scope: Scope, schemes: SchemeList) {
   const fields = fieldsIn(scope);
-  const extra = mechanismKeys(fields);
+  const extra = addedKeys(schemes, fields);
   const parts = {
     network: networkSchema(extra),
-    settings: settingsSchema(extra),
+    settings: settingsSchema(schemes, extra),
     flows: flowsSchema(fields, extra),
     events: eventsSchema(fields, extra),
   };

@@ -2,19 +2,7 @@ import type { Place } from '../common/errors.js';
 import type { Family } from '../topology/addresses.js';
 import type { ArcId, HostId, LinkId, NodeId, Topology } from '../topology/topology.js';
 import type { EventOptions, FlowOptions, LinkOptions, NodeOptions, ScenarioOptions } from './options.js';
-
-export const PROTECTIONS = [
-  'none',
-  'controller',
-  'ring',
-  'lfa',
-  'remote-lfa',
-  'ti-lfa',
-  'erp',
-  'mofrr',
-  'static',
-] as const;
-export type Protection = (typeof PROTECTIONS)[number];
+import type { SchemeDeclaration, SchemeList } from './scheme.js';
 
 export const PROTECTED_RESOURCES = ['link', 'node', 'srlg'] as const;
 export type ProtectedResource = (typeof PROTECTED_RESOURCES)[number];
@@ -24,7 +12,11 @@ export interface Scenario {
   readonly name: string;
   readonly description: string;
   readonly topology: Topology;
-  readonly protection: Protection;
+  /** The scheme's name, as the file or a flag gave it. */
+  readonly protection: string;
+  /** The scheme that runs it, and all those that it could have named. */
+  readonly scheme: SchemeDeclaration;
+  readonly schemes: SchemeList;
   readonly protect: ProtectedResource;
   readonly dataplane: 'mpls' | 'srv6';
   readonly detection: Detection;
@@ -41,7 +33,7 @@ export interface Scenario {
   /** The absolute path of a P4 program to run in place of the scheme's own. */
   readonly p4?: string;
 
-  /** The keys that belong to one mechanism (see keys/). The arrays go by node id and link id. */
+  /** The keys that belong to one mechanism (see options.ts). The arrays go by node id and link id. */
   readonly options: ScenarioOptions;
   readonly nodeOptions: readonly (NodeOptions & { readonly entriesFile?: string })[];
   readonly linkOptions: readonly LinkOptions[];

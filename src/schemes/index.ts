@@ -1,22 +1,24 @@
-import type { Protection } from '../scenario/types.js';
+// The built-in schemes. A new one is a folder beside this file and a line here.
 import type { Scheme } from '../controller/scheme.js';
+import type { SchemeList } from '../scenario/scheme.js';
+import { controllerScheme, noneScheme } from './baseline/index.js';
+import { mofrrScheme } from './mofrr/index.js';
+import { ringScheme } from './ring/index.js';
+import { erpScheme, lfaScheme, remoteLfaScheme, tiLfaScheme } from './sr/index.js';
+import { staticScheme } from './static/index.js';
 
-/** Loads only the scheme that is asked for. */
-export async function loadScheme(name: Protection): Promise<Scheme> {
-  switch (name) {
-    case 'none':
-    case 'controller':
-      return (await import('./baseline/index.js')).baselineScheme(name);
-    case 'ring':
-      return (await import('./ring/index.js')).ringScheme;
-    case 'lfa':
-    case 'remote-lfa':
-    case 'ti-lfa':
-    case 'erp':
-      return (await import('./sr/index.js')).srScheme(name);
-    case 'mofrr':
-      return (await import('./mofrr/index.js')).mofrrScheme;
-    case 'static':
-      return (await import('./static/index.js')).staticScheme;
-  }
-}
+export const BUILT_IN: SchemeList<Scheme> = {
+  all: [
+    noneScheme,
+    controllerScheme,
+    ringScheme,
+    lfaScheme,
+    remoteLfaScheme,
+    tiLfaScheme,
+    erpScheme,
+    mofrrScheme,
+    staticScheme,
+  ],
+  usual: tiLfaScheme.name,
+  baseline: controllerScheme.name,
+};

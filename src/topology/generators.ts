@@ -1,7 +1,7 @@
 // Regular topologies, asked for by a shape and its size: ring:16, grid:4x4, leaf-spine:8x2, fat-tree:4.
 import { InputError, type Place } from '../common/errors.js';
 import type { Graph } from './import/graph.js';
-import { LIMITS } from './topology.js';
+import { MAX_NODES } from './topology.js';
 
 type Wire = readonly [string, string];
 
@@ -87,8 +87,8 @@ export function generate(request: string, place: Place): Graph {
     throw new InputError(`there is no generator "${shape}". There are ${[...GENERATORS.keys()].join(', ')}.`, place);
   const sizes = /^\d+(x\d+)*$/.test(size) ? size.split('x').map(Number) : [];
   if (!generator.accepts(sizes)) throw new InputError(`write ${generator.usage}.`, place);
-  if (generator.switches(sizes) > LIMITS.nodes)
-    throw new InputError(`that is over the limit of ${LIMITS.nodes} switches.`, place);
+  if (generator.switches(sizes) > MAX_NODES)
+    throw new InputError(`that is over the limit of ${MAX_NODES} switches.`, place);
   const { names, wires } = generator.build(sizes);
   const where = (): Place => place;
   return {

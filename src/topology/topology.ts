@@ -33,7 +33,7 @@ export interface Link {
   readonly srlgs: readonly string[];
 }
 
-/** One direction of a link: arc `2 * link` leaves `ends[0]`, and the next one comes back. */
+/** One direction of a link. `Topology.arcsOf` gives a link's two. */
 export interface Arc {
   readonly id: ArcId;
   readonly link: LinkId;
@@ -61,7 +61,9 @@ export interface Host {
   readonly onLinkPrefix?: number;
 }
 
-export const LIMITS = { nodes: 4096, links: 65536, highestPort: 508 } as const;
+export const MAX_NODES = 4096;
+export const MAX_LINKS = 65536;
+export const MAX_LINK_PORT = 508;
 
 /** Switches, the links between them and the hosts on them. It never changes: failures are kept beside it. */
 export class Topology {
@@ -103,6 +105,19 @@ export class Topology {
 
   arcAt(node: NodeId, port: number): Arc | undefined {
     return this.leaving[node].find((arc) => arc.port === port);
+  }
+
+  /** A link's two directions, the one that leaves `ends[0]` first. */
+  arcsOf(link: LinkId): [Arc, Arc] {
+    return [this.arcs[2 * link], this.arcs[2 * link + 1]];
+  }
+
+  arcIdsOf(link: LinkId): [ArcId, ArcId] {
+    return [2 * link, 2 * link + 1];
+  }
+
+  linkOf(arc: ArcId): Link {
+    return this.links[arc >> 1];
   }
 
   reverse(arc: Arc): Arc {

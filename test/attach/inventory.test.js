@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { dirname, join } from 'node:path';
 import { InputError } from '#src/common/errors.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { Faults } from '#src/targets/attach/faults.js';
 import { loadInventory } from '#src/targets/attach/inventory.js';
 import { scratchFile } from '../support/command.js';

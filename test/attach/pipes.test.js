@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { InputError } from '#src/common/errors.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { loadInventory } from '#src/targets/attach/inventory.js';
 import { checkPipes } from '#src/targets/tofino/pipes.js';
 import { scratchFile } from '../support/command.js';

@@ -2,12 +2,12 @@ import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bench } from '#src/harness/bench/index.js';
+import { bench } from '#src/library/bench.js';
 import { seriesOf } from '#src/harness/bench/series.js';
 import { confidenceRank, statisticsOf } from '#src/harness/bench/statistics.js';
 import { trialOf } from '#src/harness/bench/trials.js';
-import { emulate } from '#src/harness/run.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { scratchFile, scratchFolder, switchover } from '../support/command.js';
 
 const DOCUMENT = {

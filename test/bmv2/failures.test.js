@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { openLab } from '#src/harness/lab.js';
 import { measure } from '#src/harness/measure.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { requireBmv2 } from '../support/bmv2-switch.js';
 import { scratchFolder } from '../support/command.js';
 import { lastPath, RING4, runRing4 } from '../support/real.js';
@@ -154,7 +154,7 @@ describe('hosts on BMv2', () => {
     };
     for (let round = 0; round < 2; round++) {
       const { receptions, observations } = await measure(lab, trial);
-      expect(receptions[0].meter).to.include({ received: 50, duplicated: 0 });
+      expect(receptions[0].counter).to.include({ received: 50, duplicated: 0 });
       expect(observations.trails.get(0).root.packets).to.equal(50);
     }
   });

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { emulate } from '#src/harness/run.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { channel, fail, FIGURE_2, restore } from '../support/mofrr.js';
 
 const GROUPS = { ipv4: '232.1.1.', ipv6: 'ff3e::8000:' };

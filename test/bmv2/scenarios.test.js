@@ -1,6 +1,7 @@
 import { expect } from 'chai';
-import { emulate } from '#src/harness/run.js';
-import { listScenarios, loadScenario } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { listScenarios } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { requireBmv2 } from '../support/bmv2-switch.js';
 import { isStall, lastPath, PATIENT, unharmed } from '../support/real.js';
 

@@ -1,7 +1,7 @@
 // What the built-in scenarios leave out: SRv6, and congestion behind a bottleneck that the switch cannot see.
 import { expect } from 'chai';
-import { emulate } from '#src/harness/run.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { requireBmv2 } from '../support/bmv2-switch.js';
 import { lastPath } from '../support/real.js';
 import { cut, HAIRPIN } from '../support/sr.js';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { bench } from '#src/harness/bench/index.js';
-import { sweep } from '#src/harness/sweep/index.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { bench } from '#src/library/bench.js';
+import { sweep } from '#src/library/sweep.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { RING4 } from '../support/real.js';
 
 describe('on BMv2', () => {

@@ -1,11 +1,11 @@
 import { expect } from 'chai';
 import { XMLValidator } from 'fast-xml-parser';
 import { readFileSync } from 'node:fs';
-import { bench } from '#src/harness/bench/index.js';
-import { sweep } from '#src/harness/sweep/index.js';
+import { bench } from '#src/library/bench.js';
+import { sweep } from '#src/library/sweep.js';
 import { benchPage } from '#src/report/html/bench-page.js';
 import { sweepPage } from '#src/report/html/sweep-page.js';
-import { loadScenario, scenarioFromDocument } from '#src/scenario/index.js';
+import { loadScenario, scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { launchBrowser, openPage } from '../support/browser.js';
 
 const HOSTILE = '"><img src=x onerror=alert(1)></script>';

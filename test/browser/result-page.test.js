@@ -1,9 +1,9 @@
 import { expect } from 'chai';
 import { XMLValidator } from 'fast-xml-parser';
 import { readFileSync } from 'node:fs';
-import { emulate } from '#src/harness/run.js';
+import { emulate } from '#src/library/emulate.js';
 import { resultPage } from '#src/report/html/result-page.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { launchBrowser, openPage } from '../support/browser.js';
 import { runSquare } from '../support/square.js';
 

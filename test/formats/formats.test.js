@@ -3,9 +3,9 @@ import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { emulate } from '#src/harness/run.js';
+import { emulate } from '#src/library/emulate.js';
 import { mergeSweeps } from '#src/harness/sweep/index.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { loadInventory } from '#src/targets/attach/inventory.js';
 import { ROOT, scratchFolder, switchover } from '../support/command.js';
 

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { openLab } from '#src/harness/lab.js';
-import { emulate } from '#src/harness/run.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { channel, fail, FIGURE_2, links, planOf, restore, run, scenarioOf } from '../support/mofrr.js';
 
 const membership = (at, kind, receiver) => ({ at: `${at}ms`, [kind]: { flow: 'tv', receiver } });

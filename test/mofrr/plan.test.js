@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { InputError } from '#src/common/errors.js';
 import { mofrrScheme } from '#src/schemes/mofrr/index.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { channel, FIGURE_2, links, planOf, treesOf, twoPaths } from '../support/mofrr.js';
 
 async function builtIn(name, overrides) {

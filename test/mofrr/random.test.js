@@ -27,24 +27,24 @@ function singleFailures({ topology }) {
 }
 
 /** A receiver's own upstream link is the failure that every selector has a time for. */
-function checkOutage({ scenario, plan }, subject, { flow, receiver, meter }) {
+function checkOutage({ scenario, plan }, subject, { flow, receiver, counter }) {
   const { trees } = plan.toJson({});
   const tree = trees.find((one) => one.flow === flow.name && one.receiver === receiver.name);
   const ends = scenario.topology.links[subject.links[0]]?.ends.map((node) => scenario.topology.name(node));
   if (tree.status !== 'protected' || !ends?.every((end) => tree.primary.slice(0, 2).includes(end))) return;
-  const lostNs = (meter.schedule.count - meter.received) * flow.intervalNs;
+  const lostNs = (counter.schedule.count - counter.received) * flow.intervalNs;
   const leadNs = Math.max(0, -tree.skewMs * MS);
   expect(lostNs).to.be.at.most(detectionTimeNs(scenario.detection) + 2 * leadNs + 2 * flow.intervalNs);
 }
 
 function checkTrial(lab, subject, { receptions, observations }) {
   for (const reception of receptions) checkOutage(lab, subject, reception);
-  for (const { flow, receiver, meter } of receptions) {
+  for (const { flow, receiver, counter } of receptions) {
     const label = `${flow.name} to ${receiver.name} without ${subject.label}`;
-    const { count } = meter.schedule;
-    expect(meter.duplicated, label).to.equal(0);
-    expect(meter.has(count - 1), label).to.equal(lab.plan.protects(flow.from.node, receiver.node, subject));
-    if (meter.has(count - 1) && flow.options.select === 'first-copy') expect(meter.received, label).to.equal(count);
+    const { count } = counter.schedule;
+    expect(counter.duplicated, label).to.equal(0);
+    expect(counter.has(count - 1), label).to.equal(lab.plan.protects(flow.from.node, receiver.node, subject));
+    if (counter.has(count - 1) && flow.options.select === 'first-copy') expect(counter.received, label).to.equal(count);
   }
   for (const trails of observations.trails.values()) {
     for (const trail of trails.all()) {
@@ -70,7 +70,7 @@ describe('MoFRR on random networks', () => {
         const trial = (events) => measure(lab, { flows: scenario.flows, events, durationNs: scenario.durationNs });
         for (const { subject, fail, restore } of singleFailures(scenario)) {
           checkTrial(lab, subject, await trial([fail]));
-          for (const { meter } of (await trial([restore])).receptions) expect(meter.duplicated).to.equal(0);
+          for (const { counter } of (await trial([restore])).receptions) expect(counter.duplicated).to.equal(0);
         }
       } finally {
         await lab.close();

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { MS } from '#src/common/time.js';
 import { judgeNoise } from '#src/harness/noise.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { SQUARE } from '../support/square.js';
 
 const late = (atMs, lateMs) => [{ atNs: atMs * MS, lateNs: lateMs * MS }];

@@ -3,7 +3,7 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import { endianness } from 'node:os';
 import { join } from 'node:path';
 import { observedPaths } from '#src/harness/observed-paths.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { Dump } from '#src/targets/bmv2/dump.js';
 import { Tracker } from '#src/targets/bmv2/tracker.js';
 import { scratchFolder } from '../support/command.js';

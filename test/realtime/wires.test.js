@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { Wires } from '#src/targets/bmv2/wires.js';
 
 const ABLE = { delay: true, bandwidth: true, twoClasses: false, socketBufferBytes: 212_992 };

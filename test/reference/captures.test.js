@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { join } from 'node:path';
-import { emulate } from '#src/harness/run.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { scratchFolder } from '../support/command.js';
 import { runSquare } from '../support/square.js';
 import { complaintsAbout, tshark } from '../support/tshark.js';

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { execa } from 'execa';
 import { join } from 'node:path';
-import { emulate } from '#src/harness/run.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { addressBytes } from '#src/packet/frames.js';
 import { captureFileName } from '#src/targets/pcap.js';
 import { interfaceAddress, loopback } from '#src/topology/addresses.js';

@@ -1,8 +1,8 @@
 // What tshark makes of segment routing's packets.
 import { expect } from 'chai';
 import { join } from 'node:path';
-import { emulate } from '#src/harness/run.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { captureFileName } from '#src/targets/pcap.js';
 import { scratchFolder } from '../support/command.js';
 import { complaintsAbout, tshark } from '../support/tshark.js';

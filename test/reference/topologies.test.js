@@ -2,8 +2,8 @@
 import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
 import { readdirSync, readFileSync } from 'node:fs';
-import { sweep } from '#src/harness/sweep/index.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { sweep } from '#src/library/sweep.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { partsOf } from '#src/topology/connectivity.js';
 import { sharedPath } from '../support/shared.js';
 

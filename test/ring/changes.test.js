@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { cycle, lastPath, links, names, ringScenario, run, story } from '../support/rings.js';
 
 const allPairs = (nodes) => nodes.flatMap((from) => nodes.filter((to) => to !== from).map((to) => ({ from, to })));

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { InputError } from '#src/common/errors.js';
 import { seededRandom } from '#src/common/random.js';
 import { CycleSearch } from '#src/schemes/ring/algorithms/search.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { scratchFile } from '../support/command.js';
 import { cycle, links, names, planOf, ringScenario } from '../support/rings.js';
 

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { cycle, names, planOf, ringScenario, run } from '../support/rings.js';
 
 describe('a ring plan', () => {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { crossings, cycle, lastPath, links, names, planOf, ringScenario, run, story } from '../support/rings.js';
 
 const CUT = { at: '20ms', fail: { link: ['R2', 'R3'] } };

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { ownProgram } from '#src/controller/programs.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { scratchFile } from '../support/command.js';
 import { run, story } from '../support/rings.js';
 

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { InputError } from '#src/common/errors.js';
-import { loadScenario, scenarioFromDocument } from '#src/scenario/index.js';
+import { loadScenario, scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { scratchFile, switchover } from '../support/command.js';
 import { loadText, refusal } from '../support/scenarios.js';
 

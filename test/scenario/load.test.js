@@ -4,8 +4,10 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse } from 'yaml';
 import { packagePath } from '#src/common/package.js';
-import { listScenarios, loadScenario, scenarioFromDocument } from '#src/scenario/index.js';
+import { listScenarios } from '#src/scenario/index.js';
+import { loadScenario, scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { jsonSchema } from '#src/scenario/json-schema.js';
+import { BUILT_IN } from '#src/schemes/index.js';
 import { scratchFile } from '../support/command.js';
 import { linksOf, namesOf } from '../support/scenarios.js';
 
@@ -136,7 +138,7 @@ describe('the built-in scenarios and the JSON Schema', () => {
   const plain = (scenario) => ({ ...scenario, locate: undefined, notices: undefined, picked: undefined });
 
   it('is current', () => {
-    expect(published, 'run `node --import ./scripts/build.js scripts/schema.js`').to.deep.equal(jsonSchema());
+    expect(published, 'run `node --import ./scripts/build.js scripts/schema.js`').to.deep.equal(jsonSchema(BUILT_IN));
   });
 
   it('refuses what the loader refuses, where a schema can tell', () => {

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { emulate } from '#src/harness/run.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { bridgesOf, partsOf } from '#src/topology/connectivity.js';
 
 const linksOf = (text) => text.split(' ').map((pair) => ({ between: pair.split('-') }));

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { openLab } from '#src/harness/lab.js';
 import { entry, P4RuntimeClient } from '#src/p4runtime/public.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { Shell } from '#src/shell/index.js';
 import { switchover } from '../support/command.js';
 import { rejection } from '../support/p4runtime.js';

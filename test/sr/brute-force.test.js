@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { findRemoteRepairs } from '#src/schemes/sr/algorithms/remote/index.js';
 import { coverageOf, Fib, releasePoint, Routing } from '#src/schemes/sr/algorithms/index.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { BruteForce, costOf } from '../support/sr-brute-force.js';
 import { randomNetworks } from '../support/sr.js';
 

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { srScheme } from '#src/schemes/sr/index.js';
-import { emulate } from '#src/harness/run.js';
+import { emulate } from '#src/library/emulate.js';
 import { failureOf, Outage, Routing } from '#src/schemes/sr/algorithms/index.js';
-import { loadScenario, scenarioFromDocument } from '#src/scenario/index.js';
+import { loadScenario, scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { linksOf, pathsOf, planJsonOf } from '../support/sr.js';
 
 const RFC9860_FIG1 = linksOf('R1-R2, R1-R4 20, R2-R3, R3-R4, R2-R5, R3-R7, R6-R7, R5-R6 100');

@@ -2,8 +2,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { srScheme } from '#src/schemes/sr/index.js';
-import { emulate } from '#src/harness/run.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { shortestPath, surviving } from '#src/topology/paths.js';
 import { randomNetworks } from '../support/sr.js';
 

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Routing, updateRounds } from '#src/schemes/sr/algorithms/index.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { surviving } from '#src/topology/paths.js';
 import { cut, HAIRPIN, linksOf, pathsOf, randomNetworks, run } from '../support/sr.js';
 

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { emulate } from '#src/harness/run.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { cut, HAIRPIN, linksOf, pathsOf, planJsonOf, run } from '../support/sr.js';
 
 const [PRIMARY, BY_HAIRPIN, DIRECT] = ['S U R D', 'S U R U Q D', 'S U Q D'];

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { emulate } from '#src/harness/run.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { rejection } from '../support/p4runtime.js';
 import { routesOf, shellOutputs, triangle } from '../support/triangle.js';
 

@@ -1,6 +1,6 @@
 import { mofrrScheme } from '#src/schemes/mofrr/index.js';
-import { emulate } from '#src/harness/run.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 
 /** Links from text such as "A-B A-C:20 B-C:10:5ms": the ends, then a metric and a delay if they are wanted. */
 export function links(text) {

@@ -2,8 +2,8 @@
 import { expect } from 'chai';
 import { readdirSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { emulate } from '#src/harness/run.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { scratchFile, scratchFolder, switchover } from './command.js';
 
 /** Slow enough for a busy host. A silent failure is then detected in 30 to 40 ms. */

@@ -4,7 +4,7 @@ import { openLab } from '#src/harness/lab.js';
 import { measure } from '#src/harness/measure.js';
 import { P4RuntimeClient } from '#src/p4runtime/index.js';
 import { inProcessTransport, P4RuntimeService } from '#src/p4runtime/server/index.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { loadProgram } from '#src/switch/index.js';
 
 /** The updates that would bring a new switch to the state of this one. */

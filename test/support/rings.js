@@ -1,6 +1,6 @@
 import { ringScheme } from '#src/schemes/ring/index.js';
-import { emulate } from '#src/harness/run.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 
 /** R0 to R(count - 1). */
 export const names = (count) => Array.from({ length: count }, (_, index) => `R${index}`);

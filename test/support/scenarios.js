@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { InputError } from '#src/common/errors.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { scratchFile } from './command.js';
 
 /** Loads a scenario or a topology from a file with this name and content. */

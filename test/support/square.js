@@ -1,5 +1,5 @@
-import { emulate } from '#src/harness/run.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 
 /** Four switches, where A reaches C by B unless that fails. */
 export const SQUARE = {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { srScheme } from '#src/schemes/sr/index.js';
-import { emulate } from '#src/harness/run.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { emulate } from '#src/library/emulate.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 
 /** Links from text such as "A-B 10, B-C 5/20". */
 export function linksOf(text) {

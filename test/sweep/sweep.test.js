@@ -1,11 +1,12 @@
 import { expect } from 'chai';
 import { appendFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadScheme } from '#src/schemes/index.js';
-import { emulate } from '#src/harness/run.js';
+import { lfaScheme } from '#src/schemes/sr/index.js';
+import { emulate } from '#src/library/emulate.js';
 import { failuresOf } from '#src/harness/sweep/failures.js';
-import { mergeSweeps, sweep } from '#src/harness/sweep/index.js';
-import { loadScenario, scenarioFromDocument } from '#src/scenario/index.js';
+import { mergeSweeps } from '#src/harness/sweep/index.js';
+import { sweep } from '#src/library/sweep.js';
+import { loadScenario, scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { ROOT, scratchFile, scratchFolder, switchover } from '../support/command.js';
 
 const linksOf = (text) => text.split(' ').map((pair) => ({ between: pair.split('-') }));
@@ -106,7 +107,7 @@ describe('a sweep', () => {
   });
 
   it('holds a plan to its promises', async () => {
-    const honest = await loadScheme('lfa');
+    const honest = lfaScheme;
     const boastful = { ...honest, plan: (...args) => ({ ...honest.plan(...args), protects: () => true }) };
     expect((await swept({ protection: 'lfa' }, { scheme: boastful })).totals.brokenPromises).to.equal(20);
   });

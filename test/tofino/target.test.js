@@ -4,7 +4,7 @@ import { compileFile } from '#src/compiler/index.js';
 import { ownProgram } from '#src/controller/programs.js';
 import { openLab } from '#src/harness/lab.js';
 import { P4RuntimeService, serveGrpc } from '#src/p4runtime/server/index.js';
-import { scenarioFromDocument } from '#src/scenario/index.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { loadProgram } from '#src/switch/index.js';
 import { scratchFile } from '../support/command.js';
 

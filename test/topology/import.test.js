@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '#src/common/errors.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { readGraph } from '#src/topology/import/index.js';
 import { ROOT, scratchFolder } from '../support/command.js';
 import { linksOf, loadText, namesOf, refusal } from '../support/scenarios.js';

@@ -1,11 +1,11 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { openLab } from '#src/harness/lab.js';
-import { emulate } from '#src/harness/run.js';
+import { emulate } from '#src/library/emulate.js';
 import { viewOf } from '#src/harness/trace/frame.js';
 import { traceDuring } from '#src/harness/trace/index.js';
 import { packetBetween } from '#src/harness/trace/packets.js';
-import { loadScenario } from '#src/scenario/index.js';
+import { loadScenario } from '#src/schemes/scenarios.js';
 import { switchover } from '../support/command.js';
 import { DETOUR_P4, routesOf, shellOutputs, triangle } from '../support/triangle.js';
 

@@ -5,7 +5,9 @@ import { InputError } from '../../common/errors.js';
 import { parseDuration } from '../../common/units.js';
 import type { Variation } from '../../harness/bench/index.js';
 import type { BenchResult } from '../../results/bench.js';
-import { PROTECTIONS, type Protection, type Scenario } from '../../scenario/types.js';
+import { schemeOf, withScheme } from '../../controller/scheme.js';
+import type { Scenario } from '../../scenario/types.js';
+import { loadScenario } from '../../schemes/scenarios.js';
 import { TARGETS, type TargetName } from '../../targets/target.js';
 import { interruption } from '../interruption.js';
 import { listOf, oneOf } from '../lists.js';
@@ -15,7 +17,8 @@ import {
   collect,
   overridesOf,
   printJson,
-  scenarioOf,
+  ownSchemesOf,
+  checkSchemeNames,
   wholeNumber,
   type ScenarioFlags,
   type TargetFlags,
@@ -23,9 +26,9 @@ import {
 import { progressMeter } from '../progress.js';
 
 interface Flags extends Omit<ScenarioFlags, 'protection'>, Omit<TargetFlags, 'target'> {
-  readonly protection?: readonly Protection[];
+  readonly protection?: readonly string[];
   readonly target?: readonly TargetName[];
-  readonly compare?: readonly Protection[] | false;
+  readonly compare?: readonly string[] | false;
   readonly detector?: readonly Variation[];
   readonly vary?: readonly string[];
   readonly trials?: number;
@@ -39,21 +42,21 @@ export function register(program: Command): void {
     .option(
       '--compare <schemes...>',
       'also run these, unbound by `expect` (default: controller, beside a lone series)',
-      listOf(oneOf(PROTECTIONS)),
+      listOf(String),
     )
     .option('--no-compare', 'run no baseline')
     .option('--detector <detectors>', 'such as 3.3msx3,10msx3,port-down', listOf(parseDetector))
     .option('--vary <key=values>', 'any scenario key, as in dataplane=mpls,srv6 (repeatable)', collect)
     .option('--out <dir>', 'keep the result, an HTML report and CSV tables')
     .action(run);
-  allowSeveral(command, '--protection', PROTECTIONS);
-  allowSeveral(command, '--target', TARGETS);
+  allowSeveral(command, '--protection', String);
+  allowSeveral(command, '--target', oneOf(TARGETS));
 }
 
 /** Here, a flag that other commands take once is a list. */
-function allowSeveral(command: Command, flag: string, choices: readonly string[]): void {
+function allowSeveral(command: Command, flag: string, parse: (text: string) => string): void {
   const option = command.options.find(({ long }) => long === flag) as Option;
-  option.argParser(listOf(oneOf(choices))).default(undefined);
+  option.argParser(listOf(parse)).default(undefined);
   option.description += '; several with commas';
   command.setOptionValue(option.attributeName(), undefined);
 }
@@ -78,20 +81,26 @@ async function variationsOf(setting: string): Promise<Variation[]> {
 }
 
 async function run(name: string, flags: Flags): Promise<void> {
-  const { protection: protections, target: targets, trials, arch, transport, inventory, out } = flags;
+  const { target: targets, trials, arch, transport, inventory, out } = flags;
   if (inventory !== undefined && !targets?.some((target) => target === 'attach' || target === 'tofino')) {
     throw new InputError('--inventory needs --target attach or --target tofino.');
   }
-  const scenario = await scenarioOf(name, { ...flags, protection: undefined });
+  const schemes = await ownSchemesOf(flags);
+  checkSchemeNames('--protection', flags.protection ?? [], schemes);
+  checkSchemeNames('--compare', flags.compare || [], schemes);
+  const named = [...schemes.map((scheme) => scheme.name), ...(flags.protection ?? [])];
+  const protections = named.length > 0 ? named : undefined;
+  const scenario = await loadScenario(name, await overridesOf({ ...flags, protection: undefined }), { schemes });
   const vary = [
     ...(flags.detector ? [flags.detector] : []),
     ...(await Promise.all((flags.vary ?? []).map(variationsOf))),
   ];
-  const compare = flags.compare === false ? [] : (flags.compare ?? defaultBaseline(scenario, flags));
+  const compare =
+    flags.compare === false ? [] : (flags.compare ?? defaultBaseline(withScheme(scenario, schemes.at(0)), flags));
   // A folder that cannot be made should stop the bench before it starts.
   if (out !== undefined) mkdirSync(out, { recursive: true });
 
-  const [{ bench }, keep] = await Promise.all([import('../../harness/bench/index.js'), keeperIn(out)]);
+  const [{ bench }, keep] = await Promise.all([import('../../library/bench.js'), keeperIn(out)]);
   const choices = { protections, compare, vary, targets, trials };
   const watchers = { signal: interruption(), onProgress: progressMeter('trials'), onIncomplete: keep };
   const result = await bench(scenario, { ...choices, arch, transport, inventory, ...watchers });
@@ -102,12 +111,14 @@ async function run(name: string, flags: Flags): Promise<void> {
   if (hasNoFigure || result.series.some(({ missedExpectations }) => missedExpectations)) process.exitCode = 1;
 }
 
-/** A lone series is set beside rerouting by the controller, where the flags ask for no comparison of their own. */
-function defaultBaseline(scenario: Scenario, { protection, target, detector, vary }: Flags): Protection[] {
-  const isPlain = [protection, target, detector, vary].every((flag) => flag === undefined);
-  const suitsController =
-    scenario.protection !== 'static' && scenario.events.every(({ kind }) => kind === 'fail' || kind === 'restore');
-  return isPlain && suitsController ? ['controller'] : [];
+/** A lone series is set beside another scheme's, where the flags ask for no comparison of their own. */
+function defaultBaseline(
+  scenario: Scenario,
+  { protection, scheme = [], target, detector, vary }: Flags,
+): readonly string[] {
+  const isLone = scheme.length <= 1 && [protection, target, detector, vary].every((flag) => flag === undefined);
+  const suitsAnyScheme = scenario.events.every(({ kind }) => kind === 'fail' || kind === 'restore');
+  return isLone && suitsAnyScheme ? (schemeOf(scenario).compareWith?.bench ?? [scenario.schemes.baseline]) : [];
 }
 
 async function keeperIn(folder: string | undefined): Promise<(result: BenchResult) => void> {

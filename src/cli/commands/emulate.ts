@@ -1,12 +1,13 @@
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunOptions } from '../../harness/options.js';
 import type { ComparedResult, Result } from '../../results/run.js';
-import { emulate } from '../../harness/run.js';
+import { emulate } from '../../library/emulate.js';
 import { emulateText } from '../../report/text/emulate.js';
-import { scenarioFromDocument } from '../../scenario/index.js';
-import { PROTECTIONS, type Protection, type Scenario } from '../../scenario/types.js';
+import { amendScenario } from '../../scenario/resolve.js';
+import { schemeOf } from '../../controller/scheme.js';
+import type { Scenario } from '../../scenario/types.js';
 import {
   addScenarioFlags,
   addTargetFlags,
@@ -19,7 +20,7 @@ import {
 
 interface Flags extends ScenarioFlags, TargetFlags {
   readonly out?: string;
-  readonly compare?: readonly Protection[] | false;
+  readonly compare?: readonly string[] | false;
   readonly paths: boolean;
 }
 
@@ -27,19 +28,14 @@ export function register(program: Command): void {
   const command = program.command('emulate').description('run a scenario once, and report loss and switchover time');
   addTargetFlags(addScenarioFlags(command))
     .option('--out <dir>', 'keep the result, an HTML report, CSV tables and a pcap for each link')
-    .addOption(
-      new Option(
-        '--compare <schemes...>',
-        'also run these schemes (default: ti-lfa beside erp, in virtual time)',
-      ).choices(PROTECTIONS),
-    )
+    .option('--compare <schemes...>', 'also run these schemes (default: ti-lfa beside erp, in virtual time)')
     .option('--no-compare', 'run the one scheme only')
     .option('--no-paths', 'on real switches, do not capture packets to see their paths')
     .action(run);
 }
 
 async function run(name: string, flags: Flags): Promise<void> {
-  const scenario = await scenarioOf(name, flags);
+  const scenario = await scenarioOf(name, flags, flags.compare || []);
   const options = { ...runOptionsOf(flags), observePaths: flags.paths };
   // A folder that cannot be made should stop the run before it starts.
   if (flags.out !== undefined) mkdirSync(flags.out, { recursive: true });
@@ -60,12 +56,12 @@ async function run(name: string, flags: Flags): Promise<void> {
 }
 
 async function runOthers(scenario: Scenario, flags: Flags, options: RunOptions): Promise<Result[]> {
-  const isRemoteProtection = scenario.protection === 'erp' && flags.target === 'embedded';
-  const schemes = flags.compare === false ? [] : (flags.compare ?? (isRemoteProtection ? ['ti-lfa'] : []));
+  const usual = flags.target === 'embedded' ? schemeOf(scenario).compareWith?.emulate : undefined;
+  const schemes = flags.compare === false ? [] : (flags.compare ?? usual ?? []);
   const results: Result[] = [];
   for (const protection of schemes) {
     options.progress?.(`Again, with ${protection}`);
-    results.push(await emulate(scenarioFromDocument(scenario.document, { protection }), options));
+    results.push(await emulate(amendScenario(scenario, { protection }), options));
   }
   return results;
 }

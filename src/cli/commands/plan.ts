@@ -2,8 +2,7 @@ import type { Command } from 'commander';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, printable } from '../../common/errors.js';
-import type { PlanQuery } from '../../controller/scheme.js';
-import { loadScheme } from '../../schemes/index.js';
+import { schemeOf, type PlanQuery } from '../../controller/scheme.js';
 import { findSwitch } from '../../harness/names.js';
 import { architectureOf } from '../../harness/options.js';
 import { summariseTopology } from '../../harness/summaries.js';
@@ -36,7 +35,7 @@ async function plan(name: string, flags: Flags): Promise<void> {
   const scenario = await scenarioOf(name, flags);
   const { topology, protection } = scenario;
   const query = queryOf(topology, flags);
-  const computed = (await loadScheme(protection)).plan(scenario, architectureOf(flags));
+  const computed = schemeOf(scenario).plan(scenario, architectureOf(flags));
   const notices = [...scenario.notices.filter((notice) => notice !== scenario.picked), ...(computed.warnings ?? [])];
 
   if (flags.json || flags.out !== undefined) {

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import type { Saved } from '../../report/saved-result.js';
 import { printJson } from '../options.js';
 
 export function register(program: Command): void {
@@ -14,20 +13,9 @@ export function register(program: Command): void {
 
 async function report(path: string, flags: { out?: string; json?: boolean }): Promise<void> {
   const { readResult } = await import('../../report/saved-result.js');
+  const { resultText, writePageAndTables } = await import('../../report/index.js');
   const saved = readResult(path, (notice) => console.error(`note: ${notice}`));
   if (flags.json) printJson(saved.result);
-  else console.log(await textOf(saved));
-  if (flags.out !== undefined) await writeReports(flags.out, saved);
-}
-
-async function textOf({ command, result }: Saved): Promise<string> {
-  if (command === 'bench') return (await import('../../report/text/bench.js')).benchText(result);
-  if (command === 'sweep') return (await import('../../report/text/sweep.js')).sweepText(result);
-  return (await import('../../report/text/emulate.js')).emulateText(result, result.compared);
-}
-
-async function writeReports(folder: string, { command, result }: Saved): Promise<void> {
-  if (command === 'bench') (await import('../../report/bench-files.js')).writeBenchReports(folder, result);
-  else if (command === 'sweep') (await import('../../report/sweep-files.js')).writeSweepReports(folder, result);
-  else (await import('../../report/files.js')).writeReports(folder, result);
+  else console.log(resultText(saved.result));
+  if (flags.out !== undefined) writePageAndTables(flags.out, saved.result);
 }

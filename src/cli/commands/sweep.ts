@@ -3,13 +3,8 @@ import { accessSync, constants, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { cacheFolder } from '../../common/cache.js';
 import { RunError } from '../../common/errors.js';
-import {
-  FAILURE_KINDS,
-  type FailureKind,
-  type Shard,
-  type SweepResult,
-  type SweepSettings,
-} from '../../results/sweep.js';
+import type { Shard, SweepResult, SweepSettings } from '../../results/sweep.js';
+import { FAILURE_KINDS, type FailureKind } from '../../results/terms.js';
 import { listOf, oneOf } from '../lists.js';
 import {
   addScenarioFlags,
@@ -71,7 +66,7 @@ function parseShard(text: string): Shard {
 
 async function run(name: string, flags: Flags): Promise<void> {
   const scenario = await scenarioOf(name, flags);
-  const { sweep } = await import('../../harness/sweep/index.js');
+  const { sweep } = await import('../../library/sweep.js');
   const { fail, doubles, pairs, timed, shard, jobs, out } = flags;
   const options = { ...runOptionsOf(flags), fail, doubles, pairs, timed, shard, jobs };
   const folder = out ?? spareFolder();

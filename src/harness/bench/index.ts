@@ -1,11 +1,11 @@
 // Repeats a scenario with the failure at a random phase, and compares schemes as distributions.
 import { InputError, RunError } from '../../common/errors.js';
-import { loadScheme } from '../../schemes/index.js';
+import { schemeOf, withScheme } from '../../controller/scheme.js';
 import type { Scenario } from '../../scenario/types.js';
 import { disturbs } from '../measure.js';
 import { architectureOf, type RunOptions } from '../options.js';
-import { RESULT_VERSION, type Result } from '../../results/run.js';
-import { emulate } from '../run.js';
+import type { Result } from '../../results/run.js';
+import { RESULT_VERSION } from '../../results/terms.js';
 import type { BenchResult, Trial } from '../../results/bench.js';
 import { seriesOf } from './series.js';
 import { drawsOf, shiftOf, trialOf, trialScenario } from './trials.js';
@@ -15,7 +15,8 @@ export type { Variation } from './variants.js';
 
 const DEFAULT_TRIALS = 30;
 
-export interface BenchOptions extends Choices, Pick<RunOptions, 'arch' | 'transport' | 'inventory' | 'signal'> {
+export interface BenchOptions
+  extends Choices, Pick<RunOptions, 'scheme' | 'arch' | 'transport' | 'inventory' | 'signal'> {
   /** In each series. */
   readonly trials?: number;
   /** Called at the start and after each trial. */
@@ -34,13 +35,16 @@ interface Run {
   readonly losers: Set<string>;
 }
 
-export async function bench(scenario: Scenario, options: BenchOptions = {}): Promise<BenchResult> {
+type Emulate = (scenario: Scenario, options: RunOptions) => Promise<Result>;
+
+export async function bench(given: Scenario, options: BenchOptions, emulate: Emulate): Promise<BenchResult> {
+  const scenario = withScheme(given, options.scheme);
   const { trials = DEFAULT_TRIALS } = options;
   if (scenario.flows.length === 0) throw new InputError('bench needs a flow to measure.', scenario.locate('flows'));
   if (!scenario.events.some(disturbs))
     throw new InputError('bench needs a failure among the events.', scenario.locate('events'));
   const runs = variantsOf(scenario, options).map((variant): Run => ({ variant, trials: [], losers: new Set() }));
-  for (const { variant } of runs) await checkPlan(variant, scenario, options);
+  for (const { variant } of runs) checkPlan(variant, scenario, options);
 
   const notices = new Set([...scenario.notices, ...runs.flatMap(({ variant }) => variant.notices)]);
   const resultSoFar = (): BenchResult => ({
@@ -61,7 +65,7 @@ export async function bench(scenario: Scenario, options: BenchOptions = {}): Pro
     for (const draw of drawsOf(scenario.seed, trials)) {
       for (const run of runs) {
         const shiftNs = shiftOf(run.variant.scenario, draw);
-        const result = await runTrial(run, draw.seed, shiftNs, options);
+        const result = await runTrial(run, draw.seed, shiftNs, options, emulate);
         run.first ??= result;
         run.trials.push(trialOf(result, shiftNs));
         for (const { name, lost } of result.flows) if (lost > 0 && !result.noise?.spoiled) run.losers.add(name);
@@ -77,9 +81,8 @@ export async function bench(scenario: Scenario, options: BenchOptions = {}): Pro
 }
 
 /** A scheme that cannot run the scenario is refused at once, and at its place in the user's own file. */
-async function checkPlan({ scenario, target }: Variant, base: Scenario, { arch }: BenchOptions): Promise<void> {
-  const scheme = await loadScheme(scenario.protection);
-  scheme.plan({ ...scenario, locate: base.locate }, architectureOf({ arch, target }));
+function checkPlan({ scenario, target }: Variant, base: Scenario, { arch }: BenchOptions): void {
+  schemeOf(scenario).plan({ ...scenario, locate: base.locate }, architectureOf({ arch, target }));
 }
 
 async function runTrial(
@@ -87,6 +90,7 @@ async function runTrial(
   seed: number,
   shiftNs: number,
   options: BenchOptions,
+  emulate: Emulate,
 ): Promise<Result> {
   const { arch, transport = 'in-process', inventory, signal } = options;
   const { target } = variant;

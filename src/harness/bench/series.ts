@@ -4,6 +4,7 @@ import { greatest } from '../sweep/summary.js';
 import type { Series, Trial } from '../../results/bench.js';
 import { meanOf, statisticsOf } from './statistics.js';
 import type { Variant } from './variants.js';
+import { AVERAGED, byKey } from '../../results/flow-metrics.js';
 
 /** `first` is the result of any one trial, which says what ran. Spoiled trials are counted, and in no figure. */
 export function seriesOf(
@@ -14,13 +15,7 @@ export function seriesOf(
 ): Series {
   const { protection, target, clock, arch, detection, versions, p4 } = first;
   const clean = trials.filter(({ spoiled }) => !spoiled);
-  const mean = (key: keyof NonNullable<Series['means']>): number => meanOf(clean.map((trial) => trial[key]));
-  const means = {
-    lost: mean('lost'),
-    duplicated: mean('duplicated'),
-    reordered: mean('reordered'),
-    hairpinnedBytes: mean('hairpinnedBytes'),
-  };
+  const means = byKey(AVERAGED, (key) => meanOf(clean.map((trial) => trial[key] ?? 0)));
   return {
     label: variant.label,
     protection,

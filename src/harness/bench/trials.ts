@@ -2,12 +2,13 @@
 import { seededRandom } from '../../common/random.js';
 import { toMs, US } from '../../common/time.js';
 import { formatDuration, parseDuration } from '../../common/units.js';
-import { scenarioFromDocument } from '../../scenario/index.js';
+import { amendScenario } from '../../scenario/resolve.js';
 import type { Document } from '../../scenario/source.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Result } from '../../results/run.js';
 import { greatest } from '../sweep/summary.js';
 import type { Trial } from '../../results/bench.js';
+import { byKey, TOTALLED } from '../../results/flow-metrics.js';
 
 /** What chance decides in a trial. Every series gets the same draws, so that they differ only in what is compared. */
 export interface Draw {
@@ -28,29 +29,24 @@ export function shiftOf({ flows, detection }: Scenario, { phase }: Draw): number
   return Math.floor((phase * spanNs) / US) * US;
 }
 
-export function trialScenario({ document, durationNs }: Scenario, seed: number, shiftNs: number): Scenario {
+export function trialScenario(scenario: Scenario, seed: number, shiftNs: number): Scenario {
+  const { document, durationNs } = scenario;
   const later = (ns: number): string => formatDuration(ns + shiftNs);
   const events = (document.events as Document[]).map((event) => ({
     ...event,
     at: later(parseDuration(`${event.at}`)!),
   }));
-  return scenarioFromDocument(document, { seed, events, duration: later(durationNs) });
+  return amendScenario(scenario, { seed, events, duration: later(durationNs) });
 }
 
 export function trialOf(result: Result, shiftNs: number): Trial {
   const { flows, noise } = result;
-  const total = (key: 'sent' | 'lost' | 'duplicated' | 'reordered' | 'hairpinnedBytes'): number =>
-    flows.reduce((sum, flow) => sum + flow[key], 0);
   return {
     seed: result.seed,
     shiftMs: toMs(shiftNs),
     switchoverMs: result.switchoverMs,
     outageMs: greatest(flows.map(({ outageMs }) => outageMs)) ?? 0,
-    sent: total('sent'),
-    lost: total('lost'),
-    duplicated: total('duplicated'),
-    reordered: total('reordered'),
-    hairpinnedBytes: total('hairpinnedBytes'),
+    ...byKey(TOTALLED, (key) => flows.reduce((sum, flow) => sum + (flow[key] ?? 0), 0)),
     stretch: greatest(flows.map(({ stretch, recovered }) => (recovered ? stretch : null))),
     unrecoveredFlows: flows.filter(({ sent, recovered }) => sent > 0 && !recovered).length,
     spoiled: noise?.spoiled ?? false,

@@ -1,8 +1,9 @@
 // The series of a bench: each combination of a scheme, a variation and a target, as a scenario of its own.
 import { InputError } from '../../common/errors.js';
-import { scenarioFromDocument } from '../../scenario/index.js';
+import { amendScenario } from '../../scenario/resolve.js';
+import { schemeNamed } from '../../scenario/scheme.js';
 import { mergeDocuments, type Document } from '../../scenario/source.js';
-import type { Protection, Scenario } from '../../scenario/types.js';
+import type { Scenario } from '../../scenario/types.js';
 import type { TargetName } from '../../targets/target.js';
 
 /** One value of something that a bench varies, such as a detector. */
@@ -14,9 +15,9 @@ export interface Variation {
 
 export interface Choices {
   /** By default the scenario's own. */
-  readonly protections?: readonly Protection[];
+  readonly protections?: readonly string[];
   /** Schemes to run beside those, which `expect` does not bind. */
-  readonly compare?: readonly Protection[];
+  readonly compare?: readonly string[];
   /** Each list is one thing to vary. Every combination is run. */
   readonly vary?: readonly (readonly Variation[])[];
   readonly targets?: readonly TargetName[];
@@ -33,13 +34,13 @@ export interface Variant extends Variation {
 const MAX_SERIES = 256;
 
 export function variantsOf(base: Scenario, choices: Choices): Variant[] {
-  const { protections = [base.protection], compare = [], vary = [], targets = ['embedded'] } = choices;
+  const { protections = [base.scheme.name], compare = [], vary = [], targets = ['embedded'] } = choices;
   const schemes = [...new Set([...protections, ...compare])];
   const count = vary.reduce((product, values) => product * values.length, schemes.length * targets.length);
   if (count < 1 || count > MAX_SERIES)
     throw new InputError(`that makes ${count} series. A bench has 1 to ${MAX_SERIES}.`);
   // The limits were written for the scenario's own scheme. They bind others only where those take its place.
-  const judged = protections.includes(base.protection) ? [base.protection] : protections;
+  const judged = protections.includes(base.scheme.name) ? [base.scheme.name] : protections;
 
   return schemes.flatMap((protection) => {
     const isBaseline = !protections.includes(protection);
@@ -47,7 +48,7 @@ export function variantsOf(base: Scenario, choices: Choices): Variant[] {
     // A program of the user's own was written for the scheme that it came with.
     const own = { protection, ...(flows && { flows }), ...(isBaseline && base.p4 !== undefined && { p4: null }) };
     return vary.reduce(combine, [{ label: protection, overrides: own }]).flatMap(({ label, overrides }) => {
-      const scenario = scenarioFromDocument(base.document, overrides);
+      const scenario = amendScenario(base, overrides);
       return targets.map((target) => ({
         label: targets.length > 1 ? `${label}, ${target}` : label,
         overrides,
@@ -69,14 +70,15 @@ function combine(earlier: readonly Variation[], values: readonly Variation[]): V
   );
 }
 
-/** MoFRR protects only multicast, and the other schemes carry none, so flows are recast to be compared. */
-function flowsFor(protection: Protection, base: Scenario): { flows?: Document[]; notices: string[] } {
+/** A scheme is for either unicast or multicast, so flows are recast to be compared. */
+function flowsFor(protection: string, base: Scenario): { flows?: Document[]; notices: string[] } {
   const written = base.document.flows as Document[];
   const hasGroups = base.flows.some(({ group }) => group !== undefined);
-  if (protection === base.protection || hasGroups === (protection === 'mofrr')) return { notices: [] };
-  if (protection === 'mofrr') {
+  const isMulticast = schemeNamed(base.schemes, protection)?.traffic === 'multicast';
+  if (protection === base.scheme.name || hasGroups === isMulticast) return { notices: [] };
+  if (isMulticast) {
     const flows = base.flows.map(({ id, name, family }) => ({ ...written[id], name, group: groupOf(id, family) }));
-    return { flows, notices: ['Under mofrr, each flow is sent as a multicast stream with one receiver.'] };
+    return { flows, notices: [`Under ${protection}, each flow is sent as a multicast stream with one receiver.`] };
   }
   const flows = base.flows.flatMap(({ id, name, family, to }) => {
     const { group, ...rest } = written[id];

@@ -4,10 +4,10 @@ import { dirname, join } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import { readText } from '../../common/text.js';
 import { isRecord, parseJson } from '../../common/yaml.js';
-import { RESULT_VERSION } from '../../results/run.js';
+import { RESULT_VERSION } from '../../results/terms.js';
 import { checkSaved, MAX_SAVED_BYTES } from '../../results/common.js';
 import type { FailureResult, Shard, SweepHeader } from '../../results/sweep.js';
-import { failureSchema, headerSchema, sweepSchema } from '../../results/sweep-schema.js';
+import { failureSchema, headerSchema, sweepSchema } from '../../results/sweep.js';
 
 const FILE_NAME = /^sweep-([\da-f]+)-\d+of\d+\.jsonl$/;
 

@@ -3,7 +3,8 @@ import { seededRandom } from '../../common/random.js';
 import { arcsOf } from '../../scenario/events.js';
 import type { Scenario, ScenarioEvent, Subject } from '../../scenario/types.js';
 import type { Topology } from '../../topology/topology.js';
-import type { FailureKind, SweepSettings } from '../../results/sweep.js';
+import type { SweepSettings } from '../../results/sweep.js';
+import type { FailureKind } from '../../results/terms.js';
 
 /** Each single failure, then the sample of double ones. */
 export function failuresOf({ topology, seed }: Scenario, { fail, doubles }: SweepSettings): Subject[] {

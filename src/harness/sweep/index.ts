@@ -4,26 +4,20 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import { packageVersion } from '../../common/package.js';
-import { loadScheme } from '../../schemes/index.js';
+import { schemeOf } from '../../controller/scheme.js';
 import type { Scenario } from '../../scenario/types.js';
 import { programHash } from '../../targets/program.js';
 import { programOf } from '../lab.js';
 import { architectureOf, type RunOptions } from '../options.js';
-import { RESULT_VERSION } from '../../results/run.js';
+import { RESULT_VERSION } from '../../results/terms.js';
 import { summariseDetection } from '../summaries.js';
 import { Checkpoint } from './checkpoint.js';
 import { failuresOf } from './failures.js';
 import { runnerHere, sweptScenario, type Job } from './job.js';
 import { multicastFlows } from './multicast.js';
-import { defaultJobs, runAll, runnerInThread } from './pool.js';
-import {
-  FAILURE_KINDS,
-  type FailureResult,
-  type Shard,
-  type SweepHeader,
-  type SweepResult,
-  type SweepSettings,
-} from '../../results/sweep.js';
+import { defaultJobs, runAll, runnerInThread, type ThreadSource } from './pool.js';
+import type { FailureResult, Shard, SweepHeader, SweepResult, SweepSettings } from '../../results/sweep.js';
+import { FAILURE_KINDS } from '../../results/terms.js';
 import { indexesOf, summarise, WHOLE } from './summary.js';
 import { unicastPairs } from './unicast.js';
 
@@ -43,10 +37,11 @@ export interface SweepOptions extends Partial<SweepSettings>, Omit<RunOptions, '
   readonly onProgress?: (done: number, total: number) => void;
 }
 
-export async function sweep(scenario: Scenario, options: SweepOptions = {}): Promise<SweepResult> {
-  const { shard = WHOLE, folder, target, arch, transport, inventory, signal, scheme } = options;
+/** Without a source for threads, it all runs in this one. */
+export async function sweep(scenario: Scenario, options: SweepOptions, threads?: ThreadSource): Promise<SweepResult> {
+  const { shard = WHOLE, folder, target, arch, transport, inventory, signal } = options;
   if (target === 'docker') throw new InputError('sweep does not run on the docker target. Use embedded or bmv2.');
-  const header = await headerOf(scenario, options);
+  const header = headerOf(scenario, options);
   const checkpoint = folder === undefined ? undefined : new Checkpoint(folder, header, shard);
   const finished: FailureResult[] = [...summarise(header, checkpoint?.finished() ?? [], shard).failures];
   const wanted = indexesOf(header.planned, shard);
@@ -55,17 +50,16 @@ export async function sweep(scenario: Scenario, options: SweepOptions = {}): Pro
   if (done.size > 0) options.progress?.(`Resuming: ${done.size} of ${wanted.length} failures are done already`);
   options.onProgress?.(done.size, wanted.length);
 
-  // Real switches need the cores themselves, and a scheme of the caller's own cannot be sent to a thread.
-  const isParallel = header.clock === 'virtual' && scheme === undefined;
+  // Real switches need the cores themselves.
+  const isParallel = header.clock === 'virtual' && threads !== undefined;
   const jobs = Math.min(pending.length, isParallel ? (options.jobs ?? defaultJobs(header.pairs, pending.length)) : 1);
   const job: Job = {
-    document: scenario.document,
     settings: header.settings,
     options: { target, arch, transport, inventory },
   };
   signal?.throwIfAborted();
   const runners = Array.from({ length: jobs }, () =>
-    jobs === 1 ? runnerHere(job, { signal, scheme }) : runnerInThread(job, signal),
+    threads && jobs > 1 ? runnerInThread(threads, job, signal) : runnerHere(scenario, job, signal),
   );
   await runAll(runners, pending, (failure) => {
     checkpoint?.add(failure);
@@ -86,10 +80,10 @@ function settingsOf({ protect, topology }: Scenario, options: SweepOptions): Swe
 }
 
 /** It plans too, so that a scenario which cannot run is refused before any thread starts. */
-async function headerOf(scenario: Scenario, options: SweepOptions): Promise<SweepHeader> {
+function headerOf(scenario: Scenario, options: SweepOptions): SweepHeader {
   const { target = 'embedded' } = options;
   const [arch, settings] = [architectureOf(options), settingsOf(scenario, options)];
-  const scheme = options.scheme ?? (await loadScheme(scenario.protection));
+  const scheme = schemeOf(scenario);
   const { warnings = [] } = scheme.plan(sweptScenario(scenario), arch);
   const program = programOf(scenario, scheme, arch);
   const run = { protection: scheme.name, target, arch, settings };
@@ -99,14 +93,20 @@ async function headerOf(scenario: Scenario, options: SweepOptions): Promise<Swee
     kind: 'sweep',
     name: scenario.name,
     ...run,
+    ...(scheme.standalone && { standalone: true }),
     clock: target === 'embedded' ? 'virtual' : 'real',
     detection: summariseDetection(scenario.detection),
     seed: scenario.seed,
-    fingerprint: fingerprintOf(scenario, [run, version, sha256]),
+    fingerprint: fingerprintOf(scenario, [
+      run,
+      version,
+      sha256,
+      ...(scheme.files ?? []).map((file) => readFileSync(file, 'latin1')),
+    ]),
     planned: failuresOf(scenario, settings).length,
     pairs: pairCount(scenario),
     notices: [
-      ...scenario.notices.filter((notice) => notice !== scenario.picked || scenario.protection === 'mofrr'),
+      ...scenario.notices.filter((notice) => notice !== scenario.picked || scenario.scheme.traffic === 'multicast'),
       ...warnings,
     ],
     scenario: scenario.document,
@@ -132,13 +132,13 @@ function fingerprintOf(
 }
 
 function pairCount(scenario: Scenario): number {
-  const isMulticast = scenario.protection === 'mofrr';
+  const isMulticast = scenario.scheme.traffic === 'multicast';
   const count = isMulticast
     ? multicastFlows(scenario).flatMap(({ to }) => to).length
     : unicastPairs(scenario.topology).length;
   if (count > 0) return count;
   const reason = isMulticast
-    ? 'a sweep of MoFRR needs a multicast flow.'
+    ? `a sweep of ${scenario.scheme.name} needs a multicast flow.`
     : 'no two switches with hosts are connected, so there is nothing to sweep.';
   throw new InputError(reason, scenario.locate(isMulticast ? 'flows' : 'links'));
 }

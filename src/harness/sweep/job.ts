@@ -1,5 +1,4 @@
 // One sweep's work, as plain data that can be handed to a worker thread.
-import { scenarioFromDocument } from '../../scenario/index.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { RunOptions } from '../options.js';
 import { failuresOf } from './failures.js';
@@ -9,7 +8,6 @@ import { UnicastExaminer } from './unicast.js';
 import { reactsLocally } from './waits.js';
 
 export interface Job {
-  readonly document: Scenario['document'];
   readonly settings: SweepSettings;
   readonly options: Pick<RunOptions, 'target' | 'arch' | 'transport' | 'inventory'>;
 }
@@ -20,23 +18,20 @@ export interface Runner {
   close(): Promise<void>;
 }
 
-/** The scenario without what a sweep replaces: its events and, but for MoFRR's, its flows. */
+/** The scenario without what a sweep replaces: its events and, but under a multicast scheme, its flows. */
 export function sweptScenario(scenario: Scenario): Scenario {
-  const flows = scenario.protection === 'mofrr' ? scenario.flows : [];
+  const flows = scenario.scheme.traffic === 'multicast' ? scenario.flows : [];
   // Wait-to-restore shapes nothing that a sweep measures, and would take most of its time.
   const detection = reactsLocally(scenario) ? { ...scenario.detection, waitToRestoreNs: 0 } : scenario.detection;
   return { ...scenario, flows, events: [], expect: [], detection };
 }
 
-export function runnerHere(
-  { document, settings, options }: Job,
-  more: Pick<RunOptions, 'signal' | 'scheme'> = {},
-): Runner {
-  const scenario = sweptScenario(scenarioFromDocument(document));
+export function runnerHere(given: Scenario, { settings, options }: Job, signal?: AbortSignal): Runner {
+  const scenario = sweptScenario(given);
   const failures = failuresOf(scenario, settings);
-  const runOptions = { ...options, ...more, transport: options.transport ?? ('in-process' as const) };
+  const runOptions = { ...options, signal, transport: options.transport ?? ('in-process' as const) };
   const examiner =
-    scenario.protection === 'mofrr'
+    scenario.scheme.traffic === 'multicast'
       ? new MulticastExaminer(scenario, runOptions)
       : new UnicastExaminer(scenario, settings, runOptions);
   return { run: (index) => examiner.examine(index, failures[index]), close: () => examiner.close() };

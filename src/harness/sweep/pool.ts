@@ -2,10 +2,23 @@
 import { on } from 'node:events';
 import { availableParallelism, freemem } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { InputError, RunError } from '../../common/errors.js';
+import { InputError, RunError, type Place } from '../../common/errors.js';
 import type { Job, Runner } from './job.js';
 import type { FailureResult } from '../../results/sweep.js';
-import type { Reply } from './worker.js';
+import type { PortableScenario } from '../../controller/scheme.js';
+
+/** How a thread gets the scenario: the script that it runs, and what that loads. */
+export interface ThreadSource extends PortableScenario {
+  readonly script: URL;
+}
+
+export type ThreadJob = Job & PortableScenario;
+
+/** An error loses its class on the way to another thread, so ours go as data. */
+export type Reply =
+  | { readonly result: FailureResult }
+  | { readonly badInput: string; readonly place?: Place }
+  | { readonly failedRun: string };
 
 /** Starting a thread and compiling in it costs about as much as this many probes. */
 const PROBES_WORTH_A_THREAD = 20_000;
@@ -22,9 +35,13 @@ export function defaultJobs(pairs: number, failures: number): number {
   return Math.max(1, Math.floor(Math.min(availableParallelism(), byWork, byMemory)));
 }
 
-export function runnerInThread(job: Job, signal: AbortSignal | undefined): Runner {
+export function runnerInThread(
+  { script, ...scenario }: ThreadSource,
+  job: Job,
+  signal: AbortSignal | undefined,
+): Runner {
   // The parent's flags, such as a build step to import, are not for the thread.
-  const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: job, execArgv: [] });
+  const worker = new Worker(script, { workerData: { ...job, ...scenario } satisfies ThreadJob, execArgv: [] });
   const replies = on(worker, 'message', { signal, close: ['exit'] });
   return {
     async run(index) {

@@ -1,7 +1,8 @@
 // Adds up a sweep's failures, from one run or from the shards of many.
 import { InputError } from '../../common/errors.js';
 import { workAt } from './checkpoint.js';
-import { COUNTS, type FailureResult, type Shard, type SweepHeader, type SweepResult } from '../../results/sweep.js';
+import type { FailureResult, Shard, SweepHeader, SweepResult } from '../../results/sweep.js';
+import { COUNTS } from '../../results/terms.js';
 import { noCounts, roundStretch } from './tally.js';
 
 export const WHOLE: Shard = { index: 1, count: 1 };

@@ -3,7 +3,8 @@ import type { Subject } from '../../scenario/types.js';
 import { partsOf } from '../../topology/connectivity.js';
 import { surviving } from '../../topology/paths.js';
 import type { Lab } from '../lab.js';
-import { COUNTS, type Counts, type Example, type FailureResult } from '../../results/sweep.js';
+import type { Example, FailureResult } from '../../results/sweep.js';
+import { COUNTS, type Counts } from '../../results/terms.js';
 import { loops, metricOfPath, type Pair, type ProbeOutcome } from './pair-probes.js';
 
 const MAX_EXAMPLES = 5;

@@ -2,19 +2,19 @@
 import { MS } from '../../common/time.js';
 import { detectionTimeNs, holdTicks } from '../../controller/common-entries.js';
 import { arcsOf } from '../../scenario/events.js';
-import type { Protection, Scenario, Subject } from '../../scenario/types.js';
+import type { Scenario, Subject } from '../../scenario/types.js';
 import { partsOf } from '../../topology/connectivity.js';
 import { distancesBy } from '../../topology/paths.js';
 import type { Topology } from '../../topology/topology.js';
+import { reactionOf, schemeOf } from '../../controller/scheme.js';
 
-const LOCAL_SCHEMES: readonly Protection[] = ['none', 'lfa', 'remote-lfa', 'ti-lfa'];
 /** Room for the repeats of a notification. */
 const SIGNALLING_MARGIN_NS = 20 * MS;
 const REAL_TIME_MARGIN_NS = 100 * MS;
 
 /** Whether only the switches beside a failure react to it, so that nothing of it is left once their ports are up. */
-export function reactsLocally({ protection, reconvergeNs, p4 }: Scenario): boolean {
-  return LOCAL_SCHEMES.includes(protection) && reconvergeNs === undefined && p4 === undefined;
+export function reactsLocally(scenario: Scenario): boolean {
+  return reactionOf(scenario) === 'local' && scenario.reconvergeNs === undefined && scenario.p4 === undefined;
 }
 
 export class Waits {
@@ -26,8 +26,8 @@ export class Waits {
     private readonly scenario: Scenario,
     clock: 'virtual' | 'real',
   ) {
-    const { protection, reconvergeNs, controllerDelayNs, topology } = scenario;
-    const controllerActs = protection === 'controller' || reconvergeNs !== undefined;
+    const { reconvergeNs, controllerDelayNs, topology } = scenario;
+    const controllerActs = reactionOf(scenario) === 'controller' || reconvergeNs !== undefined;
     this.controllerNs = controllerActs ? 2 * (controllerDelayNs + (reconvergeNs ?? 0)) : 0;
     this.signallingNs = reactsLocally(scenario) ? 0 : crossingNs(topology) + SIGNALLING_MARGIN_NS;
     this.marginNs = clock === 'real' ? REAL_TIME_MARGIN_NS : MS;
@@ -35,13 +35,14 @@ export class Waits {
 
   /** From a failure until the first repair is in place. */
   repairNs(failure: Subject): number {
-    const byController = this.scenario.protection === 'controller' ? this.controllerNs : 0;
+    const byController = reactionOf(this.scenario) === 'controller' ? this.controllerNs : 0;
     return detectionTimeNs(this.scenario.detection) + this.longestDelayNs(failure) + byController + this.marginNs;
   }
 
   /** From a failure until every switch has made its last change. */
   settleNs(failure: Subject): number {
-    return this.repairNs(failure) + this.signallingNs + this.controllerNs;
+    const ownNs = schemeOf(this.scenario).settleNs?.(this.scenario) ?? 0;
+    return this.repairNs(failure) + this.signallingNs + this.controllerNs + ownNs;
   }
 
   /** From a restoration until the intact paths are in use. Each end waits for the other, and then holds its port. */
@@ -53,7 +54,7 @@ export class Waits {
 
   private longestDelayNs(failure: Subject): number {
     const { topology } = this.scenario;
-    return Math.max(0, ...arcsOf(topology, failure).map((arc) => topology.links[arc >> 1].delayNs));
+    return Math.max(0, ...arcsOf(topology, failure).map((arc) => topology.linkOf(arc).delayNs));
   }
 }
 

@@ -3,15 +3,17 @@ import { InputError, printable } from '../../common/errors.js';
 import { toMs } from '../../common/time.js';
 import type { Scenario, ScenarioEvent } from '../../scenario/types.js';
 import { shortestPath } from '../../topology/paths.js';
-import type { Arc, ArcId } from '../../topology/topology.js';
-import { Presence } from '../../controller/presence.js';
+import type { Arc } from '../../topology/topology.js';
 import { ownProgram } from '../../controller/programs.js';
 import type { ControlContext, Controller, Plan, Scheme } from '../../controller/scheme.js';
 import { shortestPathEntries } from './entries.js';
 
 type Baseline = 'none' | 'controller';
 
-export function baselineScheme(name: Baseline): Scheme {
+export const noneScheme: Scheme = { ...baselineScheme('none'), reaction: 'local' };
+export const controllerScheme: Scheme = { ...baselineScheme('controller'), reaction: 'controller' };
+
+function baselineScheme(name: Baseline): Scheme {
   return { name, program: (_, arch) => ownProgram('baseline', arch), plan: (scenario) => plan(scenario, name) };
 }
 
@@ -42,43 +44,36 @@ function plan(scenario: Scenario, name: Baseline): Plan {
       ...routes().map(({ flow, path }) => printable(`  ${flow}: ${path.join(' ') || 'no path'}`)),
     ],
     protects: () => false,
-    controller: (context) =>
-      name === 'none' ? { start: () => install(context, new Presence(scenario)) } : new Recomputing(context),
+    controller: (context) => (name === 'none' ? { start: () => install(context) } : new Recomputing(context)),
   };
 }
 
-async function install(context: ControlContext, presence: Presence, down = new Set<ArcId>()): Promise<void> {
-  const usable = (arc: Arc): boolean => presence.has(arc.link) && !down.has(arc.id) && !down.has(arc.id ^ 1);
+async function install(context: ControlContext): Promise<void> {
+  const usable = (arc: Arc): boolean => context.links.isUsable(arc.link);
   const entries = shortestPathEntries(context.scenario.topology, usable);
   await Promise.all(entries.map((entities, node) => context.sync(node, 'routes', entities)));
 }
 
 /** Avoids each link for as long as it is absent, or either of its ends reports it down. */
 class Recomputing implements Controller {
-  private readonly down = new Set<ArcId>();
-  private readonly presence: Presence;
-
-  constructor(private readonly context: ControlContext) {
-    this.presence = new Presence(context.scenario);
-  }
+  constructor(private readonly context: ControlContext) {}
 
   start(): Promise<void> {
-    return install(this.context, this.presence);
+    return install(this.context);
   }
 
-  async onPortChange(arc: Arc, up: boolean): Promise<void> {
-    if (up) this.down.delete(arc.id);
-    else this.down.add(arc.id);
-    if (this.presence.has(arc.link) && !this.down.has(arc.id ^ 1)) await this.recompute();
+  async onPortChange(arc: Arc): Promise<void> {
+    const { links, scenario } = this.context;
+    // The second end's report changes nothing.
+    if (links.isPresent(arc.link) && !links.isPortDown(scenario.topology.reverse(arc))) await this.recompute();
   }
 
   async onEvent(event: ScenarioEvent): Promise<void> {
-    this.presence.apply(event);
     if (event.kind === 'join' || event.kind === 'leave') await this.recompute();
   }
 
   private async recompute(): Promise<void> {
-    await install(this.context, this.presence, this.down);
+    await install(this.context);
     this.context.note('recomputed', 'the controller installed new shortest paths');
   }
 }

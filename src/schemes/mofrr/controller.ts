@@ -2,8 +2,7 @@ import { MS } from '../../common/time.js';
 import type { Routing } from '../sr/algorithms/index.js';
 import type { Flow, ScenarioEvent } from '../../scenario/types.js';
 import type { Family } from '../../topology/addresses.js';
-import type { Arc, ArcId } from '../../topology/topology.js';
-import { Presence } from '../../controller/presence.js';
+import type { Arc } from '../../topology/topology.js';
 import type { ControlContext, Controller, PacketIn } from '../../controller/scheme.js';
 import { AddressBook } from './addressing.js';
 import { applyMembership, channelKey, membershipOf, newTree, type Membership } from './channels.js';
@@ -22,16 +21,12 @@ export class MofrrController implements Controller {
   /** By `channelKey`. */
   private readonly channels = new Map<string, Signalling>();
   private readonly addressBooks: Partial<Record<Family, AddressBook>> = {};
-  private readonly presence: Presence;
-  /** The ports that switches report as down. */
-  private readonly down = new Set<ArcId>();
   private isReconverging = false;
 
   constructor(
     private readonly design: Design,
     private readonly context: ControlContext,
   ) {
-    this.presence = new Presence(design.scenario);
     for (const channel of design.channels) {
       const tree = newTree(design.scenario, channel, design.routing);
       this.channels.set(channelKey(channel), new Signalling(design, channel, tree, context));
@@ -64,11 +59,9 @@ export class MofrrController implements Controller {
     }
   }
 
-  async onPortChange(arc: Arc, up: boolean): Promise<void> {
+  async onPortChange(): Promise<void> {
     const { reconvergeNs } = this.design.scenario;
     if (reconvergeNs === undefined) return;
-    if (up) this.down.delete(arc.id);
-    else this.down.add(arc.id);
     if (this.isReconverging) return;
     this.isReconverging = true;
     this.context.after(reconvergeNs, () => {
@@ -81,7 +74,6 @@ export class MofrrController implements Controller {
     const membership = membershipOf(event);
     if (membership) return this.changeMembership(membership);
     if (event.kind !== 'join' && event.kind !== 'leave') return;
-    this.presence.apply(event);
     await this.reroute();
   }
 
@@ -123,7 +115,8 @@ export class MofrrController implements Controller {
 
   /** Stands in for the IGP: every router learns the new routes at once, and then moves its Joins. */
   private async reroute(): Promise<void> {
-    const inService = this.presence.links().filter((link) => !this.down.has(2 * link) && !this.down.has(2 * link + 1));
+    const { links, scenario } = this.context;
+    const inService = links.present().filter((link) => scenario.reconvergeNs === undefined || !links.isDown(link));
     const routing = routingOver(this.design.scenario, inService);
     await this.installUnicast(routing);
     for (const signalling of this.channels.values()) {

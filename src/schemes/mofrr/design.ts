@@ -4,7 +4,7 @@ import { assess, Feeds, WINDOW, type Assessment, type Tree } from './algorithms/
 import { Routing } from '../sr/algorithms/index.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { LinkId, NodeId } from '../../topology/topology.js';
-import { Presence } from '../../controller/presence.js';
+import { LinkState } from '../../controller/link-state.js';
 import {
   applyMembership,
   channelsOf,
@@ -48,7 +48,7 @@ export class Design {
   readonly merges: readonly (readonly MergeResources[])[];
 
   constructor(readonly scenario: Scenario) {
-    this.routing = routingOver(scenario, new Presence(scenario).links());
+    this.routing = routingOver(scenario, new LinkState(scenario).present());
     this.channels = channelsOf(scenario);
     const histories = this.channels.map((channel) => this.history(channel));
     this.initial = histories.map(([first]) => first);

@@ -9,11 +9,20 @@ import { MofrrController } from './controller.js';
 import { Design } from './design.js';
 import { statesJson } from './plan-json.js';
 import { statusSentence } from './channel-text.js';
+import { mofrrKeys } from './keys.js';
 
 /** The rest are counted, and `plan` lists them all. */
 const MAX_RECEIVERS_NAMED = 8;
 
-export const mofrrScheme: Scheme = { name: 'mofrr', program: (_, arch) => ownProgram('mofrr', arch), plan };
+export const mofrrScheme: Scheme = {
+  name: 'mofrr',
+  keys: mofrrKeys,
+  traffic: 'multicast',
+  defaults: { protect: 'node' },
+  reaction: 'signalled',
+  program: (_, arch) => ownProgram('mofrr', arch),
+  plan,
+};
 
 function plan(scenario: Scenario): Plan {
   const design = new Design(scenario);

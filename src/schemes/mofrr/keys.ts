@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { SECONDARY_METHODS, SELECTORS, WINDOW } from './algorithms/settings.js';
 import type { Fields } from '../../scenario/fields.js';
+import type { Parsed } from '../../scenario/options.js';
 
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the schemas are the type
 export function mofrrKeys(fields: Fields) {
@@ -20,11 +21,19 @@ export function mofrrKeys(fields: Fields) {
   return {
     scenario: { mofrr: z.strictObject(settings).optional().describe('Defaults for every multicast flow.') },
     node: { vectors: z.boolean().optional().describe('False for a switch that does not support RPF Vectors.') },
-    link: {},
     flow: settings,
     event: {
       subscribe: membership.optional().describe('A receiver joins a multicast flow.'),
       unsubscribe: membership.optional().describe('A receiver leaves a multicast flow.'),
     },
   };
+}
+
+type Keys = ReturnType<typeof mofrrKeys>;
+
+declare module '../../scenario/options.js' {
+  interface ScenarioOptions extends Parsed<Keys['scenario']> {}
+  interface NodeOptions extends Parsed<Keys['node']> {}
+  interface FlowOptions extends Parsed<Keys['flow']> {}
+  interface EventOptions extends Parsed<Keys['event']> {}
 }

@@ -4,7 +4,7 @@ import { Layout } from './algorithms/layout.js';
 import { Wiring } from './algorithms/provisioning.js';
 import { MAX_RING_NODES, opposite, type Ring } from './algorithms/ring.js';
 import type { Flow, ScenarioEvent } from '../../scenario/types.js';
-import type { Arc, ArcId, LinkId } from '../../topology/topology.js';
+import type { Arc, LinkId } from '../../topology/topology.js';
 import type { ControlContext, Controller, PacketIn } from '../../controller/scheme.js';
 import { describePath, flowFindings } from './findings.js';
 import { Installer, type LspFault } from './installer.js';
@@ -12,15 +12,12 @@ import { LinkLearning } from './link-learning.js';
 import { RING_REASON } from './numbers.js';
 import { ringsJson } from './plan-json.js';
 import { ringSentence } from './plan-text.js';
-import { Presence } from '../../controller/presence.js';
 import type { RingSettings } from './settings.js';
 
 /** Stands in for the IGP, LDP and RSVP-TE. Protection does not need it: it acts only when the ring itself changes. */
 export class RingController implements Controller {
   private readonly learning: LinkLearning;
-  private readonly presence: Presence;
   private readonly installer: Installer;
-  private readonly downArcs = new Set<ArcId>();
   /** Each that has been installed, the first first. */
   private readonly layouts: Layout[] = [];
   private silentLinks: LinkId[] = [];
@@ -32,13 +29,12 @@ export class RingController implements Controller {
     private readonly planned: Layout,
   ) {
     this.learning = new LinkLearning(context);
-    this.presence = new Presence(context.scenario);
     this.installer = new Installer(context, settings, planned);
     context.watch((packet) => packet.reason === RING_REASON.lspBroken && this.noteBrokenLsp(packet));
   }
 
   async start(): Promise<void> {
-    const links = this.presence.links();
+    const links = this.context.links.present();
     await this.learning.learn(links);
     this.silentLinks = links.filter((link) => !this.learning.knows(link));
     const wiring = this.wiringOf(links);
@@ -48,7 +44,6 @@ export class RingController implements Controller {
   }
 
   async onPortChange(arc: Arc, up: boolean): Promise<void> {
-    this.downArcs[up ? 'delete' : 'add'](arc.id);
     const { reconvergeNs } = this.context.scenario;
     const isNew = up && !this.installer.layout.wiring.links.has(arc.link);
     if (reconvergeNs !== undefined) this.context.after(reconvergeNs, () => this.rediscover());
@@ -57,10 +52,8 @@ export class RingController implements Controller {
 
   async onEvent(event: ScenarioEvent): Promise<void> {
     if (event.kind === 'join' || event.kind === 'leave') {
-      const before = this.presence.links();
-      this.presence.apply(event);
-      const after = new Set(this.presence.links());
-      for (const link of before) if (!after.has(link)) this.learning.forget(link);
+      const { links, scenario } = this.context;
+      for (const { id } of scenario.topology.links) if (!links.isPresent(id)) this.learning.forget(id);
       return this.rediscover();
     }
     if (event.kind !== 'scheme') return;
@@ -115,9 +108,9 @@ export class RingController implements Controller {
   /** Unless the scenario asks to reconverge, a link in use that fails is left to the switches. */
   private usableLinks(): LinkId[] {
     const keepsFailed = this.context.scenario.reconvergeNs === undefined;
-    const isDown = (link: LinkId): boolean => this.downArcs.has(2 * link) || this.downArcs.has(2 * link + 1);
+    const { links } = this.context;
     const { links: inUse } = this.installer.layout.wiring;
-    return this.presence.links().filter((link) => !isDown(link) || (keepsFailed && inUse.has(link)));
+    return links.present().filter((link) => !links.isDown(link) || (keepsFailed && inUse.has(link)));
   }
 
   private wiringOf(links: readonly LinkId[]): Wiring {

@@ -14,11 +14,18 @@ import { checkEventsCanHappen, checkFeatures, checkRings, checkSizes, checkUses,
 import { RingController } from './controller.js';
 import { ringsJson, switchJson } from './plan-json.js';
 import { explanationLines, NOTATION, summaryLines, switchLines } from './plan-text.js';
-import { Presence } from '../../controller/presence.js';
+import { LinkState } from '../../controller/link-state.js';
 import { reserve, type Reservation } from './reservations.js';
 import { provisioningOf, settingsOf } from './settings.js';
+import { ringKeys } from './keys.js';
 
-export const ringScheme: Scheme = { name: 'ring', program: (_, arch) => ownProgram('ring', arch), plan };
+export const ringScheme: Scheme = {
+  name: 'ring',
+  keys: ringKeys,
+  reaction: 'signalled',
+  program: (_, arch) => ownProgram('ring', arch),
+  plan,
+};
 
 function plan(scenario: Scenario): Plan {
   checkFeatures(scenario);
@@ -63,7 +70,7 @@ function startingLayout(scenario: Scenario): { layout: Layout; gaveUp: readonly 
   const wholeLayout = layoutOf(scenario, whole, eventual.rings);
   checkUses(scenario, wholeLayout);
 
-  const present = new Set(new Presence(scenario).links());
+  const present = new Set(new LinkState(scenario).present());
   if (present.size === topology.links.length) return { layout: wholeLayout, gaveUp: eventual.gaveUp };
   const wiring = new Wiring(topology, provisioning, present);
   const { rings, gaveUp } = discover(wiring);

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { DIRECTIONS, LINK_OVERRIDES, LOOP_GUARDS, POLICIES } from './algorithms/ring.js';
 import type { Fields } from '../../scenario/fields.js';
+import type { Parsed } from '../../scenario/options.js';
 
 const ringId = z.int().min(0).max(0xffffffff);
 
@@ -54,4 +55,14 @@ export function ringKeys(fields: Fields) {
       indications: z.enum(['drop', 'pass']).optional().describe('Whether switches lose steering indications.'),
     },
   };
+}
+
+type Keys = ReturnType<typeof ringKeys>;
+
+declare module '../../scenario/options.js' {
+  interface ScenarioOptions extends Parsed<Keys['scenario']> {}
+  interface NodeOptions extends Parsed<Keys['node']> {}
+  interface LinkOptions extends Parsed<Keys['link']> {}
+  interface FlowOptions extends Parsed<Keys['flow']> {}
+  interface EventOptions extends Parsed<Keys['event']> {}
 }

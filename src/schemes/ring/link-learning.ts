@@ -46,22 +46,21 @@ export class LinkLearning {
 
   /** Whether a frame has crossed the link each way. */
   knows(link: LinkId): boolean {
-    return this.heard.has(2 * link) && this.heard.has(2 * link + 1);
+    return this.context.scenario.topology.arcIdsOf(link).every((arc) => this.heard.has(arc));
   }
 
   forget(link: LinkId): void {
-    this.heard.delete(2 * link);
-    this.heard.delete(2 * link + 1);
+    for (const arc of this.context.scenario.topology.arcIdsOf(link)) this.heard.delete(arc);
   }
 
   /** Tries the ports of these links until all have answered, or patience runs out. */
   async learn(links: readonly LinkId[]): Promise<void> {
     const { topology } = this.context.scenario;
     for (const patienceNs of PATIENCE_NS) {
-      const arcs = links.flatMap((link) => [2 * link, 2 * link + 1]).filter((arc) => !this.heard.has(arc));
+      const arcs = links.flatMap((link) => topology.arcIdsOf(link)).filter((arc) => !this.heard.has(arc));
       if (arcs.length === 0) return;
       for (const arc of arcs) this.probe(topology.arcs[arc]);
-      const delayNs = arcs.reduce((longest, arc) => Math.max(longest, topology.links[arc >> 1].delayNs), 0);
+      const delayNs = arcs.reduce((longest, arc) => Math.max(longest, topology.linkOf(arc).delayNs), 0);
       await this.context.wait(delayNs + patienceNs);
       if (this.miswiring) throw new RunError(this.miswiring);
     }

@@ -1,7 +1,6 @@
 import { entry } from '../../p4runtime/index.js';
 import type { Flow, ScenarioEvent } from '../../scenario/types.js';
-import type { Arc, ArcId, LinkId } from '../../topology/topology.js';
-import { Presence } from '../../controller/presence.js';
+import type { Arc, LinkId } from '../../topology/topology.js';
 import type { ControlContext, Controller } from '../../controller/scheme.js';
 import { capacityEntries } from './capacity.js';
 import type { Computed, Design } from './design.js';
@@ -12,9 +11,6 @@ import { Observer } from './observer.js';
 export class SrController implements Controller {
   private readonly installer: Installer;
   private readonly observer: Observer;
-  private readonly presence: Presence;
-  /** The ports that switches report as down. */
-  private readonly down = new Set<ArcId>();
   /** The links that the installed paths avoid, in order. */
   private avoided: LinkId[] = [];
   private isMoving = false;
@@ -28,7 +24,6 @@ export class SrController implements Controller {
   ) {
     this.installer = new Installer(design, context);
     this.observer = new Observer(design, context);
-    this.presence = new Presence(design.scenario);
   }
 
   async start(): Promise<void> {
@@ -45,8 +40,6 @@ export class SrController implements Controller {
   /** The delay runs from the first report, and those that come meanwhile are dealt with at the same time. */
   async onPortChange(arc: Arc, up: boolean): Promise<void> {
     const { reconvergeNs } = this.design.scenario;
-    if (up) this.down.delete(arc.id);
-    else this.down.add(arc.id);
     if (reconvergeNs === undefined) return up && this.avoided.includes(arc.link) ? this.reconverge() : undefined;
     if (this.isScheduled) return;
     this.isScheduled = true;
@@ -58,7 +51,6 @@ export class SrController implements Controller {
 
   async onEvent(event: ScenarioEvent): Promise<void> {
     if (event.kind === 'join' || event.kind === 'leave') {
-      this.presence.apply(event);
       return this.reconverge();
     }
     if (this.design.scheme !== 'erp') return;
@@ -90,10 +82,10 @@ export class SrController implements Controller {
   /** A link that joins waits for both its ports. Without `reconverge`, one in use that fails is left to the switches. */
   private linksToAvoid(): LinkId[] {
     const { topology, reconvergeNs } = this.design.scenario;
+    const { links } = this.context;
     const avoided = new Set(this.avoided);
     return [...topology.links.keys()].filter((link) => {
-      const isDown = this.down.has(2 * link) || this.down.has(2 * link + 1);
-      return !this.presence.has(link) || (isDown && (reconvergeNs !== undefined || avoided.has(link)));
+      return !links.isPresent(link) || (links.isDown(link) && (reconvergeNs !== undefined || avoided.has(link)));
     });
   }
 
@@ -115,7 +107,7 @@ export class SrController implements Controller {
   /** Stands in for the port driver, which would tell a switch its line rate. */
   private async setBandwidth(link: LinkId, bandwidthBps: number): Promise<void> {
     const { scenario } = this.design;
-    for (const arc of scenario.topology.arcs.slice(2 * link, 2 * link + 2)) {
+    for (const arc of scenario.topology.arcsOf(link)) {
       await this.context.sync(arc.from, `capacity of ${arc.port}`, capacityEntries(scenario, arc, bandwidthBps));
     }
   }

@@ -8,10 +8,19 @@ import { refuseUnsupported, warningsOf } from './checks.js';
 import { SrController } from './controller.js';
 import { Design, type SchemeName } from './design.js';
 import { planJson } from './plan-json.js';
+import { hasLoopFreeAlternate } from './algorithms/lfa.js';
+import { srKeys } from './keys.js';
+
+export const lfaScheme: Scheme = { ...srScheme('lfa'), canRepair: hasLoopFreeAlternate };
+export const remoteLfaScheme: Scheme = { ...srScheme('remote-lfa'), canRepair: hasLoopFreeAlternate };
+export const tiLfaScheme = srScheme('ti-lfa');
+export const erpScheme: Scheme = { ...srScheme('erp'), reaction: 'signalled', compareWith: { emulate: ['ti-lfa'] } };
 
 export function srScheme(name: SchemeName): Scheme {
   return {
     name,
+    keys: srKeys,
+    reaction: 'local',
     program: ({ dataplane }, arch) => ownProgram(dataplane === 'srv6' ? 'srv6' : 'sr', arch),
     plan: (scenario, arch) => plan(scenario, name, arch),
   };

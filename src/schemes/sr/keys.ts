@@ -1,6 +1,7 @@
 // The keys of segment routing and remote protection. docs/segment-routing.md and docs/remote-protection.md describe them.
 import { z } from 'zod';
 import type { Fields } from '../../scenario/fields.js';
+import type { Parsed } from '../../scenario/options.js';
 
 /** The longest list that the P4 programs push, for a repair or for a flow. p4/shared/sr/headers.p4 agrees. */
 export const MAX_SEGMENTS = 8;
@@ -45,8 +46,16 @@ export function srKeys(fields: Fields) {
         .describe('Settings of "protection: erp".'),
     },
     node: { srgb: srgb.describe("The first label of this switch's global block.") },
-    link: {},
     flow: { segments: z.array(segment).optional().describe('An explicit segment list, before the destination.') },
     event: { notifications },
   };
+}
+
+type Keys = ReturnType<typeof srKeys>;
+
+declare module '../../scenario/options.js' {
+  interface ScenarioOptions extends Parsed<Keys['scenario']> {}
+  interface NodeOptions extends Parsed<Keys['node']> {}
+  interface FlowOptions extends Parsed<Keys['flow']> {}
+  interface EventOptions extends Parsed<Keys['event']> {}
 }

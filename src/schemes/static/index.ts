@@ -82,4 +82,12 @@ function plan({ topology, nodeOptions }: Scenario): Plan {
   };
 }
 
-export const staticScheme: Scheme = { name: 'static', standalone: true, program, plan };
+export const staticScheme: Scheme = {
+  name: 'static',
+  standalone: true,
+  userEntries: true,
+  reaction: 'signalled',
+  compareWith: { bench: [] },
+  program,
+  plan,
+};

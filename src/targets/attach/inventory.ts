@@ -6,7 +6,7 @@ import { isRecord, parseJson, parseYaml, type Path } from '../../common/yaml.js'
 import type { TlsOptions } from '../../p4runtime/index.js';
 import { check, quote } from '../../scenario/check.js';
 import { refuse, resolveFile, type Source } from '../../scenario/source.js';
-import { LIMITS, Topology, type Host, type Link, type Node } from '../../topology/topology.js';
+import { MAX_LINK_PORT, Topology, type Host, type Link, type Node } from '../../topology/topology.js';
 import { CPU_PORT, GENERATOR_PORT } from '../target.js';
 import { inventorySchema, type InventoryDocument, type SwitchEntry } from './inventory-schema.js';
 
@@ -176,7 +176,7 @@ class InventoryReader {
 
   /** The controller wants a port for every host. The highest numbers are the least likely to have a cable. */
   private sparePort({ node, name }: Host): number {
-    let port: number = LIMITS.highestPort;
+    let port: number = MAX_LINK_PORT;
     while (this.ports[node].has(port)) port--;
     this.ports[node].set(port, `host ${name}`);
     return port;

@@ -16,10 +16,12 @@ function veth(name: string, peer: string, mtu = 1500): string {
 
 /** Makes a veth pair for each link, each host and each switch's generator. */
 export async function cableSwitches({ sandbox, hosts }: Testbed, topology: Topology): Promise<void> {
-  const { nodes, links, arcs } = topology;
+  const { nodes, links } = topology;
   const switchPorts = nodes.flatMap(({ id }) => portsOf(topology, id).map((port) => portInterface(id, port)));
   await sandbox.main.ip([
-    ...links.map(({ id }) => veth(arcInterface(arcs[2 * id]), arcInterface(arcs[2 * id + 1]), LINK_MTU)),
+    ...links
+      .map(({ id }) => topology.arcsOf(id))
+      .map(([out, back]) => veth(arcInterface(out), arcInterface(back), LINK_MTU)),
     ...nodes.map(({ id }) => veth(portInterface(id, GENERATOR_PORT), generatorInterface(id))),
     ...topology.hosts.map(
       ({ id, node, port }) => `${veth(portInterface(node, port), HOST_INTERFACE, HOST_MTU)} netns ${hosts[id].path}`,

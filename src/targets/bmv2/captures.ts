@@ -6,7 +6,7 @@ import type { Topology } from '../../topology/topology.js';
 import { captureFileName, PcapWriter } from '../pcap.js';
 import type { RealClock } from '../realtime/clock.js';
 import { failureOf, findProgram } from '../realtime/tools.js';
-import type { ProbeStream } from '../target.js';
+import type { ProbeStream } from '../../packet/probe.js';
 import { Dump, type Frame } from './dump.js';
 import { portInterface, portsOf } from './ports.js';
 import type { Post } from './tracker.js';
@@ -102,7 +102,7 @@ export class Captures {
     };
     this.hostTaps.forEach(framesAt);
     for (const { id } of this.topology.links) {
-      const frames = [this.arcTaps[2 * id], this.arcTaps[2 * id + 1]].flatMap(framesAt);
+      const frames = this.topology.arcIdsOf(id).flatMap((arc) => framesAt(this.arcTaps[arc]));
       const writer = this.writers.at(id);
       if (writer)
         for (const { bytes, atNs } of frames.sort((a, b) => a.atNs - b.atNs)) writer.write(bytes, Math.max(0, atNs));

@@ -67,7 +67,7 @@ export class Wires {
 
   change({ arcs = [], bandwidths = [] }: NetworkChange): Promise<void> {
     const slowed = bandwidths.flatMap(({ link, bandwidthBps }) =>
-      [2 * link, 2 * link + 1].map((arc) => ({ arc, bandwidthBps })),
+      this.topology.arcIdsOf(link).map((arc) => ({ arc, bandwidthBps })),
     );
     for (const { arc, up } of arcs) this.wires[arc].up = up;
     for (const { arc, bandwidthBps } of slowed) this.wires[arc].bandwidthBps = bandwidthBps;

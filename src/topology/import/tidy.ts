@@ -1,6 +1,6 @@
 // Makes a file's graph fit to run: one name for each node, one link for each wire, and a word on each assumption.
 import { didYouMean, InputError, printable } from '../../common/errors.js';
-import { LIMITS, type Position } from '../topology.js';
+import { MAX_NODES, type Position } from '../topology.js';
 import { counted, type Graph, type GraphEdge, type GraphNode, type Input } from './graph.js';
 
 const MAX_LABEL = 100;
@@ -26,9 +26,9 @@ export function tidy(graph: Graph, notice: Notice): { nodes: TidyNode[]; links: 
     target: edge.target.normalize(),
   }));
   const listed = graph.nodes?.map((node) => ({ ...node, id: node.id.normalize() })) ?? impliedNodes(edges);
-  const excess = listed[LIMITS.nodes];
+  const excess = listed[MAX_NODES];
   if (excess)
-    throw new InputError(`the file has ${listed.length} nodes, and the limit is ${LIMITS.nodes}.`, excess.where());
+    throw new InputError(`the file has ${listed.length} nodes, and the limit is ${MAX_NODES}.`, excess.where());
   const [names, positions] = [uniqueNames(listed, notice), positionsOf(listed, notice)];
   const nodes = listed.map((node, index) => ({ ...node, name: names[index], position: positions[index] }));
   const links = mergeRepeats(withoutLoops(joined(nodes, edges), notice), graph.repeats, notice);

@@ -38,10 +38,10 @@ export function findOverloads(fib: Fib, demands: readonly Demand[]): Overload[] 
   const worstFirst = (a: Overload, b: Overload): number => strain(b) - strain(a);
 
   const overloads = topology.links.flatMap(({ id }) => {
-    const failed = topology.arcs[2 * id];
+    const [failed] = topology.arcsOf(id);
     const failure = failureOf(topology, failed, fib.policy.protect === 'srlg' ? 'srlg' : 'link');
     const affected = new Set(
-      failure.links!.flatMap((link) => [2 * link, 2 * link + 1]).flatMap((arc) => users.get(arc) ?? []),
+      failure.links!.flatMap((link) => topology.arcIdsOf(link)).flatMap((arc) => users.get(arc) ?? []),
     );
     const before = loadsOf(fib, affected, {});
     return [...loadsOf(fib, affected, failure)]

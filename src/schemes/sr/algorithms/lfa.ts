@@ -1,5 +1,6 @@
 // The schemes before TI-LFA. They need no segment list, or one tunnel, and some topologies leave them no answer.
-import type { NodeId } from '../../../topology/topology.js';
+import { distancesTo } from '../../../topology/paths.js';
+import type { Arc, NodeId, Topology } from '../../../topology/topology.js';
 import type { Outage } from './outage.js';
 import { releasePoint, type Detour } from './segments.js';
 
@@ -49,4 +50,12 @@ export class Alternates {
     }
     return best;
   }
+}
+
+/** RFC 5286, inequality 1, for one arc. It computes two trees, and no routing table. */
+export function hasLoopFreeAlternate(topology: Topology, primary: Arc, destination: NodeId): boolean {
+  const [toDestination, toSelf] = [distancesTo(topology, destination), distancesTo(topology, primary.from)];
+  return topology
+    .arcsFrom(primary.from)
+    .some(({ to }) => to !== primary.to && toDestination[to] < toSelf[to] + toDestination[primary.from]);
 }

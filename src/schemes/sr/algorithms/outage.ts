@@ -24,7 +24,7 @@ export class Outage {
     for (const link of links) isLeft[link] = 0;
     for (const node of nodes) for (const { link } of routing.topology.arcsFrom(node)) isLeft[link] = 0;
     this.survives = (arc) => isLeft[arc.link] === 1;
-    const arcs = links.flatMap((link) => routing.topology.arcs.slice(2 * link, 2 * link + 2)).filter(routing.usable);
+    const arcs = links.flatMap((link) => routing.topology.arcsOf(link)).filter(routing.usable);
     this.crossings = [
       ...arcs.map((arc) => ({ before: routing.to(arc.from), across: arc.metric, after: routing.from(arc.to) })),
       ...nodes.map((node) => ({ before: routing.to(node), across: 0, after: routing.from(node) })),

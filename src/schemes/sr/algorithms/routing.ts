@@ -13,8 +13,9 @@ export class Routing {
     /** The arcs in service. */
     readonly usable: ArcFilter = () => true,
   ) {
-    const { links, arcs } = topology;
-    this.linksInService = Uint8Array.from(links, ({ id }) => Number(usable(arcs[2 * id]) && usable(arcs[2 * id + 1])));
+    this.linksInService = Uint8Array.from(topology.links, ({ id }) =>
+      Number(topology.arcsOf(id).every((arc) => usable(arc))),
+    );
     this.toTrees = topology.nodes.map(() => undefined);
     this.fromTrees = topology.nodes.map(() => undefined);
   }

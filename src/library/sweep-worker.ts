@@ -1,16 +1,14 @@
 // A worker thread of a sweep. It is sent the index of a failure, and replies with the result.
 import { parentPort, workerData } from 'node:worker_threads';
-import { InputError, RunError, type Place } from '../../common/errors.js';
-import { runnerHere, type Job } from './job.js';
-import type { FailureResult } from '../../results/sweep.js';
+import { InputError, RunError } from '../common/errors.js';
+import { runnerHere } from '../harness/sweep/job.js';
+import type { Reply, ThreadJob } from '../harness/sweep/pool.js';
+import { loadScheme } from '../schemes/scheme-file.js';
+import { scenarioFromDocument } from '../schemes/scenarios.js';
 
-/** An error loses its class on the way to another thread, so ours go as data. */
-export type Reply =
-  | { readonly result: FailureResult }
-  | { readonly badInput: string; readonly place?: Place }
-  | { readonly failedRun: string };
-
-const runner = runnerHere(workerData as Job);
+const { document, schemeFiles, ...job } = workerData as ThreadJob;
+const schemes = await Promise.all(schemeFiles.map(loadScheme));
+const runner = runnerHere(scenarioFromDocument(document, {}, { schemes }), job);
 
 async function replyTo(index: number): Promise<Reply> {
   try {

@@ -1,0 +1,12 @@
+import { withScheme } from '../controller/scheme.js';
+import { sweep as sweepWith, type SweepOptions } from '../harness/sweep/index.js';
+import type { SweepResult } from '../results/sweep.js';
+import type { Scenario } from '../scenario/types.js';
+import { portable } from '../schemes/scheme-file.js';
+
+/** Fails every link or switch in turn, with packets through the P4 program, and holds the plan to its promises. */
+export function sweep(given: Scenario, options: SweepOptions = {}): Promise<SweepResult> {
+  const scenario = withScheme(given, options.scheme);
+  const sent = portable(scenario);
+  return sweepWith(scenario, options, sent && { ...sent, script: new URL('./sweep-worker.js', import.meta.url) });
+}

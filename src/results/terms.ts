@@ -1,0 +1,14 @@
+// The constants of the result formats. They stand apart so that a run need not build the schemas that check saved files.
+
+export const RESULT_VERSION = 1;
+
+export const FAILURE_KINDS = ['link', 'node', 'srlg'] as const;
+export type FailureKind = (typeof FAILURE_KINDS)[number];
+
+/** What became of a pair under one failure of a sweep. */
+export const OUTCOMES = ['unaffected', 'recovered', 'cutOff', 'dropped', 'looping'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+/** The pairs with each outcome, and two counts that overlap those. */
+export const COUNTS = [...OUTCOMES, 'cutOffLooping', 'brokenPromises'] as const;
+export type Counts = Record<(typeof COUNTS)[number], number>;
