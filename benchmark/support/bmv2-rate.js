@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { P4RuntimeClient } from '#src/p4runtime/index.js';
-import { hasThrift } from '#src/targets/bmv2/switches.js';
+import { extraServerFlags, findExtraServers } from '#src/targets/bmv2/switches.js';
 import { SWITCH } from '#src/targets/bmv2/tools.js';
 import { PcapWriter } from '#src/targets/pcap.js';
 import { unshareCommand } from '#src/targets/realtime/sandbox.js';
@@ -56,10 +56,12 @@ export async function bmv2Rate({ program, updates, packets }) {
   const folder = scratchFolder();
   const { ports, count } = writeInputs(folder, packets);
   const address = `unix:${join(folder, 'control')}`;
+  const extraServers = await findExtraServers();
   const [file, ...args] = [
-    ...((await hasThrift()) ? await unshareCommand() : []),
+    ...(extraServers.thrift ? await unshareCommand() : []),
     toolPath(SWITCH),
     ...['--no-p4', '--device-id', '1', '--use-files', `${PROGRAMMING_SECONDS}`],
+    ...extraServerFlags(extraServers, 0),
     ...ports.flatMap((port) => ['--interface', `${port}@p${port}`]),
     ...['--', '--grpc-server-addr', address],
   ];

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { execa } from 'execa';
-import { chmodSync, mkdirSync, readdirSync, readlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SWITCH } from '#src/targets/bmv2/tools.js';
@@ -40,6 +40,8 @@ describe('a run on BMv2', () => {
     const { pid, words } = run.switchProcess(1);
     expect(readlinkSync(`/proc/${pid}/ns/net`)).to.not.equal(readlinkSync('/proc/self/ns/net'));
     expect(words[words.indexOf('--grpc-server-addr') + 1]).to.match(/^unix:/);
+    const socketFiles = readFileSync(`/proc/${pid}/net/unix`, 'utf8').match(/ \/\S+/g);
+    expect(socketFiles.filter((path) => !path.includes('/p4-switchover-'))).to.deep.equal([]);
     run.command.kill('SIGINT');
     expect((await run.command).exitCode).to.equal(130);
     expect(run.leftovers()).to.deep.equal([]);

@@ -6,7 +6,7 @@ import protobuf from 'protobufjs';
 import { programFolder } from '#src/controller/programs.js';
 import { P4RuntimeClient } from '#src/p4runtime/index.js';
 import { compileForBmv2 } from '#src/targets/bmv2/compile.js';
-import { hasThrift } from '#src/targets/bmv2/switches.js';
+import { extraServerFlags, findExtraServers } from '#src/targets/bmv2/switches.js';
 import { requiredChecks, SWITCH } from '#src/targets/bmv2/tools.js';
 import { unshareCommand } from '#src/targets/realtime/sandbox.js';
 import { insist, toolPath } from '#src/targets/realtime/tools.js';
@@ -38,9 +38,11 @@ export async function startBmv2Switch(path) {
   const folder = scratchFolder();
   const [control, data] = ['control', 'data'].map((name) => `unix:${join(folder, name)}`);
   const own = ['--grpc-server-addr', control, '--dp-grpc-server-addr', data];
+  const extraServers = await findExtraServers();
+  const general = ['--no-p4', '--device-id', `${DEVICE_ID}`, ...extraServerFlags(extraServers, 0)];
   // A namespace keeps the Thrift port of builds that have one off the host.
-  const isolated = (await hasThrift()) ? await unshareCommand() : [];
-  const [file, ...args] = [...isolated, toolPath(SWITCH), '--no-p4', '--device-id', `${DEVICE_ID}`, '--', ...own];
+  const isolated = extraServers.thrift ? await unshareCommand() : [];
+  const [file, ...args] = [...isolated, toolPath(SWITCH), ...general, '--', ...own];
   const child = execa(file, args, { reject: false, stdio: 'ignore', killSignal: 'SIGKILL' });
   const dataplane = new Client(data, credentials.createInsecure(), { 'grpc.initial_reconnect_backoff_ms': 20 });
   let client;

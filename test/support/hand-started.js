@@ -2,7 +2,7 @@
 import { execa } from 'execa';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { hasThrift } from '#src/targets/bmv2/switches.js';
+import { extraServerFlags, findExtraServers } from '#src/targets/bmv2/switches.js';
 import { SWITCH } from '#src/targets/bmv2/tools.js';
 import { toolPath } from '#src/targets/realtime/tools.js';
 import { requireBmv2 } from './bmv2-switch.js';
@@ -30,17 +30,11 @@ export async function startRingByHand(
   const inside = (command, options) => execa(enter[0], [...enter.slice(1), ...command], options);
 
   await inside(['sh', '-e'], { input: cablingScript() });
-  const thrift = await hasThrift();
+  const extraServers = await findExtraServers();
   const priority = (await execa('chrt', ['--rr', '2', 'true'], { reject: false })).failed ? [] : ['chrt', '--rr', '2'];
   const switches = NODES.map((node) => {
     const ports = Object.entries(PORTS).flatMap(([use, port]) => ['-i', `${port}@${use.slice(0, 4)}${node}`]);
-    const general = [
-      '--no-p4',
-      '--device-id',
-      `${10 + node}`,
-      ...ports,
-      ...(thrift ? ['--thrift-port', `${9090 + node}`] : []),
-    ];
+    const general = ['--no-p4', '--device-id', `${10 + node}`, ...ports, ...extraServerFlags(extraServers, node)];
     const own = flagsOf(node, folder);
     const cpu = own.includes('--cpu-port') ? [] : ['--cpu-port', '510'];
     return inside([...priority, toolPath(SWITCH), ...general, '--', ...cpu, ...own], {

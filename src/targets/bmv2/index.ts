@@ -6,7 +6,7 @@ import { insist } from '../realtime/tools.js';
 import type { Network, NetworkSpec } from '../target.js';
 import { compileForBmv2 } from './compile.js';
 import { Bmv2Network, type Findings } from './network.js';
-import { hasThrift } from './switches.js';
+import { findExtraServers } from './switches.js';
 import { requiredChecks, SWITCH, versionOf } from './tools.js';
 import { findAbilities } from './wires.js';
 
@@ -41,7 +41,7 @@ export async function startNetwork(spec: NetworkSpec): Promise<Network> {
 }
 
 async function investigate(spec: NetworkSpec): Promise<Findings> {
-  const [bmv2, thrift, abilities] = await Promise.all([versionOf(SWITCH), hasThrift(), findAbilities()]);
+  const [bmv2, extraServers, abilities] = await Promise.all([versionOf(SWITCH), findExtraServers(), findAbilities()]);
   const { pipeline, compilerVersion } = await compileForBmv2(spec.program, spec);
-  return { pipeline, versions: { p4c: compilerVersion, bmv2, linux: release() }, abilities, thrift };
+  return { pipeline, versions: { p4c: compilerVersion, bmv2, linux: release() }, abilities, extraServers };
 }

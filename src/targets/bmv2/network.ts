@@ -9,7 +9,7 @@ import type { Network, NetworkChange, NetworkSpec } from '../target.js';
 import type { ProbeStream } from '../../packet/probe.js';
 import { cableHostsAndGenerator, cableSwitches } from './cabling.js';
 import { Captures } from './captures.js';
-import { deviceIdOf, socketOf, startSwitches } from './switches.js';
+import { deviceIdOf, socketOf, startSwitches, type ExtraServers } from './switches.js';
 import { Wires, type Abilities } from './wires.js';
 
 /** Many switches starting together on few cores take their time. */
@@ -24,7 +24,7 @@ export interface Findings {
   readonly pipeline: Network['pipeline'];
   readonly versions: Readonly<Record<string, string>>;
   readonly abilities: Abilities;
-  readonly thrift: boolean;
+  readonly extraServers: ExtraServers;
 }
 
 /** A `simple_switch_grpc` for each node, joined by veths. */
@@ -52,7 +52,11 @@ export class Bmv2Network extends RealNetwork {
     const folder = this.folder.path;
     if (observePaths || captureDir) this.captures = new Captures(clock, topology, folder, captureDir);
     await cableSwitches(testbed, topology);
-    startSwitches(testbed, topology, { folder, thrift: this.findings.thrift, captures: this.captures !== undefined });
+    startSwitches(testbed, topology, {
+      folder,
+      extraServers: this.findings.extraServers,
+      captures: this.captures !== undefined,
+    });
     await cableHostsAndGenerator(testbed, topology);
     await this.wires.shapeAll(0);
   }

@@ -17,21 +17,37 @@ export function socketOf(folder: string, node: NodeId): string {
   return join(folder, `switch-${node}.sock`);
 }
 
-/** Some builds always open a Thrift port. It is in the run's own namespace, but each switch needs a different one. */
-export async function hasThrift(): Promise<boolean> {
+/** The servers that a build of BMv2 opens besides P4Runtime's, asked or not. Packaged builds have both. */
+export interface ExtraServers {
+  readonly thrift: boolean;
+  readonly notifications: boolean;
+}
+
+export async function findExtraServers(): Promise<ExtraServers> {
   const path = toolPath(SWITCH);
-  return (await run(`${path} --help`, [path, '--help'])).includes('--thrift-port');
+  const help = await run(`${path} --help`, [path, '--help']);
+  return { thrift: help.includes('--thrift-port'), notifications: help.includes('--notifications-addr') };
+}
+
+/** Keeps a switch's extra servers apart from those of other switches, given a network namespace for each run. */
+export function extraServerFlags({ thrift, notifications }: ExtraServers, node: NodeId): string[] {
+  return [
+    ...(thrift ? ['--thrift-port', String(FIRST_THRIFT_PORT + node)] : []),
+    // The default is a file in /tmp named by the device ID, which all runs and users share. This one needs no file.
+    ...(notifications ? ['--notifications-addr', 'inproc://notifications'] : []),
+  ];
 }
 
 export interface SwitchOptions {
   readonly folder: string;
-  readonly thrift: boolean;
+  readonly extraServers: ExtraServers;
   /** Whether each switch writes what it receives and sends into `folder`. */
   readonly captures: boolean;
 }
 
 /** Starts a `simple_switch_grpc` for each node, with no program yet. */
-export function startSwitches(testbed: Testbed, topology: Topology, { folder, thrift, captures }: SwitchOptions): void {
+export function startSwitches(testbed: Testbed, topology: Topology, options: SwitchOptions): void {
+  const { folder, extraServers, captures } = options;
   const { switches, markers } = testbed.priority.share(topology.nodes.length);
   const confined = testbed.sandbox.confine(testbed.sandbox.main);
   testbed.generator.keepBehind(markers);
@@ -40,7 +56,7 @@ export function startSwitches(testbed: Testbed, topology: Topology, { folder, th
       toolPath(SWITCH),
       ...['--no-p4', '--device-id', String(deviceIdOf(id)), '--log-console', '--log-level', 'warn'],
       ...portsOf(topology, id).flatMap((port) => ['--interface', `${port}@${portInterface(id, port)}`]),
-      ...(thrift ? ['--thrift-port', String(FIRST_THRIFT_PORT + id)] : []),
+      ...extraServerFlags(extraServers, id),
       ...(captures ? [`--pcap=${folder}`] : []),
       ...['--', '--cpu-port', String(CPU_PORT), '--grpc-server-addr', `unix:${socketOf(folder, id)}`],
     ];
