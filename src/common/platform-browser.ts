@@ -1,0 +1,21 @@
+// What stands in for platform.ts in a browser. It has no files: `useFiles` gives them.
+import { sha256 } from '@noble/hashes/sha2';
+import { Buffer } from 'buffer';
+import { parse as parseCsv } from 'csv-parse/browser/esm/sync';
+import isDeepEqual from 'fast-deep-equal/es6/index.js';
+import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import type { Platform } from './platform-types.js';
+
+export { Buffer };
+export { basename, dirname, extname, isAbsolute, join, parse, relative, resolve } from 'pathe';
+
+export const platform: Platform = {
+  packageRoot: '/p4-switchover',
+  versions: {},
+  hasSockets: false,
+  sha256: (bytes) => Buffer.from(sha256(bytes)),
+  isDeepEqual,
+  nextTurn: () => new Promise((resolve) => setTimeout(resolve)),
+  csv: () => ({ parse: parseCsv }) as ReturnType<Platform['csv']>,
+  xml: () => ({ XMLParser, XMLValidator }),
+};
