@@ -1,14 +1,11 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-
-const root = fileURLToPath(new URL('../..', import.meta.url));
+import { files } from './files.js';
+import { join, platform } from './platform.js';
 
 /** The path of a file shipped with the package, wherever that is installed. */
 export function packagePath(...parts: string[]): string {
-  return join(root, ...parts);
+  return join(platform.packageRoot, ...parts);
 }
 
 export function packageVersion(): string {
-  return (JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as { version: string }).version;
+  return (JSON.parse(files.read(packagePath('package.json')).toString()) as { version: string }).version;
 }

@@ -1,7 +1,16 @@
 // All that the embedded target takes from Node. A bundler for browsers follows the `browser` key of package.json, and
 // puts platform-browser.ts in this file's place.
 import { createHash } from 'node:crypto';
-import { appendFileSync, closeSync, mkdirSync, openSync, readdirSync, readSync, statSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  closeSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { setImmediate } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -28,7 +37,7 @@ const disk: Files = {
     const descriptor = openSync(path, 'r');
     try {
       const chunks: Buffer[] = [];
-      for (let total = 0; total <= maxBytes; ) {
+      for (let total = 0; total <= maxBytes;) {
         const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
         const length = readSync(descriptor, chunk);
         if (length === 0) break;

@@ -1,6 +1,6 @@
 // The one place where users' text files are read, however their editor or spreadsheet saved them.
-import { closeSync, openSync, readSync } from 'node:fs';
 import { InputError, messageOf, type Place } from './errors.js';
+import { files } from './files.js';
 
 export interface ReadOptions {
   /** By default 32 MiB. */
@@ -10,7 +10,6 @@ export interface ReadOptions {
 }
 
 const MIB = 2 ** 20;
-const CHUNK_BYTES = 64 * 1024;
 
 /** A file's text, with no byte-order mark and with "\n" line ends. Throws an InputError that names the file. */
 export function readText(path: string, { maxBytes = 32 * MIB, notice }: ReadOptions = {}): string {
@@ -28,29 +27,20 @@ export function placeAt(file: string, text: string, offset: number): Place {
   return { file, line: lines.length, column: lines[lines.length - 1].length + 1 };
 }
 
-/** Reads in chunks, because a pipe or a device has no size to check first. */
 function readBytes(file: string, maxBytes: number): Buffer {
-  const chunks: Buffer[] = [];
-  let [descriptor, total] = [-1, 0];
+  let bytes: Buffer;
   try {
-    descriptor = openSync(file, 'r');
-    do {
-      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
-      chunks.push(chunk.subarray(0, readSync(descriptor, chunk)));
-      total += chunks[chunks.length - 1].length;
-    } while (chunks[chunks.length - 1].length > 0 && total <= maxBytes);
+    bytes = files.read(file, maxBytes);
   } catch (error) {
     throw new InputError(whyUnreadable(error), { file });
-  } finally {
-    if (descriptor >= 0) closeSync(descriptor);
   }
   const limit = maxBytes >= MIB ? `${maxBytes / MIB} MiB` : `${maxBytes} bytes`;
-  if (total > maxBytes) throw new InputError(`the file is larger than the limit of ${limit}.`, { file });
-  return Buffer.concat(chunks);
+  if (bytes.length > maxBytes) throw new InputError(`the file is larger than the limit of ${limit}.`, { file });
+  return bytes;
 }
 
 function whyUnreadable(error: unknown): string {
-  const { code } = error as NodeJS.ErrnoException;
+  const { code } = error as { code?: string };
   if (code === 'ENOENT' || code === 'ENOTDIR') return 'there is no such file.';
   if (code === 'EISDIR') return 'this is a folder, not a file.';
   if (code === 'EACCES') return 'permission to read this file is denied.';

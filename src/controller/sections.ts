@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from 'node:util';
+import { platform } from '../common/platform.js';
 import { entityKey, type Entity, type P4RuntimeClient } from '../p4runtime/index.js';
 
 /** What the controller has written to one switch, in named sections, so that it can write only what changes. */
@@ -20,7 +20,7 @@ export class Sections {
       const key = entityKey(entity);
       const old = stale.get(key);
       if (!old) added.push(entity);
-      else if (!isDeepStrictEqual(old, entity)) changed.push(entity);
+      else if (!platform.isDeepEqual(old, entity)) changed.push(entity);
       stale.delete(key);
     }
     if (added.length > 0) await this.client.insert(added);

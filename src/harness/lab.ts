@@ -1,5 +1,5 @@
-import { mkdirSync, statSync } from 'node:fs';
 import { InputError } from '../common/errors.js';
+import { files, isFile } from '../common/files.js';
 import { detectionTimeNs, holdTicks } from '../controller/common-entries.js';
 import { ControlPlane } from '../controller/control-plane.js';
 import { programFolder } from '../controller/programs.js';
@@ -68,7 +68,7 @@ export async function openLab(given: Scenario, options: RunOptions = {}): Promis
   // Planning comes first, so that a scenario which cannot run starts nothing.
   const plan = scheme.plan(scenario, arch);
   const program = programOf(scenario, scheme, arch);
-  if (captureDir) mkdirSync(captureDir, { recursive: true });
+  if (captureDir) files.makeFolder(captureDir);
 
   const network = await startNetwork(target, {
     topology: scenario.topology,
@@ -96,8 +96,7 @@ export async function openLab(given: Scenario, options: RunOptions = {}): Promis
 /** The P4 file that a run would use. */
 export function programOf(scenario: Scenario, scheme: Scheme, arch: Architecture): Program {
   const path = scenario.p4 ?? scheme.program(scenario, arch);
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile())
-    throw new InputError('there is no such P4 file.', { file: path });
+  if (!isFile(path)) throw new InputError('there is no such P4 file.', { file: path });
   return { path, arch, includePaths: [programFolder(arch)] };
 }
 

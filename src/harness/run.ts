@@ -1,5 +1,5 @@
-import { basename } from 'node:path';
 import { packageVersion } from '../common/package.js';
+import { basename, platform } from '../common/platform.js';
 import { toMs } from '../common/time.js';
 import type { Scenario } from '../scenario/types.js';
 import { programHash } from '../targets/program.js';
@@ -67,7 +67,7 @@ async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {
     details: report?.details ?? {},
     findings: report?.lines ?? [],
     scenario: scenario.document,
-    versions: { 'p4-switchover': packageVersion(), node: process.versions.node, ...network.versions },
+    versions: { 'p4-switchover': packageVersion(), ...platform.versions, ...network.versions },
     p4: { file: basename(program.path), sha256: programHash(program) },
   };
 }

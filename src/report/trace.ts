@@ -1,7 +1,7 @@
 // A trace for the terminal.
-import { basename } from 'node:path';
 import colors from 'picocolors';
 import { printable } from '../common/errors.js';
+import { basename } from '../common/platform.js';
 import type { FieldView, Hop, Outcome, PacketView, Step, Trace } from '../harness/trace/types.js';
 import type { SourceLine } from '../switch/trace.js';
 import { formatField, lastPart } from './fields.js';

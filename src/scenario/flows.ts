@@ -1,5 +1,4 @@
 // A scenario's flows, and the limits that `expect` sets on them.
-import { isIPv4 } from 'node:net';
 import { SECOND } from '../common/time.js';
 import { formatDuration } from '../common/units.js';
 import type { Family } from '../topology/addresses.js';
@@ -8,6 +7,7 @@ import { refuseRepeats } from './network.js';
 import type { ExpectInput, FlowInput } from './schema.js';
 import { refuse, type Source } from './source.js';
 import type { Endpoint, Expectation, Flow } from './types.js';
+import { isIPv4 } from './values.js';
 
 /** The smallest frames that hold a probe. */
 const LEAST_BYTES: Record<Family, number> = { ipv4: 74, ipv6: 94 };

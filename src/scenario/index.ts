@@ -1,8 +1,8 @@
 // Finds scenarios' text: built-in ones, files, topology files and generators. docs/scenarios.md describes the format.
-import { existsSync, readdirSync } from 'node:fs';
-import { basename, dirname, extname, parse, resolve } from 'node:path';
 import { didYouMean, InputError, printable } from '../common/errors.js';
+import { exists, files } from '../common/files.js';
 import { packagePath } from '../common/package.js';
+import { basename, dirname, extname, parse, resolve } from '../common/platform.js';
 import { readText } from '../common/text.js';
 import { isRecord, parseJson, parseYaml } from '../common/yaml.js';
 import { isGeneratorName } from '../topology/generators.js';
@@ -18,8 +18,8 @@ export function listScenarios(): { name: string; description: string }[] {
 }
 
 function builtInNames(): string[] {
-  const files = readdirSync(packagePath('topologies')).filter((file) => file.endsWith('.yaml'));
-  return files.map((file) => parse(file).name).sort(new Intl.Collator('en', { numeric: true }).compare);
+  const names = files.list(packagePath('topologies')).filter((file) => file.endsWith('.yaml'));
+  return names.map((file) => parse(file).name).sort(new Intl.Collator('en', { numeric: true }).compare);
 }
 
 function builtInPath(name: string): string {
@@ -29,11 +29,11 @@ function builtInPath(name: string): string {
 /** A built-in name wins, so that `--out ring8` does not change what `ring8` means. `./ring8` names the file. */
 export function sourceNamed(name: string): Source {
   const isBareWord = /^[\w-]+$/.test(name);
-  if (isBareWord && existsSync(builtInPath(name))) return sourceInFile(builtInPath(name));
-  if (isGeneratorName(name) && !existsSync(name)) {
+  if (isBareWord && exists(builtInPath(name))) return sourceInFile(builtInPath(name));
+  if (isGeneratorName(name) && !exists(name)) {
     return { document: { topology: name }, name, locate: () => ({ file: name }), notices: [] };
   }
-  if (existsSync(name) || /[./\\]/.test(name)) return sourceInFile(name);
+  if (exists(name) || /[./\\]/.test(name)) return sourceInFile(name);
   const advice = didYouMean(name, builtInNames()) || ' `switchover list` shows the built-in ones.';
   throw new InputError(`${printable(JSON.stringify(name))} is neither a built-in scenario nor a file.${advice}`);
 }

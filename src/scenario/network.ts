@@ -1,5 +1,5 @@
 // From a scenario's nodes, links and hosts to a topology.
-import { statSync } from 'node:fs';
+import { isFile } from '../common/files.js';
 import type { Path } from '../common/yaml.js';
 import { buildTopology, type HostDraft, type LinkDraft } from '../topology/build.js';
 import { MAX_LINK_PORT, MAX_NODES, type NodeId, type Topology } from '../topology/topology.js';
@@ -51,11 +51,7 @@ export function networkOf(
 /** The absolute path of a file that the scenario names. */
 export function existingFile(source: Source, path: Path, name: string): string {
   const file = resolveFile(source, path, name);
-  try {
-    if (statSync(file).isFile()) return file;
-  } catch {
-    // Whatever the cause, the message below names the file.
-  }
+  if (isFile(file)) return file;
   return refuse(source, path, `there is no such file: ${JSON.stringify(file)}.`);
 }
 

@@ -1,6 +1,6 @@
 // A scenario document before it is checked, and where each of its values came from.
-import { dirname, resolve } from 'node:path';
 import { InputError, printable } from '../common/errors.js';
+import { dirname, resolve } from '../common/platform.js';
 import { isRecord, type Locator, type Path } from '../common/yaml.js';
 import type { Graph } from '../topology/import/graph.js';
 

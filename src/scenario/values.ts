@@ -1,5 +1,5 @@
 // The schemas of single values: names, quantities with units, and addresses.
-import { isIPv4, isIPv6 } from 'node:net';
+import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
 import { SECOND } from '../common/time.js';
 import { parseBandwidth, parseDuration, parseFraction, parsePacketRate } from '../common/units.js';
@@ -65,6 +65,8 @@ export const bytes = parsed((text) => {
   return digits === undefined ? undefined : Number(digits);
 }, 'must be a whole number of bytes');
 
+export const isIPv4 = (text: string): boolean => ipaddr.IPv4.isValidFourPartDecimal(text);
+const isIPv6 = (text: string): boolean => ipaddr.IPv6.isValid(text);
 export const ipv4 = z.string().refine(isIPv4, 'must be an IPv4 address');
 export const ipv6 = z.string().refine(isIPv6, 'must be an IPv6 address');
 export const mac = z

@@ -1,4 +1,5 @@
-import { appendFileSync, writeFileSync } from 'node:fs';
+import { files } from '../common/files.js';
+import { Buffer } from '../common/platform.js';
 import { SECOND } from '../common/time.js';
 import type { Link } from '../topology/topology.js';
 
@@ -24,7 +25,7 @@ export class PcapWriter {
     header.writeUInt16LE(4, 6);
     header.writeUInt32LE(0x40000, 16);
     header.writeUInt32LE(ETHERNET, 20);
-    writeFileSync(path, header);
+    files.write(path, header);
   }
 
   write(frame: Uint8Array, timeNs: number): void {
@@ -40,7 +41,7 @@ export class PcapWriter {
   }
 
   flush(): void {
-    if (this.pending.length > 0) appendFileSync(this.path, Buffer.concat(this.pending));
+    if (this.pending.length > 0) files.append(this.path, Buffer.concat(this.pending));
     this.pending = [];
     this.pendingBytes = 0;
   }

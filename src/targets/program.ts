@@ -1,25 +1,25 @@
-import { createHash } from 'node:crypto';
-import { readFileSync, statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { files, isFile } from '../common/files.js';
+import { Buffer, dirname, platform, resolve } from '../common/platform.js';
 import type { Program } from './target.js';
 
 /** The program and the files that it includes, each once. The architecture's own headers are not among them. */
 export function programFiles({ path, includePaths }: Program): string[] {
-  const files = new Set([resolve(path)]);
-  for (const file of files) {
-    for (const [, name] of readFileSync(file, 'latin1').matchAll(/^[ \t]*#[ \t]*include[ \t]*["<]([^">\n]+)[">]/gm)) {
+  const found = new Set([resolve(path)]);
+  for (const file of found) {
+    for (const [, name] of files
+      .read(file)
+      .toString('latin1')
+      .matchAll(/^[ \t]*#[ \t]*include[ \t]*["<]([^">\n]+)[">]/gm)) {
       const candidates = [dirname(file), ...includePaths].map((folder) => resolve(folder, name));
-      const found = candidates.find((candidate) => statSync(candidate, { throwIfNoEntry: false })?.isFile());
-      if (found) files.add(found);
+      const included = candidates.find((candidate) => isFile(candidate));
+      if (included) found.add(included);
     }
   }
-  return [...files];
+  return [...found];
 }
 
 /** SHA-256 over the text of `programFiles`: the same wherever they are kept, and whatever their line ends. */
 export function programHash(program: Program): string {
-  const hash = createHash('sha256');
-  for (const file of programFiles(program))
-    hash.update(readFileSync(file, 'latin1').replaceAll('\r\n', '\n'), 'latin1');
-  return hash.digest('hex');
+  const texts = programFiles(program).map((file) => files.read(file).toString('latin1').replaceAll('\r\n', '\n'));
+  return platform.sha256(Buffer.from(texts.join(''), 'latin1')).toString('hex');
 }

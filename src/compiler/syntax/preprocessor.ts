@@ -1,7 +1,6 @@
 // The subset of the C preprocessor that P4 requires (P4_16 6.2), with function-like macros too.
-import { statSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { didYouMean, InputError, printable } from '../../common/errors.js';
+import { dirname, isAbsolute, join, resolve } from '../../common/platform.js';
 import { readText } from '../../common/text.js';
 import { fail } from '../diagnostics.js';
 import type { Position } from '../ir.js';
@@ -39,14 +38,6 @@ export function preprocess(text: string, file: string, options: PreprocessorOpti
 /** Reads a P4 file, within the limit on size. */
 export function readSource(path: string): string {
   return readText(path, { maxBytes: LIMITS.fileBytes });
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }
 
 class Preprocessor {

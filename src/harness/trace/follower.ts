@@ -1,4 +1,5 @@
 // Follows one packet, and every copy made of it, through an embedded network that goes on with its other work.
+import { Buffer } from '../../common/platform.js';
 import { MS, SECOND, toMs } from '../../common/time.js';
 import type { Device } from '../../switch/device.js';
 import type { TraceEvent } from '../../switch/trace.js';

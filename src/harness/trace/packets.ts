@@ -1,6 +1,7 @@
 // The packets that a trace can send.
 import ipaddr from 'ipaddr.js';
 import { InputError } from '../../common/errors.js';
+import { Buffer } from '../../common/platform.js';
 import type { Flow, Scenario } from '../../scenario/types.js';
 import { addressBytes, groupMac, macBytes, nextHopMac, udpFrame } from '../../packet/frames.js';
 import { headerBytes, PROBE_BYTES, writeProbe } from '../../packet/probe.js';

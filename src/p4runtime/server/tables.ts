@@ -1,5 +1,5 @@
 // Table entries, their direct counters and meters, and value sets (P4Runtime 9.1, 9.3.1, 9.4.1 and 9.6).
-import { isDeepStrictEqual } from 'node:util';
+import { Buffer, platform } from '../../common/platform.js';
 import type { Table, TableEntry, TableKey } from '../../switch/device.js';
 import type * as wire from '../messages.js';
 import type { TableSchema } from '../schema.js';
@@ -158,7 +158,7 @@ export const valueSets: Handler<wire.ValueSetEntry> = {
     requireModify(type, 'a value set');
     const set = find(schema.valueSets, valueSetId);
     const checked = members.map(({ match }) => checkMatches(set.keys, match).sort((a, b) => a.fieldId - b.fieldId));
-    if (checked.some((member, at) => checked.findIndex((other) => isDeepStrictEqual(member, other)) < at)) {
+    if (checked.some((member, at) => checked.findIndex((other) => platform.isDeepEqual(member, other)) < at)) {
       throw new P4RuntimeError('ALREADY_EXISTS', `value set ${set.name} is given a member twice`);
     }
     device.valueSet(set.id).write(checked);

@@ -1,5 +1,6 @@
-import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { files } from '../../common/files.js';
+import { packagePath } from '../../common/package.js';
+import { Buffer, platform } from '../../common/platform.js';
 import { html, trusted, type Content, type Markup } from './markup.js';
 
 const STYLE = `
@@ -30,8 +31,8 @@ section { overflow: auto; max-height: 520px; }
 
 /** One file that needs nothing else. Its policy lets no other script run and nothing be fetched. */
 export function page(title: string, header: Content, body: Content): string {
-  const script = readFileSync(new URL('browser.js', import.meta.url), 'utf8');
-  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`;
+  const script = files.read(packagePath('dist/report/html/browser.js')).toString();
+  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${platform.sha256(Buffer.from(script)).toString('base64')}'`;
   const scriptElement = trusted(`<script type="module">${script}</script>`);
   return html`<!doctype html>
 <html lang="en">

@@ -1,7 +1,7 @@
 // `protection: static`: the user's own program, with entries from files. Any rerouting is the program's doing.
-import { existsSync } from 'node:fs';
-import { basename, dirname, join, parse } from 'node:path';
 import { InputError, printable } from '../../common/errors.js';
+import { exists } from '../../common/files.js';
+import { basename, dirname, join, parse } from '../../common/platform.js';
 import { readText } from '../../common/text.js';
 import { parseJson, parseYaml } from '../../common/yaml.js';
 import { WriteError, type P4RuntimeClient } from '../../p4runtime/index.js';
@@ -27,7 +27,7 @@ function program(scenario: Scenario): string {
   const compiled = path === undefined ? undefined : readEntriesFile(path).compiledProgram;
   if (path !== undefined && compiled !== undefined) {
     const sources = ['.', '..'].map((folder) => join(dirname(path), folder, `${parse(compiled).name}.p4`));
-    const found = sources.find((source) => existsSync(source));
+    const found = sources.find((source) => exists(source));
     if (found) return found;
   }
   throw new InputError(

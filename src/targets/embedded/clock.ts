@@ -1,5 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
 import { MinHeap } from '../../common/heap.js';
+import { platform } from '../../common/platform.js';
 import type { Clock } from '../target.js';
 
 /** Something that happens at a time. Time stands still until a promise that it returns has settled. */
@@ -57,7 +57,7 @@ export class VirtualClock implements Clock {
       if (pause) return pause;
       if (++this.sinceBreak >= HAPPENINGS_BETWEEN_BREAKS) {
         this.sinceBreak = 0;
-        return setImmediate();
+        return platform.nextTurn();
       }
     }
     return undefined;

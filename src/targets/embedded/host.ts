@@ -1,3 +1,4 @@
+import { Buffer } from '../../common/platform.js';
 import type { Host } from '../../topology/topology.js';
 import {
   addressBytes,

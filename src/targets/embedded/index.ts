@@ -1,4 +1,5 @@
 import { InputError } from '../../common/errors.js';
+import { Buffer } from '../../common/platform.js';
 import { compileFile } from '../../compiler/index.js';
 import type { P4Info } from '../../p4info/types.js';
 import type { SwitchProgram } from '../../switch/device.js';

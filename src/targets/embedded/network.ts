@@ -1,5 +1,5 @@
-import { basename, join } from 'node:path';
 import { RunError } from '../../common/errors.js';
+import { basename, join, platform } from '../../common/platform.js';
 import { seededRandom } from '../../common/random.js';
 import type { P4Info } from '../../p4info/types.js';
 import type { P4RuntimeClient } from '../../p4runtime/index.js';
@@ -46,7 +46,8 @@ export class EmbeddedNetwork implements Network, World {
   ) {
     const random = seededRandom(seed);
     this.topology = topology;
-    this.transport = transport ?? (topology.nodes.length <= MAX_SWITCHES_ON_GRPC ? 'grpc' : 'in-process');
+    this.transport =
+      transport ?? (platform.hasSockets && topology.nodes.length <= MAX_SWITCHES_ON_GRPC ? 'grpc' : 'in-process');
     this.clock = new VirtualClock(signal, () => this.settle());
     this.switches = topology.nodes.map((node) => new EmbeddedSwitch(this, node));
     this.generators = this.switches.map((fed) => new Generator(this.clock, fed, random()));

@@ -1,4 +1,5 @@
 import { RunError } from '../../common/errors.js';
+import { Buffer } from '../../common/platform.js';
 import type { Trail } from '../trails.js';
 import type { Happening } from './clock.js';
 import type { ProbeSource } from './traffic.js';

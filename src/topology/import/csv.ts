@@ -1,7 +1,7 @@
 // Edge lists, as spreadsheets save them: a row for each link, with or without a header.
-import { createRequire } from 'node:module';
 import type * as Library from 'csv-parse/sync';
 import { InputError, messageOf, printable } from '../../common/errors.js';
+import { platform } from '../../common/platform.js';
 import { Attributes, meaningOf } from './attributes.js';
 import { counted, type Graph, type GraphEdge, type Input, type Where } from './graph.js';
 
@@ -45,8 +45,7 @@ function delimiterOf(text: string): string {
 }
 
 function rowsOf({ file, text }: Input, delimiter: string): Row[] {
-  // Loaded here, because most runs read no CSV.
-  const { parse } = createRequire(import.meta.url)('csv-parse/sync') as typeof Library;
+  const { parse } = platform.csv();
   const options = {
     delimiter,
     info: true,

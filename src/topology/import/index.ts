@@ -1,6 +1,6 @@
 // Tells a topology file's format from its contents, and reads it. docs/topologies.md describes the formats.
-import { extname } from 'node:path';
 import { InputError, printable } from '../../common/errors.js';
+import { extname } from '../../common/platform.js';
 import { isRecord, parseJson } from '../../common/yaml.js';
 import { readEdgeList } from './csv.js';
 import { readGml } from './gml.js';

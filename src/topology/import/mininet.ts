@@ -1,7 +1,7 @@
 // The two Mininet formats of P4 courses: p4lang/tutorials' topology.json and p4-utils' p4app.json.
-import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
 import { InputError, printable } from '../../common/errors.js';
+import { exists } from '../../common/files.js';
+import { dirname, resolve } from '../../common/platform.js';
 import { isRecord, type Locator, type Path } from '../../common/yaml.js';
 import { Attributes } from './attributes.js';
 import {
@@ -119,7 +119,7 @@ function switchOf(id: string, fields: Fields, where: Where, { file }: Input): Gr
   const name = fields.runtime_json ?? fields.cli_input;
   if (typeof name !== 'string') return { id, where };
   const [beside, above] = [resolve(dirname(file), name), resolve(dirname(file), '..', name)];
-  return { id, entries: !existsSync(beside) && existsSync(above) ? above : beside, where };
+  return { id, entries: !exists(beside) && exists(above) ? above : beside, where };
 }
 
 function edgeOf({ plugs: [a, b], options, where }: Cable, input: Input): GraphEdge {

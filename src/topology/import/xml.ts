@@ -1,7 +1,6 @@
 // An XML file as a tree of elements with their places.
-import { createRequire } from 'node:module';
-import type * as Library from 'fast-xml-parser';
 import { InputError, messageOf, printable } from '../../common/errors.js';
+import { platform } from '../../common/platform.js';
 import { placeAt } from '../../common/text.js';
 import { decodeEntities } from './entities.js';
 import type { Input, Where } from './graph.js';
@@ -22,8 +21,7 @@ const BARE_AMPERSAND = /<!\[CDATA\[.*?(?:\]\]>|$)|&(?!#?\w+;)/gs;
 
 /** The root element. Entities that the file declares are not expanded, so nothing is fetched and nothing grows. */
 export function parseXml({ file, text: written }: Input): Element {
-  // Loaded here, because most runs read no XML.
-  const { XMLParser, XMLValidator } = createRequire(import.meta.url)('fast-xml-parser') as typeof Library;
+  const { XMLParser, XMLValidator } = platform.xml();
   const mended = written.replace(BARE_AMPERSAND, (match) => (match === '&' ? '&amp;' : match));
   // XML allows nothing before its declaration, which has served its purpose once the file is decoded.
   const text = mended.replace(/<\?xml[^>]*>/i, (declaration) => declaration.replace(/./g, ' '));
