@@ -6,6 +6,16 @@ import isDeepEqual from 'fast-deep-equal/es6/index.js';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import type { Platform } from './platform-types.js';
 
+// Node's methods take any Uint8Array, where the library's insist on a Buffer.
+const { equals, copy } = Buffer.prototype as Buffer;
+const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+Buffer.prototype.equals = function (other: Uint8Array) {
+  return equals.call(this, asBuffer(other));
+};
+Buffer.prototype.copy = function (target: Uint8Array, ...range: number[]) {
+  return copy.call(this, asBuffer(target), ...range);
+};
+
 export { Buffer };
 export { basename, dirname, extname, isAbsolute, join, parse, relative, resolve } from 'pathe';
 

@@ -28,6 +28,8 @@ const WEB_GLOBALS = {
   performance,
   setTimeout,
   clearTimeout,
+  setInterval,
+  clearInterval,
   structuredClone,
 };
 
