@@ -1,8 +1,7 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { BenchResult, Series } from '../results/bench.js';
 import { toCsv, type CsvRow } from './csv.js';
 import { benchPage } from './html/bench-page.js';
+import { OutputFolder, type OutputFiles } from './output-folder.js';
 import { AVERAGED, TOTALLED } from '../results/flow-metrics.js';
 
 const TRIAL_COLUMNS = [
@@ -16,14 +15,17 @@ const TRIAL_COLUMNS = [
   'spoiled',
 ] as const;
 
+/** The result itself, and its reports. */
 export function writeBenchResult(folder: string, result: BenchResult): void {
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, 'bench.json'), `${JSON.stringify(result)}\n`);
+  new OutputFolder(folder, 'bench').write({ 'bench.json': `${JSON.stringify(result)}\n`, ...reportsOf(result) });
+}
+
+export function writeBenchReports(folder: string, result: BenchResult): void {
+  new OutputFolder(folder, 'bench').add(reportsOf(result));
 }
 
 /** What can be made from a result: the HTML page, a table of series and a table of trials. */
-export function writeBenchReports(folder: string, result: BenchResult): void {
-  mkdirSync(folder, { recursive: true });
+function reportsOf(result: BenchResult): OutputFiles {
   const trials = result.series.flatMap((series) =>
     series.trials.map((trial, index) => ({
       ...naming(result, series),
@@ -33,9 +35,11 @@ export function writeBenchReports(folder: string, result: BenchResult): void {
       missedExpectations: trial.missed.length,
     })),
   );
-  writeFileSync(join(folder, 'bench.html'), benchPage(result));
-  writeFileSync(join(folder, 'series.csv'), toCsv(result.series.map((series) => seriesRow(result, series))));
-  writeFileSync(join(folder, 'trials.csv'), toCsv(trials));
+  return {
+    'bench.html': benchPage(result),
+    'series.csv': toCsv(result.series.map((series) => seriesRow(result, series))),
+    'trials.csv': toCsv(trials),
+  };
 }
 
 /** Each row says which target and clock it came from. */

@@ -22,7 +22,6 @@ export function writeReport(folder: string, result: AnyResult): void {
   if (!('kind' in result)) writeResult(folder, result);
   else if (result.kind === 'bench') writeBenchResult(folder, result);
   else writeSweepResult(folder, result);
-  writePageAndTables(folder, result);
 }
 
 export function writePageAndTables(folder: string, result: AnyResult): void {

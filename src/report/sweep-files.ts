@@ -1,17 +1,22 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { SweepResult } from '../results/sweep.js';
 import { COUNTS } from '../results/terms.js';
 import { toCsv } from './csv.js';
 import { sweepPage } from './html/sweep-page.js';
+import { OutputFolder, type OutputFiles } from './output-folder.js';
+import { sweepStem } from './output-sets.js';
 
+/** The result itself, and its reports. */
 export function writeSweepResult(folder: string, result: SweepResult): void {
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(`${stemIn(folder, result)}.json`, `${JSON.stringify(result)}\n`);
+  const stem = sweepStem(result.shard);
+  new OutputFolder(folder, stem).write({ [`${stem}.json`]: `${JSON.stringify(result)}\n`, ...reportsOf(result) });
+}
+
+export function writeSweepReports(folder: string, result: SweepResult): void {
+  new OutputFolder(folder, sweepStem(result.shard)).add(reportsOf(result));
 }
 
 /** What can be made from a result: the HTML page, and a table with a row for each failure. */
-export function writeSweepReports(folder: string, result: SweepResult): void {
+function reportsOf(result: SweepResult): OutputFiles {
   const { name: scenario, protection, target, clock, seed } = result;
   const run = { scenario, protection, target, clock, seed };
   const rows = result.failures.map((failure) => ({
@@ -23,12 +28,6 @@ export function writeSweepReports(folder: string, result: SweepResult): void {
     ...run,
   }));
   const columns = ['failure', ...COUNTS, 'meanStretch', 'worstStretch', 'worstOutageMs', ...Object.keys(run)];
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(`${stemIn(folder, result)}.html`, sweepPage(result));
-  writeFileSync(`${stemIn(folder, result)}.csv`, toCsv(rows, columns));
-}
-
-/** A shard's files have names of their own, so that shards can share a folder. */
-function stemIn(folder: string, { shard }: SweepResult): string {
-  return join(folder, shard ? `shard-${shard.index}of${shard.count}` : 'sweep');
+  const stem = sweepStem(result.shard);
+  return { [`${stem}.html`]: sweepPage(result), [`${stem}.csv`]: toCsv(rows, columns) };
 }

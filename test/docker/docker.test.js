@@ -36,7 +36,9 @@ describe('the docker target', function () {
       ['R0', 'R3', 'R2', 'R1'],
     ]);
     expect(flows[0].outageMs).to.be.within(18, 50);
-    const sizes = readdirSync(captureDir).map((name) => statSync(join(captureDir, name)).size);
+    const sizes = readdirSync(captureDir)
+      .filter((name) => name.endsWith('.pcap'))
+      .map((name) => statSync(join(captureDir, name)).size);
     expect(sizes).to.have.length(4);
     expect(Math.min(...sizes)).to.be.above(1000);
   });

@@ -1,5 +1,4 @@
 import { InvalidArgumentError, type Command, type Option } from 'commander';
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import { parseDuration } from '../../common/units.js';
@@ -97,8 +96,7 @@ async function run(name: string, flags: Flags): Promise<void> {
   ];
   const compare =
     flags.compare === false ? [] : (flags.compare ?? defaultBaseline(withScheme(scenario, schemes.at(0)), flags));
-  // A folder that cannot be made should stop the bench before it starts.
-  if (out !== undefined) mkdirSync(out, { recursive: true });
+  if (out !== undefined) (await import('../../report/output-sets.js')).reserveBench(out);
 
   const [{ bench }, keep] = await Promise.all([import('../../library/bench.js'), keeperIn(out)]);
   const choices = { protections, compare, vary, targets, trials };
@@ -123,10 +121,9 @@ function defaultBaseline(
 
 async function keeperIn(folder: string | undefined): Promise<(result: BenchResult) => void> {
   if (folder === undefined) return () => {};
-  const { writeBenchReports, writeBenchResult } = await import('../../report/bench-files.js');
+  const { writeBenchResult } = await import('../../report/bench-files.js');
   return (result) => {
     writeBenchResult(folder, result);
-    writeBenchReports(folder, result);
     console.error(
       `${result.complete ? 'Kept' : '\nThe trials so far are kept'} in ${folder}. Open ${join(folder, 'bench.html')}`,
     );

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RunOptions } from '../../harness/options.js';
 import type { ComparedResult, Result } from '../../results/run.js';
@@ -37,8 +36,7 @@ export function register(program: Command): void {
 async function run(name: string, flags: Flags): Promise<void> {
   const scenario = await scenarioOf(name, flags, flags.compare || []);
   const options = { ...runOptionsOf(flags), observePaths: flags.paths };
-  // A folder that cannot be made should stop the run before it starts.
-  if (flags.out !== undefined) mkdirSync(flags.out, { recursive: true });
+  if (flags.out !== undefined) (await import('../../report/output-sets.js')).reserveEmulate(flags.out, scenario);
 
   const main = await emulate(scenario, { ...options, captureDir: flags.out });
   const compared = await runOthers(scenario, flags, options);
@@ -47,9 +45,8 @@ async function run(name: string, flags: Flags): Promise<void> {
   if (flags.json) printJson(result);
   else console.log(`\n${emulateText(result, compared)}`);
   if (flags.out !== undefined) {
-    const { writeReports, writeResult } = await import('../../report/files.js');
+    const { writeResult } = await import('../../report/files.js');
     writeResult(flags.out, result);
-    writeReports(flags.out, result);
     console.error(`Kept in ${flags.out}. Open ${join(flags.out, 'report.html')}`);
   }
   if (result.expectations.some(({ met }) => !met)) process.exitCode = 1;

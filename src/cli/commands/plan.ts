@@ -1,6 +1,4 @@
 import type { Command } from 'commander';
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { InputError, printable } from '../../common/errors.js';
 import { schemeOf, type PlanQuery } from '../../controller/scheme.js';
 import { findSwitch } from '../../harness/names.js';
@@ -42,8 +40,8 @@ async function plan(name: string, flags: Flags): Promise<void> {
     const common = { version: 1, name: scenario.name, protection, topology: summariseTopology(topology), notices };
     const document = { ...common, ...computed.toJson?.(query) };
     if (flags.out !== undefined) {
-      mkdirSync(flags.out, { recursive: true });
-      writeFileSync(join(flags.out, 'plan.json'), `${JSON.stringify(document)}\n`);
+      const { OutputFolder } = await import('../../report/output-folder.js');
+      new OutputFolder(flags.out, 'plan').write({ 'plan.json': `${JSON.stringify(document)}\n` });
     }
     if (flags.json) return printJson(document);
   }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { InputError, printable } from '../../common/errors.js';
 import type { Lab } from '../../harness/lab.js';
+import type { Scenario } from '../../scenario/types.js';
 import type { EmbeddedNetwork } from '../../targets/embedded/index.js';
 import { interruption } from '../interruption.js';
 import { addScenarioFlags, runOptionsOf, scenarioOf, wholeNumber, type ScenarioFlags } from '../options.js';
@@ -36,12 +37,17 @@ export function register(program: Command): void {
 
 async function serve(name: string, flags: Flags): Promise<void> {
   if (flags.json && flags.shell) throw new InputError('--json and --shell cannot be used together.');
-  const { openLab } = await import('../../harness/lab.js');
+  const { withCaptures } = await import('../../report/output-sets.js');
   const scenario = await scenarioOf(name, flags);
   const count = scenario.topology.nodes.length;
   if (flags.port !== undefined && flags.port + count - 1 > MAX_PORT) {
     throw new InputError(`--port ${flags.port} leaves no room for ${count} switches.`);
   }
+  await withCaptures(flags.out, scenario, () => keepRunning(scenario, flags));
+}
+
+async function keepRunning(scenario: Scenario, flags: Flags): Promise<void> {
+  const { openLab } = await import('../../harness/lab.js');
   const options = runOptionsOf({ ...flags, target: 'embedded', transport: 'in-process' });
   const lab = await openLab(scenario, { ...options, captureDir: flags.out });
   try {

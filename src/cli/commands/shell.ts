@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { Scenario } from '../../scenario/types.js';
 import { interruption } from '../interruption.js';
 import {
   addScenarioFlags,
@@ -22,9 +23,14 @@ export function register(program: Command): void {
 }
 
 async function shell(name: string, flags: Flags): Promise<void> {
+  const { withCaptures } = await import('../../report/output-sets.js');
+  const scenario = await scenarioOf(name, flags);
+  await withCaptures(flags.out, scenario, () => openShell(scenario, flags));
+}
+
+async function openShell(scenario: Scenario, flags: Flags): Promise<void> {
   const { openLab } = await import('../../harness/lab.js');
   const { runShell, Shell } = await import('../../shell/index.js');
-  const scenario = await scenarioOf(name, flags);
   const options = runOptionsOf(flags);
   // Time passes in small steps here, and over gRPC each would cost a round trip to every switch.
   const transport = options.transport ?? (flags.target === 'embedded' ? 'in-process' : undefined);

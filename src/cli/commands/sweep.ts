@@ -69,6 +69,7 @@ async function run(name: string, flags: Flags): Promise<void> {
   const { sweep } = await import('../../library/sweep.js');
   const { fail, doubles, pairs, timed, shard, jobs, out } = flags;
   const options = { ...runOptionsOf(flags), fail, doubles, pairs, timed, shard, jobs };
+  if (out !== undefined) (await import('../../report/output-sets.js')).reserveSweep(out, shard);
   const folder = out ?? spareFolder();
   try {
     await report(
@@ -111,9 +112,8 @@ async function report(result: SweepResult, { json, out }: Flags): Promise<void> 
   if (json) printJson(result);
   else console.log(`\n${(await import('../../report/text/sweep.js')).sweepText(result)}`);
   if (out !== undefined) {
-    const { writeSweepReports, writeSweepResult } = await import('../../report/sweep-files.js');
+    const { writeSweepResult } = await import('../../report/sweep-files.js');
     writeSweepResult(out, result);
-    writeSweepReports(out, result);
     console.error(`Kept in ${out}.`);
   }
   if (result.totals.brokenPromises > 0) process.exitCode = 1;

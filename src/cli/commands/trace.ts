@@ -1,6 +1,4 @@
 import { Option, type Command } from 'commander';
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import { failure, linkSubject, reactionTimeNs, switchSubject, timeFromText } from '../../harness/manual-events.js';
 import { findFlow, findLinks, findSwitch } from '../../harness/names.js';
@@ -74,8 +72,8 @@ async function trace(name: string, flags: Flags): Promise<void> {
   });
   const result = await traceDuring(lab, packet, events, atNs).finally(() => lab.close());
   if (flags.out !== undefined) {
-    mkdirSync(flags.out, { recursive: true });
-    writeFileSync(join(flags.out, 'trace.json'), `${JSON.stringify(result)}\n`);
+    const { OutputFolder } = await import('../../report/output-folder.js');
+    new OutputFolder(flags.out, 'trace').write({ 'trace.json': `${JSON.stringify(result)}\n` });
   }
   if (flags.json) return printJson(result);
   console.log(traceLines(result, flags.brief ? 'brief' : flags.verbose ? 'verbose' : 'normal').join('\n'));
