@@ -11,3 +11,9 @@ export function seededRandom(seed: number): Random {
     return ((mixed ^ (mixed >>> 15)) >>> 0) / 2 ** 32;
   };
 }
+
+/** A generator for one purpose and one thing, so that drawing more for one leaves the others' numbers as they were. */
+export function streamOf(seed: number, purpose: string, ...ids: readonly number[]): Random {
+  const keys = [...Array.from(purpose, (letter) => letter.charCodeAt(0)), ...ids];
+  return seededRandom(keys.reduce((state, key) => (seededRandom(state)() * 2 ** 32) ^ key, seed));
+}

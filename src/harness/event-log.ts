@@ -4,6 +4,7 @@ import type { Scenario, ScenarioEvent } from '../scenario/types.js';
 import type { Clock } from '../targets/target.js';
 import type { Arc, NodeId } from '../topology/topology.js';
 import type { Faults } from './faults.js';
+import { impairmentText } from './impairment-text.js';
 import type { TimelineEntry } from '../results/run.js';
 
 /** A long flap or a noisy host could add entries for ever. */
@@ -15,7 +16,7 @@ export type JournalEntry = Omit<TimelineEntry, 'atMs'> & { readonly atNs: number
 export interface Verdict {
   readonly atNs: number;
   readonly arc: Arc;
-  /** Whether the harness had broken that link at the time. */
+  /** Whether the harness had broken or impaired that link at the time. */
   readonly isTrue: boolean;
 }
 
@@ -55,7 +56,7 @@ export class EventLog implements ControlObserver {
     const atNs = this.clock.now();
     if (up) this.standing.delete(arc);
     else {
-      const verdict = { atNs, arc, isTrue: this.faults.isBroken(arc.link) };
+      const verdict = { atNs, arc, isTrue: this.faults.isBroken(arc.link) || this.faults.isImpaired(arc.link) };
       this.standing.set(arc, verdict);
       this.verdicts.push(verdict);
     }
@@ -82,9 +83,14 @@ export class EventLog implements ControlObserver {
         return { kind: 'failed', text: `${event.subject.label} fails${manner}` };
       }
       case 'restore':
-        return { kind: 'repaired', text: `${event.subject.label} is repaired` };
+        return {
+          kind: 'repaired',
+          text: `${event.subject.label} ${event.reboot ? 'comes back empty' : 'is repaired'}`,
+        };
       case 'degrade':
         return { kind: 'degraded', text: `${event.subject.label} slows to ${event.bandwidthBps / 1e6} Mbit/s` };
+      case 'impair':
+        return { kind: 'impaired', text: `${event.subject.label} ${impairmentText(this.scenario.topology, event)}` };
       case 'join':
         return { kind: 'joined', text: `${event.subject.label} joins` };
       case 'leave':

@@ -1,5 +1,6 @@
 import type { Scenario, ScenarioEvent, Subject } from '../scenario/types.js';
 import type { NetworkChange } from '../targets/target.js';
+import type { Impairment } from '../topology/impairment.js';
 import type { Arc, ArcId, LinkId, NodeId } from '../topology/topology.js';
 
 /** What is broken now. Failures overlap, so a link carries packets again only when every cause has gone. */
@@ -10,6 +11,9 @@ export class Faults {
   private readonly absentLinks = new Set<LinkId>();
   private readonly absentNodes = new Set<NodeId>();
   private readonly degraded = new Set<LinkId>();
+  private readonly impaired = new Map<ArcId, Impairment | undefined>();
+  /** Switches that have rebooted and have no entries yet. The value says whether their ports give no signal. */
+  private readonly booting = new Map<NodeId, boolean>();
 
   /** What the network has been told. */
   private readonly downArcs = new Set<ArcId>();
@@ -18,9 +22,24 @@ export class Faults {
 
   constructor(private readonly scenario: Scenario) {}
 
-  /** Whether the link drops packets in either direction. */
+  /** Whether the link drops packets in either direction, or leads to a switch that has no entries. */
   isBroken(link: LinkId): boolean {
-    return this.scenario.topology.arcIdsOf(link).some((arc) => this.downArcs.has(arc));
+    return this.scenario.topology.arcsOf(link).some(({ id, to }) => this.downArcs.has(id) || this.booting.has(to));
+  }
+
+  isImpaired(link: LinkId): boolean {
+    return this.scenario.topology.arcIdsOf(link).some((arc) => this.impaired.get(arc) !== undefined);
+  }
+
+  /** Starts the impairments that links have from the start. */
+  impairStanding(): NetworkChange {
+    return this.impair(this.scenario.impairments);
+  }
+
+  /** The controller has programmed a switch that rebooted, and so turns its ports on. */
+  endBoot(node: NodeId): NetworkChange {
+    this.booting.delete(node);
+    return this.difference();
   }
 
   isDegraded({ links }: Subject): boolean {
@@ -45,7 +64,9 @@ export class Faults {
             this.cutArcs.set(arc, event.portDown);
         return this.difference();
       case 'restore':
-        return this.restore(event.subject);
+        return event.reboot ? this.reboot(event.subject) : this.restore(event.subject);
+      case 'impair':
+        return this.impair(event.impairments);
       case 'degrade':
         for (const link of event.subject.links) this.degraded.add(link);
         return { bandwidths: event.subject.links.map((link) => ({ link, bandwidthBps: event.bandwidthBps })) };
@@ -64,7 +85,25 @@ export class Faults {
     const bandwidths = links
       .filter((link) => this.degraded.delete(link))
       .map((link) => ({ link, bandwidthBps: this.scenario.topology.links[link].bandwidthBps }));
-    return { ...this.difference(), bandwidths };
+    const { topology, impairments: standing } = this.scenario;
+    const arcs = links.flatMap((link) => topology.arcIdsOf(link));
+    return { ...this.difference(), bandwidths, ...this.impair(new Map(arcs.map((arc) => [arc, standing.get(arc)]))) };
+  }
+
+  private reboot(subject: Subject): NetworkChange {
+    const { topology, detection } = this.scenario;
+    for (const node of subject.nodes) {
+      this.booting.set(node, this.deadNodes.get(node) ?? detection.mode === 'port-down');
+      // It has forgotten which of its ports have no signal, and is told again.
+      for (const arc of topology.arcsFrom(node)) this.darkPorts.delete(arc.id);
+    }
+    return { ...this.restore(subject), reboots: subject.nodes };
+  }
+
+  private impair(wanted: ReadonlyMap<ArcId, Impairment | undefined>): NetworkChange {
+    const changed = [...wanted].filter(([arc, impairment]) => impairment !== this.impaired.get(arc));
+    for (const [arc, impairment] of changed) this.impaired.set(arc, impairment);
+    return { impairments: changed.map(([arc, impairment]) => ({ arc, impairment })) };
   }
 
   private setAbsent({ links, nodes }: Subject, absent: boolean): void {
@@ -86,7 +125,9 @@ export class Faults {
         .map((arc) => ({ arc: arc.id, up: !isDown(arc) })),
       // A switch that is off hears of its ports when it comes back.
       signals: arcs
-        .filter((arc) => !isOff(arc.from) && put(this.darkPorts, arc.id, this.isDark(arc)))
+        .filter(
+          (arc) => !isOff(arc.from) && !this.booting.has(arc.from) && put(this.darkPorts, arc.id, this.isDark(arc)),
+        )
         .map((arc) => ({ node: arc.from, port: arc.port, up: !this.isDark(arc) })),
     };
   }
@@ -101,7 +142,8 @@ export class Faults {
     return Boolean(
       this.cutArcs.get(arc.id) ||
       this.cutArcs.get(this.scenario.topology.reverse(arc).id) ||
-      this.deadNodes.get(arc.to),
+      this.deadNodes.get(arc.to) ||
+      this.booting.get(arc.to),
     );
   }
 }

@@ -4,6 +4,7 @@ import { detectionTimeNs, holdTicks } from '../controller/common-entries.js';
 import { ControlPlane } from '../controller/control-plane.js';
 import { programFolder } from '../controller/programs.js';
 import { schemeOf, withScheme, type Plan, type Scheme } from '../controller/scheme.js';
+import { impairedLinks } from '../scenario/impairments.js';
 import type { Scenario, ScenarioEvent } from '../scenario/types.js';
 import { startNetwork } from '../targets/index.js';
 import type { Architecture, Network, Program } from '../targets/target.js';
@@ -39,8 +40,11 @@ export class Lab {
   async apply(event: ScenarioEvent): Promise<void> {
     const { clock } = this.network;
     let atNs = clock.now();
-    // A switch's driver reports its line rate, but a failure and its repair are for the P4 program to find.
-    const isTold = event.kind === 'restore' ? this.faults.isDegraded(event.subject) : event.kind !== 'fail';
+    // A switch's driver reports its line rate, but a failure, grey or not, and its repair are for the P4 program to find.
+    const isTold =
+      event.kind === 'restore'
+        ? this.faults.isDegraded(event.subject)
+        : event.kind !== 'fail' && event.kind !== 'impair';
     if (event.kind === 'disconnect') await this.control.disconnect();
     else if (event.kind === 'leave') clock.at(atNs + event.drainNs, async () => void (await this.rewire(event)));
     else if ('subject' in event) atNs = await this.rewire(event);
@@ -74,6 +78,8 @@ export async function openLab(given: Scenario, options: RunOptions = {}): Promis
     topology: scenario.topology,
     program,
     seed: scenario.seed,
+    impairedLinks: impairedLinks(scenario),
+    reboots: scenario.events.some((event) => event.kind === 'restore' && event.reboot),
     captureDir,
     observePaths: options.observePaths ?? true,
     transport: options.transport,
@@ -114,5 +120,8 @@ async function bringUp(lab: Lab): Promise<void> {
   const settlingNs = startsDown ? 2 * longestNs + (holdTicks(detection) + 2) * detection.intervalNs : 0;
   await lab.wait(detectionTimeNs(detection) + detection.intervalNs + settlingNs);
   const reacts = control.controller?.onPortChange !== undefined && lab.eventLog.verdicts.length > 0;
-  if (reacts) await lab.wait(2 * scenario.controllerDelayNs + 2 * (scenario.reconvergeNs ?? 0));
+  if (reacts)
+    await lab.wait(2 * scenario.controllerDelayNs + 2 * (scenario.reconvergeNs ?? 0) + scenario.controllerSpreadNs);
+  // Not before, so that every run starts from a network that is wholly set up.
+  if (scenario.impairments.size > 0) await network.change(lab.faults.impairStanding());
 }

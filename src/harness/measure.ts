@@ -62,7 +62,7 @@ export function disturbs(event: ScenarioEvent): boolean {
 }
 
 function phasesOf(events: readonly ScenarioEvent[], originNs: number, durationNs: number): Phases {
-  const first = events.find((event) => event.kind === 'fail' || event.kind === 'degrade') ?? events.find(disturbs);
+  const first = events.find((event) => ['fail', 'degrade', 'impair'].includes(event.kind)) ?? events.find(disturbs);
   const disturbedNs = originNs + (first?.atNs ?? Infinity);
   const restoration = events.find((event) => event.kind === 'restore' && originNs + event.atNs > disturbedNs);
   return { originNs, durationNs, disturbedNs, restoredNs: originNs + (restoration?.atNs ?? Infinity) };

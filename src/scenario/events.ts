@@ -1,28 +1,24 @@
 // A scenario's events: what each happens to, and whether they make sense in their order.
 import { formatDuration } from '../common/units.js';
 import type { ArcId, Topology } from '../topology/topology.js';
+import { impairmentOf } from './impairments.js';
 import type { EventOptions } from './options.js';
 import { MAX_EVENTS, type EventInput } from './schema.js';
 import { refuse, type Source } from './source.js';
-import type { Detection, ScenarioEvent, Subject } from './types.js';
+import type { Scenario, ScenarioEvent, Subject } from './types.js';
 
 type FailureInput = NonNullable<EventInput['fail']>;
 type Timing = Pick<ScenarioEvent, 'atNs' | 'index'>;
 
-interface Context {
-  readonly topology: Topology;
-  readonly detection: Detection;
+type Setting = Pick<Scenario, 'topology' | 'detection' | 'impairments'>;
+
+interface Context extends Setting {
   /** Blames the event's action, or one key of it. */
   complain(reason: string, key?: string): never;
 }
 
 /** In order of time, and in the file's order where times are equal. */
-export function eventsOf(
-  inputs: readonly EventInput[],
-  topology: Topology,
-  detection: Detection,
-  source: Source,
-): ScenarioEvent[] {
+export function eventsOf(inputs: readonly EventInput[], setting: Setting, source: Source): ScenarioEvent[] {
   const count = inputs.reduce((sum, { flap }) => sum + (flap ? 2 * flap.count : 1), 0);
   if (count > MAX_EVENTS) refuse(source, ['events'], `the flaps make ${count} events, and the limit is ${MAX_EVENTS}.`);
   const events = inputs.flatMap(({ at, ...actions }, index) => {
@@ -33,7 +29,7 @@ export function eventsOf(
       refuse(source, ['events', index, second], `an event does one thing, and this has "${action}" and "${second}".`);
     const complain: Context['complain'] = (reason, key) =>
       refuse(source, ['events', index, action, ...(key ? [key] : [])], `"${action}" ${reason}`);
-    return expand(actions, { atNs: at, index }, { topology, detection, complain });
+    return expand(actions, { atNs: at, index }, { ...setting, complain });
   });
   events.sort((a, b) => a.atNs - b.atNs);
   checkRestorations(events, source);
@@ -55,9 +51,10 @@ export function arcsOf(topology: Topology, { links, nodes }: Subject): ArcId[] {
 }
 
 function expand(actions: Omit<EventInput, 'at'>, timing: Timing, context: Context): ScenarioEvent[] {
-  const { fail, restore, flap, degrade, join, leave, disconnect, ...others } = actions;
+  const { fail, restore, flap, degrade, impair, join, leave, disconnect, ...others } = actions;
   if (fail) return [failure(fail, timing, context)];
-  if (restore) return [{ ...timing, kind: 'restore', subject: subjectOf(restore, context) }];
+  if (restore) return [restoration(restore, timing, context)];
+  if (impair) return [impairment(impair, timing, context)];
   if (flap) return flapping(flap, timing, context);
   if (degrade) return degradation(degrade, timing, context);
   if (join) return [{ ...timing, kind: 'join', subject: subjectOf(join, context) }];
@@ -84,6 +81,35 @@ function failure(input: FailureInput, timing: Timing, context: Context): Scenari
   if (input.oneWay && !input.link) context.complain('can be one-way only for a "link".', 'oneWay');
   const arcs = arcsOf(topology, subject).filter((arc) => !input.oneWay || topology.arcs[arc].from === input.link?.from);
   return { ...timing, kind: 'fail', subject, arcs, portDown: (input.kind ?? detection.mode) === 'port-down' };
+}
+
+function restoration(input: NonNullable<EventInput['restore']>, timing: Timing, context: Context): ScenarioEvent {
+  const subject = subjectOf(input, context);
+  if (input.reboot && input.node === undefined) context.complain('can reboot only a "node".', 'reboot');
+  return { ...timing, kind: 'restore', subject, ...(input.reboot && { reboot: true }) };
+}
+
+function impairment(input: NonNullable<EventInput['impair']>, timing: Timing, context: Context): ScenarioEvent {
+  const { topology, impairments: standing } = context;
+  const { link, srlg, oneWay, loss, burst, jitter } = input;
+  if ((link === undefined) === (srlg === undefined)) context.complain('needs exactly one of "link" and "srlg".');
+  const subject = subjectOf(input, context);
+  if ([loss, burst, jitter].every((value) => value === undefined)) {
+    context.complain('needs a "loss", such as 10%, or a "jitter", such as 2ms.');
+  }
+  const directed = oneWay ? 'oneWay' : (['loss', 'jitter'] as const).find((key) => Array.isArray(input[key]));
+  if (directed && !link) context.complain('can tell directions apart only for a "link".', directed);
+  const arcs = arcsOf(topology, subject).filter((arc) => !oneWay || topology.arcs[arc].from === link?.from);
+  const impairments = new Map(
+    arcs.map((arc) => {
+      const side = topology.arcs[arc].from === link?.from ? 0 : 1;
+      return [arc, impairmentOf(input, side, context.complain, standing.get(arc))];
+    }),
+  );
+  if (burst && loss === undefined && ![...impairments.values()].some((each) => each?.burst)) {
+    context.complain('has a "burst" but no "loss", such as 10%.', 'burst');
+  }
+  return { ...timing, kind: 'impair', subject, impairments };
 }
 
 function flapping(input: NonNullable<EventInput['flap']>, { atNs, index }: Timing, context: Context): ScenarioEvent[] {
@@ -126,7 +152,8 @@ function checkRestorations(events: readonly ScenarioEvent[], source: Source): vo
     ...nodes.map((id) => `node ${id}`),
   ];
   for (const event of events) {
-    if (event.kind === 'fail' || event.kind === 'degrade') partsOf(event.subject).forEach((part) => broken.add(part));
+    if (event.kind === 'fail' || event.kind === 'degrade' || event.kind === 'impair')
+      partsOf(event.subject).forEach((part) => broken.add(part));
     if (event.kind === 'restore' && !partsOf(event.subject).some((part) => broken.has(part))) {
       const reason = `${event.subject.label} is restored at ${formatDuration(event.atNs)}, but has not failed by then.`;
       refuse(source, ['events', event.index, 'restore'], reason);

@@ -2,8 +2,10 @@
 import { isFile } from '../common/files.js';
 import type { Path } from '../common/yaml.js';
 import { buildTopology, type HostDraft, type LinkDraft } from '../topology/build.js';
-import { MAX_LINK_PORT, MAX_NODES, type NodeId, type Topology } from '../topology/topology.js';
+import type { Impairment } from '../topology/impairment.js';
+import { MAX_LINK_PORT, MAX_NODES, type ArcId, type NodeId, type Topology } from '../topology/topology.js';
 import { quote } from './check.js';
+import { impairmentOf } from './impairments.js';
 import { namesNothing } from './names.js';
 import type { NetworkInput } from './schema.js';
 import { refuse, resolveFile, type Source } from './source.js';
@@ -18,7 +20,7 @@ const MAX_HOSTS_AT_SWITCH = 254;
 export function networkOf(
   input: NetworkInput,
   source: Source,
-): Pick<Scenario, 'topology' | 'nodeOptions' | 'linkOptions'> {
+): Pick<Scenario, 'topology' | 'impairments' | 'nodeOptions' | 'linkOptions'> {
   const nodes = nodesOf(input, source);
   const ids = new Map(nodes.map(({ name }, id) => [name, id]));
   const findNode: FindNode = (name, path, user) =>
@@ -43,6 +45,7 @@ export function networkOf(
   }));
   return {
     topology,
+    impairments: impairmentsOf(input, topology, source),
     nodeOptions: nodeOptions as Scenario['nodeOptions'],
     linkOptions: links.map(({ options }) => options),
   };
@@ -90,7 +93,8 @@ function linksOf(
   const names = links.map(({ name }) => name);
   refuseRepeats(source, names, (index) => ['links', index, 'name'], 'the link name');
   return links.map((link, index) => {
-    const { between, name, ports, metric, delay, bandwidth, queue, srlg = [], ...options } = { ...defaults, ...link };
+    const { loss, burst, jitter, ...settings } = { ...defaults, ...link };
+    const { between, name, ports, metric, delay, bandwidth, queue, mtu, srlg = [], ...options } = settings;
     const [from, to] = between.map((end, side) => findNode(end, ['links', index, 'between', side], 'link'));
     if (from === to) refuse(source, ['links', index, 'between', 1], `link joins ${quote(between[0])} to itself.`);
     const draft: LinkDraft = {
@@ -101,10 +105,26 @@ function linksOf(
       delayNs: delay,
       bandwidthBps: bandwidth,
       queuePackets: queue,
+      mtu,
       srlgs: [srlg].flat(),
     };
     return { draft, options: options as Scenario['linkOptions'][number] };
   });
+}
+
+function impairmentsOf({ links, defaults }: NetworkInput, topology: Topology, source: Source): Map<ArcId, Impairment> {
+  const impairments = new Map<ArcId, Impairment>();
+  links.forEach((link, id) => {
+    const input = { ...defaults, ...link };
+    const complain = (reason: string, key: string): never =>
+      refuse(source, key in link ? ['links', id, key] : ['defaults', key], `link ${topology.links[id].name} ${reason}`);
+    if (link.burst && input.loss === undefined) complain('has a "burst" but no "loss", such as 1%.', 'burst');
+    for (const side of [0, 1] as const) {
+      const impairment = impairmentOf(input, side, complain);
+      if (impairment) impairments.set(topology.arcIdsOf(id)[side], impairment);
+    }
+  });
+  return impairments;
 }
 
 function checkPorts(topology: Topology, source: Source): void {

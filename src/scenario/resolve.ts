@@ -35,7 +35,7 @@ export function resolveScenario(written: Source, schemes: SchemeList): Scenario 
   const named = inputs.map((flow, id) => ({ ...flow, name: names[id] }));
   scope.flows = named;
   const { events: eventInputs = [], expect } = check(schemas.events, source);
-  const events = eventsOf(eventInputs, setting.topology, setting.detection, source);
+  const events = eventsOf(eventInputs, setting, source);
 
   const lastNs = named.reduce((last, { start, stop = 0 }) => Math.max(last, start, stop), endOf(events));
   const durationNs = givenNs ?? Math.max(SECOND, lastNs + recoveryAllowanceNs(setting));
@@ -111,6 +111,7 @@ function settingOf(
       waitToRestoreNs: detection.waitToRestore,
     },
     controllerDelayNs: controller.delay,
+    controllerSpreadNs: controller.spread,
     ...(reconverge !== undefined && { reconvergeNs: reconverge }),
     seed,
     ...(p4 !== undefined && { p4: existingFile(source, ['p4'], p4) }),
@@ -123,9 +124,9 @@ function settingOf(
 function withPicks(source: Source, setting: Setting, durationNs: number | undefined, schemas: Schemas): Source {
   const { flows, events } = source.document;
   if (flows !== undefined) return source;
-  const { topology, scheme, detection } = setting;
+  const { topology, scheme } = setting;
   const given = schemas.events.shape.events.safeParse(events).data ?? [];
-  const failure = eventsOf(given, topology, detection, source).find((event) => 'subject' in event);
+  const failure = eventsOf(given, setting, source).find((event) => 'subject' in event);
   const pick =
     events === undefined ? pickFlowAndFailure(topology, scheme) : pickFlow(topology, scheme, failure?.subject);
   const at = formatDuration(Math.floor((durationNs ?? SECOND) / 2));
@@ -160,9 +161,10 @@ function endOf(events: readonly ScenarioEvent[]): number {
 }
 
 /** How long a run with no `duration` goes on after its last event. */
-function recoveryAllowanceNs({ detection, controllerDelayNs, reconvergeNs = 0 }: Setting): number {
+function recoveryAllowanceNs({ detection, controllerDelayNs, controllerSpreadNs, reconvergeNs = 0 }: Setting): number {
   const { multiplier, intervalNs, waitToRestoreNs } = detection;
-  return Math.max(500 * MS, 2 * ((multiplier + 1) * intervalNs + controllerDelayNs + reconvergeNs + waitToRestoreNs));
+  const controllerNs = controllerDelayNs + reconvergeNs + controllerSpreadNs;
+  return Math.max(500 * MS, 2 * ((multiplier + 1) * intervalNs + controllerNs + waitToRestoreNs));
 }
 
 /** Files are named by absolute paths, so that the document means the same from any folder. */

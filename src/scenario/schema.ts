@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { US } from '../common/time.js';
 import { MAX_METRIC, METRIC_SOURCES } from '../topology/import/graph.js';
 import { MAX_LINKS, MAX_LINK_PORT, MAX_NODES } from '../topology/topology.js';
+import { impairmentKeys } from './impairments.js';
 import { fieldsIn, type AllFields, type Scope } from './names.js';
 import { PROTECTED_RESOURCES } from './types.js';
 import * as values from './values.js';
@@ -49,6 +50,12 @@ const linkSettings = {
   delay: duration.optional().describe('One way. Default 100us.'),
   bandwidth: bandwidth.optional().describe('In each direction. Default unlimited.'),
   queue: z.int().min(1).max(1_000_000).optional().describe('Packets that can wait to be sent. Default 100.'),
+  // RFC 791 3.2: every link must carry 68 bytes.
+  mtu: values.bytes
+    .refine((size) => !(size < 68 || size > 65_535), 'must be from 68 to 65535 bytes')
+    .optional()
+    .describe('The most bytes after the Ethernet header, labels included. Default unlimited.'),
+  ...impairmentKeys,
 };
 
 const host = z.strictObject({
@@ -128,7 +135,12 @@ function settingsSchema({ all, usual }: SchemeList, extra: AddedKeys) {
         dataplane: z.enum(['mpls', 'srv6']).prefault('mpls').describe('For the segment-routing schemes.'),
         detection: detection.prefault({}).describe('How a switch learns that a link has failed.'),
         controller: z
-          .strictObject({ delay: duration.prefault('50ms').describe('From a report to the first write.') })
+          .strictObject({
+            delay: duration.prefault('50ms').describe('From a report to the first write.'),
+            spread: duration
+              .prefault(0)
+              .describe('Each switch applies new entries after its own random delay of up to this, as under an IGP.'),
+          })
           .prefault({}),
         reconverge: duration.optional().describe('How long after a failure the controller installs new paths.'),
         duration: positiveDuration.optional().describe('How long traffic is sent. Default 1s, or as the events need.'),
@@ -187,9 +199,17 @@ function eventsSchema(fields: AllFields, extra: AddedKeys) {
     withAdded(
       {
         fail: z.strictObject(failure).describe('Breaks a link, a switch or an SRLG.'),
-        restore: z.strictObject(subject).describe('Undoes a failure or a degradation.'),
+        restore: z
+          .strictObject({
+            ...subject,
+            reboot: z.boolean().optional().describe('The switch comes back with empty tables and registers.'),
+          })
+          .describe('Undoes a failure, a degradation or an impairment.'),
         flap: z.strictObject({ ...failure, ...flap }).describe('Fails and restores, several times.'),
         degrade: z.strictObject({ ...links, ...degradation }).describe("Cuts a link's capacity."),
+        impair: z
+          .strictObject({ ...links, oneWay: failure.oneWay, ...impairmentKeys })
+          .describe('Makes a link lose or delay frames at random.'),
         join: z.strictObject(subject).describe('Plugs in what was absent, and tells the controller.'),
         leave: z
           .strictObject({ ...subject, drain: duration.prefault('200ms') })

@@ -1,5 +1,6 @@
 import type { Place } from '../common/errors.js';
 import type { Family } from '../topology/addresses.js';
+import type { Impairment } from '../topology/impairment.js';
 import type { ArcId, HostId, LinkId, NodeId, Topology } from '../topology/topology.js';
 import type { EventOptions, FlowOptions, LinkOptions, NodeOptions, ScenarioOptions } from './options.js';
 import type { SchemeDeclaration, SchemeList } from './scheme.js';
@@ -12,6 +13,8 @@ export interface Scenario {
   readonly name: string;
   readonly description: string;
   readonly topology: Topology;
+  /** The directions that are impaired from the start. */
+  readonly impairments: ReadonlyMap<ArcId, Impairment>;
   /** The scheme's name, as the file or a flag gave it. */
   readonly protection: string;
   /** The scheme that runs it, and all those that it could have named. */
@@ -22,6 +25,8 @@ export interface Scenario {
   readonly detection: Detection;
   /** From a packet-in or an event to the controller's first write. */
   readonly controllerDelayNs: number;
+  /** Each switch applies the controller's writes after its own random delay of up to this. At 0 they keep their order. */
+  readonly controllerSpreadNs: number;
   /** Undefined when the controller leaves the tables alone after a failure. */
   readonly reconvergeNs?: number;
   readonly flows: readonly Flow[];
@@ -102,7 +107,14 @@ export type ScenarioEvent = {
       /** Whether the ports report loss of signal. Otherwise the failure is silent. */
       readonly portDown: boolean;
     }
-  | { readonly kind: 'restore'; readonly subject: Subject }
+  /** With `reboot`, the switch comes back with no program, entries or registers. */
+  | { readonly kind: 'restore'; readonly subject: Subject; readonly reboot?: boolean }
+  /** Replaces these directions' impairments, until another `impair` or a `restore`. */
+  | {
+      readonly kind: 'impair';
+      readonly subject: Subject;
+      readonly impairments: ReadonlyMap<ArcId, Impairment | undefined>;
+    }
   /** Sets the links' capacity, until another `degrade` or a `restore`. */
   | { readonly kind: 'degrade'; readonly subject: Subject; readonly bandwidthBps: number }
   /** Plugged in, and the controller told. What joins before it leaves is absent at the start. */

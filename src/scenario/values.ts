@@ -12,7 +12,7 @@ export const MAX_TIME_NS = 86_400 * SECOND;
 export type Rate = { readonly pps: number } | { readonly bps: number };
 
 /** Text or a bare number that `parse` must make sense of. The pattern is for editors, which cannot run `parse`. */
-function parsed<Value>(
+export function parsed<Value>(
   parse: (text: string) => Value | undefined,
   error: string,
   pattern?: RegExp,

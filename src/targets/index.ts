@@ -1,3 +1,4 @@
+import { refuseWhatTargetCannotDo } from './abilities.js';
 import type { Network, NetworkSpec, StartNetwork, TargetName } from './target.js';
 
 /** Docker is not here: it runs a whole `bmv2` run in a container. */
@@ -9,5 +10,6 @@ const LOADERS: Record<Exclude<TargetName, 'docker'>, () => Promise<{ startNetwor
 };
 
 export async function startNetwork(target: keyof typeof LOADERS, spec: NetworkSpec): Promise<Network> {
+  refuseWhatTargetCannotDo(target, spec);
   return (await LOADERS[target]()).startNetwork(spec);
 }

@@ -4,6 +4,8 @@ import type { P4RuntimeClient } from '../p4runtime/index.js';
 import type { ProbeStream } from '../packet/probe.js';
 import type { ArcId, HostId, LinkId, NodeId, Topology } from '../topology/topology.js';
 import type { Timer } from '../packet/generator.js';
+import type { Impairment } from '../topology/impairment.js';
+import type { LinkDrops } from './link-drops.js';
 import type { FlowTrails } from './trails.js';
 
 export const TARGETS = ['embedded', 'bmv2', 'docker', 'attach', 'tofino'] as const;
@@ -27,6 +29,10 @@ export interface NetworkSpec {
   readonly topology: Topology;
   readonly program: Program;
   readonly seed: number;
+  /** The links that a change may impair. None is impaired until one does. */
+  readonly impairedLinks?: ReadonlySet<LinkId>;
+  /** Whether a change may reboot a switch. */
+  readonly reboots?: boolean;
   /** A folder that gets a pcap for each link, named by `captureFileName`. */
   readonly captureDir?: string;
   /** Whether to observe paths where that costs something. The embedded target always does. */
@@ -99,6 +105,10 @@ export interface NetworkChange {
   /** Ports whose switch gets a port event from its generator. */
   readonly signals?: readonly { readonly node: NodeId; readonly port: number; readonly up: boolean }[];
   readonly bandwidths?: readonly { readonly link: LinkId; readonly bandwidthBps: number }[];
+  /** Directions that now lose or delay frames at random, or no longer do. */
+  readonly impairments?: readonly { readonly arc: ArcId; readonly impairment: Impairment | undefined }[];
+  /** Switches that lose their entries, registers and P4Runtime sessions, before the rest of the change is made. */
+  readonly reboots?: readonly NodeId[];
 }
 
 /** Called for each probe that reaches a host, in that host's order of arrival. */
@@ -116,6 +126,8 @@ export interface Observations {
   readonly loads: readonly ArcLoad[];
   /** Probes that a full queue dropped, by flow id, where the target can tell. */
   readonly queueDrops?: ReadonlyMap<number, number>;
+  /** Probes that links dropped at random or as too big, on targets whose links can. */
+  readonly linkDrops?: LinkDrops;
   /** Real-time targets only. */
   readonly hostNoise?: HostNoise;
 }

@@ -42,6 +42,7 @@ export function buildTopology(
     delayNs: link.delayNs ?? LINK_DEFAULTS.delayNs,
     bandwidthBps: link.bandwidthBps ?? LINK_DEFAULTS.bandwidthBps,
     queuePackets: link.queuePackets ?? LINK_DEFAULTS.queuePackets,
+    ...(link.mtu !== undefined && { mtu: link.mtu }),
     srlgs: link.srlgs ?? [],
   }));
   const wholeNodes = nodes.map((node, id) => ({ ...node, id }));

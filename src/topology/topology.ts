@@ -29,6 +29,8 @@ export interface Link {
   /** Infinity when the file gives none. */
   readonly bandwidthBps: number;
   readonly queuePackets: number;
+  /** The most bytes after the Ethernet header. Without it there is no limit. */
+  readonly mtu?: number;
   /** Shared risk link groups. */
   readonly srlgs: readonly string[];
 }

@@ -12,7 +12,7 @@ type GrpcServer = Awaited<ReturnType<typeof serveGrpc>>;
 /** A switch's CPU port: its P4Runtime service, and the sessions that virtual time must wait for. */
 export class ControlPort implements Attachment {
   readonly deviceId: number;
-  readonly service: P4RuntimeService;
+  service: P4RuntimeService;
   private server: Promise<GrpcServer> | undefined;
   private readonly clients = new Set<P4RuntimeClient>();
   private readonly grpcClients = new Set<P4RuntimeClient>();
@@ -21,19 +21,12 @@ export class ControlPort implements Attachment {
   constructor(
     private readonly world: World,
     private readonly controlled: EmbeddedSwitch,
-    createDevice: (p4info: P4Info) => Device,
+    private readonly createDevice: (p4info: P4Info) => Device,
     /** Where it asks to have `release` called. */
     private readonly waiting: Set<ControlPort>,
   ) {
     this.deviceId = controlled.node.id + 1;
-    this.service = new P4RuntimeService({
-      deviceId: this.deviceId,
-      install: ({ p4info }) => (controlled.device = createDevice(p4info)),
-      packetOut: (frame) => {
-        this.packetOuts.push(frame);
-        waiting.add(this);
-      },
-    });
+    this.service = this.newService();
   }
 
   /** Serves P4Runtime on loopback, and gives the address. Port 0 is any free one. */
@@ -79,5 +72,25 @@ export class ControlPort implements Attachment {
     const server = await this.server?.catch(() => undefined);
     await server?.close();
     this.server = undefined;
+  }
+
+  /** The switch is left as at its start: with no program, and no session. */
+  async reboot(): Promise<void> {
+    this.controlled.device = undefined;
+    this.packetOuts = [];
+    await this.close();
+    this.clients.clear();
+    this.service = this.newService();
+  }
+
+  private newService(): P4RuntimeService {
+    return new P4RuntimeService({
+      deviceId: this.deviceId,
+      install: ({ p4info }) => (this.controlled.device = this.createDevice(p4info)),
+      packetOut: (frame) => {
+        this.packetOuts.push(frame);
+        this.waiting.add(this);
+      },
+    });
   }
 }

@@ -6,6 +6,7 @@ import type { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { Device, SwitchProgram } from '../../switch/device.js';
 import type { NodeId, Topology } from '../../topology/topology.js';
 import type { Timer } from '../../packet/generator.js';
+import { ImpairedArcs } from '../link-model.js';
 import { captureFileName, PcapWriter } from '../pcap.js';
 import { CPU_PORT, GENERATOR_PORT } from '../target.js';
 import type { Network, NetworkChange, NetworkSpec, ProbeListener, Traffic } from '../target.js';
@@ -35,6 +36,7 @@ export class EmbeddedNetwork implements Network, World {
   readonly controlPorts: readonly ControlPort[];
   private readonly transport: 'grpc' | 'in-process';
   private readonly wires: readonly Wire[];
+  private readonly impairedArcs: ImpairedArcs;
   private readonly generators: readonly Generator[];
   private readonly captures: readonly PcapWriter[];
   private readonly withPacketOuts = new Set<ControlPort>();
@@ -46,6 +48,7 @@ export class EmbeddedNetwork implements Network, World {
   ) {
     const random = seededRandom(seed);
     this.topology = topology;
+    this.impairedArcs = new ImpairedArcs(seed);
     this.transport =
       transport ?? (platform.hasSockets && topology.nodes.length <= MAX_SWITCHES_ON_GRPC ? 'grpc' : 'in-process');
     this.clock = new VirtualClock(signal, () => this.settle());
@@ -93,7 +96,12 @@ export class EmbeddedNetwork implements Network, World {
     this.generators[node].start(timer);
   }
 
-  async change({ arcs = [], nodes = [], signals = [], bandwidths = [] }: NetworkChange): Promise<number> {
+  async change(change: NetworkChange): Promise<number> {
+    const { arcs = [], nodes = [], signals = [], bandwidths = [], impairments = [], reboots = [] } = change;
+    for (const node of reboots) await this.controlPorts[node].reboot();
+    for (const { arc, impairment } of impairments) {
+      this.wires[arc].impair(this.impairedArcs.start(arc, impairment, this.clock.now()));
+    }
     for (const { arc, up } of arcs) this.wires[arc].setUp(up);
     for (const { node, up } of nodes) this.switches[node].up = up;
     for (const { link, bandwidthBps } of bandwidths) {

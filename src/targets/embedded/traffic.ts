@@ -2,6 +2,7 @@ import { MS } from '../../common/time.js';
 import type { ArcId, HostId } from '../../topology/topology.js';
 import { addressBytes, groupMac, macBytes, nextHopMac, onesSum, PROTOCOL_UDP, udpFrame } from '../../packet/frames.js';
 import { hasProbeAt, headerBytes, PROBE_BYTES, readProbe, writeProbe } from '../../packet/probe.js';
+import { LinkDrops, type DropCause } from '../link-drops.js';
 import type { ArcLoad, Observations, ProbeListener, Traffic } from '../target.js';
 import type { ProbeStream } from '../../packet/probe.js';
 import { FlowTrails, SPAN_GAP_INTERVALS, type Trail } from '../trails.js';
@@ -19,6 +20,7 @@ export class EmbeddedTraffic implements Traffic {
   inFlight = 0;
   readonly loads: ArcLoad[];
   readonly queueDrops = new Map<number, number>();
+  readonly linkDrops = new LinkDrops();
   private readonly trails = new Map<number, FlowTrails>();
   private lastSendNs = 0;
 
@@ -42,7 +44,7 @@ export class EmbeddedTraffic implements Traffic {
     const { clock } = this.world;
     await clock.runUntil(this.lastSendNs);
     while (this.inFlight > 0) await clock.runUntil(clock.now() + MS);
-    return { trails: this.trails, loads: this.loads, queueDrops: this.queueDrops };
+    return { trails: this.trails, loads: this.loads, queueDrops: this.queueDrops, linkDrops: this.linkDrops };
   }
 }
 
@@ -114,6 +116,11 @@ export class ProbeSource implements Happening {
     const { loads, queueDrops } = this.traffic;
     loads[arc].queueDrops++;
     queueDrops.set(this.stream.flow, (queueDrops.get(this.stream.flow) ?? 0) + 1);
+  }
+
+  countLinkDrop(arc: ArcId, cause: DropCause, { bytes, length }: Packet): void {
+    const probe = readProbe(bytes, length - this.payloadBytes, length);
+    if (probe) this.traffic.linkDrops.add(arc, cause, probe);
   }
 
   /** The sequence number and the time are read from the bytes that arrived. */

@@ -1,15 +1,19 @@
 import type { Arc, Link } from '../../topology/topology.js';
 import { ETHERTYPE } from '../../packet/frames.js';
+import type { DropCause } from '../link-drops.js';
+import { exceedsMtu, type ImpairedArc } from '../link-model.js';
 import type { PcapWriter } from '../pcap.js';
 import type { Packet } from './packet.js';
 import { PortQueue } from './queue.js';
 import type { Attachment, EmbeddedSwitch, World } from './switch.js';
 
-/** One direction of a link: a queue, a bandwidth and a delay. */
+/** One direction of a link: a queue, a bandwidth and a delay, and perhaps an MTU and an impairment. */
 export class Wire implements Attachment {
   readonly queue: PortQueue;
   private up = true;
   private cuts = 0;
+  private impaired: ImpairedArc | undefined = undefined;
+  private readonly mtu: number;
 
   constructor(
     private readonly world: World,
@@ -19,6 +23,11 @@ export class Wire implements Attachment {
     private readonly capture: PcapWriter | undefined,
   ) {
     this.queue = new PortQueue(link.bandwidthBps, link.queuePackets);
+    this.mtu = link.mtu ?? 0;
+  }
+
+  impair(impaired: ImpairedArc | undefined): void {
+    this.impaired = impaired;
   }
 
   /** A cut also loses the packets that are on the wire. */
@@ -30,6 +39,7 @@ export class Wire implements Attachment {
   send(packet: Packet): void {
     const { clock, pool } = this.world;
     const now = clock.now();
+    if (this.mtu !== 0 && this.up && exceedsMtu(packet.length, this.mtu)) return this.drop(packet, 'mtu');
     const sentNs = this.up ? this.enqueue(packet, now) : now;
     if (sentNs < 0) {
       packet.source?.countQueueDrop(this.arc.id);
@@ -37,16 +47,23 @@ export class Wire implements Attachment {
     }
     packet.trail = packet.trail?.follow(this.arc, now);
     if (!this.up) return pool.give(packet);
+    const { impaired } = this;
+    if (impaired?.loses(now)) return this.drop(packet, 'loss');
     packet.source?.countCrossing(this.arc.id, packet.length);
     packet.wire = this;
     packet.cuts = this.cuts;
-    clock.schedule(sentNs + this.link.delayNs, packet);
+    clock.schedule(sentNs + this.link.delayNs + (impaired ? impaired.jitterNs() : 0), packet);
   }
 
   arrive(packet: Packet): void {
     if (packet.cuts !== this.cuts) return this.world.pool.give(packet);
     this.capture?.write(packet.bytes.subarray(0, packet.length), this.world.clock.now());
     this.far.receive(this.arc.peerPort, packet);
+  }
+
+  private drop(packet: Packet, cause: DropCause): void {
+    packet.source?.countLinkDrop(this.arc.id, cause, packet);
+    this.world.pool.give(packet);
   }
 
   private enqueue({ bytes, length }: Packet, now: number): number {

@@ -1,0 +1,17 @@
+// What only some targets can do to a network. The others refuse it, so that no result seems to include it.
+import { InputError } from '../common/errors.js';
+import type { NetworkSpec, TargetName } from './target.js';
+
+const OWN_WIRES: readonly TargetName[] = ['embedded', 'bmv2'];
+
+export function refuseWhatTargetCannotDo(target: TargetName, { topology, impairedLinks, reboots }: NetworkSpec): void {
+  if (OWN_WIRES.includes(target)) return;
+  const refuse = (what: string): never => {
+    throw new InputError(`the ${target} target cannot ${what}. Remove that, or use --target embedded or bmv2.`);
+  };
+  const [impaired] = impairedLinks ?? [];
+  const limited = topology.links.find(({ mtu }) => mtu !== undefined);
+  if (impaired !== undefined) refuse(`give link ${topology.links[impaired].name} its "loss" or "jitter"`);
+  if (limited) refuse(`give link ${limited.name} its "mtu"`);
+  if (reboots) refuse('"reboot" a switch');
+}
