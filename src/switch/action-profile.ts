@@ -1,13 +1,10 @@
 import type { ActionWidths } from '../compiler/backend/resources.js';
-import { packValues } from '../compiler/backend/words.js';
+import { pushWords } from '../compiler/backend/words.js';
 import { type ActionCall, type ActionProfile, DeviceError, type ProfileGroup, type TableAction } from './device.js';
 import { MapStore } from './store.js';
 
-/** An action and its parameters' words, as generated code runs it. */
-export interface PackedCall {
-  readonly actionId: number;
-  readonly data: readonly number[];
-}
+/** An action's id and then its parameters' words, as generated code runs it. */
+export type PackedCall = readonly number[];
 
 /** What an entry of a table with an action profile points at. */
 export type IndirectAction = Exclude<TableAction, ActionCall>;
@@ -17,7 +14,9 @@ export function packCall({ actionId, params }: ActionCall, actions: ActionWidths
   if (widths?.length !== params.length) {
     throw new DeviceError('INVALID_ARGUMENT', `there is no action ${actionId} with ${params.length} parameters`);
   }
-  return { actionId, data: packValues(params, widths) };
+  const call = [actionId];
+  for (let index = 0; index < widths.length; index++) pushWords(call, params[index], widths[index]);
+  return call;
 }
 
 /** The choice that owns `hash` modulo the total weight. */

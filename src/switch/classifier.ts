@@ -1,7 +1,13 @@
 /**
- * One structure for every match kind: tuple space search (Srinivasan, Suri and Varghese, 1999). Rules that share a
- * mask share a hash table. An exact table is one probe, and an LPM table one for each prefix length in use.
+ * One structure for every match kind: tuple space search (Srinivasan, Suri and Varghese, 1999). Rules are grouped by
+ * mask. An exact table is one hash probe, and an LPM table one for each prefix length in use.
+ *
+ * A large network has millions of rules, so they are not objects. Each is a row of one Int32Array, named by its offset:
+ *
+ *   key words | NEXT  RANK  SERIAL  GROUP  value words
+ *               ^ the row
  */
+import { NO_ROW, ROW_VALUE } from '../compiler/backend/resources.js';
 
 /** A range field: the words from `offset` on must lie between `low` and `high`. Its bits are not in the mask. */
 export interface Range {
@@ -20,27 +26,25 @@ export interface Pattern {
   readonly rank: number;
 }
 
-/** A pattern with the classifier's own bookkeeping. */
-export interface Rule extends Pattern {
-  mask: readonly number[];
-  serial: number;
-  next: this | undefined;
-}
+/** The next row in the same bucket, or in the list of free rows. */
+const NEXT = 0;
+const RANK = 1;
+const SERIAL = 2;
+const GROUP = 3;
 
-function hashMasked(key: ArrayLike<number>, mask: readonly number[]): number {
-  let hash = 0;
-  for (let index = 0; index < mask.length; index++) {
-    hash = Math.imul(hash ^ (key[index] & mask[index]), 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  return hash;
-}
+/** 2 to the 32 over the golden ratio. The top bits of its multiples spread neighbouring keys evenly (Knuth 6.4). */
+const GOLDEN = 0x9e3779b1 | 0;
 
-function equalMasked(key: ArrayLike<number>, mask: readonly number[], wanted: readonly number[]): boolean {
-  for (let index = 0; index < mask.length; index++) {
-    if ((key[index] & mask[index]) !== wanted[index]) return false;
-  }
-  return true;
+/** Past this many rows a table grows by half, since room that is never used then matters. */
+const DOUBLING_ROWS = 512;
+
+/** The rules of one mask. */
+interface MaskGroup {
+  readonly id: number;
+  readonly mask: readonly number[];
+  count: number;
+  /** No rule here outranks this. It is not lowered on removal, which costs only an early exit. */
+  topRank: number;
 }
 
 /** Negative, zero or positive as the words of `key` from `offset` are below, at or above `bound`. */
@@ -51,7 +55,7 @@ function compareWords(key: ArrayLike<number>, offset: number, bound: readonly nu
   return 0;
 }
 
-function inRanges(key: ArrayLike<number>, ranges: readonly Range[]): boolean {
+function inRanges(key: Int32Array, ranges: readonly Range[] = []): boolean {
   for (const { offset, low, high } of ranges) {
     if (compareWords(key, offset, low) < 0 || compareWords(key, offset, high) > 0) return false;
   }
@@ -59,136 +63,191 @@ function inRanges(key: ArrayLike<number>, ranges: readonly Range[]): boolean {
 }
 
 function sameWords(left: readonly number[], right: readonly number[]): boolean {
-  return compareWords(left, 0, right) === 0;
+  for (let index = 0; index < left.length; index++) if (left[index] !== right[index]) return false;
+  return true;
 }
 
-function samePattern(left: Pattern, right: Pattern): boolean {
-  if (left.rank !== right.rank || !sameWords(left.key, right.key)) return false;
-  return left.ranges === right.ranges || JSON.stringify(left.ranges) === JSON.stringify(right.ranges);
+function mix(hash: number, word: number): number {
+  return Math.imul(hash ^ (hash >>> 15) ^ word, GOLDEN);
 }
 
-function beats(rule: Rule, other: Rule): boolean {
-  return rule.rank > other.rank || (rule.rank === other.rank && rule.serial < other.serial);
-}
-
-/** The rules of one mask. Each bucket's chain is kept best first. */
-class MaskGroup<R extends Rule> {
+/** Finds the best rule for a key. `NO_ROW` has value words like any row, for the owner's default. */
+export class Classifier {
+  /** The rows, and then the buckets. It is replaced as it grows, but a row keeps its offset. */
+  words: Int32Array;
   count = 0;
-  /** No rule here outranks this. It is not lowered on removal, which costs only an early exit. */
-  topRank = 0;
-  private buckets: (R | undefined)[] = [undefined, undefined];
-
-  constructor(readonly mask: readonly number[]) {}
-
-  chain(key: ArrayLike<number>): R | undefined {
-    return this.buckets[this.bucketOf(key)];
-  }
-
-  add(rule: R): void {
-    if (++this.count > this.buckets.length) {
-      const rules = this.rules();
-      this.buckets = new Array<R | undefined>(this.buckets.length * 4).fill(undefined);
-      for (const moved of rules.reverse()) this.link(moved);
-    }
-    this.link(rule);
-  }
-
-  remove(rule: R): void {
-    const bucket = this.bucketOf(rule.key);
-    let before = this.buckets[bucket];
-    while (before !== undefined && before.next !== rule) before = before.next;
-    if (before === undefined) this.buckets[bucket] = rule.next;
-    else before.next = rule.next;
-    this.count--;
-  }
-
-  rules(): R[] {
-    const rules: R[] = [];
-    for (const first of this.buckets) {
-      for (let rule = first; rule !== undefined; rule = rule.next) rules.push(rule);
-    }
-    return rules;
-  }
-
-  private bucketOf(key: ArrayLike<number>): number {
-    return hashMasked(key, this.mask) & (this.buckets.length - 1);
-  }
-
-  private link(rule: R): void {
-    const bucket = this.bucketOf(rule.key);
-    let before: R | undefined;
-    let after = this.buckets[bucket];
-    while (after !== undefined && beats(after, rule)) {
-      before = after;
-      after = after.next;
-    }
-    rule.next = after;
-    if (before === undefined) this.buckets[bucket] = rule;
-    else before.next = rule;
-  }
-}
-
-/** Finds the best rule for a key. */
-export class Classifier<R extends Rule> {
-  count = 0;
-  private serial = 0;
+  private bucketsAt: number;
+  /** Takes a hash to its bucket. */
+  private shift = 31;
   /** Highest `topRank` first. */
-  private readonly groups: MaskGroup<R>[] = [];
+  private readonly groups: MaskGroup[] = [];
+  private ranges: Map<number, readonly Range[]> | undefined = undefined;
+  private readonly stride: number;
+  private lastRow = NO_ROW;
+  private freeRow = NO_ROW;
+  private serial = 0;
+
+  constructor(
+    private readonly keyWords: number,
+    valueWords = 0,
+  ) {
+    this.stride = keyWords + ROW_VALUE + valueWords;
+    this.bucketsAt = this.stride - keyWords;
+    this.words = new Int32Array(this.bucketsAt + 2);
+  }
 
   /** The packet path: allocates nothing. */
-  match(key: Int32Array): R | undefined {
-    const { groups } = this;
-    let best: R | undefined;
+  match(key: Int32Array): number {
+    const { groups, words, keyWords } = this;
+    let best = NO_ROW;
     for (let index = 0; index < groups.length; index++) {
-      const group = groups[index];
-      if (best !== undefined && best.rank > group.topRank) break;
-      for (let rule = group.chain(key); rule !== undefined; rule = rule.next) {
-        if (!equalMasked(key, group.mask, rule.key)) continue;
-        if (rule.ranges !== undefined && !inRanges(key, rule.ranges)) continue;
-        if (best === undefined || beats(rule, best)) best = rule;
-        break;
+      const { id, mask, topRank } = groups[index];
+      if (best !== NO_ROW && words[best + RANK] > topRank) break;
+      let hash = id;
+      for (let word = 0; word < keyWords; word++) hash = mix(hash, key[word] & mask[word]);
+      for (let row = words[this.bucketOf(hash)]; row !== NO_ROW; row = words[row + NEXT]) {
+        let word = 0;
+        while (word < keyWords && (key[word] & mask[word]) === words[row - keyWords + word]) word++;
+        if (word < keyWords || words[row + GROUP] !== id || (best !== NO_ROW && !this.beats(row, best))) continue;
+        if (this.ranges === undefined || inRanges(key, this.ranges.get(row))) best = row;
       }
     }
     return best;
   }
 
-  /** The rule with exactly this pattern. */
-  find(pattern: Pattern): R | undefined {
-    let rule = this.groupOf(pattern)?.chain(pattern.key);
-    while (rule !== undefined && !samePattern(rule, pattern)) rule = rule.next;
-    return rule;
+  /** The same for a key of one exact word. There is one mask then, and its group is number 0. */
+  matchWord(key: number): number {
+    const { words } = this;
+    let row = words[this.bucketsAt + (Math.imul(key, GOLDEN) >>> this.shift)];
+    while (row !== NO_ROW && words[row - 1] !== key) row = words[row + NEXT];
+    return row;
   }
 
-  add(rule: R): void {
-    let group = this.groupOf(rule);
-    if (group === undefined) {
-      group = new MaskGroup<R>(rule.mask);
-      this.groups.push(group);
+  /** The row with exactly this pattern. */
+  find({ key, mask, ranges, rank }: Pattern): number {
+    const group = this.groupOf(mask);
+    if (group === undefined) return NO_ROW;
+    const { words, keyWords } = this;
+    let hash = group.id;
+    for (let word = 0; word < keyWords; word++) hash = mix(hash, key[word]);
+    for (let row = words[this.bucketOf(hash)]; row !== NO_ROW; row = words[row + NEXT]) {
+      let word = 0;
+      while (word < keyWords && key[word] === words[row - keyWords + word]) word++;
+      if (word < keyWords || words[row + GROUP] !== group.id || words[row + RANK] !== rank) continue;
+      const own = this.ranges?.get(row);
+      if (own === ranges || JSON.stringify(own) === JSON.stringify(ranges)) return row;
     }
-    rule.mask = group.mask;
-    rule.serial = this.serial++;
-    group.add(rule);
+    return NO_ROW;
+  }
+
+  /** Gives the new row, whose value words the caller must write. */
+  add({ key, mask, ranges, rank }: Pattern): number {
+    const group = this.groupOf(mask) ?? this.addGroup(mask);
+    const row = this.takeRow();
+    const { words, keyWords } = this;
+    for (let word = 0; word < keyWords; word++) words[row - keyWords + word] = key[word];
+    words[row + RANK] = rank;
+    words[row + SERIAL] = this.serial++;
+    words[row + GROUP] = group.id;
+    if (ranges !== undefined) (this.ranges ??= new Map()).set(row, ranges);
+    this.link(row);
     this.count++;
-    if (rule.rank > group.topRank) {
-      group.topRank = rule.rank;
+    group.count++;
+    if (rank > group.topRank) {
+      group.topRank = rank;
       this.groups.sort((left, right) => right.topRank - left.topRank);
     }
+    return row;
   }
 
-  /** `rule` must be one that was added. */
-  remove(rule: R): void {
-    const index = this.groups.findIndex((group) => group.mask === rule.mask);
-    this.groups[index].remove(rule);
-    if (this.groups[index].count === 0) this.groups.splice(index, 1);
+  /** `row` must be one that was added. */
+  remove(row: number): void {
+    const { words, groups } = this;
+    let link = this.bucketOfRow(row);
+    while (words[link] !== row) link = words[link] + NEXT;
+    words[link] = words[row + NEXT];
+    words[row + NEXT] = this.freeRow;
+    this.freeRow = row;
+    this.ranges?.delete(row);
     this.count--;
+    const index = groups.findIndex(({ id }) => id === words[row + GROUP]);
+    if (--groups[index].count === 0) groups.splice(index, 1);
   }
 
   /** Oldest first. */
-  rules(): R[] {
-    return this.groups.flatMap((group) => group.rules()).sort((left, right) => left.serial - right.serial);
+  rows(): number[] {
+    const { words } = this;
+    const rows: number[] = [];
+    for (const first of words.subarray(this.bucketsAt)) {
+      for (let row = first; row !== NO_ROW; row = words[row + NEXT]) rows.push(row);
+    }
+    return rows.sort((left, right) => words[left + SERIAL] - words[right + SERIAL]);
   }
 
-  private groupOf({ mask }: Pattern): MaskGroup<R> | undefined {
-    return this.groups.find((group) => sameWords(group.mask, mask));
+  patternOf(row: number): Pattern {
+    const { words } = this;
+    const { mask } = this.groups.find(({ id }) => id === words[row + GROUP])!;
+    const key = [...words.subarray(row - this.keyWords, row)];
+    return { key, mask, ranges: this.ranges?.get(row), rank: words[row + RANK] };
+  }
+
+  private beats(row: number, other: number): boolean {
+    const { words } = this;
+    const [rank, otherRank] = [words[row + RANK], words[other + RANK]];
+    return rank > otherRank || (rank === otherRank && words[row + SERIAL] < words[other + SERIAL]);
+  }
+
+  private groupOf(mask: readonly number[]): MaskGroup | undefined {
+    const { groups } = this;
+    for (let index = 0; index < groups.length; index++) if (sameWords(groups[index].mask, mask)) return groups[index];
+    return undefined;
+  }
+
+  private addGroup(mask: readonly number[]): MaskGroup {
+    const id = this.groups.reduce((next, other) => Math.max(next, other.id + 1), 0);
+    const group = { id, mask, count: 0, topRank: 0 };
+    this.groups.push(group);
+    return group;
+  }
+
+  private bucketOf(hash: number): number {
+    return this.bucketsAt + (hash >>> this.shift);
+  }
+
+  private bucketOfRow(row: number): number {
+    const { words } = this;
+    let hash = words[row + GROUP];
+    for (let at = row - this.keyWords; at < row; at++) hash = mix(hash, words[at]);
+    return this.bucketOf(hash);
+  }
+
+  private link(row: number): void {
+    const bucket = this.bucketOfRow(row);
+    this.words[row + NEXT] = this.words[bucket];
+    this.words[bucket] = row;
+  }
+
+  private takeRow(): number {
+    const row = this.freeRow;
+    if (row !== NO_ROW) {
+      this.freeRow = this.words[row + NEXT];
+      return row;
+    }
+    if (this.lastRow + 2 * this.stride - this.keyWords > this.bucketsAt) this.grow();
+    return (this.lastRow += this.stride);
+  }
+
+  /** There must be no free row. */
+  private grow(): void {
+    const { stride, keyWords, words: before, bucketsAt: bucketsBefore } = this;
+    const capacity = Math.max(4, this.count < DOUBLING_ROWS ? 2 * this.count : Math.ceil(1.5 * this.count));
+    const end = (capacity + 1) * stride - keyWords;
+    this.shift = Math.clz32(capacity);
+    this.bucketsAt = end;
+    this.words = new Int32Array(end + 2 ** (32 - this.shift));
+    this.words.set(before.subarray(0, bucketsBefore));
+    for (let bucket = bucketsBefore; bucket < before.length; bucket++) {
+      for (let row = before[bucket]; row !== NO_ROW; row = before[row + NEXT]) this.link(row);
+    }
   }
 }

@@ -1,7 +1,7 @@
 /**
  * One embedded switch, as the network and the P4Runtime server see it. Everything here is synchronous.
  *
- * The control side names objects by their P4Info ids and takes values as unsigned bigints. The caller checks a request
+ * The control side names objects by their P4Info ids and takes unsigned values. The caller checks a request
  * against the P4Info (ids, match kinds, widths, priorities); the device checks it against its own state, and throws
  * `DeviceError`.
  */

@@ -1,4 +1,5 @@
 /** What generated code knows as `M`: the packet in hand, the device it is in, and the few helpers that it calls. */
+import { copyBytes, viewOf, withView } from '../common/bytes.js';
 import { formatPlace, RunError } from '../common/errors.js';
 import type { Generated } from '../compiler/backend/context.js';
 import { fromWords, toWords } from '../compiler/backend/words.js';
@@ -12,25 +13,9 @@ export const NONE = -1;
 /** Longer than any frame, and still a small integer to V8. */
 export const WHOLE = 2 ** 30 - 1;
 
-const NO_BYTES: Uint8Array = new Uint8Array(0);
-
-/** Making a view to copy from costs about as much as copying this many bytes in a loop. */
-const MAX_BYTES_BY_LOOP = 128;
+const NO_BYTES = withView(new Uint8Array(0));
 
 let linked = 0;
-
-export function copyBytes(source: Uint8Array, start: number, end: number, target: Uint8Array, at: number): void {
-  if (end - start > MAX_BYTES_BY_LOOP) return target.set(source.subarray(start, end), at);
-  let from = start;
-  let to = at;
-  for (; from + 4 <= end; from += 4, to += 4) {
-    target[to] = source[from];
-    target[to + 1] = source[from + 1];
-    target[to + 2] = source[from + 2];
-    target[to + 3] = source[from + 3];
-  }
-  for (; from < end; from++, to++) target[to] = source[from];
-}
 
 export class Machine {
   /** `S`: headers, metadata and locals. */
@@ -42,7 +27,8 @@ export class Machine {
   iterations = 0;
 
   /** The parser's input. After parsing, the payload lies from `cursor` to `length`. */
-  frame = NO_BYTES;
+  frame: Uint8Array = NO_BYTES;
+  reader: DataView = NO_BYTES.view;
   length = 0;
   cursor = 0;
   /** What counters and meters charge: the length, without any metadata that the architecture put in front. */
@@ -52,7 +38,8 @@ export class Machine {
   checksumError = 0;
 
   /** The deparser's output. */
-  output = NO_BYTES;
+  output: Uint8Array = NO_BYTES;
+  writer: DataView = NO_BYTES.view;
   written = 0;
 
   /** The bytes of the headers that were made valid, less those made invalid. */
@@ -89,9 +76,17 @@ export class Machine {
   /** Sets the parser's input. */
   startParsing(frame: Uint8Array, length: number): void {
     this.frame = frame;
+    this.reader = viewOf(frame);
     this.length = this.packetBytes = length;
     this.cursor = 0;
     this.error = 0;
+  }
+
+  /** Sets the deparser's output. */
+  startWriting(output: Uint8Array, at = 0): void {
+    this.output = output;
+    this.writer = viewOf(output);
+    this.written = at;
   }
 
   report(event: TraceEvent): void {
@@ -108,8 +103,8 @@ export class Machine {
 
   /** Appends the payload to the output, and returns the length of the whole. */
   appendPayload(): number {
-    const { frame, output, cursor, length, written } = this;
-    copyBytes(frame, cursor, length, output, written);
+    const { reader, writer, cursor, length, written } = this;
+    copyBytes(reader, cursor, length, writer, written);
     return written + length - cursor;
   }
 

@@ -1,42 +1,49 @@
 /** Between P4Runtime's field matches and the classifier's words. */
 import type { KeyField } from '../compiler/backend/resources.js';
-import { fromWords, packValues, toWords, wordCount } from '../compiler/backend/words.js';
+import { fromWords, lowMask, packValues, pushWords, wordCount } from '../compiler/backend/words.js';
 import type { Pattern, Range } from './classifier.js';
 import type { FieldMatch, TableKey } from './device.js';
-
-const ALL_ONES = -1n;
 
 /** Whether entries are ranked by priority, not by prefix length (P4Runtime 9.1). */
 export function needsPriority(fields: readonly KeyField[]): boolean {
   return fields.some(({ kind }) => kind !== 'exact' && kind !== 'lpm');
 }
 
-function maskOf(match: FieldMatch | undefined, width: number): bigint {
-  if (match === undefined || match.kind === 'range') return 0n;
-  if (match.kind === 'ternary') return match.mask;
-  return match.kind === 'lpm' ? ALL_ONES << BigInt(width - match.prefixLength) : ALL_ONES;
+function matchOn(matches: readonly FieldMatch[], id: number): FieldMatch | undefined {
+  for (let index = 0; index < matches.length; index++) if (matches[index].fieldId === id) return matches[index];
+  return undefined;
+}
+
+/** Appends the words of a field whose top `ones` bits are set. */
+function pushPrefixMask(words: number[], ones: number, width: number): void {
+  for (let low = 0; low < width; low += 32) {
+    words.push(lowMask(width - low) & ~lowMask(Math.max(0, width - ones - low)));
+  }
 }
 
 export function toPattern(fields: readonly KeyField[], { match, priority }: TableKey): Pattern {
-  const values: bigint[] = [];
-  const masks: bigint[] = [];
+  const key: number[] = [];
+  const mask: number[] = [];
   let ranges: Range[] | undefined;
   let prefixLength = 0;
-  let offset = 0;
   for (const { id, width } of fields) {
-    const given = match.find(({ fieldId }) => fieldId === id);
-    const mask = maskOf(given, width);
-    masks.push(mask);
-    values.push(given === undefined || given.kind === 'range' ? 0n : given.value & mask);
-    if (given?.kind === 'lpm') prefixLength += given.prefixLength;
+    const given = matchOn(match, id);
     if (given?.kind === 'range') {
-      (ranges ??= []).push({ offset, low: toWords(given.low, width), high: toWords(given.high, width) });
+      const [low, high] = [packValues([given.low], [width]), packValues([given.high], [width])];
+      (ranges ??= []).push({ offset: key.length, low, high });
     }
-    offset += wordCount(width);
+    const isMasked = given === undefined || given.kind === 'range';
+    pushWords(key, isMasked ? 0 : given.value, width);
+    if (given?.kind === 'ternary') pushWords(mask, given.mask, width);
+    else pushPrefixMask(mask, isMasked ? 0 : given.kind === 'lpm' ? given.prefixLength : width, width);
+    if (given?.kind === 'lpm') prefixLength += given.prefixLength;
   }
-  const widths = fields.map(({ width }) => width);
-  const rank = needsPriority(fields) ? (priority ?? 0) : prefixLength;
-  return { key: packValues(values, widths), mask: packValues(masks, widths), ranges, rank };
+  for (let word = 0; word < key.length; word++) key[word] &= mask[word];
+  return { key, mask, ranges, rank: needsPriority(fields) ? (priority ?? 0) : prefixLength };
+}
+
+export function keyWordsOf(fields: readonly KeyField[]): number {
+  return fields.reduce((sum, { width }) => sum + wordCount(width), 0);
 }
 
 function readMatch({ id: fieldId, kind, width }: KeyField, pattern: Pattern, offset: number): FieldMatch | undefined {

@@ -1,7 +1,7 @@
-import { type ActionWidths, isOneExactWord, type TableResource } from '../compiler/backend/resources.js';
+import { type ActionWidths, NO_ROW, ROW_VALUE, type TableResource } from '../compiler/backend/resources.js';
 import { unpackValues } from '../compiler/backend/words.js';
 import { type ActionProfileState, type IndirectAction, type PackedCall, packCall } from './action-profile.js';
-import { Classifier, type Pattern, type Range, type Rule } from './classifier.js';
+import { Classifier, type Pattern } from './classifier.js';
 import {
   type CounterData,
   DeviceError,
@@ -12,36 +12,27 @@ import {
   type TableKey,
 } from './device.js';
 import { GREEN, Meter } from './meter.js';
-import { fromPattern, toPattern } from './pattern.js';
+import { fromPattern, keyWordsOf, toPattern } from './pattern.js';
 
-/** Keys below this, such as port numbers, index an array. */
-const SMALL_KEYS = 1024;
+const NOTHING_TO_RUN: PackedCall = [0];
 
-const NO_WORDS: readonly number[] = [];
-const NOTHING_TO_RUN: PackedCall = { actionId: 0, data: NO_WORDS };
+/** An entry in words. One that points into an action profile has nothing to run of its own. */
+interface Packed {
+  readonly resource: TableResource;
+  readonly pattern: Pattern;
+  readonly call: PackedCall;
+}
 
-/** An entry as it is stored: only words, from which the control plane's view is rebuilt when it is read. */
-export class Row implements Rule, PackedCall {
-  readonly key: readonly number[];
-  mask: readonly number[];
-  readonly ranges: readonly Range[] | undefined;
-  readonly rank: number;
-  serial = 0;
-  next: this | undefined = undefined;
-  actionId = 0;
-  data = NO_WORDS;
+/** A frozen entry is one that many switches are given, so it is packed once. */
+const packedEntries = new WeakMap<TableEntry, Packed>();
+
+/** What few entries have, and so is kept beside the rows. */
+export class Extras {
   indirect: IndirectAction | undefined = undefined;
   counter: { packets: number; bytes: number } | undefined = undefined;
   meter: Meter | undefined = undefined;
   attachment: unknown = undefined;
   isConst = false;
-
-  constructor({ key, mask, ranges, rank }: Pattern) {
-    this.key = key;
-    this.mask = mask;
-    this.ranges = ranges;
-    this.rank = rank;
-  }
 
   /** The packet path: the direct counter. */
   count(bytes: number): void {
@@ -56,123 +47,130 @@ export class Row implements Rule, PackedCall {
   }
 }
 
-/** A match-action table (P4Runtime 9.1). Generated code uses `rows`, `matchWord`, `fallback` and `select`. */
-export class TableState implements Table {
-  readonly rows = new Classifier<Row>();
-  /** Holds the default action. */
-  readonly fallback = new Row({ key: NO_WORDS, mask: NO_WORDS, ranges: undefined, rank: 0 });
-  /** The rows again, in a table whose key is one exact word. */
-  private readonly bySmallKey: (Row | undefined)[] = [undefined];
-  private readonly byLargeKey = new Map<number, Row>();
+/** A match-action table (P4Runtime 9.1). The control plane's view of an entry is rebuilt from its row when it is read. */
+export class TableState extends Classifier implements Table {
+  private extras: Map<number, Extras> | undefined = undefined;
 
   constructor(
     private readonly resource: TableResource,
     private readonly actions: ActionWidths,
     private readonly profile: ActionProfileState | undefined,
   ) {
-    this.setAction(this.fallback, resource.defaultAction);
+    super(keyWordsOf(resource.keys), 1 + resource.dataWords);
+    this.setCall(NO_ROW, this.callOf(resource.defaultAction));
     for (const entry of resource.entries) {
-      const row = new Row(toPattern(resource.keys, entry));
-      if (this.rows.find(row) !== undefined) continue;
-      row.isConst = entry.isConst ?? false;
-      this.setAction(row, entry.action);
-      this.add(row);
+      const { pattern, call } = this.pack(entry);
+      if (this.find(pattern) !== NO_ROW) continue;
+      const row = this.add(pattern);
+      this.setCall(row, call);
+      if (entry.isConst) this.extrasOf(row).isConst = true;
     }
   }
 
   get entryCount(): number {
-    return this.rows.count;
+    return this.count;
   }
 
-  /** The packet path of a table whose key is one exact word. */
-  matchWord(key: number): Row | undefined {
-    if (key >>> 0 >= SMALL_KEYS) return this.byLargeKey.get(key);
-    return key < this.bySmallKey.length ? this.bySmallKey[key] : undefined;
+  /** The packet path of a table with a direct counter or meter. A miss has neither. */
+  resourcesOf(row: number): Extras | undefined {
+    return row === NO_ROW ? undefined : this.extrasOf(row);
   }
 
   /** The packet path of a table with an action profile. */
-  select(row: Row, hash: number): PackedCall {
-    return row.indirect === undefined ? row : (this.profile?.select(row.indirect, hash) ?? NOTHING_TO_RUN);
+  select(row: number, hash: number): ArrayLike<number> {
+    const indirect = this.extras?.get(row)?.indirect;
+    if (indirect === undefined) return this.words.subarray(row + ROW_VALUE);
+    return this.profile?.select(indirect, hash) ?? NOTHING_TO_RUN;
   }
 
   insert(entry: TableEntry): void {
     const { name, keys, size, constEntries } = this.resource;
     if (constEntries) throw new DeviceError('PERMISSION_DENIED', `the entries of table ${name} are const`);
     if (keys.length === 0) throw new DeviceError('INVALID_ARGUMENT', `table ${name} has no key, so it has no entries`);
-    const row = new Row(toPattern(keys, entry));
-    if (this.rows.find(row)) throw new DeviceError('ALREADY_EXISTS', `table ${name} already has this entry`);
-    if (this.rows.count >= size) {
-      throw new DeviceError('RESOURCE_EXHAUSTED', `table ${name} is full: its size is ${size}`);
-    }
-    this.update(row, entry);
-    this.add(row);
+    const { pattern, call } = this.pack(entry);
+    if (this.find(pattern) !== NO_ROW) throw new DeviceError('ALREADY_EXISTS', `table ${name} already has this entry`);
+    if (this.count >= size) throw new DeviceError('RESOURCE_EXHAUSTED', `table ${name} is full: its size is ${size}`);
+    const meter = this.meterOf(entry.meter);
+    this.acquire(entry.action);
+    this.update(this.add(pattern), entry, call, meter);
   }
 
   modify(entry: TableEntry): void {
-    this.update(this.requireChangeable(entry), entry);
+    const row = this.requireChangeable(entry);
+    const [{ call }, meter] = [this.pack(entry), this.meterOf(entry.meter)];
+    this.acquire(entry.action);
+    this.release(row);
+    this.update(row, entry, call, meter);
   }
 
   delete(key: TableKey): void {
     const row = this.requireChangeable(key);
-    if (row.indirect !== undefined) this.profile?.release(row.indirect);
-    this.rows.remove(row);
-    this.index(row.key, undefined);
+    this.release(row);
+    this.extras?.delete(row);
+    this.remove(row);
   }
 
   get(key: TableKey): TableEntry | undefined {
-    const row = this.rows.find(toPattern(this.resource.keys, key));
-    return row && this.entryOf(row);
+    const row = this.find(toPattern(this.resource.keys, key));
+    return row === NO_ROW ? undefined : this.entryOf(row);
   }
 
   *entries(): Iterable<TableEntry> {
-    for (const row of this.rows.rules()) yield this.entryOf(row);
+    for (const row of this.rows()) yield this.entryOf(row);
   }
 
   defaultAction(): TableAction {
-    return this.actionOf(this.fallback);
+    return this.actionOf(NO_ROW);
   }
 
-  setDefaultAction(action: TableAction | undefined): void {
+  setDefaultAction(given: TableAction | undefined): void {
     const { name, constDefault, defaultAction } = this.resource;
     if (constDefault) throw new DeviceError('PERMISSION_DENIED', `the default action of table ${name} is const`);
-    this.setAction(this.fallback, action ?? defaultAction);
+    const action = given ?? defaultAction;
+    const call = this.callOf(action);
+    this.acquire(action);
+    this.release(NO_ROW);
+    this.update(NO_ROW, { match: [], action }, call, undefined);
   }
 
   setCounter(key: TableKey, data: CounterData): void {
-    this.require(key).counter = { packets: data.packets, bytes: data.bytes };
+    this.extrasOf(this.require(key)).counter = { packets: data.packets, bytes: data.bytes };
   }
 
   setMeter(key: TableKey, config: MeterConfig | undefined): void {
-    this.require(key).meter = this.meterOf(config);
+    this.extrasOf(this.require(key)).meter = this.meterOf(config);
   }
 
-  private add(row: Row): void {
-    this.rows.add(row);
-    this.index(row.key, row);
+  private pack(entry: TableEntry): Packed {
+    const { resource } = this;
+    const isShared = Object.isFrozen(entry);
+    const known = isShared ? packedEntries.get(entry) : undefined;
+    if (known?.resource === resource) return known;
+    const packed = { resource, pattern: toPattern(resource.keys, entry), call: this.callOf(entry.action) };
+    if (isShared) packedEntries.set(entry, packed);
+    return packed;
   }
 
-  private index([key]: readonly number[], row: Row | undefined): void {
-    if (!isOneExactWord(this.resource.keys)) return;
-    if (key >>> 0 < SMALL_KEYS) {
-      while (this.bySmallKey.length <= key) this.bySmallKey.push(undefined);
-      this.bySmallKey[key] = row;
-    } else if (row === undefined) {
-      this.byLargeKey.delete(key);
-    } else {
-      this.byLargeKey.set(key, row);
-    }
+  private callOf(action: TableAction): PackedCall {
+    return 'actionId' in action ? packCall(action, this.actions) : NOTHING_TO_RUN;
   }
 
-  private require(key: TableKey): Row {
-    const row = this.rows.find(toPattern(this.resource.keys, key));
-    if (row === undefined) throw new DeviceError('NOT_FOUND', `table ${this.resource.name} has no such entry`);
+  private extrasOf(row: number): Extras {
+    let extras = (this.extras ??= new Map<number, Extras>()).get(row);
+    if (extras === undefined) this.extras.set(row, (extras = new Extras()));
+    return extras;
+  }
+
+  private require(key: TableKey): number {
+    const row = this.find(toPattern(this.resource.keys, key));
+    if (row === NO_ROW) throw new DeviceError('NOT_FOUND', `table ${this.resource.name} has no such entry`);
     return row;
   }
 
-  private requireChangeable(key: TableKey): Row {
+  private requireChangeable(key: TableKey): number {
     const row = this.require(key);
-    if (row.isConst) throw new DeviceError('PERMISSION_DENIED', `this entry of table ${this.resource.name} is const`);
-    return row;
+    if (!this.extras?.get(row)?.isConst) return row;
+    throw new DeviceError('PERMISSION_DENIED', `this entry of table ${this.resource.name} is const`);
   }
 
   private meterOf(config: MeterConfig | undefined): Meter | undefined {
@@ -182,41 +180,47 @@ export class TableState implements Table {
     return new Meter(config, meterUnit);
   }
 
-  private update(row: Row, { action, counter, meter, attachment }: TableEntry): void {
-    const configured = this.meterOf(meter);
-    this.setAction(row, action);
-    row.meter = configured;
-    row.attachment = attachment;
-    if (counter !== undefined) row.counter = { packets: counter.packets, bytes: counter.bytes };
+  /** This is the last step of a change that can fail. */
+  private acquire(action: TableAction): void {
+    if ('actionId' in action) return;
+    if (!this.profile) throw new DeviceError('INVALID_ARGUMENT', `table ${this.resource.name} has no action profile`);
+    this.profile.acquire(action);
   }
 
-  /** Whatever can fail comes before the first change. */
-  private setAction(row: Row, action: TableAction): void {
-    const previous = row.indirect;
-    if ('actionId' in action) {
-      ({ actionId: row.actionId, data: row.data } = packCall(action, this.actions));
-      row.indirect = undefined;
-    } else if (this.profile === undefined) {
-      throw new DeviceError('INVALID_ARGUMENT', `table ${this.resource.name} has no action profile`);
-    } else {
-      this.profile.acquire(action);
-      row.indirect = action;
-    }
-    if (previous !== undefined) this.profile?.release(previous);
+  private release(row: number): void {
+    const indirect = this.extras?.get(row)?.indirect;
+    if (indirect !== undefined) this.profile?.release(indirect);
   }
 
-  private actionOf({ indirect, actionId, data }: Row): TableAction {
-    return indirect ?? { actionId, params: unpackValues(data, this.actions.get(actionId) ?? []) };
+  private update(row: number, entry: TableEntry, call: PackedCall, meter: Meter | undefined): void {
+    const { action, counter, attachment } = entry;
+    this.setCall(row, call);
+    const indirect = 'actionId' in action ? undefined : action;
+    if ((indirect ?? counter ?? meter ?? attachment) === undefined && !this.extras?.has(row)) return;
+    const extras = Object.assign(this.extrasOf(row), { indirect, meter, attachment });
+    if (counter !== undefined) extras.counter = { packets: counter.packets, bytes: counter.bytes };
   }
 
-  private entryOf(row: Row): TableEntry {
+  private setCall(row: number, call: PackedCall): void {
+    if (call.length > 1 + this.resource.dataWords) throw new Error(`table ${this.resource.name} lacks this action`);
+    for (let word = 0; word < call.length; word++) this.words[row + ROW_VALUE + word] = call[word];
+  }
+
+  private actionOf(row: number): TableAction {
+    const actionId = this.words[row + ROW_VALUE];
+    const params = unpackValues(this.words, this.actions.get(actionId) ?? [], row + ROW_VALUE + 1);
+    return this.extras?.get(row)?.indirect ?? { actionId, params };
+  }
+
+  private entryOf(row: number): TableEntry {
+    const { counter, meter, isConst, attachment } = this.extras?.get(row) ?? {};
     return {
-      ...fromPattern(this.resource.keys, row),
+      ...fromPattern(this.resource.keys, this.patternOf(row)),
       action: this.actionOf(row),
-      ...(this.resource.hasCounter && { counter: { packets: 0, bytes: 0, ...row.counter } }),
-      ...(row.meter && { meter: row.meter.config }),
-      ...(row.isConst && { isConst: true }),
-      ...(row.attachment !== undefined && { attachment: row.attachment }),
+      ...(this.resource.hasCounter && { counter: { packets: 0, bytes: 0, ...counter } }),
+      ...(meter && { meter: meter.config }),
+      ...(isConst && { isConst }),
+      ...(attachment !== undefined && { attachment }),
     };
   }
 }

@@ -2,12 +2,13 @@
  * The TNA pipeline. Ingress and egress each have a
  * parser and a deparser, and share nothing but the bytes between them. It is the chip's logic, not its timing.
  */
+import { copyBytes, viewOf, withView } from '../common/bytes.js';
 import { PORT_METADATA_BYTES, UNSET } from '../compiler/backend/tna-externs.js';
 import type { GressLayout, TnaCode, TnaFunctions } from '../compiler/backend/tna.js';
 import { MAX_EXTRA_PASSES } from '../compiler/runtime/limits.js';
-import { copyBytes, Machine, NONE } from './machine.js';
+import { Machine, NONE } from './machine.js';
 import type { DeviceState, Pipeline } from './state.js';
-import type { Row } from './table.js';
+import type { Extras } from './table.js';
 import type { CopyKind, DropReason } from './trace.js';
 
 /** What the chip puts in front of a packet for each parser: its intrinsic metadata header, and port metadata. */
@@ -28,8 +29,8 @@ const FCS_BYTES = 4;
 
 /** Adds what only TNA's externs leave for the pipeline. */
 class TnaMachine extends Machine {
-  /** The last row that matched in a table with a direct resource. */
-  row: Row | undefined = undefined;
+  /** The direct resources of the last entry that matched in a table that has some. */
+  row: Extras | undefined = undefined;
   mirrorHeader: Uint8Array = new Uint8Array(0);
   resubmitHeader: Uint8Array | undefined = undefined;
   private interrupted = { output: this.output, written: 0 };
@@ -37,13 +38,12 @@ class TnaMachine extends Machine {
   /** Turns the deparser's output aside, to collect a mirror or resubmit header. */
   beginSideHeader(room: number): void {
     this.interrupted = { output: this.output, written: this.written };
-    this.output = new Uint8Array(room);
-    this.written = 0;
+    this.startWriting(new Uint8Array(room));
   }
 
   endSideHeader(): Uint8Array {
     const header = this.output.subarray(0, this.written);
-    ({ output: this.output, written: this.written } = this.interrupted);
+    this.startWriting(this.interrupted.output, this.interrupted.written);
     return header;
   }
 }
@@ -54,7 +54,7 @@ function put(bytes: Uint8Array, offset: number, length: number, value: number): 
 }
 
 function withRoom(buffer: Uint8Array, length: number): Uint8Array {
-  return buffer.length >= length ? buffer : new Uint8Array(2 * length);
+  return buffer.length >= length ? buffer : withView(new Uint8Array(2 * length));
 }
 
 export class TnaPipeline implements Pipeline {
@@ -87,7 +87,7 @@ export class TnaPipeline implements Pipeline {
     put(arrived, 2, 2, nowNs / 2 ** 32);
     put(arrived, 4, 4, nowNs);
     for (let index = 8; index < INGRESS_PREFIX; index++) arrived[index] = 0;
-    copyBytes(frame, 0, length, arrived, INGRESS_PREFIX);
+    copyBytes(viewOf(frame), 0, length, viewOf(arrived), INGRESS_PREFIX);
     this.ingress(INGRESS_PREFIX + length, false);
     for (let pass = 0; pass < waiting.length; pass++) {
       if (pass === MAX_EXTRA_PASSES) machine.fail(`one packet was mirrored more than ${pass} times`);
@@ -135,8 +135,8 @@ export class TnaPipeline implements Pipeline {
     blocks.ingressControl();
 
     if (this.traced) machine.report({ kind: 'stage', stage: 'deparser' });
-    machine.output = this.buffered = withRoom(this.buffered, EGRESS_PREFIX + blocks.ingressMeasure() + length);
-    machine.written = EGRESS_PREFIX;
+    this.buffered = withRoom(this.buffered, EGRESS_PREFIX + blocks.ingressMeasure() + length);
+    machine.startWriting(this.buffered, EGRESS_PREFIX);
     blocks.ingressDeparser();
     const end = machine.appendPayload();
     const dropControl = this.words[code.ingress.fields.drop_ctl];
@@ -213,8 +213,7 @@ export class TnaPipeline implements Pipeline {
     if (this.words[this.code.ingress.fields.bypass_egress] === 0) return this.egress(buffered, end, port, instance);
     machine.startParsing(buffered, end);
     machine.cursor = EGRESS_PREFIX;
-    machine.output = machine.device.ports.allocate(end - EGRESS_PREFIX);
-    machine.written = 0;
+    machine.startWriting(machine.device.ports.allocate(end - EGRESS_PREFIX));
     machine.transmit(port, machine.appendPayload());
   }
 
@@ -253,8 +252,7 @@ export class TnaPipeline implements Pipeline {
     if (dropped && this.words[code.egress.fields.mirror_type] === UNSET) return this.drop('marked-in-egress');
     if (this.traced) machine.report({ kind: 'stage', stage: 'deparser' });
     const room = blocks.egressMeasure() + end - machine.cursor;
-    machine.output = dropped ? new Uint8Array(room) : ports.allocate(room);
-    machine.written = 0;
+    machine.startWriting(dropped ? new Uint8Array(room) : ports.allocate(room));
     blocks.egressDeparser();
     const length = machine.appendPayload();
     if (machine.cloneSession !== NONE && (dropControl & DROP_MIRROR) === 0) {

@@ -214,7 +214,8 @@ export class V1modelPipeline implements Pipeline {
     const preserved = this.preserve(machine.cloneList);
     const packet = this.packet.slice();
     this.waiting.push(() => {
-      Object.assign(machine, { frame, length, packetBytes: length, cursor, growth });
+      machine.startParsing(frame, length);
+      Object.assign(machine, { cursor, growth });
       this.packet.set(packet);
       this.resetMetadata(EGRESS_CLONE, preserved);
       this.sendClone(session, 'egress-clone');
@@ -257,8 +258,7 @@ export class V1modelPipeline implements Pipeline {
     blocks.computeChecksum();
     const room = blocks.measure() + machine.length - machine.cursor;
     const recirculating = machine.recirculateList !== NONE;
-    machine.output = recirculating ? new Uint8Array(room) : machine.device.ports.allocate(room);
-    machine.written = 0;
+    machine.startWriting(recirculating ? new Uint8Array(room) : machine.device.ports.allocate(room));
     blocks.deparse();
     const length = machine.appendPayload();
     if (recirculating) this.startAgain('recirculate', RECIRCULATED, machine.recirculateList, machine.output, length);

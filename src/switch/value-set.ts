@@ -1,12 +1,12 @@
-import type { KeyField } from '../compiler/backend/resources.js';
-import { Classifier, type Rule } from './classifier.js';
+import { type KeyField, NO_ROW } from '../compiler/backend/resources.js';
+import { Classifier } from './classifier.js';
 import { DeviceError, type FieldMatch, type ValueSet } from './device.js';
-import { toPattern } from './pattern.js';
+import { keyWordsOf, toPattern } from './pattern.js';
 
 /** A parser value set (P4Runtime 9.6). */
 export class ValueSetState implements ValueSet {
   private members: readonly (readonly FieldMatch[])[] = [];
-  private rules = new Classifier<Rule>();
+  private rules = new Classifier(0);
 
   constructor(
     private readonly size: number,
@@ -15,7 +15,7 @@ export class ValueSetState implements ValueSet {
 
   /** The packet path. */
   contains(key: Int32Array): boolean {
-    return this.rules.match(key) !== undefined;
+    return this.rules.match(key) !== NO_ROW;
   }
 
   read(): readonly (readonly FieldMatch[])[] {
@@ -27,7 +27,7 @@ export class ValueSetState implements ValueSet {
       throw new DeviceError('RESOURCE_EXHAUSTED', `${members.length} members do not fit a value set of ${this.size}`);
     }
     this.members = members;
-    this.rules = new Classifier();
-    for (const match of members) this.rules.add({ ...toPattern(this.fields, { match }), serial: 0, next: undefined });
+    this.rules = new Classifier(keyWordsOf(this.fields));
+    for (const match of members) this.rules.add(toPattern(this.fields, { match }));
   }
 }

@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { Classifier } from '#src/switch/classifier.js';
 import { fromPattern, toPattern } from '#src/switch/pattern.js';
+import { NO_ROW } from '#src/compiler/backend/resources.js';
 import { packValues } from '#src/compiler/backend/words.js';
 
 const FIELDS = [
@@ -37,11 +38,12 @@ describe('the classifier', () => {
   it('picks what a scan of the entries picks, after inserts and deletes', () => {
     const keys = fc.array(fc.tuple(wide, wide, narrow), { minLength: 10 });
     const property = fc.property(fc.array(entry, { maxLength: 80, size: 'max' }), keys, (changes, probes) => {
-      const classifier = new Classifier();
+      const classifier = new Classifier(5);
+      const entryAt = (row) => (row === NO_ROW ? undefined : fromPattern(FIELDS, classifier.patternOf(row)));
       let present = [];
       changes.forEach((change, index) => {
-        const rule = { ...toPattern(FIELDS, change), entry: change };
-        if (classifier.find(rule) === undefined) {
+        const rule = toPattern(FIELDS, change);
+        if (classifier.find(rule) === NO_ROW) {
           classifier.add(rule);
           present.push(change);
         }
@@ -50,11 +52,11 @@ describe('the classifier', () => {
         classifier.remove(classifier.find(toPattern(FIELDS, victim)));
         present = present.filter((kept) => kept !== victim);
       });
-      expect(classifier.rules().map((rule) => fromPattern(FIELDS, rule))).to.deep.equal(present);
+      expect(classifier.rows().map(entryAt)).to.deep.equal(present);
       const ranked = present.toSorted((left, right) => right.priority - left.priority);
       for (const key of probes) {
         const found = classifier.match(Int32Array.from(packValues(key, [40, 40, 2])));
-        expect(found?.entry).to.equal(ranked.find((candidate) => matches(candidate, key)));
+        expect(entryAt(found)).to.deep.equal(ranked.find((candidate) => matches(candidate, key)));
       }
     });
     fc.assert(property, { seed: 1, numRuns: 150 });
@@ -63,12 +65,14 @@ describe('the classifier', () => {
   it('prefers the longest prefix of a 128-bit field', () => {
     const fields = [{ id: 1, kind: 'lpm', width: 128 }];
     const address = (1n << 128n) - 1n;
-    const classifier = new Classifier();
+    const classifier = new Classifier(4);
     for (const prefixLength of [64, 0, 127, 31, 33, 96]) {
       classifier.add(toPattern(fields, { match: [{ fieldId: 1, kind: 'lpm', value: address, prefixLength }] }));
     }
     const longest = (flipped) =>
-      classifier.match(Int32Array.from(packValues([address ^ (1n << BigInt(127 - flipped))], [128]))).rank;
+      classifier.patternOf(
+        classifier.match(Int32Array.from(packValues([address ^ (1n << BigInt(127 - flipped))], [128]))),
+      ).rank;
     expect([0, 31, 32, 33, 63, 64, 126, 127].map(longest)).to.deep.equal([0, 31, 31, 33, 33, 64, 96, 127]);
   });
 });

@@ -67,6 +67,13 @@ function writeParser(context: Context, { states, position }: Parser): void {
   out.line(`M.fail(${reason}, ${context.at(position)});`);
 }
 
+function clearLocals(context: Context, first: number): void {
+  for (let start = first, end = first; start < context.words; start = ++end) {
+    while (end < context.words && !context.parameterWords.has(end)) end++;
+    clear(context, { type: { kind: 'bool' }, offset: start }, 0, end - start);
+  }
+}
+
 /** Defines the function `name`, with the block's parameters at these addresses. Its locals start at zero. */
 export function defineBlock(
   context: Context,
@@ -87,7 +94,7 @@ export function defineBlock(
     });
   });
   out.define(name, () => {
-    clear(context, { type: { kind: 'bool' }, offset: firstLocal }, 0, context.words - firstLocal);
+    clearLocals(context, firstLocal);
     out.insert(body);
   });
 }

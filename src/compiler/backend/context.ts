@@ -50,6 +50,8 @@ export class Context {
   readonly actions = new Map<number, readonly number[]>();
   /** The words that the program reads, as far as their place is fixed. */
   readonly wordsRead = new Set<number>();
+  /** The words of actions' parameters. A call writes them before they are read, so they need no clearing. */
+  readonly parameterWords = new Set<number>();
   /** Words that hold `UNSET` until the program writes them. They read as zero. */
   readonly unsettable = new Set<number>();
   /** Words handed out so far. */

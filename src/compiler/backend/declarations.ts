@@ -2,7 +2,7 @@
 import type { ActionCall as DeviceCall, FieldMatch, ProgramEntry } from '../runtime/entries.js';
 import type { ActionCall, Entry, Key, KeySet, Table, ValueSet } from '../ir.js';
 import type { Context } from './context.js';
-import { widthOf } from './layout.js';
+import { sizeOf, widthOf } from './layout.js';
 import type { KeyField, Resource } from './resources.js';
 
 const MATCH_KINDS: readonly FieldMatch['kind'][] = ['exact', 'lpm', 'ternary', 'range', 'optional'];
@@ -60,6 +60,10 @@ function tableResource(context: Context, table: Table): Resource {
     name: table.name,
     size: table.size,
     keys,
+    dataWords: Math.max(
+      0,
+      ...table.actions.map(({ parameters }) => parameters.reduce((sum, { type }) => sum + sizeOf(type), 0)),
+    ),
     defaultAction: deviceCall(context, table.defaultAction),
     constDefault: table.isDefaultConst,
     profile: table.implementation && context.resourceIndex(table.implementation),

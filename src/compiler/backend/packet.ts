@@ -1,6 +1,6 @@
 /**
- * `packet_in` and `packet_out` (P4_16 13.8 and 16). The parser reads `M.frame` at `M.cursor`, and the deparser writes
- * `M.output` at `M.written`. Both move by whole bytes, as in BMv2.
+ * `packet_in` and `packet_out` (P4_16 13.8 and 16). The parser reads `M.reader` at `M.cursor`, and the deparser writes
+ * `M.writer` at `M.written`. Both move by whole bytes, as in BMv2.
  */
 import type { Expression, RecordType, Statement } from '../ir.js';
 import { forElements, markValid, materialise } from './aggregates.js';
@@ -38,17 +38,28 @@ function requireWholeBytes(context: Context, { type }: Address): void {
   context.refuse(`extracting or emitting ${name} of ${bits} bits, which is not a whole number of bytes,`);
 }
 
-/** The bytes that hold `bits` bits of the frame from `start`, the last first. */
+/** Cuts bytes into as few accesses to a DataView as can be, since each has its own bounds check. */
+function accessesTo(count: number): { at: number; bits: number; type: string }[] {
+  const accesses = [];
+  for (let at = 0, size = 4; at < count; at += size) {
+    while (at + size > count) size /= 2;
+    accesses.push({ at, bits: 8 * size, type: size === 4 ? 'Int32' : `Uint${8 * size}` });
+  }
+  return accesses;
+}
+
+/** The whole bytes that hold `bits` bits of the frame from `start`, the last first. */
 function bytesAt({ out }: Context, start: string, bits: number): Piece[] {
-  const frame = out.pin('M.frame');
-  const count = Math.ceil(bits / 8);
-  return Array.from({ length: count }, (_, index) => ({ code: `${frame}[${start} + ${count - 1 - index}]`, bits: 8 }));
+  const reader = out.pin('M.reader');
+  return accessesTo(Math.ceil(bits / 8))
+    .reverse()
+    .map(({ at, bits, type }) => ({ code: out.pin(`${reader}.get${type}(${start} + ${at})`), bits }));
 }
 
 function readFields(context: Context, fields: readonly Address[], start: string): void {
   if (fields.length === 0) return;
   const bytes = bytesAt(context, start, bitsOf(fields));
-  let low = 8 * bytes.length;
+  let low = 8 * Math.ceil(bitsOf(fields) / 8);
   for (const field of fields) {
     const width = widthOf(field.type);
     low -= width;
@@ -102,7 +113,7 @@ export function lookahead(context: Context, target: Expression): void {
   if (!isScalar(target.type)) return void read(context, locate(context, target));
   const width = widthOf(target.type);
   const bytes = bytesAt(context, requireBytes(context, Math.ceil(width / 8)), width);
-  assignScalar(context, target, gatherValue(bytes, 8 * bytes.length - width, width));
+  assignScalar(context, target, gatherValue(bytes, 8 * Math.ceil(width / 8) - width, width));
 }
 
 export function extract(context: Context, target: Expression, size?: Expression): void {
@@ -130,9 +141,9 @@ function writeFields(context: Context, fields: readonly Address[]): void {
     .toReversed()
     .flatMap((field) => piecesOf(load(context, field)))
     .map(({ code, bits }) => ({ code: out.pin(code), bits }));
-  const [output, start] = [out.pin('M.output'), out.pin('M.written')];
-  for (let index = 0; index < count; index++) {
-    out.line(`${output}[${start} + ${index}] = ${gather(pieces, 8 * (count - 1 - index), 8)};`);
+  const [writer, start] = [out.pin('M.writer'), out.pin('M.written')];
+  for (const { at, bits, type } of accessesTo(count)) {
+    out.line(`${writer}.set${type}(${start} + ${at}, ${gather(pieces, 8 * (count - at) - bits, bits)});`);
   }
   out.line(`M.written = ${start} + ${count};`);
 }

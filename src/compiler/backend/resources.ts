@@ -15,6 +15,13 @@ export function isOneExactWord(keys: readonly KeyField[]): boolean {
   return keys.length === 1 && keys[0].kind === 'exact' && keys[0].width > 0 && keys[0].width <= 32;
 }
 
+/**
+ * A lookup gives a row: an offset into its table's `words`. From `ROW_VALUE` on lie the id of its action, and then the
+ * words of that action's parameters. A miss gives `NO_ROW`, which holds the default action.
+ */
+export const NO_ROW = 0;
+export const ROW_VALUE = 4;
+
 export type MeterUnit = 'packets' | 'bytes';
 
 interface Named {
@@ -26,6 +33,8 @@ interface Named {
 export interface TableResource extends Named {
   readonly kind: 'table';
   readonly keys: readonly KeyField[];
+  /** The most words that the parameters of one of its actions take. */
+  readonly dataWords: number;
   readonly defaultAction: ActionCall;
   readonly constDefault: boolean;
   readonly entries: readonly ProgramEntry[];

@@ -7,7 +7,7 @@ import { matchKeys } from './declarations.js';
 import { load, valueOf } from './expressions.js';
 import { hashInput } from './hash-input.js';
 import { cell, sizeOf } from './layout.js';
-import { isOneExactWord, type TableResource } from './resources.js';
+import { isOneExactWord, NO_ROW, ROW_VALUE, type TableResource } from './resources.js';
 import { report, sourceLine, tracedValues } from './tracing.js';
 
 type Apply = Extract<Statement, { kind: 'apply' }>;
@@ -16,10 +16,9 @@ type WriteBody = (body: readonly Statement[]) => void;
 /** Expressions for the outcome of a lookup. */
 interface Lookup {
   readonly keys: readonly Value[];
-  /** The row that matched, or `undefined`. */
-  readonly row: string;
-  /** What to run: an `actionId` and its `data`. */
-  readonly call: string;
+  readonly isHit: string;
+  /** What to run: word 0 is an action's id, and its parameters follow. */
+  call(word: number): string;
 }
 
 /** Puts scalars in `K`. */
@@ -37,11 +36,11 @@ function selectorHash(context: Context, table: Table, implementation: Instance):
 }
 
 function findRow(context: Context, table: Table, state: string, keys: readonly Value[]): string {
-  if (keys.length === 0) return 'undefined';
+  if (keys.length === 0) return `${NO_ROW}`;
   const resource = context.resources[context.resourceIndex(table)] as TableResource;
   if (isOneExactWord(resource.keys)) return `${state}.matchWord(${keys[0].words[0]})`;
   writeKey(context, keys);
-  return `${state}.rows.match(K)`;
+  return `${state}.match(K)`;
 }
 
 function lookUp(context: Context, table: Table): Lookup {
@@ -49,17 +48,19 @@ function lookUp(context: Context, table: Table): Lookup {
   const state = out.pin(context.objectOf(table));
   const keys = matchKeys(table).map(({ value }) => pinned(out, valueOf(context, value)));
   const row = out.pin(findRow(context, table, state, keys));
-  for (const instance of table.directResources) context.architecture.afterLookup(context, instance, row);
-  const chosen = `${row} === undefined ? ${state}.fallback : ${row}`;
-  if (table.implementation === undefined) return { keys, row, call: out.pin(chosen) };
-  return {
-    keys,
-    row,
-    call: out.pin(`${state}.select(${chosen}, ${selectorHash(context, table, table.implementation)})`),
-  };
+  const isHit = `${row} !== ${NO_ROW}`;
+  for (const instance of table.directResources) {
+    context.architecture.afterLookup(context, instance, `${state}.resourcesOf(${row})`);
+  }
+  if (table.implementation === undefined) {
+    const words = out.pin(`${state}.words`);
+    return { keys, isHit, call: (word) => `${words}[${row} + ${ROW_VALUE + word}]` };
+  }
+  const chosen = out.pin(`${state}.select(${row}, ${selectorHash(context, table, table.implementation)})`);
+  return { keys, isHit, call: (word) => `${chosen}[${word}]` };
 }
 
-function reportLookup(context: Context, table: Table, { keys, row }: Lookup, action: Action | undefined): void {
+function reportLookup(context: Context, table: Table, { keys, isHit }: Lookup, action: Action | undefined): void {
   const key = matchKeys(table).map(({ name }, index) => [name, keys[index]] as const);
   const params = (action?.parameters ?? []).map(
     (parameter) => [parameter.name, load(context, context.addressOf(parameter))] as const,
@@ -68,18 +69,17 @@ function reportLookup(context: Context, table: Table, { keys, row }: Lookup, act
   report(
     context,
     { kind: 'table', table: table.name, action: action?.name ?? 'NoAction', ...places },
-    { key: tracedValues(context, key), hit: `${row} !== undefined`, params: tracedValues(context, params) },
+    { key: tracedValues(context, key), hit: isHit, params: tracedValues(context, params) },
   );
 }
 
-function passParameters(context: Context, { parameters }: Action, call: string): void {
-  if (parameters.length === 0) return;
-  const data = context.out.pin(`${call}.data`);
-  let next = 0;
+function passParameters(context: Context, { parameters }: Action, { call }: Lookup): void {
+  let next = 1;
   for (const parameter of parameters) {
     const address = context.addressOf(parameter);
     for (let word = 0; word < sizeOf(parameter.type); word++) {
-      context.out.line(`${cell(address, word)} = ${data}[${next++}];`);
+      context.out.line(`${cell(address, word)} = ${call(next++)};`);
+      context.parameterWords.add(address.offset + word);
     }
   }
 }
@@ -91,11 +91,11 @@ function lookUpAndRun(context: Context, { table, hit, actionRun }: Apply, writeB
     if (actionRun) out.line(`${cell(context.addressOf(actionRun))} = ${index};`);
     if (context.traced) reportLookup(context, table, lookup, table.actions[index]);
   };
-  if (hit) out.line(`${cell(context.addressOf(hit))} = ${lookup.row} === undefined ? 0 : 1;`);
-  out.block(`switch (${lookup.call}.actionId)`, () => {
+  if (hit) out.line(`${cell(context.addressOf(hit))} = ${lookup.isHit} ? 1 : 0;`);
+  out.block(`switch (${lookup.call(0)})`, () => {
     table.actions.forEach((action, index) => {
       out.block(`case ${literal(context.idOf(action))}:`, () => {
-        passParameters(context, action, lookup.call);
+        passParameters(context, action, lookup);
         noteAction(index);
         out.arm(() => writeBody(action.body));
         out.line('break;');

@@ -3,6 +3,9 @@
  * unboxed; bits above the scalar's width are zero, even for `int<W>`.
  */
 
+/** A number wherever that is exact, because bigints are many times slower. */
+export type Integer = number | bigint;
+
 /** How many words hold `width` bits. */
 export function wordCount(width: number): number {
   return (width + 31) >>> 5;
@@ -32,14 +35,20 @@ export function fromWords(words: ArrayLike<number>, offset: number, width: numbe
   return value;
 }
 
-/** The words of several scalars, one after another. */
-export function packValues(values: readonly bigint[], widths: readonly number[]): number[] {
-  const words: number[] = [];
-  for (let index = 0; index < widths.length; index++) {
-    for (const word of toWords(values[index], widths[index])) words.push(word);
+/** Appends the words of an unsigned `value` modulo 2 to the `width`. */
+export function pushWords(words: number[], value: Integer, width: number): void {
+  if (typeof value === 'bigint') return void words.push(...toWords(value, width));
+  for (let rest = value, bits = width; bits > 0; bits -= 32) {
+    words.push(rest & lowMask(bits));
+    if (bits > 32) rest = Math.floor(rest / 2 ** 32);
   }
-  // A copy has no spare capacity, which matters with millions of table entries.
-  return words.slice();
+}
+
+/** The words of several scalars, one after another. */
+export function packValues(values: readonly Integer[], widths: readonly number[]): number[] {
+  const words: number[] = [];
+  for (let index = 0; index < widths.length; index++) pushWords(words, values[index], widths[index]);
+  return words;
 }
 
 /** The inverse of `packValues`. */

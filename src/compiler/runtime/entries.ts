@@ -1,16 +1,17 @@
-// Table entries as generated code and the device exchange them. Values are unsigned bigints.
+// Table entries as generated code and the device exchange them. Values are unsigned.
+import type { Integer } from '../backend/words.js';
 
 export type FieldMatch = { readonly fieldId: number } & (
-  | { readonly kind: 'exact' | 'optional'; readonly value: bigint }
-  | { readonly kind: 'lpm'; readonly value: bigint; readonly prefixLength: number }
-  | { readonly kind: 'ternary'; readonly value: bigint; readonly mask: bigint }
-  | { readonly kind: 'range'; readonly low: bigint; readonly high: bigint }
+  | { readonly kind: 'exact' | 'optional'; readonly value: Integer }
+  | { readonly kind: 'lpm'; readonly value: Integer; readonly prefixLength: number }
+  | { readonly kind: 'ternary'; readonly value: Integer; readonly mask: Integer }
+  | { readonly kind: 'range'; readonly low: Integer; readonly high: Integer }
 );
 
 export interface ActionCall {
   readonly actionId: number;
   /** In the order of the action's parameters in the P4Info. */
-  readonly params: readonly bigint[];
+  readonly params: readonly Integer[];
 }
 
 export interface WeightedAction extends ActionCall {

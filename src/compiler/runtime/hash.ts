@@ -15,9 +15,12 @@ function reflect(value: number, width: number): number {
   return reflected;
 }
 
-/** Table-driven. The register is kept at the bottom of a word if the CRC is reflected, else at the top. */
+/**
+ * Table-driven. The register is kept at the bottom of a word if the CRC is reflected, else at the top. A reflected one
+ * takes four bytes a step, with a table for each (Kounavis and Berry's slicing, 2005).
+ */
 export class Crc {
-  private readonly table = new Int32Array(256);
+  private readonly table = new Int32Array(4 * 256);
   private readonly start: number;
 
   constructor(private readonly parameters: CrcParameters) {
@@ -28,17 +31,25 @@ export class Crc {
       for (let bit = 0; bit < 8; bit++) rest = (rest << 1) ^ (rest < 0 ? polynomial << (32 - width) : 0);
       this.table[byte] = reflected ? reflect(rest, 32) : rest;
     }
+    const { table } = this;
+    for (let at = 256; at < table.length; at++) table[at] = table[table[at - 256] & 0xff] ^ (table[at - 256] >>> 8);
   }
 
-  of(bytes: Uint8Array, length: number): number {
+  of(bytes: DataView, length: number): number {
     const { table } = this;
     const { width, reflected, finalXor } = this.parameters;
     let rest = this.start;
     if (reflected) {
-      for (let index = 0; index < length; index++) rest = table[(rest ^ bytes[index]) & 0xff] ^ (rest >>> 8);
+      let index = 0;
+      for (; index + 4 <= length; index += 4) {
+        const word = rest ^ bytes.getInt32(index, true);
+        const low = table[768 + (word & 0xff)] ^ table[512 + ((word >>> 8) & 0xff)];
+        rest = low ^ table[256 + ((word >>> 16) & 0xff)] ^ table[word >>> 24];
+      }
+      for (; index < length; index++) rest = table[(rest ^ bytes.getUint8(index)) & 0xff] ^ (rest >>> 8);
       return rest ^ finalXor;
     }
-    for (let index = 0; index < length; index++) rest = table[(rest >>> 24) ^ bytes[index]] ^ (rest << 8);
+    for (let index = 0; index < length; index++) rest = table[(rest >>> 24) ^ bytes.getUint8(index)] ^ (rest << 8);
     return (rest >>> (32 - width)) ^ finalXor;
   }
 }
@@ -83,7 +94,7 @@ export class Hasher {
 
   crc(crc: Crc): number {
     const length = this.finish();
-    return crc.of(this.bytes, length);
+    return crc.of(this.view, length);
   }
 
   crc8(): number {
