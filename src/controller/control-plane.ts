@@ -1,14 +1,17 @@
 import { MS } from '../common/time.js';
 import type { Entity, P4RuntimeClient } from '../p4runtime/index.js';
+import { rebootedSwitches } from '../scenario/events.js';
 import type { Scenario, ScenarioEvent } from '../scenario/types.js';
 import { APP, type Timer } from '../packet/generator.js';
 import type { Network } from '../targets/target.js';
 import type { Arc, NodeId } from '../topology/topology.js';
 import { commonEntries, REASON } from './common-entries.js';
+import { ManagedSwitch } from './managed-switch.js';
 import type { ControlContext, Controller, PacketIn, Plan } from './scheme.js';
 import { Sections } from './sections.js';
 import { TaskRunner } from './tasks.js';
 import { LinkState } from './link-state.js';
+import { UpdateDelays } from './update-delays.js';
 
 /** What the control plane tells the harness, for the timeline. */
 export interface ControlObserver {
@@ -21,7 +24,16 @@ export class ControlPlane implements ControlContext {
   connected = true;
   controller: Controller | undefined;
   readonly links: LinkState;
+  /** The first session with each switch, and what schemes are given in its place. */
+  private sessions: P4RuntimeClient[] = [];
   private clients: P4RuntimeClient[] = [];
+  private readonly managed: ManagedSwitch[] = [];
+  private readonly reconnecting = new Set<NodeId>();
+  private readonly delays: UpdateDelays;
+  /** True while a scheme acts on an event that is no change of topology, and so no matter for an IGP. */
+  private isPrompt = false;
+  private isStopped = false;
+  private hasCommon = false;
   private sections: Sections[] = [];
   private readonly tasks: TaskRunner;
   private readonly watchers: ((packet: PacketIn) => void)[] = [];
@@ -32,9 +44,14 @@ export class ControlPlane implements ControlContext {
     readonly scenario: Scenario,
     private readonly network: Network,
     private readonly observer: ControlObserver,
+    /** Turns on the ports of a switch that has rebooted, as its operating system would when asked. */
+    private readonly enablePorts: (node: NodeId) => Promise<unknown>,
   ) {
     this.links = new LinkState(scenario);
     this.tasks = new TaskRunner(network.clock);
+    this.delays = new UpdateDelays(scenario, this, (node) => {
+      this.note('updated', `${scenario.topology.name(node)} has applied its new entries`, node);
+    });
   }
 
   /** Opens a session with every switch and sets its pipeline. */
@@ -46,22 +63,23 @@ export class ControlPlane implements ControlContext {
     });
     // None may still be connecting when a failure makes the caller close the network.
     await Promise.allSettled(connecting);
-    this.clients = await Promise.all(connecting);
+    this.sessions = await Promise.all(connecting);
+    const rebooted = rebootedSwitches(this.scenario);
+    this.clients = this.sessions.map((session, node) => this.manage(node, session, rebooted.has(node)));
     this.sections = this.clients.map((client) => new Sections(client));
   }
 
   /** Installs what the common controls need, and listens to what they report. */
   async installCommon(): Promise<void> {
-    const { scenario, network } = this;
+    const { scenario } = this;
+    this.hasCommon = true;
     const installing = this.clients.map((client, node) => {
       const packets = scenario.topology.arcsFrom(node).length;
       this.startTimer(node, { app: APP.tick, intervalNs: scenario.detection.intervalNs, packets });
       client.onPacketIn(({ payload, metadata }) => {
         this.dispatch({ node, reason: Number(metadata.reason), port: Number(metadata.port), frame: payload });
       });
-      return client.insert(
-        commonEntries(scenario, node, { cpu: network.cpuPort(node), generator: network.generatorPort(node) }),
-      );
+      return this.insertCommon(node, this.sessions[node]);
     });
     await Promise.all(installing);
   }
@@ -83,18 +101,21 @@ export class ControlPlane implements ControlContext {
   tell(event: ScenarioEvent): void {
     this.react(async () => {
       this.links.apply(event);
+      this.isPrompt = event.kind !== 'join' && event.kind !== 'leave';
       await this.controller?.onEvent?.(event);
+      this.isPrompt = false;
     });
   }
 
   async disconnect(): Promise<void> {
-    await this.tasks.stop();
+    await this.stop();
     this.connected = false;
     for (const client of this.clients) client.close();
   }
 
   /** Ends the controller's work and leaves its sessions open. */
   stop(): Promise<void> {
+    this.isStopped = true;
     return this.tasks.stop();
   }
 
@@ -132,11 +153,54 @@ export class ControlPlane implements ControlContext {
   }
 
   note(kind: string, text: string, node?: NodeId): void {
-    this.observer.note(kind, text, node);
+    // A word on the whole network, such as that it has reconverged, is true only when the last switch has its entries.
+    if (node === undefined) this.delays.afterAll(() => this.observer.note(kind, text));
+    else this.observer.note(kind, text, node);
   }
 
   watch(listener: (packet: PacketIn) => void): void {
     this.watchers.push(listener);
+  }
+
+  /** Most runs need nothing between a scheme and its session. */
+  private manage(node: NodeId, session: P4RuntimeClient, reboots: boolean): P4RuntimeClient {
+    const hasSpread = this.scenario.controllerSpreadNs > 0;
+    if (!reboots && !hasSpread) return session;
+    const schedule = (write: () => Promise<void>): Promise<void> =>
+      this.delays.add(node, write, !hasSpread || this.isPrompt || this.pendingTimers !== undefined);
+    this.managed[node] = new ManagedSwitch(session, schedule, reboots ? () => this.noticeLost(node) : undefined);
+    return this.managed[node].client;
+  }
+
+  private async insertCommon(node: NodeId, session: P4RuntimeClient): Promise<void> {
+    const { scenario, network } = this;
+    if (!this.hasCommon) return;
+    const ports = { cpu: network.cpuPort(node), generator: network.generatorPort(node) };
+    await session.insert(commonEntries(scenario, node, ports));
+  }
+
+  private noticeLost(node: NodeId): void {
+    if (this.isStopped) return;
+    const text = `the controller loses its session with ${this.scenario.topology.name(node)}`;
+    this.after(0, async () => this.note('session-lost', text, node));
+    if (this.reconnecting.has(node)) return;
+    this.reconnecting.add(node);
+    this.react(() => this.reprogram(node));
+  }
+
+  /** The common entries go in last: until then the switch sends no hello, so its neighbours keep away from it. */
+  private async reprogram(node: NodeId): Promise<void> {
+    const { network, scenario } = this;
+    const session = await network.connect(node);
+    this.reconnecting.delete(node);
+    const prepare = (): Promise<void> => session.setPipeline(network.pipeline);
+    if (!(await this.managed[node].resume(session, prepare, () => this.insertCommon(node, session)))) return;
+    this.note('programmed', `the controller has programmed ${scenario.topology.name(node)} again`, node);
+    // Its registers now say that every port is up, and it will report those that are not.
+    for (const arc of scenario.topology.arcsFrom(node)) {
+      if (this.links.isPortDown(arc)) this.reportPort(arc, true);
+    }
+    await this.enablePorts(node);
   }
 
   private dispatch(packet: PacketIn): void {
@@ -149,9 +213,13 @@ export class ControlPlane implements ControlContext {
     if (!arc) return;
     const up = packet.reason === REASON.portUp;
     this.observer.portChanged(arc, up);
+    this.reportPort(arc, up);
+  }
+
+  private reportPort(arc: Arc, up: boolean): void {
     this.react(async () => {
       this.links.reportPort(arc, up);
-      await controller?.onPortChange?.(arc, up);
+      await this.controller?.onPortChange?.(arc, up);
     });
   }
 

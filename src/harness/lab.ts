@@ -4,6 +4,7 @@ import { detectionTimeNs, holdTicks } from '../controller/common-entries.js';
 import { ControlPlane } from '../controller/control-plane.js';
 import { programFolder } from '../controller/programs.js';
 import { schemeOf, withScheme, type Plan, type Scheme } from '../controller/scheme.js';
+import { rebootedSwitches } from '../scenario/events.js';
 import { impairedLinks } from '../scenario/impairments.js';
 import type { Scenario, ScenarioEvent } from '../scenario/types.js';
 import { startNetwork } from '../targets/index.js';
@@ -28,7 +29,9 @@ export class Lab {
   ) {
     this.faults = new Faults(scenario);
     this.eventLog = new EventLog(scenario, network.clock, this.faults);
-    this.control = new ControlPlane(scenario, network, this.eventLog);
+    this.control = new ControlPlane(scenario, network, this.eventLog, (node) =>
+      network.change(this.faults.endBoot(node)),
+    );
   }
 
   /** Lets time pass. */
@@ -79,7 +82,7 @@ export async function openLab(given: Scenario, options: RunOptions = {}): Promis
     program,
     seed: scenario.seed,
     impairedLinks: impairedLinks(scenario),
-    reboots: scenario.events.some((event) => event.kind === 'restore' && event.reboot),
+    reboots: rebootedSwitches(scenario).size > 0,
     captureDir,
     observePaths: options.observePaths ?? true,
     transport: options.transport,

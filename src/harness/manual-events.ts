@@ -49,6 +49,7 @@ export function reactionTimeNs(scenario: Scenario, event: ScenarioEvent): number
   if (scheme.standalone) return ownNs;
   const longestNs = topology.links.reduce((longest, link) => Math.max(longest, link.delayNs), 0);
   const holdNs = event.kind === 'restore' ? holdTicks(detection) * detection.intervalNs + longestNs : 0;
-  const controllerNs = reactionOf(scenario) === 'controller' ? controllerDelayNs + reconvergeNs : 0;
+  const controllerNs =
+    reactionOf(scenario) === 'controller' ? controllerDelayNs + reconvergeNs + scenario.controllerSpreadNs : 0;
   return detectionTimeNs(detection) + longestNs + holdNs + controllerNs + ownNs + MS;
 }

@@ -1,6 +1,6 @@
 // A scenario's events: what each happens to, and whether they make sense in their order.
 import { formatDuration } from '../common/units.js';
-import type { ArcId, Topology } from '../topology/topology.js';
+import type { ArcId, NodeId, Topology } from '../topology/topology.js';
 import { impairmentOf } from './impairments.js';
 import type { EventOptions } from './options.js';
 import { MAX_EVENTS, type EventInput } from './schema.js';
@@ -48,6 +48,10 @@ export function checkWithin(events: readonly ScenarioEvent[], durationNs: number
 export function arcsOf(topology: Topology, { links, nodes }: Subject): ArcId[] {
   const attached = nodes.flatMap((node) => topology.arcsFrom(node).map((arc) => arc.link));
   return [...new Set([...links, ...attached])].flatMap((link) => topology.arcIdsOf(link));
+}
+
+export function rebootedSwitches({ events }: Pick<Scenario, 'events'>): Set<NodeId> {
+  return new Set(events.flatMap((event) => (event.kind === 'restore' && event.reboot ? event.subject.nodes : [])));
 }
 
 function expand(actions: Omit<EventInput, 'at'>, timing: Timing, context: Context): ScenarioEvent[] {

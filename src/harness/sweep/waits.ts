@@ -28,7 +28,9 @@ export class Waits {
   ) {
     const { reconvergeNs, controllerDelayNs, topology } = scenario;
     const controllerActs = reactionOf(scenario) === 'controller' || reconvergeNs !== undefined;
-    this.controllerNs = controllerActs ? 2 * (controllerDelayNs + (reconvergeNs ?? 0)) : 0;
+    this.controllerNs = controllerActs
+      ? 2 * (controllerDelayNs + (reconvergeNs ?? 0) + scenario.controllerSpreadNs)
+      : 0;
     this.signallingNs = reactsLocally(scenario) ? 0 : crossingNs(topology) + SIGNALLING_MARGIN_NS;
     this.marginNs = clock === 'real' ? REAL_TIME_MARGIN_NS : MS;
   }
