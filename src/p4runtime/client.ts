@@ -16,6 +16,7 @@ import type {
   TableEntry,
   Update,
 } from './entities.js';
+import { widenPacketOut, widenUpdate } from './full-width.js';
 import type { GrpcOptions } from './grpc/transport.js';
 import { toUint128 } from './messages.js';
 import type * as wire from './messages.js';
@@ -31,6 +32,8 @@ interface CommonOptions {
   readonly electionId?: number | bigint;
   /** For connecting, and for each call. Default 10 s. */
   readonly deadlineMs?: number;
+  /** Sends each value at its field's whole width, which older servers demand and all accept. Default false. */
+  readonly fullWidth?: boolean;
 }
 
 export type ConnectOptions = CommonOptions & (GrpcOptions | { readonly transport: Transport });
@@ -39,6 +42,8 @@ export interface Pipeline {
   readonly p4info: P4Info;
   /** What the target's compiler made; for BMv2, the bytes of its JSON. */
   readonly deviceConfig: Uint8Array;
+  /** Any 64 bits, which the switch keeps with the program so that a client can know it again. */
+  readonly cookie?: bigint;
 }
 
 export interface Digest {
@@ -77,6 +82,7 @@ export class P4RuntimeClient {
     deviceId: string,
     electionId: bigint,
     deadlineMs: number,
+    private readonly fullWidth: boolean,
   ) {
     this.sender = { deviceId, electionId: toUint128(electionId) };
     this.session = new Session(transport, {
@@ -97,7 +103,7 @@ export class P4RuntimeClient {
       'transport' in options
         ? options.transport
         : await (await import('./grpc/transport.js')).grpcTransport(options, deadlineMs);
-    const client = new P4RuntimeClient(transport, deviceId, electionId, deadlineMs);
+    const client = new P4RuntimeClient(transport, deviceId, electionId, deadlineMs, options.fullWidth ?? false);
     await client.session.arbitrate();
     return client;
   }
@@ -106,7 +112,12 @@ export class P4RuntimeClient {
     return this.session.isPrimary;
   }
 
-  /** Known after `setPipeline` or `getPipeline`. */
+  /** Set for a backup of a switch that has no primary: the election ID that a client must reach to become it. */
+  get vacatedElectionId(): bigint | undefined {
+    return this.session.vacatedElectionId;
+  }
+
+  /** Known after `setPipeline`, `getPipeline` or `getP4Info`. */
   get p4info(): P4Info | undefined {
     return this.program;
   }
@@ -117,25 +128,25 @@ export class P4RuntimeClient {
   }
 
   /** Installs a program, and so clears all entries. */
-  setPipeline({ p4info, deviceConfig }: Pipeline): Promise<void> {
+  setPipeline({ p4info, deviceConfig, cookie }: Pipeline): Promise<void> {
     return this.enqueue(async () => {
-      const config = { p4info, p4DeviceConfig: deviceConfig };
+      const config: wire.PipelineConfig = { p4info, p4DeviceConfig: deviceConfig };
+      if (cookie !== undefined) config.cookie = { cookie: String(unsigned('cookie', cookie, 64)) };
       await this.transport.setPipeline({ ...this.sender, action: 'VERIFY_AND_COMMIT', config });
       this.program = p4info;
     });
   }
 
   /** Fetches the program that the switch runs, if any, and from then on resolves names against it. */
-  getPipeline(): Promise<Pipeline | undefined> {
-    return this.enqueue(async () => {
-      const config = await this.transport.getPipeline({ deviceId: this.sender.deviceId }).catch((error) => {
-        // BMv2 answers so before its first program, where the specification asks for an empty config.
-        if (error instanceof P4RuntimeError && error.code === 'FAILED_PRECONDITION') return undefined;
-        throw error;
-      });
-      this.program = config?.p4info;
-      return config?.p4info && { p4info: config.p4info, deviceConfig: new Uint8Array(config.p4DeviceConfig ?? []) };
-    });
+  async getPipeline(): Promise<Pipeline | undefined> {
+    const { p4info, p4DeviceConfig = [] } = await this.fetchConfig('ALL');
+    return p4info && { p4info, deviceConfig: new Uint8Array(p4DeviceConfig) };
+  }
+
+  /** As `getPipeline`, but without the device config, which is megabytes for a chip. */
+  async getP4Info(): Promise<Omit<Pipeline, 'deviceConfig'> | undefined> {
+    const { p4info, cookie } = await this.fetchConfig('P4INFO_AND_COOKIE');
+    return p4info && { p4info, cookie: cookie && BigInt(cookie.cookie ?? 0) };
   }
 
   insert(entities: readonly Entity[]): Promise<void> {
@@ -155,6 +166,7 @@ export class P4RuntimeClient {
     return this.enqueue(async () => {
       const schema = this.schema;
       const encoded = updates.map((update) => encodeUpdate(schema, update));
+      if (this.fullWidth) for (const update of encoded) widenUpdate(schema, update);
       for (let start = 0, end; start < updates.length; start = end) {
         end = batchEnd(updates, start);
         try {
@@ -237,7 +249,9 @@ export class P4RuntimeClient {
   /** Sends a frame to the switch's CPU port. A field of the packet-out header that is left out is zero. */
   packetOut(payload: Uint8Array, metadata: Params = {}): void {
     try {
-      this.session.send({ packet: encodePacketOut(this.schema, payload, metadata) });
+      const packet = encodePacketOut(this.schema, payload, metadata);
+      if (this.fullWidth) widenPacketOut(this.schema, packet);
+      this.session.send({ packet });
     } catch (error) {
       throw inContext('cannot send a packet-out', error);
     }
@@ -286,6 +300,19 @@ export class P4RuntimeClient {
     // The caller gets the failure; the queue only needs to know that the call is over.
     this.queue = result.catch(() => undefined);
     return result;
+  }
+
+  private fetchConfig(responseType: wire.GetPipelineRequest['responseType']): Promise<wire.PipelineConfig> {
+    return this.enqueue(async () => {
+      const request = { deviceId: this.sender.deviceId, responseType };
+      const config = await this.transport.getPipeline(request).catch((error): wire.PipelineConfig => {
+        // BMv2 and Stratum answer so before their first program, where the specification asks for an empty config.
+        if (error instanceof P4RuntimeError && error.code === 'FAILED_PRECONDITION') return {};
+        throw error;
+      });
+      this.program = config.p4info;
+      return config;
+    });
   }
 
   private async readAll<Kind extends keyof wire.Entity>(

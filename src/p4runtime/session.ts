@@ -1,5 +1,5 @@
 // The client's end of the stream: arbitration (P4Runtime 5.3) and round trips.
-import { toUint128, type Arbitration, type StreamRequest, type StreamResponse } from './messages.js';
+import { fromUint128, toUint128, type Arbitration, type StreamRequest, type StreamResponse } from './messages.js';
 import { codeName, P4RuntimeError } from './status.js';
 import type { Stream, Transport } from './transport.js';
 
@@ -39,6 +39,12 @@ export class Session {
 
   get isPrimary(): boolean {
     return !this.end && this.latest !== undefined && codeName(this.latest.status?.code) === 'OK';
+  }
+
+  /** The highest election ID that the switch has seen, if it says that no client is its primary now. */
+  get vacatedElectionId(): bigint | undefined {
+    const { status, electionId } = this.latest ?? {};
+    return electionId && codeName(status?.code) === 'NOT_FOUND' ? fromUint128(electionId) : undefined;
   }
 
   checkOpen(): void {
