@@ -1,42 +1,59 @@
 // A protection scheme of one's own: 1:1 path protection. Each flow gets two label-switched paths that share no link.
 // When a switch reports a failure on the first, the controller moves the flow by changing one entry at its source.
 //
+//   switchover bench ring8 --scheme examples/path-protection.js --protection ring
 //   node examples/path-protection.js
+import { realpathSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { builtInProgram, emulate, entry, loadScenario, shortestPath } from 'p4-switchover';
 
 const pathProtection = {
   name: 'path-protection',
+  reaction: 'controller',
   program: (scenario, arch) => builtInProgram('baseline', arch),
 
   plan({ topology, flows }) {
-    const pairs = flows.map((flow) => {
-      const [from, to] = [flow.from.node, flow.to[0].node];
-      const working = shortestPath(topology, from, to);
-      const spare = shortestPath(topology, from, to, (arc) => !working.some(({ link }) => link === arc.link));
-      const label = 100 + 2 * flow.id;
-      const host = topology.hosts[flow.to[0].host];
-      return { flow, host, paths: [working, spare].map((arcs, index) => ({ arcs, label: label + index })) };
+    // A sweep has no flows, since it probes every pair.
+    const carries = (from, host) =>
+      flows.length === 0 || flows.some((flow) => flow.from.node === from && flow.to[0].host === host.id);
+    const ends = topology.hosts.flatMap((host) =>
+      topology.nodes.filter(({ id }) => id !== host.node && carries(id, host)).map(({ id }) => ({ from: id, host })),
+    );
+    const pairs = ends.map(({ from, host }, index) => {
+      const working = shortestPath(topology, from, host.node);
+      const spare =
+        working && shortestPath(topology, from, host.node, (arc) => !working.some(({ link }) => link === arc.link));
+      const paths = [working, spare].filter(Boolean).map((arcs, nth) => ({ arcs, label: 100 + 2 * index + nth }));
+      return { from, host, paths };
     });
-    return { controller: (context) => controller(context, pairs) };
+    return {
+      controller: (context) =>
+        controller(
+          context,
+          pairs.filter(({ paths }) => paths.length > 0),
+        ),
+    };
   },
 };
+export default pathProtection;
 
 function controller(context, pairs) {
-  const down = new Set();
-
   async function install() {
     const { nodes, hosts } = context.scenario.topology;
     const entries = nodes.map(() => []);
-    for (const { node, ipv4, port } of hosts) {
-      entries[node].push(entry('ipv4_route', { dst: `${ipv4}/32` }, 'deliver', { port }));
-    }
-    for (const { flow, host, paths } of pairs) {
-      const dst = `${host.ipv4}/32`;
-      const { arcs, label } = paths.find((path) => path.arcs.every((arc) => !down.has(arc.link))) ?? paths[0];
-      entries[flow.from.node].push(entry('ipv4_route', { dst }, 'push', { port: arcs[0].port, label }));
+    const route = (node, { ipv4, ipv6 }, ...action) =>
+      entries[node].push(
+        entry('ipv4_route', { dst: `${ipv4}/32` }, ...action),
+        entry('ipv6_route', { dst: `${ipv6}/128` }, ...action),
+      );
+
+    for (const host of hosts) route(host.node, host, 'deliver', { port: host.port });
+    for (const { from, host, paths } of pairs) {
+      const inUse = paths.find(({ arcs }) => arcs.every(({ link }) => context.links.isUsable(link))) ?? paths[0];
+      route(from, host, 'push', { port: inUse.arcs[0].port, label: inUse.label });
       for (const { arcs, label } of paths) {
-        for (const arc of arcs.slice(1))
-          entries[arc.from].push(entry('lfib', { label }, 'swap', { port: arc.port, label }));
+        for (const { from, port } of arcs.slice(1))
+          entries[from].push(entry('lfib', { label }, 'swap', { port, label }));
         entries[host.node].push(entry('lfib', { label }, 'pop'));
       }
     }
@@ -44,18 +61,14 @@ function controller(context, pairs) {
     await Promise.all(entries.map((entities, node) => context.sync(node, 'paths', entities)));
   }
 
-  return {
-    start: install,
-    async onPortChange(arc, up) {
-      if (up) down.delete(arc.link);
-      else down.add(arc.link);
-      await install();
-    },
-  };
+  return { start: install, onPortChange: install, onEvent: install };
 }
 
-const scenario = await loadScenario('ring8', { controller: { delay: '5ms' } });
-for (const scheme of [undefined, pathProtection]) {
-  const result = await emulate(scenario, { scheme });
-  console.log(`${result.protection}: ${result.switchoverMs} ms (${result.clock} time)`);
+// Run by itself, and not by --scheme, this file uses the library.
+if (process.argv[1] && realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
+  const scenario = await loadScenario('ring8', { controller: { delay: '5ms' } });
+  for (const scheme of [undefined, pathProtection]) {
+    const result = await emulate(scenario, { scheme });
+    console.log(`${result.protection}: ${result.switchoverMs} ms (${result.clock} time)`);
+  }
 }

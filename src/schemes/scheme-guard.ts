@@ -91,6 +91,12 @@ export function checkedScheme(exported: unknown, file: string): Scheme {
         : refuse('"program" must return the path of a P4 file.');
     },
     plan(scenario, arch) {
+      const multicast =
+        own.traffic === 'multicast' ? undefined : scenario.flows.find(({ group }) => group !== undefined);
+      if (multicast) {
+        const reason = `flow "${multicast.name}" is multicast, and ${own.name} does not declare traffic: 'multicast'.`;
+        throw new InputError(reason, scenario.locate('flows', multicast.id, 'group'));
+      }
       const given: Partial<Plan> | undefined = own.plan(scenario, arch);
       if (typeof given?.controller !== 'function') refuse('"plan" must return { controller }, and may not be async.');
       const plan = guarded(given as Plan, file);
