@@ -13,7 +13,7 @@ const NEEDS_MODULE = join(SAMPLES, 'extern-funcs-bmv2');
 
 function v1modelTests() {
   if (!process.env.P4C_DIR || !existsSync(SAMPLES)) return [];
-  return readdirSync(SAMPLES)
+  return readdirSync(SAMPLES, { recursive: true })
     .filter((file) => file.endsWith('.stf'))
     .map((file) => join(SAMPLES, file.slice(0, -'.stf'.length)))
     .filter(

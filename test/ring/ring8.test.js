@@ -40,7 +40,7 @@ describe('ring8', () => {
   });
 
   for (const intervalMs of [1, 10, 30]) {
-    it(`has an outage of three to four hellos of ${intervalMs} ms`, async () => {
+    it(`has an outage of two to four hellos of ${intervalMs} ms, and at most 2 ms more`, async () => {
       const { flow } = await ring8({ detection: { interval: `${intervalMs}ms` } });
       expect(flow.voice.outageMs).to.be.within(2 * intervalMs, 4 * intervalMs + 2);
     });
