@@ -39,5 +39,6 @@ if (stale.length > 0) {
 }
 
 for (const file of filesIn(dist, '.js')) {
+  if (dirname(file) === 'site') continue; // build-site.js makes those
   if (!existsSync(join(src, file.replace(/\.js$/, '.ts')))) rmSync(join(dist, file), { force: true });
 }

@@ -1,5 +1,5 @@
 import type { Endpoint, Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
-import type { Observations } from '../targets/target.js';
+import type { Observations, Traffic } from '../targets/target.js';
 import type { ProbeStream } from '../packet/probe.js';
 import type { Lab } from './lab.js';
 import { FlowCounter, type Phases } from './flow-counter.js';
@@ -22,7 +22,17 @@ export interface Measurement {
 }
 
 /** Sends the flows, makes the events happen, and counts what arrives. The lab's event log then holds this trial alone. */
-export async function measure(lab: Lab, { flows, events, durationNs }: Trial): Promise<Measurement> {
+export async function measure(lab: Lab, trial: Trial): Promise<Measurement> {
+  const { phases, receptions, traffic } = await startTrial(lab, trial);
+  await lab.network.clock.runUntil(phases.originNs + trial.durationNs);
+  return { phases, receptions, observations: await traffic.finish() };
+}
+
+/** Schedules the flows and the events. They happen as the caller runs the clock. */
+export async function startTrial(
+  lab: Lab,
+  { flows, events, durationNs }: Trial,
+): Promise<Omit<Measurement, 'observations'> & { traffic: Traffic }> {
   const { network, plan, scenario } = lab;
   const streamsFrom = (startNs: number, flow: Flow): ProbeStream[] =>
     plan.refusedFlows?.has(flow.id) ? [] : streamsOf(flow, events, startNs, scenario.seed);
@@ -51,9 +61,7 @@ export async function measure(lab: Lab, { flows, events, durationNs }: Trial): P
       }
     },
   );
-  await network.clock.runUntil(originNs + durationNs);
-  const observations = await traffic.finish();
-  return { phases, receptions: [...byFlow.values()].flat(), observations };
+  return { phases, receptions: [...byFlow.values()].flat(), traffic };
 }
 
 /** Events that act on a source or on the controller leave the paths alone. */

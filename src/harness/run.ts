@@ -21,12 +21,17 @@ export async function emulate(scenario: Scenario, options: RunOptions = {}): Pro
   const lab = await openLab(scenario, options);
   try {
     options.progress?.(`Sending traffic for ${toMs(scenario.durationNs)} ms`);
-    const measurement = await measure(lab, lab.scenario);
-    await lab.control.stop();
-    return await resultOf(lab, measurement);
+    return await emulateOn(lab);
   } finally {
     await lab.close();
   }
+}
+
+/** Runs the scenario of a lab that has just been opened. The caller closes it. */
+export async function emulateOn(lab: Lab): Promise<Result> {
+  const measurement = await measure(lab, lab.scenario);
+  await lab.control.stop();
+  return resultOf(lab, measurement);
 }
 
 async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {

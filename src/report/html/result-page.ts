@@ -13,8 +13,7 @@ const PROBES_AFTER_OUTAGE = 25;
 /** One run, with any runs of other schemes beside it. */
 export function resultPage(result: Result, others: readonly Result[] = []): string {
   const { text, detail, tone } = headline(result);
-  const worst = new Set(result.flows.toSorted((a, b) => b.lost - a.lost).slice(0, MOST.flowsDrawn));
-  const drawn = result.flows.filter((flow) => worst.has(flow));
+  const drawn = drawnFlows(result);
   const header = html`<p class="quiet">${networkPhrase(result)}; ${settingsPhrase(result)}</p>
     <p class="headline ${tone}">${text}</p><p>${detail}</p>`;
   const missed = result.expectations.filter(({ met }) => !met);
@@ -37,6 +36,12 @@ export function resultPage(result: Result, others: readonly Result[] = []): stri
     section('Flows', flowTable(result), 'wide'),
     section('Notes', paragraphs(notes), 'wide'),
   ]);
+}
+
+/** The flows that lost most, in the scenario's order. */
+export function drawnFlows({ flows }: Result): FlowResult[] {
+  const worst = new Set(flows.toSorted((a, b) => b.lost - a.lost).slice(0, MOST.flowsDrawn));
+  return flows.filter((flow) => worst.has(flow));
 }
 
 function timelineTable({ timeline }: Result): Markup {
@@ -64,14 +69,19 @@ function flowTable({ flows }: Result): Markup {
   ]);
 }
 
-function plots(result: Result, flows: readonly FlowResult[]): Content {
+/** Each flow has the colour of its place in `flows`, unless `colours` gives them. */
+export function plots(result: Result, flows: readonly FlowResult[], colours: readonly string[] = []): Content {
   const caption = `${result.name}, ${result.protection}: ${targetPhrase(result)}`;
   const marks = ['failed', 'detected'].flatMap((label) => {
     const first = result.timeline.find(({ kind }) => kind === label);
     return first ? [{ x: first.atMs, label }] : [];
   });
   const seriesOf = (points: (flow: FlowResult) => Point[]): Series[] =>
-    flows.map((flow, index) => ({ label: flowLabel(flow), colour: colourOf(index), points: points(flow) }));
+    flows.map((flow, index) => ({
+      label: flowLabel(flow),
+      colour: colours[index] ?? colourOf(index),
+      points: points(flow),
+    }));
   const [from, to] = aroundFailure(result, flows);
   const delivered = ({ samples }: FlowResult): Point[] =>
     samples.sentMs.flatMap((sentMs, index): Point[] => {
@@ -138,7 +148,7 @@ function aroundFailure({ timeline }: Result, flows: readonly FlowResult[]): [num
   ];
 }
 
-function linkLoads(results: readonly Result[]): Markup {
+export function linkLoads(results: readonly Result[]): Markup {
   const bars = new Map<string, { label: string; values: number[] }>();
   results.forEach(({ links, durationMs }, index) => {
     for (const { link, from, to, bytes } of links) {

@@ -2,18 +2,10 @@
 import { InputError } from '../../common/errors.js';
 import type { Lab } from '../../harness/lab.js';
 import { findSwitch } from '../../harness/names.js';
-import type { DefaultEntry, Match, P4RuntimeClient, TableEntry } from '../../p4runtime/index.js';
-import { isValue } from '../../p4runtime/entities.js';
-import {
-  schemaOf,
-  type Directory,
-  type Field,
-  type Named,
-  type Schema,
-  type TableSchema,
-} from '../../p4runtime/schema.js';
-import { formatValue, toInteger, type Value } from '../../p4runtime/values.js';
-import { formatField, lastPart } from '../../report/fields.js';
+import type { P4RuntimeClient } from '../../p4runtime/index.js';
+import { schemaOf, type Directory, type Named, type Schema, type TableSchema } from '../../p4runtime/schema.js';
+import { formatValue } from '../../p4runtime/values.js';
+import { actionText, keyText } from '../../report/entries.js';
 import { table } from '../../common/table.js';
 import { namesOf, type Context, type ShellCommand } from '../context.js';
 
@@ -22,29 +14,9 @@ const OVERVIEW_ENTRIES = 20;
 
 const schemaIn = (lab: Lab): Schema => schemaOf(lab.network.pipeline.p4info);
 const shortNames = (directory: Directory<Named>): string[] => directory.all.map((item) => directory.shortName(item));
-const valueText = ({ name, width }: Field, value: Value): string => formatField(name, width, toInteger(value));
 
 function clientOf(context: Context, name: string): P4RuntimeClient {
   return context.client(findSwitch(context.lab.scenario.topology, name).id);
-}
-
-function matchText(key: Field, match: Match): string {
-  if (isValue(match)) return valueText(key, match);
-  if ('prefixLength' in match) return `${valueText(key, match.value)}/${match.prefixLength}`;
-  if ('mask' in match) return `${valueText(key, match.value)}&&&0x${toInteger(match.mask).toString(16)}`;
-  return `${valueText(key, match.low)}..${valueText(key, match.high)}`;
-}
-
-function keyText({ keys }: TableSchema, { match, priority }: TableEntry): string {
-  const given = keys.all.filter(({ name }) => name in match);
-  const fields = given.map((key) => `${keys.shortName(key)}=${matchText(key, match[key.name])}`);
-  return (fields.join(' ') || '*') + (priority ? ` priority ${priority}` : '');
-}
-
-function actionText({ actions }: TableSchema, { action, params }: TableEntry | DefaultEntry): string {
-  if (typeof action !== 'string') return 'member' in action ? `member ${action.member}` : `group ${action.group}`;
-  const fields = actions.all.find(({ name }) => name === action)?.params.all ?? [];
-  return `${lastPart(action)}(${fields.map((field) => `${field.name}=${valueText(field, params[field.name])}`).join(', ')})`;
 }
 
 async function tableLines(client: P4RuntimeClient, schema: TableSchema, most: number): Promise<string[]> {
