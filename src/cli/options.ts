@@ -4,7 +4,14 @@ import { resolve } from 'node:path';
 import { didYouMean, InputError, printable } from '../common/errors.js';
 import type { RunOptions } from '../harness/options.js';
 import { PROTECTED_RESOURCES, type Scenario } from '../scenario/types.js';
-import { ARCHITECTURES, TARGETS, type Architecture, type TargetName } from '../targets/target.js';
+import {
+  ARCHITECTURES,
+  MAX_TIME_SCALE,
+  TARGETS,
+  type Architecture,
+  type TargetName,
+  type TimeScale,
+} from '../targets/target.js';
 import { interruption } from './interruption.js';
 import type { Scheme } from '../controller/scheme.js';
 import { BUILT_IN } from '../schemes/index.js';
@@ -25,6 +32,7 @@ export interface TargetFlags {
   readonly target: TargetName;
   readonly transport?: RunOptions['transport'];
   readonly inventory?: string;
+  readonly timeScale?: TimeScale;
 }
 
 /** The SCENARIO argument, the flags that change a scenario, and `--json`. */
@@ -48,6 +56,11 @@ export function addScenarioFlags(command: Command): Command {
 export function addTargetFlags(command: Command): Command {
   return command
     .addOption(new Option('--target <target>', 'where the switches run').choices(TARGETS).default('embedded'))
+    .option(
+      '--time-scale <n>',
+      'run real switches N times more slowly, or auto (default: auto on bmv2 and docker; 1 in the shell and elsewhere)',
+      parseTimeScale,
+    )
     .option('--inventory <file>', 'the running switches, for attach and tofino')
     .addOption(
       new Option('--transport <kind>', 'P4Runtime to embedded switches (default: grpc up to 16 switches)').choices([
@@ -55,6 +68,25 @@ export function addTargetFlags(command: Command): Command {
         'in-process',
       ]),
     );
+}
+
+function parseTimeScale(text: string): TimeScale {
+  if (text === 'auto') return text;
+  if (/^\d+(\.\d+)?$/.test(text) && Number(text) >= 1 && Number(text) <= MAX_TIME_SCALE) return Number(text);
+  throw new InvalidArgumentError(`Give auto, or a number from 1 to ${MAX_TIME_SCALE}.`);
+}
+
+export function checkTimeScaleFlag(timeScale: TimeScale | undefined, targets: readonly TargetName[]): void {
+  if (
+    timeScale === undefined ||
+    timeScale === 1 ||
+    timeScale === 'auto' ||
+    targets.some((target) => target !== 'embedded')
+  )
+    return;
+  throw new InputError(
+    '--time-scale is for real switches, such as --target bmv2. The embedded target runs in virtual time.',
+  );
 }
 
 /** A parser for a flag's value. */
@@ -139,13 +171,28 @@ export async function scenarioOf(
 }
 
 /** With progress on standard error, and a signal that Ctrl-C aborts. */
-export function runOptionsOf({ target, arch, transport, inventory }: ScenarioFlags & TargetFlags): RunOptions {
+export function runOptionsOf({
+  target,
+  arch,
+  transport,
+  inventory,
+  timeScale,
+}: ScenarioFlags & TargetFlags): RunOptions {
   if (inventory !== undefined && target !== 'attach' && target !== 'tofino') {
     throw new InputError('--inventory needs --target attach or --target tofino.');
   }
   if (transport !== undefined && target !== 'embedded')
     throw new InputError('--transport is for the embedded target only.');
-  return { target, arch, transport, inventory, signal: interruption(), progress: (message) => console.error(message) };
+  checkTimeScaleFlag(timeScale, [target]);
+  return {
+    target,
+    arch,
+    transport,
+    inventory,
+    timeScale,
+    signal: interruption(),
+    progress: (message) => console.error(message),
+  };
 }
 
 export function printJson(document: unknown): void {

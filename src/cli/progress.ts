@@ -1,3 +1,5 @@
+import { roughDuration } from '../common/words.js';
+
 const SECONDS_BETWEEN = { redraws: 0.1, lines: 5 };
 
 /** Shows how far a long job is, on standard error: one line that is redrawn on a terminal, and now and then in a log. */
@@ -11,12 +13,8 @@ export function progressMeter(what: string): (done: number, total: number) => vo
     if (done < total && seconds - shownAt < SECONDS_BETWEEN[stderr.isTTY ? 'redraws' : 'lines']) return;
     shownAt = seconds;
     const left = ((seconds - first.seconds) * (total - done)) / (done - first.done);
-    const estimate = left >= 1 && left < Infinity ? `, about ${roughly(left)} left` : '';
+    const estimate = left >= 1 && left < Infinity ? `, about ${roughDuration(left)} left` : '';
     const line = `${done} of ${total} ${what}${estimate}`;
     stderr.write(stderr.isTTY ? `\r${line}\x1b[K${done === total ? '\n' : ''}` : `${line}\n`);
   };
-}
-
-function roughly(seconds: number): string {
-  return seconds < 100 ? `${Math.round(seconds)} s` : `${Math.round(seconds / 60)} min`;
 }

@@ -6,18 +6,21 @@ import { programFolder } from '../controller/programs.js';
 import { schemeOf, withScheme, type Plan, type Scheme } from '../controller/scheme.js';
 import { rebootedSwitches } from '../scenario/events.js';
 import { impairedLinks } from '../scenario/impairments.js';
-import type { Scenario, ScenarioEvent } from '../scenario/types.js';
+import type { Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
 import { startNetwork } from '../targets/index.js';
 import type { Architecture, Network, Program } from '../targets/target.js';
 import { Faults } from './faults.js';
 import { EventLog } from './event-log.js';
 import { architectureOf, type RunOptions } from './options.js';
+import { timeScaleOf, workloadOf } from './time-scale.js';
 
 /** A live network with its entries installed and its detectors running. It can be broken and mended many times. */
 export class Lab {
   readonly faults: Faults;
   readonly eventLog: EventLog;
   readonly control: ControlPlane;
+  /** How long the timers are meant to have run when the first measurement starts. */
+  private settlingNs = 0;
 
   constructor(
     /** With the network's own topology. */
@@ -39,18 +42,38 @@ export class Lab {
     return this.network.clock.runUntil(this.network.clock.now() + durationNs);
   }
 
-  /** Makes an event happen now, whatever its `atNs`. */
-  async apply(event: ScenarioEvent): Promise<void> {
+  /** Lets time pass as part of setting up. */
+  settle(durationNs: number): Promise<void> {
+    this.settlingNs += durationNs;
+    return this.wait(durationNs);
+  }
+
+  /** When a measurement can start. Setting up takes time on real switches, which must not change the timers' phases. */
+  nextOriginNs(): number {
+    const { network } = this;
+    return network.alignTimers?.(this.settlingNs) ?? network.clock.now() + network.clock.leadNs;
+  }
+
+  /** Makes an event happen at a time on the network's clock, whatever its `atNs`. */
+  schedule(event: ScenarioEvent, atNs: number): void {
+    if ('subject' in event) this.withNotice(atNs, (plannedNs) => this.apply(event, plannedNs));
+    else this.network.clock.at(atNs, () => this.apply(event));
+  }
+
+  /** Makes an event happen now, whatever its `atNs`. Only `schedule` gives a `plannedNs`. */
+  async apply(event: ScenarioEvent, plannedNs?: number): Promise<void> {
     const { clock } = this.network;
-    let atNs = clock.now();
+    let atNs = plannedNs ?? clock.now();
     // A switch's driver reports its line rate, but a failure, grey or not, and its repair are for the P4 program to find.
     const isTold =
       event.kind === 'restore'
         ? this.faults.isDegraded(event.subject)
         : event.kind !== 'fail' && event.kind !== 'impair';
     if (event.kind === 'disconnect') await this.control.disconnect();
-    else if (event.kind === 'leave') clock.at(atNs + event.drainNs, async () => void (await this.rewire(event)));
-    else if ('subject' in event) atNs = await this.rewire(event);
+    else if (event.kind === 'leave') {
+      this.withNotice(atNs + event.drainNs, async (unpluggedNs) => void (await this.rewire(event, unpluggedNs)));
+      if (plannedNs !== undefined) await clock.runUntil(plannedNs);
+    } else if ('subject' in event) atNs = await this.rewire(event, plannedNs);
     this.eventLog.happened(event, atNs);
     if (isTold) this.control.tell(event);
   }
@@ -60,13 +83,27 @@ export class Lab {
     await this.network.close();
   }
 
-  private rewire(event: ScenarioEvent): Promise<number> {
-    return this.network.change(this.faults.apply(event));
+  /** Runs a task that changes the wires: early, and with the planned time, on a network that takes notice. */
+  private withNotice(atNs: number, task: (plannedNs?: number) => Promise<void>): void {
+    const { clock, noticeNs } = this.network;
+    if (noticeNs === undefined) clock.at(atNs, () => task());
+    else clock.at(atNs - noticeNs, () => task(atNs));
+  }
+
+  private rewire(event: ScenarioEvent, plannedNs?: number): Promise<number> {
+    return this.network.change(this.faults.apply(event), plannedNs);
   }
 }
 
-/** Plans, starts the switches and programs them. The caller closes the lab. */
-export async function openLab(given: Scenario, options: RunOptions = {}): Promise<Lab> {
+/**
+ * Plans, starts the switches and programs them. The caller closes the lab.
+ * `flows` are what it will carry, if not the scenario's own.
+ */
+export async function openLab(
+  given: Scenario,
+  options: RunOptions = {},
+  flows: readonly Flow[] = given.flows,
+): Promise<Lab> {
   const { target = 'embedded', captureDir, progress = () => {} } = options;
   if (target === 'docker') throw new InputError('the docker target runs only whole scenarios: use emulate or bench.');
   const arch = architectureOf(options);
@@ -81,6 +118,8 @@ export async function openLab(given: Scenario, options: RunOptions = {}): Promis
     topology: scenario.topology,
     program,
     seed: scenario.seed,
+    timeScale: timeScaleOf({ target, timeScale: options.timeScale ?? 1 }),
+    workload: workloadOf(scenario, flows),
     impairedLinks: impairedLinks(scenario),
     reboots: rebootedSwitches(scenario).size > 0,
     captureDir,
@@ -121,10 +160,10 @@ async function bringUp(lab: Lab): Promise<void> {
   const longestNs = topology.links.reduce((longest, link) => Math.max(longest, link.delayNs), 0);
   const startsDown = detection.mode === 'hello' && longestNs >= (detection.multiplier - 1) * detection.intervalNs;
   const settlingNs = startsDown ? 2 * longestNs + (holdTicks(detection) + 2) * detection.intervalNs : 0;
-  await lab.wait(detectionTimeNs(detection) + detection.intervalNs + settlingNs);
+  await lab.settle(detectionTimeNs(detection) + detection.intervalNs + settlingNs);
   const reacts = control.controller?.onPortChange !== undefined && lab.eventLog.verdicts.length > 0;
   if (reacts)
-    await lab.wait(2 * scenario.controllerDelayNs + 2 * (scenario.reconvergeNs ?? 0) + scenario.controllerSpreadNs);
+    await lab.settle(2 * scenario.controllerDelayNs + 2 * (scenario.reconvergeNs ?? 0) + scenario.controllerSpreadNs);
   // Not before, so that every run starts from a network that is wholly set up.
   if (scenario.impairments.size > 0) await network.change(lab.faults.impairStanding());
 }

@@ -37,7 +37,7 @@ export async function startTrial(
   const streamsFrom = (startNs: number, flow: Flow): ProbeStream[] =>
     plan.refusedFlows?.has(flow.id) ? [] : streamsOf(flow, events, startNs, scenario.seed);
   await network.prepareTraffic?.(flows.flatMap((flow) => streamsFrom(0, flow)));
-  const originNs = network.clock.now() + network.clock.leadNs;
+  const originNs = lab.nextOriginNs();
   const phases = phasesOf(events, originNs, durationNs);
 
   const sent = flows.map((flow) => {
@@ -52,7 +52,7 @@ export async function startTrial(
   const byFlow = new Map(sent.map(({ flow, receptions }) => [flow.id, receptions]));
 
   lab.eventLog.clear();
-  for (const event of events) network.clock.at(originNs + event.atNs, () => lab.apply(event));
+  for (const event of events) lab.schedule(event, originNs + event.atNs);
   const traffic = await network.startTraffic(
     sent.flatMap(({ streams }) => streams),
     (flow, host, sequence, sentNs, arrivedNs) => {

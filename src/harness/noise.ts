@@ -53,6 +53,7 @@ export function judgeNoise(
     host.socketDrops > 0 && `the harness's own sockets dropped packets (${host.socketDrops})`,
     stall('ticks were', host.lateTicks),
     stall('probes were sent', host.lateSends),
+    stall('a link passed frames on', host.lateFrames ?? []),
     stall('a failure or repair was complete', host.slowChanges),
     waitsForController(lab) && stall('the controller ran', host.lateControl),
     !hasQueues(lab) &&
@@ -80,11 +81,15 @@ function lostUnprovoked(flow: FlowResult, { scenario }: Judged): number {
   return flow.received === 0 || startsIncomplete ? 0 : flow.lostBeforeFailure;
 }
 
-/** A short failure can be over before the switches have reported it. */
+/** A short failure can be over before the switches have reported it, and a repair is arranged a little before it is made. */
 function isFalse({ isTrue, atNs, arc }: Verdict, { scenario, eventLog }: Judged): boolean {
   const patienceNs = detectionTimeNs(scenario.detection) + REPORT_NS;
   const wasJustMended = eventLog.events.some(({ event, atNs: mendedNs }) => {
-    if ((event.kind !== 'restore' && event.kind !== 'join') || atNs < mendedNs || atNs > mendedNs + patienceNs)
+    if (
+      (event.kind !== 'restore' && event.kind !== 'join') ||
+      atNs < mendedNs - REPORT_NS ||
+      atNs > mendedNs + patienceNs
+    )
       return false;
     return (
       event.subject.links.includes(arc.link) || event.subject.nodes.some((node) => node === arc.from || node === arc.to)

@@ -1,5 +1,5 @@
 import type { Scheme } from '../controller/scheme.js';
-import type { Architecture, TargetName } from '../targets/target.js';
+import type { Architecture, TargetName, TimeScale } from '../targets/target.js';
 
 /** How to run a scenario. What to run, the seed and the P4 file included, is in the scenario. */
 export interface RunOptions {
@@ -17,6 +17,8 @@ export interface RunOptions {
   readonly transport?: 'grpc' | 'in-process';
   /** The inventory file of `attach` and `tofino`. */
   readonly inventory?: string;
+  /** How many times more slowly a real-time target runs. By default `auto` on bmv2 and docker, and 1 elsewhere. */
+  readonly timeScale?: TimeScale;
   readonly signal?: AbortSignal;
   readonly progress?: (message: string) => void;
 }

@@ -3,9 +3,15 @@ import { plural } from '../common/words.js';
 import type { FlowResult, Result } from '../results/run.js';
 import { COMPARED, FLOW_METRICS } from '../results/flow-metrics.js';
 
+type Timed = Pick<Result, 'clock' | 'timeScale'>;
+
 /** What ran, and on which clock. */
-export function targetPhrase({ target, arch, clock }: Pick<Result, 'target' | 'arch' | 'clock'>): string {
-  return `${target} target (${arch}), ${clock} time`;
+export function targetPhrase(result: Pick<Result, 'target' | 'arch'> & Timed): string {
+  return `${result.target} target (${result.arch}), ${clockPhrase(result)}`;
+}
+
+export function clockPhrase({ clock, timeScale = 1 }: Timed): string {
+  return timeScale > 1 ? `${clock} time slowed ${timeScale} times` : `${clock} time`;
 }
 
 export function detectorPhrase({ mode, intervalMs, multiplier }: Result['detection']): string {

@@ -37,12 +37,20 @@ export const setting = {
   standalone: z.boolean().optional(),
   target: z.enum(TARGETS),
   clock: z.enum(['virtual', 'real']),
+  /** Real-time targets only: how many times more slowly than the scenario it ran. Every time is the scenario's. */
+  timeScale: number.min(1).optional(),
   arch: z.enum(ARCHITECTURES),
   detection: object({ mode: text, intervalMs: number, multiplier: number }),
   versions: z.record(text, text),
   /** The hash covers the program and every file of its own that it includes. */
   p4: object({ file: text, sha256: text }),
 };
+
+/** One try at a measurement in real time. */
+const attempt = object({ timeScale: number.min(1), spoiled: z.boolean(), reasons: texts });
+export type Attempt = Shaped<typeof attempt>;
+/** Real-time targets only: every try, in order. The figures are those of the last. */
+export const attempts = z.array(attempt).optional();
 
 export const expectation = object({
   flow: text,

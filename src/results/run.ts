@@ -1,7 +1,19 @@
 // The result of one run, as `emulate --json` prints it. docs/results.md describes it for users.
 // Times are milliseconds from the scenario's start, on the clock that `clock` names.
 import { z } from 'zod';
-import { expectation, heading, mapping, maybe, number, object, setting, text, texts, type Shaped } from './common.js';
+import {
+  attempts,
+  expectation,
+  heading,
+  mapping,
+  maybe,
+  number,
+  object,
+  setting,
+  text,
+  texts,
+  type Shaped,
+} from './common.js';
 import { METRIC_KEYS, metricShape } from './flow-metrics.js';
 
 const pair = z.tuple([number, number]);
@@ -98,6 +110,7 @@ const result = object({
   topology,
   /** Real-time targets only. */
   noise: noise.optional(),
+  attempts,
   expectations: z.array(expectation),
   /** The scheme's own findings, as data and as sentences. */
   details: mapping,

@@ -18,6 +18,16 @@ export type Architecture = (typeof ARCHITECTURES)[number];
 export const GENERATOR_PORT = 509;
 export const CPU_PORT = 510;
 
+/** How many times more slowly than the scenario a real-time target runs. With `auto`, the target picks. */
+export type TimeScale = number | 'auto';
+export const MAX_TIME_SCALE = 10_000;
+
+/** What the switches will have to carry, by which `auto` picks. */
+export interface Workload {
+  readonly tickIntervalNs: number;
+  readonly flows: readonly { readonly from: NodeId; readonly to: readonly NodeId[]; readonly intervalNs: number }[];
+}
+
 export interface Program {
   readonly path: string;
   readonly arch: Architecture;
@@ -29,6 +39,9 @@ export interface NetworkSpec {
   readonly topology: Topology;
   readonly program: Program;
   readonly seed: number;
+  /** By default 1. Whatever it is, every time that a network takes or gives is the scenario's. */
+  readonly timeScale?: TimeScale;
+  readonly workload?: Workload;
   /** The links that a change may impair. None is impaired until one does. */
   readonly impairedLinks?: ReadonlySet<LinkId>;
   /** Whether a change may reboot a switch. */
@@ -68,8 +81,12 @@ export interface Network {
   connect(node: NodeId): Promise<P4RuntimeClient>;
   /** Starts a timer of a switch's packet generator, in place of any that has the same `app`. */
   startTimer(node: NodeId, timer: Timer): void;
+  /** A time, at least `clock.leadNs` ahead, at which the timers stand as they did this long after they were started. */
+  alignTimers?(ageNs: number): number;
+  /** Where it is given, a change that is asked for this long before its `atNs` takes effect at exactly that time. */
+  readonly noticeNs?: number;
   /** Resolves, with the time, when the change has taken effect. */
-  change(change: NetworkChange): Promise<number>;
+  change(change: NetworkChange, atNs?: number): Promise<number>;
   /** Opens what these streams need, which may take long. Their times are ignored. */
   prepareTraffic?(streams: readonly ProbeStream[]): Promise<void>;
   /** Starts sending. The streams' times are on this network's clock, and at least `clock.leadNs` ahead. */
@@ -87,6 +104,8 @@ export interface Network {
 
 export interface Clock {
   readonly kind: 'virtual' | 'real';
+  /** Of a real clock: how many times more slowly than the host's it runs. */
+  readonly scale?: number;
   /** How far ahead traffic must be planned, so that its first packet is not late. */
   readonly leadNs: number;
   now(): number;
@@ -142,6 +161,8 @@ export interface ArcLoad {
 export interface HostNoise {
   readonly lateTicks: readonly Lateness[];
   readonly lateSends: readonly Lateness[];
+  /** Frames that a link passed on late, where the links are the harness's own. */
+  readonly lateFrames?: readonly Lateness[];
   /** Times that this process, which holds the controller, was kept from running. */
   readonly lateControl: readonly Lateness[];
   /** Failures and repairs that took long to make. */

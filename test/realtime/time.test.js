@@ -1,7 +1,9 @@
 import { expect } from 'chai';
 import { MS } from '#src/common/time.js';
 import { RealClock } from '#src/targets/realtime/clock.js';
+import { PhasedTicker } from '#src/targets/realtime/phased-ticker.js';
 import { Ticker } from '#src/targets/realtime/ticker.js';
+import { fakeTime } from '../support/fake-time.js';
 import { until } from '../support/real.js';
 
 describe('the real clock', () => {
@@ -32,6 +34,14 @@ describe('the real clock', () => {
     ]);
   });
 
+  it("takes and gives the scenario's time when it is slowed", async () => {
+    const slowed = new RealClock(interruption.signal, 20);
+    const startMs = performance.now();
+    await slowed.runUntil(slowed.now() + MS);
+    expect(performance.now() - startMs).to.be.at.least(20);
+    expect(slowed.leadNs).to.equal(clock.leadNs / 20);
+  });
+
   it("gives a task's failure to whoever waits, now or later, and keeps the first", async () => {
     const failure = new Error('first');
     clock.at(0, () => Promise.reject(failure));
@@ -52,7 +62,7 @@ describe('the ticker', () => {
   function fake(onFeed = () => {}, whenReady = undefined) {
     const state = { timeNs: 0, fed: [] };
     state.ticker = new Ticker(
-      () => (state.timeNs += 10_000),
+      { now: () => (state.timeNs += 2_000), toReal: (ns) => ns / 1000 },
       (node, app, packetId) => {
         state.fed.push({ node, app, packetId, atMs: Math.round(state.timeNs / MS / 0.1) / 10 });
         onFeed(state);
@@ -111,5 +121,39 @@ describe('the ticker', () => {
     waiting[0]();
     expect((await feed(state, 2))[1].atMs).to.be.closeTo(6.1, 0.11);
     expect(state.ticker.takeLateness()).to.have.length(1);
+  });
+});
+
+describe('the ticker of a slowed run', () => {
+  let time, ticker, fed;
+  beforeEach(() => {
+    [time, fed] = [fakeTime(), []];
+    ticker = new PhasedTicker(time, (node, app) => fed.push(`${node}.${app} at ${time.now() / MS}`), [0.25, 0.5]);
+  });
+  afterEach(() => ticker.stop());
+
+  it('fires each switch at its own phase, until its timer is replaced', async () => {
+    for (const node of [0, 1]) ticker.start(node, { app: 0, intervalNs: 2 * MS, packets: 1 }, 0);
+    await time.passTo(2.75 * MS);
+    ticker.start(1, { app: 0, intervalNs: 2 * MS, packets: 0 }, time.now());
+    await time.passTo(5 * MS);
+    expect(fed).to.deep.equal(['0.0 at 0.5', '1.0 at 1', '0.0 at 2.5', '0.0 at 4.5']);
+  });
+
+  it('makes up no tick after a stall, records it, and keeps its phase', async () => {
+    ticker.start(1, { app: 0, intervalNs: MS, packets: 1 }, 0);
+    time.stall(10.25 * MS);
+    await time.passTo(12 * MS);
+    expect(fed).to.deep.equal(['1.0 at 10.25', '1.0 at 11.5']);
+    expect(ticker.takeLateness()).to.deep.equal([{ atNs: 0.5 * MS, lateNs: 9.75 * MS }]);
+  });
+
+  it('moves a slower timer by a whole number of ticks, and leaves the ticks alone', async () => {
+    ticker.start(1, { app: 0, intervalNs: 3 * MS, packets: 1 }, 0);
+    ticker.start(1, { app: 3, intervalNs: 4 * MS, packets: 1 }, 0);
+    await time.passTo(2.5 * MS);
+    ticker.shift(3 * MS);
+    await time.passTo(9 * MS);
+    expect(fed).to.deep.equal(['1.0 at 1.5', '1.3 at 2', '1.0 at 4.5', '1.3 at 5', '1.0 at 7.5', '1.3 at 9']);
   });
 });

@@ -1,66 +1,96 @@
 import { expect } from 'chai';
+import { MS } from '#src/common/time.js';
+import { writeProbe } from '#src/packet/probe.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
-import { Wires } from '#src/targets/bmv2/wires.js';
+import { decapsulate, encapsulate } from '#src/targets/bmv2/vxlan.js';
+import { Wires, wireSpecsOf } from '#src/targets/bmv2/wires.js';
+import { fakeTime } from '../support/fake-time.js';
 
-const ABLE = { delay: true, bandwidth: true, twoClasses: false, socketBufferBytes: 212_992 };
+const [AB, BA] = [0, 1];
 
-/** One link, and a `tc` that records its commands and always shows three drops. */
-async function wiresOf(link, abilities = {}, frameBytes = 128) {
-  const { topology } = scenarioFromDocument({ protection: 'none', links: [{ between: ['A', 'B'], ...link }] });
-  const [commands, notices] = [[], new Set()];
-  const tc = async (batch) => {
-    commands.push(...batch.filter((command) => command.includes('s0p2')));
-    return batch.filter((command) => command.includes('show')).map(() => '[{"kind":"tbf","options":{},"drops":3}]');
-  };
-  const wires = new Wires({ tc }, topology, { ...ABLE, ...abilities }, (text) => notices.add(text));
-  await wires.shapeAll(frameBytes);
-  return { wires, notices, taken: () => commands.splice(0).map((command) => command.replace(' dev s0p2', '')) };
+function probe(sequence, bytes = 1000) {
+  const frame = Buffer.alloc(bytes);
+  writeProbe(frame, 42, { flow: 7, firstSequence: 0, firstRtpSequence: 0, ssrc: 0 }, sequence, 0);
+  return frame;
 }
 
-describe('the queueing of a BMv2 link', () => {
-  it('is netem for delay, with a bucket and a queue under it for bandwidth', async () => {
-    const { taken, notices } = await wiresOf({ delay: '2.5ms', bandwidth: '10Mbps', queue: 40 });
-    expect(taken()).to.deep.equal([
-      'qdisc add root handle 1: netem limit 100000 delay 2500us',
-      'qdisc add parent 1:1 handle 2: tbf rate 10000000bit burst 9500 limit 9500',
-      'qdisc add parent 2:1 handle 5: pfifo limit 40',
+function hello() {
+  const frame = Buffer.alloc(125);
+  frame.set([0x08, 0x00, 0x45, 0xc0], 12);
+  return frame;
+}
+
+/** One link. `arrivals` has the port and the time, in ms, of each frame that came out. */
+function wiresOf(link) {
+  const { topology } = scenarioFromDocument({ protection: 'none', links: [{ between: ['A', 'B'], ...link }] });
+  const time = fakeTime();
+  const arrivals = [];
+  const wires = new Wires(time, wireSpecsOf(topology), (port) => arrivals.push([port, time.now() / MS]));
+  return { wires, time, arrivals };
+}
+
+describe('a link in the relay', () => {
+  it('hands a frame to the far port after its delay, in either direction', async () => {
+    const { wires, time, arrivals } = wiresOf({ delay: '2.5ms' });
+    wires.carry(AB, probe(0));
+    await time.passTo(1 * MS);
+    wires.carry(BA, hello());
+    expect(wires.probesInFlight).to.equal(1);
+    await time.passTo(5 * MS);
+    expect(arrivals).to.deep.equal([
+      [BA, 2.5],
+      [AB, 3.5],
     ]);
-    expect([...notices]).to.deep.equal(['Hellos wait in the same queue as data: this kernel has no htb or u32.']);
+    expect(wires.probesInFlight).to.equal(0);
   });
 
-  it('says what the kernel cannot do', async () => {
-    const { taken, notices } = await wiresOf({ bandwidth: '10Mbps' }, { delay: false, bandwidth: false });
-    expect(taken()).to.deep.equal([]);
-    expect([...notices].join())
-      .to.include('no netem')
-      .and.to.include('no tbf');
+  it('sends at its bandwidth, drops what its queue cannot hold, and lets a hello overtake', async () => {
+    const { wires, time, arrivals } = wiresOf({ delay: '0ms', bandwidth: '4Mbps', queue: 2 });
+    for (let sequence = 0; sequence < 5; sequence++) wires.carry(AB, probe(sequence));
+    wires.carry(AB, hello());
+    await time.passTo(7 * MS);
+    expect(arrivals.map(([, atMs]) => atMs)).to.deep.equal([0.25, 2, 4, 6]);
+    expect(wires.takeReport().queueDrops).to.deep.equal({ byArc: new Map([[AB, 2]]), byFlow: new Map([[7, 2]]) });
+    expect(wires.takeReport().queueDrops.byArc.size).to.equal(0);
   });
 
-  it('is kept short enough that BMv2 never waits for its socket', async () => {
-    const { taken, notices } = await wiresOf({ bandwidth: '10Mbps' }, { twoClasses: true }, 1000);
-    expect(taken()).to.include('qdisc add parent 3:2 handle 5: pfifo limit 83');
-    expect([...notices].join()).to.include('at most 83 packets');
+  it('is cut at the planned time, and loses what is on the wire even if it is mended at once', async () => {
+    const { wires, time, arrivals } = wiresOf({ delay: '2ms' });
+    const cut = wires.change({ arcs: [{ arc: AB, up: false }] }, 2.25 * MS);
+    const mended = wires.change({ arcs: [{ arc: AB, up: true }] }, 2.75 * MS);
+    for (const atMs of [0, 0.5, 2.5, 3]) {
+      await time.passTo(atMs * MS);
+      wires.carry(AB, probe(0));
+    }
+    await time.passTo(6 * MS);
+    expect(arrivals.map(([, atMs]) => atMs)).to.deep.equal([2, 5]);
+    expect([await cut, await mended]).to.deep.equal([2.25 * MS, 2.75 * MS]);
+    expect(wires.probesInFlight).to.equal(0);
   });
 
-  it('comes back after a failure with the bandwidth that it was given meanwhile, and keeps count of drops', async () => {
-    const { wires, taken } = await wiresOf({ delay: '0ms', bandwidth: '10Mbps' });
-    taken();
-    await wires.change({ arcs: [{ arc: 0, up: false }] });
-    expect(taken()).to.deep.equal(['qdisc show', 'qdisc replace root handle ff: blackhole']);
-    await wires.change({ bandwidths: [{ link: 0, bandwidthBps: 5e6 }] });
-    expect(taken()).to.deep.equal([]);
-    await wires.change({ arcs: [{ arc: 0, up: true }] });
-    expect(taken().slice(0, 2)).to.deep.equal([
-      'qdisc delete root',
-      'qdisc add root handle 2: tbf rate 5000000bit burst 9500 limit 9500',
-    ]);
-    expect(await wires.queueDrops()).to.deep.equal([6, 3]);
+  it('says when a change that came too late took effect, and changes bandwidth both ways', async () => {
+    const { wires, time, arrivals } = wiresOf({ delay: '0ms' });
+    await time.passTo(1 * MS);
+    const slowed = wires.change({ bandwidths: [{ link: 0, bandwidthBps: 8e6 }] }, 0);
+    for (const arc of [AB, BA]) wires.carry(arc, probe(0));
+    await time.passTo(3 * MS);
+    expect(await slowed).to.equal(1 * MS);
+    expect(arrivals.map(([, atMs]) => atMs)).to.deep.equal([2, 2]);
   });
 
-  it('keeps its packets when only the bandwidth changes', async () => {
-    const { wires, taken } = await wiresOf({ delay: '0ms', bandwidth: '10Mbps' });
-    taken();
-    await wires.change({ bandwidths: [{ link: 0, bandwidthBps: 5e6 }] });
-    expect(taken().map((command) => command.split(' ')[1])).to.deep.equal(['change', 'change']);
+  it('records a frame that a stall made late', async () => {
+    const { wires, time } = wiresOf({ delay: '1ms' });
+    wires.carry(AB, probe(0));
+    time.stall(6 * MS);
+    await time.passTo(7 * MS);
+    expect(wires.takeReport().late).to.deep.equal([{ atNs: 1 * MS, lateNs: 5 * MS }]);
+  });
+});
+
+describe('a frame on its way to or from the relay', () => {
+  it('has the header of RFC 7348 section 5', () => {
+    const datagram = encapsulate(0x123455, Buffer.from('ff', 'hex'));
+    expect(datagram.toString('hex')).to.equal('0800000012345600ff');
+    expect(decapsulate(datagram)).to.deep.equal([0x123455, Buffer.from('ff', 'hex')]);
   });
 });

@@ -18,13 +18,10 @@ export class PacketOutGenerator implements Generator {
     private readonly switches: readonly AttachedSwitch[],
     private readonly sessions: Sessions,
   ) {
-    this.ticker = new Ticker(
-      () => clock.now(),
-      (node, app, packetId) => {
-        // A switch that went on ticking would find dead the neighbour that has no session.
-        if (!sessions.isReopening) this.inject(node, generatorFrame(app, packetId));
-      },
-    );
+    this.ticker = new Ticker(clock, (node, app, packetId) => {
+      // A switch that went on ticking would find dead the neighbour that has no session.
+      if (!sessions.isReopening) this.inject(node, generatorFrame(app, packetId));
+    });
     clock.signal.addEventListener('abort', () => this.ticker.stop());
   }
 
@@ -70,8 +67,8 @@ export class MixedGenerator implements Generator {
     this.feeding(node).start(node, timer);
   }
 
-  mute(node: NodeId, muted: boolean): void {
-    this.feeding(node).mute(node, muted);
+  mute(node: NodeId, muted: boolean, dueNs: number): void {
+    this.feeding(node).mute(node, muted, dueNs);
   }
 
   signal(node: NodeId, port: number, up: boolean, dueNs: number): void {

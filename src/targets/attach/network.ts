@@ -5,6 +5,7 @@ import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
 import { Testbed } from '../realtime/testbed.js';
 import { sandboxChecks } from '../realtime/sandbox.js';
+import { slowMeters, unslowedNotices } from '../realtime/unslowed.js';
 import type { Check } from '../realtime/tools.js';
 import type { Network, NetworkChange, NetworkSpec } from '../target.js';
 import type { ProbeStream } from '../../packet/probe.js';
@@ -64,9 +65,10 @@ export class AttachedNetwork extends RealNetwork {
 
   /** Call once `harnessChecks` are met. It leaves nothing behind if it fails. */
   static async start(spec: NetworkSpec, attachment: Attachment): Promise<AttachedNetwork> {
+    const scale = typeof spec.timeScale === 'number' ? spec.timeScale : 1;
     spec.progress(`Connecting to ${spec.topology.nodes.length} switches`);
     const network = new AttachedNetwork(
-      await Testbed.open(attachment.inventory.topology, spec.signal),
+      await Testbed.open(attachment.inventory.topology, spec.signal, scale),
       spec,
       attachment,
     );
@@ -88,8 +90,10 @@ export class AttachedNetwork extends RealNetwork {
     return this.inventory.cpuPort;
   }
 
-  connect(node: NodeId): Promise<P4RuntimeClient> {
-    return this.clock.guard(this.sessions.open(node).then(withoutReplicas));
+  async connect(node: NodeId): Promise<P4RuntimeClient> {
+    const client = await this.clock.guard(this.sessions.open(node).then(withoutReplicas));
+    if (this.clock.scale > 1) slowMeters(client, this.clock, (text) => this.notice(text));
+    return client;
   }
 
   override async prepareTraffic(streams: readonly ProbeStream[]): Promise<void> {
@@ -123,9 +127,15 @@ export class AttachedNetwork extends RealNetwork {
     await super.shutDown();
   }
 
+  private noticeUnslowed(): void {
+    this.notice("The links' own delay and bandwidth are not slowed, and nor is a switch's own packet generator.");
+    for (const text of unslowedNotices(this.spec.program, this.pipeline.p4info)) this.notice(text);
+  }
+
   private noticeLimits(): void {
     const { observePaths, captureDir } = this.spec;
     this.notice("The links have their own delay and bandwidth, not the scenario's.");
+    if (this.clock.scale > 1) this.noticeUnslowed();
     if (observePaths || captureDir) this.notice('Paths were not observed: the harness cannot capture on these links.');
   }
 }

@@ -4,24 +4,23 @@ import { HOST_INTERFACE, quietlyUp, setUpHost } from '../realtime/hosts.js';
 import type { Testbed } from '../realtime/testbed.js';
 import { inTurns } from '../../common/concurrency.js';
 import { GENERATOR_PORT } from '../target.js';
-import { arcInterface, portInterface, portsOf } from './ports.js';
+import { portInterface } from './ports.js';
 
-/** A host can send the largest probe, and a link has room for the labels or segments that a switch adds to it. */
+/** A host can send the largest probe. */
 const HOST_MTU = 9000;
-export const LINK_MTU = 9400;
 
 function veth(name: string, peer: string, mtu = 1500): string {
   return `link add name ${name} mtu ${mtu} type veth peer name ${peer} mtu ${mtu}`;
 }
 
-/** Makes a veth pair for each link, each host and each switch's generator. */
+/** Makes a veth pair for each host and each switch's generator. */
 export async function cableSwitches({ sandbox, hosts }: Testbed, topology: Topology): Promise<void> {
-  const { nodes, links } = topology;
-  const switchPorts = nodes.flatMap(({ id }) => portsOf(topology, id).map((port) => portInterface(id, port)));
+  const { nodes } = topology;
+  const switchPorts = [
+    ...nodes.map(({ id }) => portInterface(id, GENERATOR_PORT)),
+    ...topology.hosts.map(({ node, port }) => portInterface(node, port)),
+  ];
   await sandbox.main.ip([
-    ...links
-      .map(({ id }) => topology.arcsOf(id))
-      .map(([out, back]) => veth(arcInterface(out), arcInterface(back), LINK_MTU)),
     ...nodes.map(({ id }) => veth(portInterface(id, GENERATOR_PORT), generatorInterface(id))),
     ...topology.hosts.map(
       ({ id, node, port }) => `${veth(portInterface(node, port), HOST_INTERFACE, HOST_MTU)} netns ${hosts[id].path}`,

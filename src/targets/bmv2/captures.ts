@@ -41,11 +41,13 @@ export class Captures {
     folder: string,
     captureDir: string | undefined,
   ) {
-    const epochUs = (performance.timeOrigin + performance.now()) * (MS / US) - clock.now() / US;
+    const epochUs = (performance.timeOrigin + performance.now()) * (MS / US) - clock.toReal(clock.now()) / US;
     const file = (node: number, port: number, way: 'in' | 'out'): string =>
       join(folder, `${portInterface(node, port)}_${way}.pcap`);
-    const tap = (post: Post, path: string): Tap => ({ post, dump: new Dump(path, epochUs), released: 0 });
-    this.arcTaps = topology.arcs.map((arc) => tap({ kind: 'cross', arc }, file(arc.to, arc.peerPort, 'in')));
+    const tap = (post: Post, path: string): Tap => ({ post, dump: new Dump(path, epochUs, clock), released: 0 });
+    this.arcTaps = topology.arcs.map((arc) =>
+      tap({ kind: 'cross', arc, delayNs: topology.links[arc.link].delayNs }, file(arc.to, arc.peerPort, 'in')),
+    );
     this.hostTaps = topology.hosts.flatMap(({ id, node, port }) => [
       tap({ kind: 'start', node }, file(node, port, 'in')),
       tap({ kind: 'deliver', node, host: id }, file(node, port, 'out')),

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { endianness } from 'node:os';
 import { SECOND, US } from '../../common/time.js';
+import { Timebase } from '../realtime/time.js';
 
 const FILE_HEADER_BYTES = 24;
 const RECORD_HEADER_BYTES = 16;
@@ -21,6 +22,7 @@ export class Dump {
     readonly path: string,
     /** The calendar time at which the network's clock read 0, in microseconds. */
     private readonly epochUs: number,
+    private readonly time = new Timebase(),
   ) {}
 
   /** The frames written since the last call, up to the first that is later than `untilNs`. */
@@ -30,7 +32,7 @@ export class Dump {
     const frames: Frame[] = [];
     let at = 0;
     while (at + RECORD_HEADER_BYTES <= unread.length) {
-      const atNs = (word(at) * (SECOND / US) + word(at + 4) - this.epochUs) * US;
+      const atNs = this.time.fromReal((word(at) * (SECOND / US) + word(at + 4) - this.epochUs) * US);
       const end = at + RECORD_HEADER_BYTES + word(at + 8);
       if (end > unread.length || atNs > untilNs) break;
       frames.push({ atNs, bytes: unread.subarray(at + RECORD_HEADER_BYTES, end) });

@@ -4,14 +4,17 @@ import { Testbed } from '../realtime/testbed.js';
 import { RunFolder } from '../realtime/run-folder.js';
 import { insist } from '../realtime/tools.js';
 import type { Network, NetworkSpec } from '../target.js';
+import { autoScale } from './auto-scale.js';
 import { compileForBmv2 } from './compile.js';
 import { Bmv2Network, type Findings } from './network.js';
+import { measureSpeed } from './speed.js';
 import { findExtraServers } from './switches.js';
 import { requiredChecks, SWITCH, versionOf } from './tools.js';
-import { findAbilities } from './wires.js';
 
 /** Each is a process of some forty megabytes, and all share the host's cores. */
 const MAX_SWITCHES = 256;
+
+const IDLE = { tickIntervalNs: Infinity, flows: [] };
 
 export async function startNetwork(spec: NetworkSpec): Promise<Network> {
   const { topology, program, signal } = spec;
@@ -23,10 +26,12 @@ export async function startNetwork(spec: NetworkSpec): Promise<Network> {
   }
   insist('bmv2', await requiredChecks());
   const findings = await investigate(spec);
+  const { timeScale = 1, workload = IDLE } = spec;
+  const scale = timeScale === 'auto' ? autoScale(topology, workload, await measureSpeed(signal)) : timeScale;
 
   spec.progress(`Starting ${topology.nodes.length} BMv2 switches`);
   const folder = await RunFolder.create();
-  const testbed = await Testbed.open(topology, signal).catch((error) => {
+  const testbed = await Testbed.open(topology, signal, scale).catch((error) => {
     folder.remove();
     throw error;
   });
@@ -41,7 +46,7 @@ export async function startNetwork(spec: NetworkSpec): Promise<Network> {
 }
 
 async function investigate(spec: NetworkSpec): Promise<Findings> {
-  const [bmv2, extraServers, abilities] = await Promise.all([versionOf(SWITCH), findExtraServers(), findAbilities()]);
+  const [bmv2, extraServers] = await Promise.all([versionOf(SWITCH), findExtraServers()]);
   const { pipeline, compilerVersion } = await compileForBmv2(spec.program, spec);
-  return { pipeline, versions: { p4c: compilerVersion, bmv2, linux: release() }, abilities, extraServers };
+  return { pipeline, versions: { p4c: compilerVersion, bmv2, linux: release() }, extraServers };
 }

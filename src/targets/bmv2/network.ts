@@ -1,19 +1,28 @@
+import { MS } from '../../common/time.js';
+import { seededRandom } from '../../common/random.js';
 import { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
+import type { Links } from '../realtime/probes.js';
 import type { Testbed } from '../realtime/testbed.js';
 import type { RunFolder } from '../realtime/run-folder.js';
+import { slowMeters, unslowedNotices } from '../realtime/unslowed.js';
 import { CPU_PORT, GENERATOR_PORT } from '../target.js';
 import type { Network, NetworkChange, NetworkSpec } from '../target.js';
 import type { ProbeStream } from '../../packet/probe.js';
 import { cableHostsAndGenerator, cableSwitches } from './cabling.js';
 import { Captures } from './captures.js';
+import { arcInterface } from './ports.js';
+import { openRelay, type Relay } from './relay.js';
 import { deviceIdOf, socketOf, startSwitches, type ExtraServers } from './switches.js';
-import { Wires, type Abilities } from './wires.js';
+import { wireSpecsOf } from './wires.js';
 
 /** Many switches starting together on few cores take their time. */
 const DEADLINE_MS = 60_000;
+
+/** The real time that it takes to tell the relay and the generator of a change, with room to spare. */
+const NOTICE_NS = 10 * MS;
 
 const INFERRED =
   'Two copies of some multicast probes reached a switch before it sent one on. ' +
@@ -23,15 +32,15 @@ const INFERRED =
 export interface Findings {
   readonly pipeline: Network['pipeline'];
   readonly versions: Readonly<Record<string, string>>;
-  readonly abilities: Abilities;
   readonly extraServers: ExtraServers;
 }
 
-/** A `simple_switch_grpc` for each node, joined by veths. */
+/** A `simple_switch_grpc` for each node, joined through the relay. */
 export class Bmv2Network extends RealNetwork {
   readonly target = 'bmv2';
+  readonly noticeNs = this.clock.fromReal(NOTICE_NS);
   protected readonly generator: Generator;
-  private readonly wires: Wires;
+  private relay!: Relay;
   private readonly clients: P4RuntimeClient[] = [];
   private captures: Captures | undefined;
 
@@ -43,7 +52,6 @@ export class Bmv2Network extends RealNetwork {
   ) {
     super(testbed, spec.topology, findings.pipeline, findings.versions);
     this.generator = testbed.generator;
-    this.wires = new Wires(testbed.sandbox.main, spec.topology, findings.abilities, (text) => this.notice(text));
   }
 
   async start(): Promise<void> {
@@ -51,14 +59,21 @@ export class Bmv2Network extends RealNetwork {
     const { observePaths, captureDir } = this.spec;
     const folder = this.folder.path;
     if (observePaths || captureDir) this.captures = new Captures(clock, topology, folder, captureDir);
-    await cableSwitches(testbed, topology);
+    [this.relay] = await Promise.all([
+      openRelay(testbed, topology.arcs.map(arcInterface), wireSpecsOf(topology)),
+      cableSwitches(testbed, topology),
+    ]);
     startSwitches(testbed, topology, {
       folder,
       extraServers: this.findings.extraServers,
       captures: this.captures !== undefined,
     });
     await cableHostsAndGenerator(testbed, topology);
-    await this.wires.shapeAll(0);
+    // At full speed the host has no time to wake each switch by itself.
+    if (clock.scale === 1) return;
+    const random = seededRandom(this.spec.seed);
+    testbed.generator.usePhases(topology.nodes.map(() => random()));
+    for (const text of unslowedNotices(this.spec.program, this.pipeline.p4info)) this.notice(text);
   }
 
   generatorPort(): number {
@@ -74,33 +89,41 @@ export class Bmv2Network extends RealNetwork {
     const options = { address, deviceId: deviceIdOf(node), deadlineMs: DEADLINE_MS, signal: this.clock.signal };
     const client = await this.clock.guard(P4RuntimeClient.connect(options));
     this.clients.push(client);
+    if (this.clock.scale > 1) slowMeters(client, this.clock, (text) => this.notice(text));
     return client;
   }
 
-  override async prepareTraffic(streams: readonly ProbeStream[]): Promise<void> {
-    await this.wires.shapeAll(streams.reduce((largest, { bytes }) => Math.max(largest, bytes), 0));
-    await super.prepareTraffic(streams);
+  alignTimers(ageNs: number): number {
+    return this.testbed.generator.align(ageNs, this.clock.now() + this.clock.leadNs);
   }
 
-  protected override flightNs(): number {
-    return this.wires.flightNs();
+  protected override links(): Links {
+    return {
+      flightNs: this.topology.links.reduce((sum, { delayNs }) => sum + 2 * delayNs, 0),
+      holdProbes: async () => (await this.relay.agent.call('probesInFlight')) > 0,
+    };
   }
 
-  protected async rewire(change: NetworkChange): Promise<void> {
-    await Promise.all([this.wires.change(change), this.silenceHosts(change.nodes)]);
+  protected async rewire(change: NetworkChange, atNs: number): Promise<number> {
+    const effectiveNs = await this.relay.agent.call('change', change, atNs);
+    await this.silenceHosts(change.nodes);
+    return effectiveNs;
   }
 
   protected async watchLinks(streams: readonly ProbeStream[]): Promise<() => Promise<LinkObservations>> {
+    const { agent, namespace } = this.relay;
     const watch = this.captures?.startWatching(streams);
-    const earlierDrops = await this.wires.queueDrops();
+    const [earlierOverflows] = await Promise.all([namespace.udpOverflows(), agent.call('takeReport')]);
     return async () => {
+      const { late, queueDrops, failedSends } = await agent.call('takeReport');
+      const noise = { late, drops: failedSends + (await namespace.udpOverflows()) - earlierOverflows };
       this.captures?.catchUp();
       if (watch?.hasInferred()) this.notice(INFERRED);
-      const loads = (await this.wires.queueDrops()).map((drops, arc) => ({
-        ...(watch?.loads[arc] ?? { packets: 0, bytes: 0 }),
-        queueDrops: drops - earlierDrops[arc],
+      const loads = this.topology.arcs.map(({ id }) => ({
+        ...(watch?.loads[id] ?? { packets: 0, bytes: 0 }),
+        queueDrops: queueDrops.byArc.get(id) ?? 0,
       }));
-      return { trails: watch?.trails() ?? new Map(), loads };
+      return { trails: watch?.trails() ?? new Map(), loads, queueDrops: queueDrops.byFlow, noise };
     };
   }
 

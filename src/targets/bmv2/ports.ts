@@ -1,4 +1,4 @@
-// Which veth is which. All switch ports are in one namespace, so their names need only differ from each other.
+// Which interface is which. All switch ports are in one namespace, so their names need only differ from each other.
 import type { Arc, NodeId, Topology } from '../../topology/topology.js';
 import { GENERATOR_PORT } from '../target.js';
 

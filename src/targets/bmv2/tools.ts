@@ -1,6 +1,6 @@
 // What the bmv2 target needs of this machine.
 import { messageOf } from '../../common/errors.js';
-import { TC } from '../realtime/namespace.js';
+import { IP } from '../realtime/namespace.js';
 import { Priority } from '../realtime/priority.js';
 import { sandboxChecks, unshareCommand } from '../realtime/sandbox.js';
 import { checkTool, failureOf, toolPath, versionOfProgram, type Check, type Tool } from '../realtime/tools.js';
@@ -22,7 +22,9 @@ export const SWITCH: Tool = {
 };
 
 export async function requiredChecks(): Promise<Check[]> {
-  return [checkTool(P4C), checkTool(SWITCH), ...(await sandboxChecks())];
+  const sandbox = await sandboxChecks();
+  const tunnels = sandbox.every(({ ok }) => ok) ? [await checkVxlan()] : [];
+  return [checkTool(P4C), checkTool(SWITCH), ...sandbox, ...tunnels];
 }
 
 /** Everything that `doctor` says of this target. Unlike a run, it also starts each P4 tool. */
@@ -30,7 +32,7 @@ export async function checks(): Promise<Check[]> {
   const [compiler, bmv2, ...others] = await requiredChecks();
   const required = [await withVersion(compiler, P4C), await withVersion(bmv2, SWITCH), ...others];
   if (others.some(({ ok }) => !ok)) return required;
-  const [{ isRealTime }, delays] = await Promise.all([Priority.detect(), kernelHas('netem delay 1ms')]);
+  const { isRealTime } = await Priority.detect();
   const priority = {
     name: 'real-time priority',
     ok: isRealTime,
@@ -38,14 +40,7 @@ export async function checks(): Promise<Check[]> {
     detail: isRealTime ? 'allowed' : 'not allowed, so other programs can spoil a trial',
     remedy: 'Run with sudo, or raise rtprio to 4 in /etc/security/limits.conf.',
   };
-  const netem = {
-    name: 'netem',
-    ok: delays,
-    optional: true,
-    detail: delays ? 'in the kernel' : 'not in this kernel, so links have no delay',
-    remedy: 'Try: sudo modprobe sch_netem',
-  };
-  return [...required, priority, netem];
+  return [...required, priority];
 }
 
 async function withVersion(check: Check, tool: Tool): Promise<Check> {
@@ -61,8 +56,10 @@ export function versionOf(tool: Tool): Promise<string> {
   return versionOfProgram(toolPath(tool));
 }
 
-/** Whether the kernel has a queueing discipline, and takes some further `tc` commands about it. */
-export async function kernelHas(discipline: string, ...further: string[]): Promise<boolean> {
-  const commands = [`qdisc add dev lo root handle 1: ${discipline}`, ...further, ''];
-  return !(await failureOf([...(await unshareCommand()), toolPath(TC), '-batch', '-'], commands.join('\n')));
+/** The switches' links are VXLAN tunnels to the relay. */
+async function checkVxlan(): Promise<Check> {
+  const trial = [toolPath(IP), ...'link add type vxlan id 1 dstport 4789'.split(' ')];
+  const refusal = await failureOf([...(await unshareCommand()), ...trial]);
+  if (refusal === undefined) return { name: 'VXLAN', ok: true, detail: 'in the kernel' };
+  return { name: 'VXLAN', ok: false, detail: refusal, remedy: 'Try: sudo modprobe vxlan' };
 }

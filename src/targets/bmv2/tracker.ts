@@ -5,7 +5,7 @@ import { FlowTrails, SPAN_GAP_INTERVALS, type Trail } from '../trails.js';
 /** Where a frame can be seen: coming into its first switch, at the end of an arc, or leaving for a host. */
 export type Post =
   | { readonly kind: 'start'; readonly node: NodeId }
-  | { readonly kind: 'cross'; readonly arc: Arc }
+  | { readonly kind: 'cross'; readonly arc: Arc; readonly delayNs: number }
   | { readonly kind: 'deliver'; readonly node: NodeId; readonly host: HostId };
 
 /** One copy of a probe at a post. */
@@ -105,7 +105,8 @@ export class Tracker {
       const before = trailOf.get(this.causeOf(departure));
       if (sighting.kind === 'start') trailOf.set(sighting, this.trails.start());
       else if (!before) continue;
-      else if (sighting.kind === 'cross') trailOf.set(sighting, before.follow(sighting.arc, sighting.atNs));
+      else if (sighting.kind === 'cross')
+        trailOf.set(sighting, before.follow(sighting.arc, sighting.atNs - sighting.delayNs));
       else before.deliver(sighting.host, sighting.atNs, SPAN_GAP_INTERVALS * this.intervalNs, sighting.sentNs);
     }
   }

@@ -1,139 +1,121 @@
-import { readFileSync } from 'node:fs';
-import type { Arc, Topology } from '../../topology/topology.js';
-import { cut, mend, type Namespace } from '../realtime/namespace.js';
-import type { NetworkChange } from '../target.js';
-import { arcInterface } from './ports.js';
-import { asChanges, classCommands, CLASSIFIER, hasBucket, longestQueue, shapeCommands } from './shaping.js';
-import { kernelHas } from './tools.js';
+// The links between BMv2's switches, as the relay runs them. All times are the scenario's.
+import { findProbe } from '../../packet/probe.js';
+import type { ArcId, Link, Topology } from '../../topology/topology.js';
+import { PortQueue } from '../embedded/queue.js';
+import { isNetworkControl } from '../embedded/wire.js';
+import { Agenda, type Timebase } from '../realtime/time.js';
+import type { Lateness, NetworkChange } from '../target.js';
 
-/** What the kernel can do to a link. */
-export interface Abilities {
-  readonly delay: boolean;
-  readonly bandwidth: boolean;
-  readonly twoClasses: boolean;
-  readonly socketBufferBytes: number;
+/** One direction of a link, as plain data for the relay's process. */
+export interface WireSpec {
+  readonly link: Link;
+  /** The opposite direction, which leaves by the port that this one arrives at. */
+  readonly reverse: ArcId;
 }
 
-export async function findAbilities(): Promise<Abilities> {
-  const [delay, bandwidth, twoClasses] = await Promise.all([
-    kernelHas('netem delay 1ms'),
-    kernelHas('tbf rate 1mbit burst 10000 limit 10000'),
-    kernelHas(CLASSIFIER, ...classCommands('lo', '1:', 1)),
-  ]);
-  return { delay, bandwidth, twoClasses, socketBufferBytes: socketBufferBytes() };
+/** By arc id. */
+export function wireSpecsOf(topology: Topology): WireSpec[] {
+  return topology.arcs.map((arc) => ({ link: topology.links[arc.link], reverse: topology.reverse(arc).id }));
 }
 
-/** Linux's default, where a container hides the setting. */
-function socketBufferBytes(): number {
-  try {
-    return Number(readFileSync('/proc/sys/net/core/wmem_default', 'latin1'));
-  } catch {
-    return 212_992;
+/** When a frame reaches the far switch, or why it does not. */
+type Fate = number | 'cut' | 'queue full';
+
+/** One direction of a link: a queue, a bandwidth and a delay. */
+class Wire {
+  readonly queue: PortQueue;
+  up = true;
+  cuts = 0;
+
+  constructor(readonly spec: WireSpec) {
+    this.queue = new PortQueue(spec.link.bandwidthBps, spec.link.queuePackets);
+  }
+
+  setUp(up: boolean): void {
+    if (this.up && !up) this.cuts++;
+    this.up = up;
+  }
+
+  /** Decides all that happens to a frame, but for a cut while it is on its way. */
+  fateOf(frame: Buffer, nowNs: number): Fate {
+    if (!this.up) return 'cut';
+    const sentNs = this.enqueue(frame, nowNs);
+    return sentNs < 0 ? 'queue full' : sentNs + this.spec.link.delayNs;
+  }
+
+  private enqueue(frame: Buffer, nowNs: number): number {
+    const { queue } = this;
+    if (queue.bandwidthBps === Infinity) return nowNs;
+    return isNetworkControl(frame) ? queue.overtake(frame.length, nowNs) : queue.join(frame.length, nowNs);
   }
 }
 
-/** One direction of a link. */
-interface Wire {
-  readonly arc: Arc;
-  up: boolean;
-  bandwidthBps: number;
-  /** The commands that made its interface's queueing as it is now. */
-  made: readonly string[];
-  /** What its earlier queues dropped. */
-  earlierDrops: number;
+export interface WiresReport {
+  /** Frames that were passed on late. */
+  readonly late: Lateness[];
+  /** Probes that a full queue dropped. */
+  readonly queueDrops: { readonly byArc: Map<ArcId, number>; readonly byFlow: Map<number, number> };
 }
 
-/** The links between the switches: their delay and bandwidth, and their failures. */
 export class Wires {
-  private readonly wires: Wire[];
-  private longestQueue = Infinity;
+  probesInFlight = 0;
+  private readonly wires: readonly Wire[];
+  private readonly agenda: Agenda;
+  private queueDrops: WiresReport['queueDrops'] = { byArc: new Map(), byFlow: new Map() };
 
   constructor(
-    private readonly namespace: Pick<Namespace, 'tc'>,
-    private readonly topology: Topology,
-    private readonly abilities: Abilities,
-    private readonly notice: (text: string) => void,
+    private readonly time: Timebase,
+    specs: readonly WireSpec[],
+    /** Hands a frame to the port that this arc leaves by. */
+    private readonly deliver: (arc: ArcId, frame: Buffer) => void,
   ) {
-    this.wires = topology.arcs.map((arc) => {
-      return { arc, up: true, bandwidthBps: topology.links[arc.link].bandwidthBps, made: [], earlierDrops: 0 };
-    });
+    this.wires = specs.map((spec) => new Wire(spec));
+    this.agenda = new Agenda(time);
   }
 
-  /** Gives every link its shape, with queues that suit frames of up to this size. */
-  shapeAll(frameBytes: number): Promise<void> {
-    this.longestQueue = longestQueue(frameBytes, this.abilities.socketBufferBytes);
-    return this.update(this.wires);
-  }
-
-  change({ arcs = [], bandwidths = [] }: NetworkChange): Promise<void> {
-    const slowed = bandwidths.flatMap(({ link, bandwidthBps }) =>
-      this.topology.arcIdsOf(link).map((arc) => ({ arc, bandwidthBps })),
-    );
-    for (const { arc, up } of arcs) this.wires[arc].up = up;
-    for (const { arc, bandwidthBps } of slowed) this.wires[arc].bandwidthBps = bandwidthBps;
-    return this.update([...new Set([...arcs, ...slowed].map(({ arc }) => this.wires[arc]))]);
-  }
-
-  /** The delay of all links together, there and back: no path without a loop takes longer. */
-  flightNs(): number {
-    return this.abilities.delay ? this.topology.links.reduce((sum, { delayNs }) => sum + 2 * delayNs, 0) : 0;
-  }
-
-  /** What each arc's queue has dropped since the start, by arc id. */
-  async queueDrops(): Promise<number[]> {
-    const limited = this.wires.filter(({ made }) => hasBucket(made));
-    const answers = await this.namespace.tc(limited.map(show));
-    const drops = this.wires.map(({ earlierDrops }) => earlierDrops);
-    limited.forEach(({ arc }, index) => (drops[arc.id] += dropsIn(answers[index])));
-    return drops;
-  }
-
-  private async update(wires: readonly Wire[]): Promise<void> {
-    const commands: string[] = [];
-    const counted: Wire[] = [];
-    for (const wire of wires) {
-      const wanted = wire.up ? this.shapeOf(wire) : [cut(arcInterface(wire.arc))];
-      if (wanted.join() === wire.made.join()) continue;
-      if (hasBucket(wire.made) && hasBucket(wanted)) {
-        commands.push(...asChanges(wanted));
-      } else {
-        if (hasBucket(wire.made)) counted.push(wire);
-        if (wire.up && wire.made.length > 0) commands.push(mend(arcInterface(wire.arc)));
-        commands.push(...wanted);
-      }
-      wire.made = wanted;
+  /** Takes a frame that a switch has just sent. */
+  carry(arc: ArcId, frame: Buffer): void {
+    const nowNs = this.time.now();
+    this.agenda.runDue(nowNs);
+    const wire = this.wires[arc];
+    const probe = findProbe(frame);
+    const fate = wire.fateOf(frame, nowNs);
+    if (fate === 'queue full' && probe) {
+      increment(this.queueDrops.byArc, arc);
+      increment(this.queueDrops.byFlow, probe.flow);
     }
-    const answers = await this.namespace.tc([...counted.map(show), ...commands]);
-    counted.forEach((wire, index) => (wire.earlierDrops += dropsIn(answers[index])));
-  }
+    if (typeof fate !== 'number') return;
 
-  private shapeOf({ arc, bandwidthBps }: Wire): string[] {
-    const { delay, bandwidth, twoClasses } = this.abilities;
-    const { delayNs, queuePackets } = this.topology.links[arc.link];
-    if (delayNs > 0 && !delay) this.notice('Link delays were not applied: this kernel has no netem.');
-    if (bandwidthBps < Infinity) this.noticeLimits(queuePackets);
-    return shapeCommands(arcInterface(arc), {
-      delayNs: delay ? delayNs : 0,
-      bandwidthBps: bandwidth ? bandwidthBps : Infinity,
-      queuePackets: Math.min(queuePackets, this.longestQueue),
-      twoClasses,
+    const { cuts } = wire;
+    if (probe) this.probesInFlight++;
+    this.agenda.at(fate, () => {
+      if (probe) this.probesInFlight--;
+      if (wire.cuts === cuts) this.deliver(wire.spec.reverse, frame);
     });
   }
 
-  private noticeLimits(queuePackets: number): void {
-    if (!this.abilities.bandwidth) return this.notice('Link bandwidths were not applied: this kernel has no tbf.');
-    if (!this.abilities.twoClasses)
-      this.notice('Hellos wait in the same queue as data: this kernel has no htb or u32.');
-    if (queuePackets <= this.longestQueue) return;
-    this.notice(`Queues hold at most ${this.longestQueue} packets, as net.core.wmem_default lets BMv2 queue no more.`);
+  /** Makes a change at its time, or now if that has passed. Resolves with the time that it took effect. */
+  change({ arcs = [], bandwidths = [] }: NetworkChange, atNs: number): Promise<number> {
+    const effectiveNs = Math.max(atNs, this.time.now());
+    return new Promise((resolve) => {
+      this.agenda.at(effectiveNs, () => {
+        for (const { arc, up } of arcs) this.wires[arc].setUp(up);
+        for (const { link, bandwidthBps } of bandwidths) {
+          for (const { spec, queue } of this.wires) if (spec.link.id === link) queue.bandwidthBps = bandwidthBps;
+        }
+        resolve(effectiveNs);
+      });
+    });
+  }
+
+  /** What has happened since the last call. */
+  takeReport(): WiresReport {
+    const { queueDrops } = this;
+    this.queueDrops = { byArc: new Map(), byFlow: new Map() };
+    return { late: this.agenda.lateness.take(), queueDrops };
   }
 }
 
-function show({ arc }: Wire): string {
-  return `qdisc show dev ${arcInterface(arc)}`;
-}
-
-/** Some versions of `tc` print HTB's options as plain text amid the JSON, so it is searched and not parsed. */
-function dropsIn(answer: string): number {
-  return Number(/"kind":"tbf".*?"drops":(\d+)/.exec(answer)?.[1] ?? 0);
+function increment(counts: Map<number, number>, key: number): void {
+  counts.set(key, (counts.get(key) ?? 0) + 1);
 }

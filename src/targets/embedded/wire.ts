@@ -73,7 +73,7 @@ export class Wire implements Attachment {
 }
 
 /** Class 6 and 7 go first, as in a router (RFC 4594 3.2), so that congestion does not look like a dead link. */
-function isNetworkControl(frame: Uint8Array): boolean {
+export function isNetworkControl(frame: Uint8Array): boolean {
   switch ((frame[12] << 8) | frame[13]) {
     case ETHERTYPE.ipv4:
       return frame[15] >= 0xc0;

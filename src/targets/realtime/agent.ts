@@ -19,12 +19,12 @@ export class Agent<Api extends Methods> {
   constructor(
     private readonly clock: RealClock,
     processes: Processes,
-    name: 'generator' | 'sender' | 'receiver',
+    name: 'generator' | 'sender' | 'receiver' | 'relay',
     prefix: Command,
   ) {
     const script = fileURLToPath(new URL(`agents/${name}.js`, import.meta.url));
-    const node = [process.execPath, ...V8_FLAGS, script, String(clock.epoch)];
-    const options = { ipc: true, logsOutput: true, env: { NODE_OPTIONS: '' } };
+    const node = [process.execPath, ...V8_FLAGS, script, String(clock.scale), String(clock.epoch)];
+    const options = { ipc: true, serialization: 'advanced', logsOutput: true, env: { NODE_OPTIONS: '' } } as const;
     this.child = processes.start(`the packet ${name}`, [...prefix, ...node], options);
     this.child.on('message', (answer: Answer) => {
       this.calls.get(answer.id)?.(answer);

@@ -2,19 +2,18 @@ import { setMaxListeners } from 'node:events';
 import { MinHeap } from '../../common/heap.js';
 import { MS } from '../../common/time.js';
 import type { Clock } from '../target.js';
-import { LatenessLog, since } from './time.js';
-
-/** Node's timers hold at most 2^31 ms, and fire at once when given more. */
-const MAX_TIMEOUT_MS = 2 ** 30;
+import { LatenessLog, MAX_TIMEOUT_MS, Timebase } from './time.js';
 
 /** Node's timers may be this late on an idle host. */
 const TIMER_GRAIN_NS = MS;
 
-/** Real time. It also carries the run's first failure to whatever is waiting. */
-export class RealClock implements Clock {
+/** The real time that it takes to get traffic under way. */
+const LEAD_NS = 50 * MS;
+
+/** Real time, perhaps slowed. It also carries the run's first failure to whatever is waiting. */
+export class RealClock extends Timebase implements Clock {
   readonly kind = 'real';
-  readonly leadNs = 50 * MS;
-  readonly epoch = process.hrtime.bigint();
+  readonly leadNs = this.fromReal(LEAD_NS);
   /** Tasks that began late. */
   readonly lateness = new LatenessLog();
   private readonly failure = new AbortController();
@@ -23,7 +22,11 @@ export class RealClock implements Clock {
   private timeout: NodeJS.Timeout | undefined;
   private readonly onAbort = (): void => this.fail(this.interruption.reason);
 
-  constructor(private readonly interruption: AbortSignal) {
+  constructor(
+    private readonly interruption: AbortSignal,
+    scale = 1,
+  ) {
+    super(scale);
     interruption.throwIfAborted();
     // Every switch's client listens to it.
     setMaxListeners(0, this.signal);
@@ -33,10 +36,6 @@ export class RealClock implements Clock {
   /** Aborted when the run has failed, been interrupted or closed. */
   get signal(): AbortSignal {
     return this.failure.signal;
-  }
-
-  now(): number {
-    return since(this.epoch);
   }
 
   at(timeNs: number, task: () => void | Promise<void>): void {
@@ -70,13 +69,13 @@ export class RealClock implements Clock {
   private arm(): void {
     clearTimeout(this.timeout);
     if (this.agenda.size === 0 || this.signal.aborted) return;
-    const waitMs = Math.ceil((this.agenda.lowestKey() - this.now()) / MS);
+    const waitMs = Math.ceil(this.toReal(this.agenda.lowestKey() - this.now()) / MS);
     this.timeout = setTimeout(() => this.runDue(), Math.min(Math.max(0, waitMs), MAX_TIMEOUT_MS));
   }
 
   private runDue(): void {
     const nowNs = this.now();
-    this.lateness.note(this.agenda.lowestKey() + TIMER_GRAIN_NS, nowNs);
+    this.lateness.note(this.agenda.lowestKey() + this.fromReal(TIMER_GRAIN_NS), nowNs);
     while (this.agenda.lowestKey() <= nowNs) void this.run(this.agenda.pop());
     this.arm();
   }

@@ -1,6 +1,6 @@
 // The harness's side of the packet generator that feeds switches over wires.
 import type { NodeId } from '../../topology/topology.js';
-import { GENERATOR_ADDRESSES, type Timer } from '../../packet/generator.js';
+import { APP, GENERATOR_ADDRESSES, type Timer } from '../../packet/generator.js';
 import type { Agent } from './agent.js';
 import type { GeneratorApi } from './agents/generator.js';
 import type { RealClock } from './clock.js';
@@ -12,7 +12,7 @@ import type { Command } from './tools.js';
 export interface Generator {
   start(node: NodeId, timer: Timer): void;
   /** A muted switch gets no timer's packets. */
-  mute(node: NodeId, muted: boolean): void;
+  mute(node: NodeId, muted: boolean, dueNs: number): void;
   /** Sends a port event, which counts as late from `dueNs`. */
   signal(node: NodeId, port: number, up: boolean, dueNs: number): void;
   /** What has gone wrong since the last call. */
@@ -31,6 +31,10 @@ function addressOf(node: NodeId): string {
 
 export class WireGenerator implements Generator {
   private starting: [NodeId, Timer][] = [];
+  private isPhased = false;
+  /** When the first timers count as started, and the interval of the ticks. */
+  private startNs: number | undefined;
+  private tickIntervalNs = 1;
 
   constructor(
     private readonly clock: RealClock,
@@ -58,14 +62,35 @@ export class WireGenerator implements Generator {
     this.watch(this.agent.call('keepBehind', markers));
   }
 
-  /** Timers started together go in one message: a switch that ticked before its neighbour would find it dead. */
-  start(node: NodeId, timer: Timer): void {
-    if (this.starting.push([node, timer]) > 1) return;
-    queueMicrotask(() => this.watch(this.agent.call('start', this.starting.splice(0))));
+  /** Gives each switch's timers a phase of their own, by node id. Otherwise all fire together. */
+  usePhases(phases: readonly number[]): void {
+    this.isPhased = true;
+    this.watch(this.agent.call('usePhases', phases));
   }
 
-  mute(node: NodeId, muted: boolean): void {
-    this.watch(this.agent.call('mute', node, muted));
+  /** Timers started together go in one message: a switch that ticked before its neighbour would find it dead. */
+  start(node: NodeId, timer: Timer): void {
+    if (timer.app === APP.tick) this.tickIntervalNs = timer.intervalNs;
+    if (this.starting.push([node, timer]) > 1) return;
+    const nowNs = this.clock.now();
+    this.startNs ??= nowNs;
+    queueMicrotask(() => this.watch(this.agent.call('start', this.starting.splice(0), nowNs)));
+  }
+
+  /**
+   * The first time from `earliestNs` on at which the timers stand as they did at this age. The ticks get there by
+   * themselves, since a gap in them could fake a failure. The other timers are moved.
+   */
+  align(ageNs: number, earliestNs: number): number {
+    if (!this.isPhased || this.startNs === undefined) return earliestNs;
+    const byNs = this.tickIntervalNs * Math.ceil((earliestNs - this.startNs - ageNs) / this.tickIntervalNs);
+    this.startNs += byNs;
+    this.watch(this.agent.call('shift', byNs));
+    return this.startNs + ageNs;
+  }
+
+  mute(node: NodeId, muted: boolean, dueNs: number): void {
+    this.watch(this.agent.call('mute', node, muted, dueNs));
   }
 
   signal(node: NodeId, port: number, up: boolean, dueNs: number): void {

@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
 import type { RealClock } from './clock.js';
 import type { Child } from './processes.js';
@@ -60,6 +61,15 @@ export class Namespace {
     const script = 'for name; do "$0" --offload "$name" tx off gso off gro off || exit; done';
     const command = [...this.prefix, '/bin/sh', '-c', script, toolPath(ETHTOOL), ...interfaces];
     await this.clock.guard(run('turning off offloads with ethtool', command));
+  }
+
+  /** Packets that the UDP sockets here have had no room for. */
+  async udpOverflows(): Promise<number> {
+    const files = ['udp', 'udp6'].map((table) => this.path.replace(/ns\/net$/, `net/${table}`));
+    const tables = await Promise.all(files.map((file) => readFile(file, 'latin1').catch(() => '')));
+    // proc_net(5): after the heading, a line for each socket, which ends with its drops.
+    const sockets = tables.flatMap((table) => table.trim().split('\n').slice(1));
+    return sockets.reduce((sum, line) => sum + Number(line.trim().split(/\s+/).at(-1)), 0);
   }
 
   private async read(count: number): Promise<string[]> {

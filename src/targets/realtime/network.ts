@@ -9,14 +9,18 @@ import type { RealClock } from './clock.js';
 import type { Generator } from './generator.js';
 import { HOST_INTERFACE, runInHost } from './hosts.js';
 import { cut, mend } from './namespace.js';
+import type { Links, SendingNoise } from './probes.js';
 import type { Testbed } from './testbed.js';
 import { LatenessLog } from './time.js';
 
-/** How often this process checks that it is being given the time to react. */
+/** How often, in real time, this process checks that it is being given the time to react. */
 const PULSE_NS = 10 * MS;
 
 /** What a target saw on its links during one measurement. */
-export type LinkObservations = Pick<Observations, 'trails' | 'loads'>;
+export type LinkObservations = Pick<Observations, 'trails' | 'loads' | 'queueDrops'> & {
+  /** Where the links are the harness's own. */
+  readonly noise?: SendingNoise;
+};
 
 export abstract class RealNetwork implements Network {
   abstract readonly target: TargetName;
@@ -39,14 +43,16 @@ export abstract class RealNetwork implements Network {
   abstract generatorPort(node: NodeId): number;
   abstract cpuPort(node: NodeId): number;
   abstract connect(node: NodeId): Promise<P4RuntimeClient>;
-  /** Makes the `arcs` and `bandwidths` of a change, and cuts off or brings back the hosts of its `nodes`. */
-  protected abstract rewire(change: NetworkChange): Promise<void>;
+  /**
+   * Makes the `arcs` and `bandwidths` of a change, and cuts off or brings back the hosts of its `nodes`. A target that
+   * can keep to `atNs` resolves with the time that the change took effect.
+   */
+  protected abstract rewire(change: NetworkChange, atNs: number): Promise<number | void>;
   /** Starts watching the links. The function that it gives stops, and says what was seen. */
   protected abstract watchLinks(streams: readonly ProbeStream[]): Promise<() => Promise<LinkObservations>>;
 
-  /** The longest that links can keep a probe from its receiver while none arrives. */
-  protected flightNs(): number {
-    return 0;
+  protected links(): Links {
+    return { flightNs: 0, holdProbes: async () => false };
   }
 
   protected isCabled(_host: HostId): boolean {
@@ -61,19 +67,18 @@ export abstract class RealNetwork implements Network {
     this.generator.start(node, timer);
   }
 
-  async change(change: NetworkChange): Promise<number> {
+  async change(change: NetworkChange, atNs = this.clock.now()): Promise<number> {
     const { nodes = [], signals = [] } = change;
-    const startNs = this.clock.now();
-    const rewired = this.rewire(change);
+    const rewired = this.rewire(change, atNs);
     // A port loses its signal as the wire breaks, but gets it back only when the wire carries packets.
-    for (const { node, up } of nodes) if (!up) this.generator.mute(node, true);
-    for (const { node, port, up } of signals) if (!up) this.generator.signal(node, port, false, startNs);
-    await this.clock.guard(rewired);
-    const endNs = this.clock.now();
-    for (const { node, up } of nodes) if (up) this.generator.mute(node, false);
+    for (const { node, up } of nodes) if (!up) this.generator.mute(node, true, atNs);
+    for (const { node, port, up } of signals) if (!up) this.generator.signal(node, port, false, atNs);
+    const effectiveNs = await this.clock.guard(rewired);
+    const endNs = effectiveNs ?? this.clock.now();
+    for (const { node, up } of nodes) if (up) this.generator.mute(node, false, endNs);
     for (const { node, port, up } of signals) if (up) this.generator.signal(node, port, true, endNs);
-    this.slowChanges.note(startNs, endNs);
-    return startNs;
+    this.slowChanges.note(atNs, endNs);
+    return effectiveNs ?? atNs;
   }
 
   async prepareTraffic(streams: readonly ProbeStream[]): Promise<void> {
@@ -86,22 +91,25 @@ export abstract class RealNetwork implements Network {
     const stopPulse = this.startPulse();
     this.slowChanges.take();
     const before = Promise.all([this.watchLinks(streams), probes.overflows(), this.generator.takeNoise()]);
-    const running = Promise.all([before, probes.run(streams, onProbe, this.flightNs())]);
+    const running = Promise.all([before, probes.run(streams, onProbe, this.links())]);
     running.catch((error) => this.clock.fail(error));
     return {
       finish: async () => {
         const [[stopWatching, earlierOverflows], sends] = await running;
         const lateControl = stopPulse();
         const ticks = await this.generator.takeNoise();
-        const socketDrops = sends.drops + ticks.drops + (await probes.overflows()) - earlierOverflows;
+        const overflows = (await probes.overflows()) - earlierOverflows;
         await this.raise(false);
-        const lateness = {
+        const { noise: frames = { late: [], drops: 0 }, ...seen } = await stopWatching();
+        const hostNoise = {
           lateTicks: ticks.late,
           lateSends: sends.late,
+          lateFrames: frames.late,
           lateControl,
           slowChanges: this.slowChanges.take(),
+          socketDrops: sends.drops + ticks.drops + frames.drops + overflows,
         };
-        return { ...(await stopWatching()), hostNoise: { ...lateness, socketDrops } };
+        return { ...seen, hostNoise };
       },
     };
   }
@@ -144,7 +152,7 @@ export abstract class RealNetwork implements Network {
   private startPulse(): () => Lateness[] {
     const { clock } = this;
     let beating = true;
-    const beat = (): void => void (beating && clock.at(clock.now() + PULSE_NS, beat));
+    const beat = (): void => void (beating && clock.at(clock.now() + Math.max(MS, clock.fromReal(PULSE_NS)), beat));
     clock.lateness.take();
     beat();
     return () => {

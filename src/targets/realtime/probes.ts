@@ -1,5 +1,4 @@
 // The harness's side of real traffic: it has the agents open their sockets, and collects what they saw.
-import { readFile } from 'node:fs/promises';
 import { MS, SECOND } from '../../common/time.js';
 import type { Topology } from '../../topology/topology.js';
 import type { Lateness, ProbeListener } from '../target.js';
@@ -12,7 +11,7 @@ import type { RealClock } from './clock.js';
 import { inTurns } from '../../common/concurrency.js';
 import type { Namespace } from './namespace.js';
 
-/** The time between collections of what has arrived: long while the switches need the CPU, then short. */
+/** The real time between collections of what has arrived: long while the switches need the CPU, then short. */
 const COLLECTION_NS = { sending: 250 * MS, draining: 25 * MS };
 /** The network has drained when this many collections in a row bring nothing. A stall counts as only one. */
 const QUIET_COLLECTIONS = 4;
@@ -22,6 +21,13 @@ const MAX_DRAIN_NS = 10 * SECOND;
 export interface SendingNoise {
   readonly late: Lateness[];
   readonly drops: number;
+}
+
+/** What a target knows of the probes that are between its switches. */
+export interface Links {
+  /** The longest that they can keep a probe which does not loop. */
+  readonly flightNs: number;
+  holdProbes(): Promise<boolean>;
 }
 
 export class Probes {
@@ -49,9 +55,11 @@ export class Probes {
     await inTurns(this.ordersFor('sink', sinks), (order) => this.receiver.call('open', order));
   }
 
-  /** Resolves when every probe has been sent and the network has drained. `flightNs` is the links' added delay. */
-  async run(streams: readonly ProbeStream[], onProbe: ProbeListener, flightNs: number): Promise<SendingNoise> {
+  /** Resolves when every probe has been sent and the network has drained. */
+  async run(streams: readonly ProbeStream[], onProbe: ProbeListener, links: Links): Promise<SendingNoise> {
     const { clock } = this;
+    const [longNs, shortNs] = [clock.fromReal(COLLECTION_NS.sending), clock.fromReal(COLLECTION_NS.draining)];
+    const patienceNs = links.flightNs + clock.fromReal(MAX_DRAIN_NS);
     const transmissions = streams.map((stream) => ({
       stream,
       address: stream.group ?? this.topology.hosts[stream.to[0]][stream.family],
@@ -64,13 +72,13 @@ export class Probes {
     let sentNs = Infinity;
     const sending = this.sender.call('send', transmissions).finally(() => (sentNs = clock.now()));
     const collecting = async (): Promise<void> => {
-      for (let quiet = 0; quiet < QUIET_COLLECTIONS && clock.now() < sentNs + flightNs + MAX_DRAIN_NS;) {
-        const pauseNs = Math.min(COLLECTION_NS.sending, Math.max(COLLECTION_NS.draining, endNs - clock.now()));
+      for (let quiet = 0; quiet < QUIET_COLLECTIONS && clock.now() < sentNs + patienceNs;) {
+        const pauseNs = Math.min(longNs, Math.max(shortNs, endNs - clock.now()));
         await clock.runUntil(clock.now() + pauseNs);
         // Stragglers from an earlier measurement have the same flow and sequence numbers as this one's probes.
         const arrivals = (await this.receiver.call('take')).filter(([, , , probeSentNs]) => probeSentNs >= startNs);
         for (const arrival of arrivals) onProbe(...arrival);
-        quiet = arrivals.length === 0 && clock.now() > sentNs + flightNs ? quiet + 1 : 0;
+        quiet = arrivals.length === 0 && clock.now() > sentNs && !(await links.holdProbes()) ? quiet + 1 : 0;
       }
     };
     const [noise] = await Promise.all([sending, collecting()]);
@@ -79,13 +87,8 @@ export class Probes {
 
   /** Packets that the receiving sockets have had no room for, since the hosts were made. */
   async overflows(): Promise<number> {
-    const files = [...this.receiving].flatMap(({ path }) =>
-      ['udp', 'udp6'].map((table) => path.replace(/ns\/net$/, `net/${table}`)),
-    );
-    const tables = await Promise.all(files.map((file) => readFile(file, 'latin1').catch(() => '')));
-    // proc_net(5): after the heading, a line for each socket, which ends with its drops.
-    const sockets = tables.flatMap((table) => table.trim().split('\n').slice(1));
-    return sockets.reduce((sum, line) => sum + Number(line.trim().split(/\s+/).at(-1)), 0);
+    const counts = await Promise.all([...this.receiving].map((host) => host.udpOverflows()));
+    return counts.reduce((sum, count) => sum + count, 0);
   }
 
   private ordersFor(use: 'source' | 'sink', bindings: readonly Binding[]): SocketOrder[] {

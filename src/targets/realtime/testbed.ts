@@ -12,8 +12,36 @@ import { Processes } from './processes.js';
 import { Sandbox } from './sandbox.js';
 import { inTurns } from '../../common/concurrency.js';
 
+/** A clock and a namespace to start processes in. */
+export interface Workbench {
+  readonly clock: RealClock;
+  readonly processes: Processes;
+  readonly priority: Priority;
+  readonly sandbox: Sandbox;
+}
+
+/** Call once `sandboxChecks` are met. It leaves nothing behind if it fails. */
+export async function openWorkbench(signal: AbortSignal, timeScale = 1): Promise<Workbench> {
+  const priority = await Priority.detect();
+  const clock = new RealClock(signal, timeScale);
+  const processes = new Processes(clock);
+  try {
+    return { clock, processes, priority, sandbox: await Sandbox.open(clock, processes, priority) };
+  } catch (error) {
+    clock.fail(error);
+    await processes.stop();
+    throw error;
+  }
+}
+
+/** Ends every process, and so removes every namespace. */
+export async function closeWorkbench({ clock, processes, sandbox }: Workbench): Promise<void> {
+  clock.fail(new RunError('the network is closed.'));
+  await processes.stop(sandbox.holder);
+}
+
 /** The test equipment around the switches: a clock, a namespace for each host, probes and a generator. Not yet wired. */
-export class Testbed {
+export class Testbed implements Workbench {
   readonly probes: Probes;
   readonly generator: WireGenerator;
 
@@ -34,25 +62,19 @@ export class Testbed {
     this.generator = new WireGenerator(clock, new Agent(clock, processes, 'generator', besideSwitches));
   }
 
-  /** Call once `sandboxChecks` are met. It leaves nothing behind if it fails. */
-  static async open(topology: Topology, signal: AbortSignal): Promise<Testbed> {
-    const priority = await Priority.detect();
-    const clock = new RealClock(signal);
-    const processes = new Processes(clock);
+  static async open(topology: Topology, signal: AbortSignal, timeScale = 1): Promise<Testbed> {
+    const workbench = await openWorkbench(signal, timeScale);
+    const { clock, processes, priority, sandbox } = workbench;
     try {
-      const sandbox = await Sandbox.open(clock, processes, priority);
       const hosts = await inTurns(topology.hosts, ({ name }) => sandbox.addNamespace(`host ${name}`));
       return new Testbed(topology, clock, processes, priority, sandbox, hosts);
     } catch (error) {
-      clock.fail(error);
-      await processes.stop();
+      await closeWorkbench(workbench);
       throw error;
     }
   }
 
-  /** Ends every process, and so removes every namespace. */
-  async close(): Promise<void> {
-    this.clock.fail(new RunError('the network is closed.'));
-    await this.processes.stop(this.sandbox.holder);
+  close(): Promise<void> {
+    return closeWorkbench(this);
   }
 }

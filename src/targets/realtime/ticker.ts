@@ -1,7 +1,7 @@
 import type { NodeId } from '../../topology/topology.js';
 import { APP, type Timer } from '../../packet/generator.js';
 import type { Lateness } from '../target.js';
-import { LatenessLog, PreciseTimer } from './time.js';
+import { LatenessLog, PreciseTimer, type Timebase } from './time.js';
 
 /** Feeds one switch one generator packet. */
 export type Feed = (node: NodeId, app: number, packetId: number) => void;
@@ -27,12 +27,12 @@ export class Ticker {
   private isWaiting = false;
 
   constructor(
-    private readonly now: () => number,
+    private readonly time: Timebase,
     private readonly feed: Feed,
     /** Calls back when the switches are ready for more. */
     private readonly whenReady = (task: () => void): void => task(),
   ) {
-    this.wakeUp = new PreciseTimer(now, () => this.fire());
+    this.wakeUp = new PreciseTimer(time, () => this.fire());
   }
 
   start(node: NodeId, timer: Timer): void {
@@ -53,13 +53,13 @@ export class Ticker {
 
   /** Counts the delay of a generator packet that was sent outside any timer. */
   noteSent(dueNs: number): void {
-    this.lateness.note(dueNs, this.now());
+    this.lateness.note(dueNs, this.time.now());
   }
 
   /** A round that is still held back counts too: on a swamped host it may never go. */
   takeLateness(): Lateness[] {
     const held = this.isWaiting ? this.batches.get(this.tickIntervalNs) : undefined;
-    if (held) this.lateness.note(held.dueNs, this.now());
+    if (held) this.lateness.note(held.dueNs, this.time.now());
     return this.lateness.take();
   }
 
@@ -69,7 +69,7 @@ export class Ticker {
   }
 
   private batchOf(intervalNs: number): Batch {
-    const dueNs = this.now() + intervalNs;
+    const dueNs = this.time.now() + intervalNs;
     const batch = this.batches.get(intervalNs) ?? { intervalNs, timers: new Map(), dueNs, fireNs: dueNs };
     this.batches.set(intervalNs, batch);
     return batch;
@@ -86,13 +86,13 @@ export class Ticker {
 
   private fire(): void {
     for (const batch of this.batches.values()) {
-      const startNs = this.now();
+      const startNs = this.time.now();
       if (batch.fireNs > startNs) continue;
       for (const { node, timer } of batch.timers.values()) {
         if (this.muted.has(node)) continue;
         for (let packetId = 0; packetId < timer.packets; packetId++) this.feed(node, timer.app, packetId);
       }
-      this.reschedule(batch, startNs, this.now());
+      this.reschedule(batch, startNs, this.time.now());
     }
     this.isWaiting = true;
     this.whenReady(() => {

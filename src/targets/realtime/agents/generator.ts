@@ -10,10 +10,12 @@ import {
   type Timer,
 } from '../../../packet/generator.js';
 import type { Lateness } from '../../target.js';
-import { Ticker } from '../ticker.js';
+import { PhasedTicker } from '../phased-ticker.js';
+import { Ticker, type Feed } from '../ticker.js';
+import { Agenda } from '../time.js';
 import type { Command } from '../tools.js';
 import { IdleBarrier } from '../idle-barrier.js';
-import { now, serve } from './serve.js';
+import { serve, time } from './serve.js';
 
 /** By node id. A connected socket sends at once, and without looking up a route. */
 const sockets = new Map<NodeId, Socket>();
@@ -28,11 +30,11 @@ function countFailure(error: Error | null): void {
 }
 
 let barrier = new IdleBarrier([]);
-const ticker = new Ticker(
-  now,
-  (node, app, packetId) => send(node, generatorPayload(app, packetId)),
-  (task) => barrier.pass(task),
-);
+const muted = new Set<NodeId>();
+const feed: Feed = (node, app, packetId) => void (muted.has(node) || send(node, generatorPayload(app, packetId)));
+let ticker: Ticker | PhasedTicker = new Ticker(time, feed, (task) => barrier.pass(task));
+/** Port events, and switches that fail or come back. */
+const events = new Agenda(time);
 
 const WARM_UP_PACKETS = 64;
 let warming: Promise<void> | undefined;
@@ -65,25 +67,32 @@ const api = {
     barrier = new IdleBarrier(markers);
   },
 
-  async start(timers: readonly (readonly [NodeId, Timer])[]): Promise<void> {
-    await (warming ??= warmUp());
-    for (const [node, timer] of timers) ticker.start(node, timer);
+  usePhases(phases: readonly number[]): void {
+    ticker = new PhasedTicker(time, feed, phases);
   },
 
-  mute(node: NodeId, muted: boolean): void {
-    ticker.mute(node, muted);
+  async start(timers: readonly (readonly [NodeId, Timer])[], startNs: number): Promise<void> {
+    await (warming ??= warmUp());
+    for (const [node, timer] of timers) ticker.start(node, timer, startNs);
+  },
+
+  shift(byNs: number): void {
+    if (ticker instanceof PhasedTicker) ticker.shift(byNs);
+  },
+
+  mute(node: NodeId, isMuted: boolean, dueNs: number): void {
+    events.at(dueNs, () => muted[isMuted ? 'add' : 'delete'](node));
   },
 
   signal(node: NodeId, port: number, up: boolean, dueNs: number): void {
-    send(node, generatorPayload(up ? APP.portUp : APP.portDown, 0, port));
-    ticker.noteSent(dueNs);
+    events.at(dueNs, () => send(node, generatorPayload(up ? APP.portUp : APP.portDown, 0, port)));
   },
 
   /** What has gone wrong since the last call. */
   takeNoise(): { late: Lateness[]; drops: number } {
     const drops = failedSends;
     failedSends = 0;
-    return { late: ticker.takeLateness(), drops };
+    return { late: [...ticker.takeLateness(), ...events.lateness.take()], drops };
   },
 };
 

@@ -1,7 +1,7 @@
 // Receives probes in every destination host, and notes when each came.
 import type { HostId } from '../../../topology/topology.js';
 import { readProbe } from '../../../packet/probe.js';
-import { now, serve } from './serve.js';
+import { serve, time } from './serve.js';
 import { openSockets, type SocketOrder } from './sockets.js';
 
 /** The arguments of a `ProbeListener`. */
@@ -14,7 +14,7 @@ const api = {
     return openSockets(order, ({ host }, socket) => {
       socket.on('message', (payload) => {
         const probe = readProbe(payload, 0);
-        if (probe) arrivals.push([probe.flow, host, probe.sequence, probe.sentNs, now()]);
+        if (probe) arrivals.push([probe.flow, host, probe.sequence, probe.sentNs, time.now()]);
       });
     });
   },

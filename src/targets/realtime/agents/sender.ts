@@ -5,7 +5,7 @@ import { headerBytes, PROBE_BYTES, writeProbe } from '../../../packet/probe.js';
 import type { Lateness } from '../../target.js';
 import type { ProbeStream } from '../../../packet/probe.js';
 import { LatenessLog, PreciseTimer } from '../time.js';
-import { now, serve } from './serve.js';
+import { serve, time } from './serve.js';
 import { keyOf, openSockets, type SocketOrder } from './sockets.js';
 
 /** A stream and the address that it is sent to. */
@@ -29,7 +29,7 @@ class Sending {
   readonly done: Promise<void>;
   drops = 0;
   private readonly due = new MinHeap<Source>();
-  private readonly timer = new PreciseTimer(now, () => this.sendDue());
+  private readonly timer = new PreciseTimer(time, () => this.sendDue());
   private unconfirmed = 0;
   private finish = (): void => {};
 
@@ -46,7 +46,7 @@ class Sending {
   }
 
   private sendDue(): void {
-    const nowNs = now();
+    const nowNs = time.now();
     this.lateness.note(this.due.lowestKey(), nowNs);
     for (let count = 0; count < MAX_AT_ONCE && this.due.lowestKey() <= nowNs; count++) this.send(this.due.pop());
     this.timer.set(this.due.lowestKey());
@@ -55,7 +55,7 @@ class Sending {
   private send(source: Source): void {
     const { stream, socket, address } = source;
     const payload = Buffer.allocUnsafe(Math.max(PROBE_BYTES, stream.bytes - headerBytes(stream.family))).fill(0);
-    writeProbe(payload, 0, stream, source.sent++, now());
+    writeProbe(payload, 0, stream, source.sent++, time.now());
     socket.send(payload, stream.destinationPort, address, this.confirm);
     if (source.sent < stream.count) this.due.push(stream.startNs + source.sent * stream.intervalNs, source);
   }

@@ -1,5 +1,5 @@
 // An agent's end of its channel to the harness (see ../agent.ts).
-import { since } from '../time.js';
+import { Timebase } from '../time.js';
 
 export type Methods = Record<string, (...args: never[]) => unknown>;
 
@@ -15,12 +15,8 @@ interface Call {
   readonly args: never[];
 }
 
-const epoch = BigInt(process.argv[2]);
-
-/** The time on the harness's clock. */
-export function now(): number {
-  return since(epoch);
-}
+/** The harness's clock. */
+export const time = new Timebase(Number(process.argv[2]), BigInt(process.argv[3]));
 
 /** Answers the harness's calls, and exits when the harness is gone. */
 export function serve(methods: Methods): void {

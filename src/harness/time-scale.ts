@@ -1,0 +1,68 @@
+// The harness's part in slowing a run: which scale to ask for, and when to ask for a larger one. It converts no time.
+import { InputError } from '../common/errors.js';
+import { SECOND, toMs } from '../common/time.js';
+import { roughDuration } from '../common/words.js';
+import type { Attempt } from '../results/common.js';
+import type { Noise } from '../results/run.js';
+import type { Flow, Scenario } from '../scenario/types.js';
+import { MAX_TIME_SCALE, type Clock, type TimeScale, type Workload } from '../targets/target.js';
+import type { RunOptions } from './options.js';
+
+/** Under `auto`, a spoiled run is made again this much more slowly, until there have been this many. */
+const RETRY_FACTOR = 2;
+const MAX_ATTEMPTS = 3;
+
+const PROGRESS_INTERVAL_MS = 5000;
+
+/** The scale of a measurement. Only BMv2 that we start ourselves can be timed for `auto`. */
+export function timeScaleOf({ target = 'embedded', timeScale }: Pick<RunOptions, 'target' | 'timeScale'>): TimeScale {
+  const canBeTimed = target === 'bmv2' || target === 'docker';
+  if (timeScale === undefined) return canBeTimed ? 'auto' : 1;
+  if (timeScale !== 'auto' && !(typeof timeScale === 'number' && timeScale >= 1 && timeScale <= MAX_TIME_SCALE))
+    throw new InputError(`the time scale must be "auto" or a number from 1 to ${MAX_TIME_SCALE}.`);
+  if (target === 'embedded') return 1;
+  if (timeScale === 'auto' && !canBeTimed)
+    throw new InputError(`the ${target} target's switches cannot be timed for "auto". Give --time-scale a number.`);
+  return timeScale;
+}
+
+export function workloadOf({ detection }: Scenario, flows: readonly Flow[]): Workload {
+  return {
+    tickIntervalNs: detection.intervalNs,
+    flows: flows.map(({ from, to, intervalNs }) => ({ from: from.node, to: to.map(({ node }) => node), intervalNs })),
+  };
+}
+
+/** The tries at one measurement in real time. */
+export class Attempts {
+  readonly all: Attempt[] = [];
+
+  constructor(private readonly options: Pick<RunOptions, 'target' | 'timeScale'>) {}
+
+  /** Records a try, and gives the scale of the next if there is to be one. */
+  after(timeScale: number, { spoiled, reasons }: Pick<Noise, 'spoiled' | 'reasons'>): number | undefined {
+    this.all.push({ timeScale, spoiled, reasons });
+    const mayRetry = timeScaleOf(this.options) === 'auto' && this.all.length < MAX_ATTEMPTS;
+    const next = Math.min(MAX_TIME_SCALE, RETRY_FACTOR * timeScale);
+    return spoiled && mayRetry && next > timeScale ? next : undefined;
+  }
+}
+
+/** Says how long traffic will take, and now and then how far it is, until the function that it gives is called. */
+export function showProgress(clock: Clock, durationNs: number, progress: RunOptions['progress']): () => void {
+  const { scale = 1 } = clock;
+  const onHost = (ns: number): string => roughDuration((ns * scale) / SECOND);
+  const slowly = scale > 1 ? `, ${scale} times slower, which takes about ${onHost(durationNs)}` : '';
+  progress?.(`Sending traffic for ${toMs(durationNs)} ms${slowly}`);
+  if (!progress || clock.kind === 'virtual') return () => {};
+  const startNs = clock.now();
+  const ticking = setInterval(
+    () => {
+      const doneNs = clock.now() - startNs;
+      if (doneNs >= durationNs) return;
+      progress(`${Math.floor((100 * doneNs) / durationNs)}% sent, about ${onHost(durationNs - doneNs)} left`);
+    },
+    Math.min(60_000, Math.max(PROGRESS_INTERVAL_MS, toMs(durationNs * scale) / 20)),
+  );
+  return () => clearInterval(ticking);
+}

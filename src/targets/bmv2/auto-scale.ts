@@ -1,0 +1,51 @@
+// What `--time-scale auto` picks. docs/bmv2.md gives the rule for users.
+import { MS } from '../../common/time.js';
+import { distancesBy } from '../../topology/paths.js';
+import type { Topology } from '../../topology/topology.js';
+import { MAX_TIME_SCALE, type Workload } from '../target.js';
+import type { Speed } from './speed.js';
+
+/** The share of the cores that forwarding may take. Packets come in bursts, and the harness needs some too. */
+const MAX_LOAD = 0.5;
+/** In the scenario's time: what the switches may add to a probe's latency, and how long a slow hop may take. */
+const MAX_ADDED_LATENCY_NS = 0.5 * MS;
+const MAX_SLOW_HOP_NS = 0.5 * MS;
+/** A hello that is this near to a cut may fall on its other side, which moves the outage by a whole interval. */
+const MAX_HOP_SHARE_OF_TICK = 0.01;
+/** At 1, timers would lose their phases. */
+const MIN_SCALE = 2;
+/** Each power of ten has these steps, so that small changes in the measured speed seldom change the scale. */
+const STEPS = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10];
+
+/** The least scale at which switches of this speed neither fall behind nor show in the figures. */
+export function autoScale(topology: Topology, { tickIntervalNs, flows }: Workload, speed: Speed): number {
+  const { hopNs, slowHopNs, cores } = speed;
+  const hops = flows.map((flow) => hopsOf(topology, flow));
+  // A tick goes through its own switch, and then as a hello through the next.
+  const hopsPerNs = flows.reduce(
+    (sum, { intervalNs }, index) => sum + hops[index] / intervalNs,
+    (2 * topology.arcs.length) / tickIntervalNs,
+  );
+  const longest = hops.reduce((most, count) => Math.max(most, count), 0);
+  return roundUp(
+    Math.max(
+      (hopsPerNs * hopNs) / (cores * MAX_LOAD),
+      (longest * hopNs) / MAX_ADDED_LATENCY_NS,
+      slowHopNs / MAX_SLOW_HOP_NS,
+      hopNs / (tickIntervalNs * MAX_HOP_SHARE_OF_TICK),
+      MIN_SCALE,
+    ),
+  );
+}
+
+/** About how many switches a probe goes through: a repair path, or a second feed, is taken to double its way. */
+function hopsOf(topology: Topology, { from, to }: Workload['flows'][number]): number {
+  const distances = distancesBy(topology, from, () => 1);
+  const links = to.reduce((sum, node) => sum + (Number.isFinite(distances[node]) ? distances[node] : 0), 0);
+  return 2 * (1 + Math.min(links, topology.links.length));
+}
+
+function roundUp(scale: number): number {
+  const decade = 10 ** Math.floor(Math.log10(scale));
+  return Math.min(MAX_TIME_SCALE, Math.ceil(decade * STEPS.find((step) => decade * step >= scale)! - 1e-9));
+}

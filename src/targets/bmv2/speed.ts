@@ -1,0 +1,67 @@
+// Times this BMv2 on this host, on a switch of its own, so that the run's switches see no packet but the scenario's.
+import { writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { RunError } from '../../common/errors.js';
+import { SECOND } from '../../common/time.js';
+import { RunFolder } from '../realtime/run-folder.js';
+import { closeWorkbench, openWorkbench, type Workbench } from '../realtime/testbed.js';
+import { toolPath } from '../realtime/tools.js';
+import { portInterface } from './ports.js';
+import { openRelay } from './relay.js';
+import { extraServerFlags, findExtraServers, socketOf } from './switches.js';
+import { SWITCH } from './tools.js';
+import { yardstickProgram } from './yardstick.js';
+
+/** The first echoes run cold code, and are not counted. */
+const ECHOES = { cold: 50, counted: 150 };
+const MAX_MEASURING_NS = 60 * SECOND;
+
+/** In real time. */
+export interface Speed {
+  /** From the relay through a switch and back: the median, and the 98th percentile. */
+  readonly hopNs: number;
+  readonly slowHopNs: number;
+  readonly cores: number;
+}
+
+/** By the switch's path. The trials of a bench then share one scale. */
+const measured = new Map<string, Speed>();
+
+/** Call once `requiredChecks` are met. It takes about a second, the first time in a process. */
+export async function measureSpeed(signal = new AbortController().signal): Promise<Speed> {
+  const path = toolPath(SWITCH);
+  if (!measured.has(path)) {
+    const timesNs = (await timeEchoes(signal)).slice(ECHOES.cold).sort((a, b) => a - b);
+    const percentile = (share: number): number => timesNs[Math.floor(share * timesNs.length)];
+    measured.set(path, { hopNs: percentile(0.5), slowHopNs: percentile(0.98), cores: availableParallelism() });
+  }
+  return measured.get(path)!;
+}
+
+async function timeEchoes(signal: AbortSignal): Promise<number[]> {
+  const folder = await RunFolder.create();
+  let workbench: Workbench | undefined;
+  try {
+    workbench = await openWorkbench(signal);
+    const { clock, processes, priority, sandbox } = workbench;
+    const port = portInterface(0, 1);
+    const [{ agent }, extraServers] = await Promise.all([openRelay(workbench, [port], []), findExtraServers()]);
+    const program = join(folder.path, 'yardstick.json');
+    writeFileSync(program, yardstickProgram());
+    const command = [
+      ...[toolPath(SWITCH), program, '--log-console', '--log-level', 'warn', '--interface', `1@${port}`],
+      ...extraServerFlags(extraServers, 0),
+      ...['--', '--grpc-server-addr', `unix:${socketOf(folder.path, 0)}`],
+    ];
+    const prefix = [...priority.prefix('switch'), ...sandbox.confine(sandbox.main)];
+    processes.start('the switch that times BMv2', [...prefix, ...command], { logsOutput: true, cwd: folder.path });
+    clock.at(MAX_MEASURING_NS, () => {
+      throw new RunError('BMv2 forwarded too few packets in a minute to be timed. Give --time-scale a number.');
+    });
+    return await agent.call('timeEchoes', ECHOES.cold + ECHOES.counted);
+  } finally {
+    if (workbench) await closeWorkbench(workbench);
+    folder.remove();
+  }
+}
