@@ -17,6 +17,7 @@ const COMMANDS = [
   'serve',
   'p4',
   'lesson',
+  'tofino-setup',
   'doctor',
   'clean',
 ];

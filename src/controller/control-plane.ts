@@ -58,7 +58,7 @@ export class ControlPlane implements ControlContext {
   async connect(): Promise<void> {
     const connecting = this.scenario.topology.nodes.map(async ({ id }) => {
       const client = await this.network.connect(id);
-      await client.setPipeline(this.network.pipeline);
+      await (this.network.load?.(id, client) ?? client.setPipeline(this.network.pipeline));
       return client;
     });
     // None may still be connecting when a failure makes the caller close the network.

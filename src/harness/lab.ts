@@ -11,6 +11,7 @@ import { startNetwork } from '../targets/index.js';
 import type { Architecture, Network, Program } from '../targets/target.js';
 import { Faults } from './faults.js';
 import { EventLog } from './event-log.js';
+import { checkLinks, outwaitFalseStart } from './link-check.js';
 import { architectureOf, type RunOptions } from './options.js';
 import { timeScaleOf, workloadOf } from './time-scale.js';
 
@@ -133,7 +134,7 @@ export async function openLab(
     const actual = network.topology === scenario.topology ? scenario : { ...scenario, topology: network.topology };
     const lab = new Lab(actual, scheme, actual === scenario ? plan : scheme.plan(actual, arch), program, network);
     progress(`Programming ${scenario.topology.nodes.length} switches`);
-    await bringUp(lab);
+    await bringUp(lab, progress);
     return lab;
   } catch (error) {
     await network.close();
@@ -148,9 +149,10 @@ export function programOf(scenario: Scenario, scheme: Scheme, arch: Architecture
   return { path, arch, includePaths: [programFolder(arch)] };
 }
 
-async function bringUp(lab: Lab): Promise<void> {
+async function bringUp(lab: Lab, progress: (message: string) => void): Promise<void> {
   const { control, network, scenario } = lab;
   await control.connect();
+  if (network.cabling && !lab.scheme.standalone) await checkLinks(lab, network.cabling, progress);
   if (!lab.scheme.standalone) await control.installCommon();
   await network.change(lab.faults.unplugLatecomers());
   await control.start(lab.plan);
@@ -161,6 +163,7 @@ async function bringUp(lab: Lab): Promise<void> {
   const startsDown = detection.mode === 'hello' && longestNs >= (detection.multiplier - 1) * detection.intervalNs;
   const settlingNs = startsDown ? 2 * longestNs + (holdTicks(detection) + 2) * detection.intervalNs : 0;
   await lab.settle(detectionTimeNs(detection) + detection.intervalNs + settlingNs);
+  if (network.cabling) await outwaitFalseStart(lab);
   const reacts = control.controller?.onPortChange !== undefined && lab.eventLog.verdicts.length > 0;
   if (reacts)
     await lab.settle(2 * scenario.controllerDelayNs + 2 * (scenario.reconvergeNs ?? 0) + scenario.controllerSpreadNs);

@@ -73,12 +73,16 @@ export interface Network {
   readonly notices: readonly string[];
   /** The topology with the switches' real port numbers and addresses, where they differ from the spec's. */
   readonly topology: Topology;
+  /** Given where the links are someone else's, and so may come up late or never. */
+  readonly cabling?: Cabling;
 
   /** The port that a switch's generator packets come in by. */
   generatorPort(node: NodeId): number;
   cpuPort(node: NodeId): number;
   /** A session that has won arbitration. The network closes it, if the caller has not. */
   connect(node: NodeId): Promise<P4RuntimeClient>;
+  /** Where it is given, it puts `pipeline` on a switch, in place of a plain `setPipeline`. */
+  load?(node: NodeId, client: P4RuntimeClient): Promise<void>;
   /** Starts a timer of a switch's packet generator, in place of any that has the same `app`. */
   startTimer(node: NodeId, timer: Timer): void;
   /** A time, at least `clock.leadNs` ahead, at which the timers stand as they did this long after they were started. */
@@ -100,6 +104,14 @@ export interface Network {
   ): Promise<number>;
   /** Safe to call twice. */
   close(): Promise<void>;
+}
+
+export interface Cabling {
+  /** How long the links may take to come up, in real time. */
+  readonly timeoutNs: number;
+  /** What to do about those that do not. */
+  readonly advice: string;
+  onceUp(): Promise<void>;
 }
 
 export interface Clock {

@@ -1,12 +1,10 @@
 // Breaking links that the harness cannot reach.
-import { execa } from 'execa';
 import { messageOf, RunError } from '../../common/errors.js';
-import { MS } from '../../common/time.js';
 import { entry } from '../../p4runtime/index.js';
-import type { Arc, ArcId, Topology } from '../../topology/topology.js';
-import { tail } from '../realtime/tools.js';
+import type { Arc, ArcId, LinkId, Topology } from '../../topology/topology.js';
 import type { Inventory } from './inventory.js';
 import type { Sessions } from './sessions.js';
+import { runUserCommand } from './user-commands.js';
 
 /** The table in p4/v1model/common/ports.p4 and p4/tna/common/ports.p4. */
 const DROP_TABLE = 'port_fault';
@@ -25,7 +23,6 @@ export function dropTableBreaker(sessions: Sessions): Breaker {
   };
 }
 
-/** Names reach the user's command as variables, so the shell never reads one as code. */
 export function commandBreaker(
   commands: NonNullable<Inventory['faults']>,
   topology: Topology,
@@ -40,20 +37,8 @@ export function commandBreaker(
       SWITCHOVER_PEER_PORT: String(arc.peerPort),
     };
     const key = up ? 'restore' : 'fail';
-    // In a session of its own, Ctrl-C cannot stop it halfway.
-    const options = {
-      env,
-      reject: false,
-      all: true,
-      stdin: 'ignore',
-      detached: true,
-      timeout: timeoutNs / MS,
-    } as const;
-    const result = await execa('/bin/sh', ['-c', commands[key]], options);
-    if (!result.failed) return;
-    const how = result.timedOut ? 'timed out' : `failed (${result.signal ?? `status ${result.exitCode}`})`;
     const subject = `port ${arc.port} of ${env.SWITCHOVER_SWITCH}`;
-    throw new RunError(`the inventory's "${key}" command for ${subject} ${how}. ${tail(result.all ?? '')}`.trimEnd());
+    await runUserCommand({ key, subject, text: commands[key], env, timeoutNs });
   };
 }
 
@@ -66,6 +51,10 @@ export class Faults {
     private readonly topology: Topology,
     private readonly breaker: Breaker,
   ) {}
+
+  isWhole(link: LinkId): boolean {
+    return this.topology.arcIdsOf(link).every((arc) => !this.broken.has(arc));
+  }
 
   /** Changes to one arc are made in order. */
   set(arc: ArcId, up: boolean): Promise<void> {

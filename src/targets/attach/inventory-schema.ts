@@ -32,11 +32,26 @@ const generator = z.strictObject({
   fromSwitch: z.array(z.enum(['ticks', 'port-down'])).prefault([]),
 });
 
+/** How a Tofino's front-panel port is set up. */
+const portSettings = z.strictObject({
+  speed: z.enum(['1G', '10G', '25G', '40G', '50G', '100G']).optional(),
+  fec: z.enum(['none', 'firecode', 'reed-solomon']).optional(),
+  autoNegotiation: z.boolean().optional(),
+});
+
+const tofino = z.strictObject({
+  server: z.enum(['bf_switchd', 'stratum']),
+  pktgenPort: port.prefault(68),
+  ports: portSettings.optional(),
+  runScript: command.optional(),
+});
+
 const switchEntry = z.strictObject({
   address,
   deviceId: z.int().min(0),
   tls: tls.optional(),
   generator: generator.prefault({}),
+  ports: z.record(z.string(), portSettings).prefault({}),
 });
 
 export const inventorySchema = z.strictObject({
@@ -50,8 +65,11 @@ export const inventorySchema = z.strictObject({
   timeout: values.positiveDuration.optional(),
   faults: z.strictObject({ fail: command, restore: command }).optional(),
   program: z.strictObject({ p4info: path, deviceConfig: path }).optional(),
-  tofino: z.strictObject({ server: z.enum(['bf_switchd', 'stratum']), pktgenPort: port.prefault(68) }).optional(),
+  load: z.enum(['always', 'if-changed', 'never']).prefault('always'),
+  afterLoad: command.optional(),
+  tofino: tofino.optional(),
 });
 
+export type PortSettings = z.output<typeof portSettings>;
 export type InventoryDocument = z.output<typeof inventorySchema>;
 export type SwitchEntry = InventoryDocument['switches'][string];

@@ -25,9 +25,11 @@ export interface AttachedSwitch {
   readonly generatorJack?: Jack;
   /** The generator packets that the switch makes for itself. */
   readonly fromSwitch: SwitchEntry['generator']['fromSwitch'];
+  /** By port number, where a Tofino's port is not set up like the rest. */
+  readonly ports: SwitchEntry['ports'];
 }
 
-export interface Inventory extends Pick<InventoryDocument, 'electionId' | 'faults' | 'tofino'> {
+export interface Inventory extends Pick<InventoryDocument, 'electionId' | 'faults' | 'load' | 'afterLoad' | 'tofino'> {
   /** The scenario's, with the real port numbers. */
   readonly topology: Topology;
   /** By node id. */
@@ -67,7 +69,7 @@ class InventoryReader {
 
   read(): Inventory {
     const { source, document, topology, cpuPort } = this;
-    const { electionId, faults, tofino, program, timeout } = document;
+    const { electionId, faults, load, afterLoad, tofino, program, timeout } = document;
     if (tofino && document.cpuPort === undefined) {
       refuse(source, ['tofino'], 'a Tofino needs "cpuPort": its PCIe port is 320 with four pipes, and 192 with two.');
     }
@@ -82,7 +84,7 @@ class InventoryReader {
       topology: new Topology(topology.nodes, links, hosts),
       switches,
       jacks: listed,
-      ...{ cpuPort, electionId, faults, tofino, timeoutNs: timeout },
+      ...{ cpuPort, electionId, faults, load, afterLoad, tofino, timeoutNs: timeout },
       program: program && { p4info: fileOf('p4info'), deviceConfig: fileOf('deviceConfig') },
       locate: (...path) => source.locate(path),
     };
@@ -95,8 +97,13 @@ class InventoryReader {
       const advice = didYouMean(name, unused).replace('Did you mean', 'Is it');
       refuse(this.source, ['switches'], `the scenario's switch ${quote(name)} is not here.${advice}`);
     }
-    const { address, deviceId, generator } = switches[name];
+    const { address, deviceId, generator, ports } = switches[name];
     const path = ['switches', name];
+    for (const key of Object.keys(ports)) {
+      if (!tofino) refuse(this.source, [...path, 'ports'], '"ports" is for --target tofino.');
+      if (!/^(0|[1-9]\d{0,2})$/.test(key))
+        refuse(this.source, [...path, 'ports', key], `${quote(key)} is not a port number.`);
+    }
     if (generator.namespace !== undefined && generator.interface === undefined) {
       refuse(this.source, [...path, 'generator'], 'a generator with a "namespace" needs an "interface" too.');
     }
@@ -118,6 +125,7 @@ class InventoryReader {
       generatorPort,
       generatorJack: generator.interface === undefined ? undefined : { ...generator, interface: generator.interface },
       fromSwitch: generator.fromSwitch,
+      ports,
     };
   }
 

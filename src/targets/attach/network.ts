@@ -1,19 +1,36 @@
-import { InputError } from '../../common/errors.js';
-import { P4RuntimeError, type P4RuntimeClient } from '../../p4runtime/index.js';
-import type { HostId, NodeId } from '../../topology/topology.js';
+import { InputError, messageOf, RunError } from '../../common/errors.js';
+import type { P4RuntimeClient } from '../../p4runtime/index.js';
+import type { Arc, HostId, NodeId } from '../../topology/topology.js';
 import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
 import { Testbed } from '../realtime/testbed.js';
 import { sandboxChecks } from '../realtime/sandbox.js';
 import { slowMeters, unslowedNotices } from '../realtime/unslowed.js';
 import type { Check } from '../realtime/tools.js';
-import type { Network, NetworkChange, NetworkSpec } from '../target.js';
+import type { Cabling, Network, NetworkChange, NetworkSpec } from '../target.js';
 import type { ProbeStream } from '../../packet/probe.js';
 import { Cables } from './cabling.js';
 import { commandBreaker, dropTableBreaker, Faults } from './faults.js';
 import { MixedGenerator, PacketOutGenerator } from './generator.js';
 import type { Inventory } from './inventory.js';
+import { loadOrKeep } from './loading.js';
 import { Sessions } from './sessions.js';
+import { runUserCommand, switchVariables } from './user-commands.js';
+
+const LINK_ADVICE = "Check their ports and cables against the inventory, and that the switches' ticks arrive.";
+
+const NOTICES = {
+  kept: 'A program that was already loaded was kept, so its registers and counters did not start from zero.',
+  unknown: 'The switches kept a program that may not be the one that this result names: it has another cookie.',
+};
+
+/** What a kind of switch needs done that P4Runtime cannot do. */
+export interface Driver {
+  /** Once the switch has its program. */
+  setUp(node: NodeId, signal: AbortSignal): Promise<void>;
+  /** Once these arcs' links are up: at the start, and after each repair. */
+  watch(arcs: readonly Arc[], signal: AbortSignal): Promise<void>;
+}
 
 /** What differs between the targets that drive running switches. */
 export interface Attachment {
@@ -23,6 +40,9 @@ export interface Attachment {
   readonly versions: Readonly<Record<string, string>>;
   /** For connecting, for each call, and for the user's commands. */
   readonly timeoutNs: number;
+  readonly driver?: Driver;
+  /** What to say when a server does not answer, and when links stay down. */
+  readonly advice?: { readonly server?: string; readonly links?: string };
 }
 
 /** What the harness needs of this machine, whatever the switches are. */
@@ -35,7 +55,9 @@ export async function harnessChecks(): Promise<Check[]> {
 /** Switches that someone else has started and cabled. */
 export class AttachedNetwork extends RealNetwork {
   readonly target: Attachment['target'];
+  readonly cabling: Cabling;
   protected readonly generator: Generator;
+  private readonly driver: Driver | undefined;
   private readonly inventory: Inventory;
   private readonly sessions: Sessions;
   private readonly faults: Faults;
@@ -44,13 +66,16 @@ export class AttachedNetwork extends RealNetwork {
   private constructor(
     testbed: Testbed,
     private readonly spec: NetworkSpec,
-    { target, inventory, pipeline, versions, timeoutNs }: Attachment,
+    { target, inventory, pipeline, versions, timeoutNs, driver, advice = {} }: Attachment,
   ) {
     const { topology, switches, faults } = inventory;
     super(testbed, topology, pipeline, versions);
     this.target = target;
     this.inventory = inventory;
-    this.sessions = new Sessions(testbed.clock, inventory, timeoutNs);
+    this.driver = driver;
+    const onceUp = async (): Promise<void> => driver?.watch(topology.arcs, this.clock.signal);
+    this.cabling = { timeoutNs, advice: advice.links ?? LINK_ADVICE, onceUp };
+    this.sessions = new Sessions(testbed.clock, inventory, timeoutNs, advice.server);
     this.generator = new MixedGenerator(
       switches,
       testbed.generator,
@@ -91,9 +116,25 @@ export class AttachedNetwork extends RealNetwork {
   }
 
   async connect(node: NodeId): Promise<P4RuntimeClient> {
-    const client = await this.clock.guard(this.sessions.open(node).then(withoutReplicas));
+    const client = await this.clock.guard(this.sessions.open(node));
     if (this.clock.scale > 1) slowMeters(client, this.clock, (text) => this.notice(text));
     return client;
+  }
+
+  async load(node: NodeId, client: P4RuntimeClient): Promise<void> {
+    const { inventory, clock } = this;
+    const subject = this.topology.name(node);
+    const loading = await clock.guard(loadOrKeep(client, this.pipeline, inventory.load)).catch((error) => {
+      clock.signal.throwIfAborted();
+      throw new RunError(`switch ${subject}: ${messageOf(error)}`);
+    });
+    if (loading !== 'loaded') this.notice(NOTICES.kept);
+    if (loading === 'unknown') this.notice(NOTICES.unknown);
+    await this.driver?.setUp(node, clock.signal);
+    if (inventory.afterLoad === undefined) return;
+    const env = { ...switchVariables(inventory, node), SWITCHOVER_LOADED: loading === 'loaded' ? 'yes' : 'no' };
+    const limits = { timeoutNs: this.cabling.timeoutNs, signal: clock.signal };
+    await runUserCommand({ key: 'afterLoad', subject, text: inventory.afterLoad, env, ...limits });
   }
 
   override async prepareTraffic(streams: readonly ProbeStream[]): Promise<void> {
@@ -113,6 +154,12 @@ export class AttachedNetwork extends RealNetwork {
   protected async rewire({ arcs = [], nodes, bandwidths = [] }: NetworkChange): Promise<void> {
     if (bandwidths.length > 0) this.notice('Links were not slowed down: this target cannot change their bandwidth.');
     await Promise.all([...arcs.map(({ arc, up }) => this.faults.set(arc, up)), this.silenceHosts(nodes)]);
+    const repaired = new Set(arcs.filter(({ up }) => up).map(({ arc }) => this.topology.arcs[arc].link));
+    const whole = [...repaired].filter((link) => this.faults.isWhole(link));
+    await this.driver?.watch(
+      whole.flatMap((link) => this.topology.arcsOf(link)),
+      this.clock.signal,
+    );
   }
 
   protected async watchLinks(): Promise<() => Promise<LinkObservations>> {
@@ -128,7 +175,8 @@ export class AttachedNetwork extends RealNetwork {
   }
 
   private noticeUnslowed(): void {
-    this.notice("The links' own delay and bandwidth are not slowed, and nor is a switch's own packet generator.");
+    const generator = this.driver ? '' : ", and nor is a switch's own packet generator";
+    this.notice(`The links' own delay and bandwidth are not slowed${generator}.`);
     for (const text of unslowedNotices(this.spec.program, this.pipeline.p4info)) this.notice(text);
   }
 
@@ -138,16 +186,4 @@ export class AttachedNetwork extends RealNetwork {
     if (this.clock.scale > 1) this.noticeUnslowed();
     if (observePaths || captureDir) this.notice('Paths were not observed: the harness cannot capture on these links.');
   }
-}
-
-/** A new program does not clear BMv2's replicas, so those of an earlier run would double every copy. */
-async function withoutReplicas(client: P4RuntimeClient): Promise<P4RuntimeClient> {
-  try {
-    if (!(await client.getPipeline())) return client;
-    await client.delete([...(await client.readCloneSessions()), ...(await client.readMulticastGroups())]);
-  } catch (error) {
-    // Not every switch lets these be read. One that has gone is reported by the next call.
-    if (!(error instanceof P4RuntimeError)) throw error;
-  }
-  return client;
 }

@@ -1,9 +1,10 @@
 import { messageOf, RunError } from '../../common/errors.js';
 import { MS } from '../../common/time.js';
-import { P4RuntimeClient } from '../../p4runtime/index.js';
+import { P4RuntimeError, type P4RuntimeClient } from '../../p4runtime/index.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { RealClock } from '../realtime/clock.js';
 import type { Inventory } from './inventory.js';
+import { connectAsPrimary, OutrankedError } from './mastership.js';
 
 /**
  * A P4Runtime session with each switch. Only the primary may write or send a packet, so the harness shares the
@@ -18,6 +19,8 @@ export class Sessions {
     private readonly clock: RealClock,
     private readonly inventory: Inventory,
     private readonly timeoutNs: number,
+    /** What to say of a server that does not answer. */
+    private readonly serverAdvice = '',
   ) {}
 
   /** Whether some switch has no session just now. */
@@ -25,17 +28,19 @@ export class Sessions {
     return this.reopening.size > 0;
   }
 
-  async open(node: NodeId, electionId = this.inventory.electionId): Promise<P4RuntimeClient> {
+  async open(node: NodeId, leastId = BigInt(this.inventory.electionId)): Promise<P4RuntimeClient> {
     const { address, deviceId, tls } = this.inventory.switches[node];
     const name = this.inventory.topology.name(node);
-    const options = { address, deviceId, tls, electionId, deadlineMs: this.timeoutNs / MS, signal: this.clock.signal };
-    const client = await P4RuntimeClient.connect(options).catch((error) => {
+    // Every server takes whole widths, and nothing tells us beforehand that one takes no other.
+    const options = { address, deviceId, tls, electionId: leastId, fullWidth: true };
+    const limits = { deadlineMs: this.timeoutNs / MS, signal: this.clock.signal };
+    const { client, electionId } = await connectAsPrimary({ ...options, ...limits }).catch((error) => {
       this.clock.signal.throwIfAborted();
-      throw new RunError(`switch ${name}: ${messageOf(error)}`);
+      throw this.explain(name, error);
     });
-    if (this.closed || !client.isPrimary) {
+    if (this.closed) {
       client.close();
-      throw new RunError(`switch ${name} has another controller as its primary. Stop it, or raise "electionId".`);
+      throw new RunError('the network is closed.');
     }
     this.clients.set(node, client);
     client.onStreamError((error) => this.clock.fail(new RunError(`switch ${name} refused a packet: ${error.message}`)));
@@ -63,10 +68,18 @@ export class Sessions {
     for (const client of this.clients.values()) client.close();
   }
 
+  private explain(name: string, error: unknown): RunError {
+    if (error instanceof OutrankedError) {
+      return new RunError(`switch ${name} has another controller as its primary. Stop it, or raise "electionId".`);
+    }
+    const isSilent = error instanceof P4RuntimeError && error.code === 'UNAVAILABLE';
+    return new RunError(`switch ${name}: ${messageOf(error)} ${isSilent ? this.serverAdvice : ''}`.trimEnd());
+  }
+
   /** The switch may not have seen the old session end, and it refuses an election ID that is in use. */
-  private reopen(node: NodeId, oldElectionId: number): void {
-    const reopened = this.open(node, oldElectionId + 2).then(async (client) => {
-      await client.getPipeline();
+  private reopen(node: NodeId, oldElectionId: bigint): void {
+    const reopened = this.open(node, oldElectionId + 2n).then(async (client) => {
+      await client.getP4Info();
       this.reopening.delete(node);
       return client;
     });

@@ -54,7 +54,7 @@ export class Processes {
 }
 
 /** A child leads a process group of its own, which holds whatever it has started. */
-function killGroup({ pid }: Child): void {
+export function killGroup({ pid }: Pick<Child, 'pid'>): void {
   try {
     if (pid !== undefined) process.kill(-pid, 'SIGKILL');
   } catch {

@@ -5,9 +5,9 @@ import { quote } from '../../scenario/check.js';
 import type { Node } from '../../topology/topology.js';
 import type { Inventory } from '../attach/inventory.js';
 
-const PORTS_IN_A_PIPE = 128;
+export const PORTS_IN_A_PIPE = 128;
 
-const pipeOf = (port: number): number => Math.floor(port / PORTS_IN_A_PIPE);
+export const pipeOf = (port: number): number => Math.floor(port / PORTS_IN_A_PIPE);
 
 /** Refuses cabling with which a switch would find working links dead, or never see a dead one. */
 export function checkPipes(inventory: Inventory, pktgenPort: number): void {
