@@ -14,20 +14,12 @@ import { RESULT_VERSION } from '../results/terms.js';
 import { summariseDetection, summariseLoads, summariseTopology } from './summaries.js';
 import { flowEntries, timeline } from './timeline.js';
 import { checkExpectations } from './expectations.js';
-import { Attempts, showProgress, timeScaleOf } from './time-scale.js';
+import { showProgress, untilUnspoiled } from './time-scale.js';
 import { switchoverMs } from './switchover.js';
 
 /** Runs a scenario once, or again more slowly if the host spoils it. Nothing is left running when it settles. */
 export async function emulate(scenario: Scenario, options: RunOptions = {}): Promise<Result> {
-  const attempts = new Attempts(options);
-  for (let timeScale = timeScaleOf(options); ;) {
-    const result = await runOnce(scenario, { ...options, timeScale });
-    if (!result.noise) return result;
-    const slower = attempts.after(result.timeScale ?? 1, result.noise);
-    if (slower === undefined) return { ...result, attempts: attempts.all };
-    options.progress?.(`The host spoiled that run: ${result.noise.reasons.join('; ')}. Trying again, more slowly`);
-    timeScale = slower;
-  }
+  return untilUnspoiled(options, (timeScale) => runOnce(scenario, { ...options, timeScale }));
 }
 
 async function runOnce(scenario: Scenario, options: RunOptions): Promise<Result> {

@@ -33,18 +33,28 @@ export function workloadOf({ detection }: Scenario, flows: readonly Flow[]): Wor
   };
 }
 
-/** The tries at one measurement in real time. */
-export class Attempts {
-  readonly all: Attempt[] = [];
+/** What a measurement says of the host. In virtual time it has neither. */
+export interface Outcome {
+  readonly timeScale?: number;
+  readonly noise?: Pick<Noise, 'spoiled' | 'reasons'>;
+}
 
-  constructor(private readonly options: Pick<RunOptions, 'target' | 'timeScale'>) {}
-
-  /** Records a try, and gives the scale of the next if there is to be one. */
-  after(timeScale: number, { spoiled, reasons }: Pick<Noise, 'spoiled' | 'reasons'>): number | undefined {
-    this.all.push({ timeScale, spoiled, reasons });
-    const mayRetry = timeScaleOf(this.options) === 'auto' && this.all.length < MAX_ATTEMPTS;
-    const next = Math.min(MAX_TIME_SCALE, RETRY_FACTOR * timeScale);
-    return spoiled && mayRetry && next > timeScale ? next : undefined;
+/** Gives the last try at a measurement, with a list of them all if they were in real time. */
+export async function untilUnspoiled<Measured extends Outcome>(
+  options: Pick<RunOptions, 'target' | 'timeScale' | 'progress'>,
+  measure: (timeScale: TimeScale) => Promise<Measured>,
+): Promise<Measured & { readonly attempts?: readonly Attempt[] }> {
+  const asked = timeScaleOf(options);
+  const attempts: Attempt[] = [];
+  for (let next = asked; ;) {
+    const measured = await measure(next);
+    const { noise, timeScale = 1 } = measured;
+    if (!noise) return measured;
+    attempts.push({ timeScale, spoiled: noise.spoiled, reasons: noise.reasons });
+    next = Math.min(MAX_TIME_SCALE, RETRY_FACTOR * timeScale);
+    const mayRetry = asked === 'auto' && attempts.length < MAX_ATTEMPTS && next > timeScale;
+    if (!noise.spoiled || !mayRetry) return { ...measured, attempts };
+    options.progress?.(`The host spoiled that run: ${noise.reasons.join('; ')}. Trying again, more slowly`);
   }
 }
 

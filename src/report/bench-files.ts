@@ -33,6 +33,12 @@ function reportsOf(result: BenchResult): OutputFiles {
       ...Object.fromEntries(TRIAL_COLUMNS.map((key) => [key, trial[key]])),
       reasons: trial.reasons.join('; '),
       missedExpectations: trial.missed.length,
+      timeScale: trial.timeScale,
+      attempts: trial.attempts?.length,
+      embeddedMs: trial.agreement?.embeddedMs,
+      outageApartProbes: trial.agreement?.outageProbes,
+      latencyApartMs: trial.agreement?.latencyMs,
+      agrees: trial.agreement?.agrees,
     })),
   );
   return {
@@ -69,5 +75,8 @@ function seriesRow(result: BenchResult, series: Series): CsvRow {
     missedExpectations: series.missedExpectations,
     seed: result.seed,
     p4Sha256: series.p4.sha256,
+    timeScale: series.timeScale,
+    compared: series.agreement?.compared,
+    agreed: series.agreement?.agreed,
   };
 }

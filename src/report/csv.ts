@@ -22,6 +22,7 @@ export function resultCsvs(result: Result): Record<string, string> {
     target: result.target,
     clock: result.clock,
     seed: result.seed,
+    timeScale: result.timeScale,
   };
   const csv = (rows: readonly CsvRow[], columns: string[]): string =>
     toCsv(

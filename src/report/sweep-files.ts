@@ -26,8 +26,17 @@ function reportsOf(result: SweepResult): OutputFiles {
     worstStretch: failure.stretch?.max,
     worstOutageMs: failure.worstOutageMs,
     ...run,
+    timeScale: failure.timeScale,
   }));
-  const columns = ['failure', ...COUNTS, 'meanStretch', 'worstStretch', 'worstOutageMs', ...Object.keys(run)];
+  const columns = [
+    'failure',
+    ...COUNTS,
+    'meanStretch',
+    'worstStretch',
+    'worstOutageMs',
+    ...Object.keys(run),
+    'timeScale',
+  ];
   const stem = sweepStem(result.shard);
   return { [`${stem}.html`]: sweepPage(result), [`${stem}.csv`]: toCsv(rows, columns) };
 }

@@ -1,7 +1,7 @@
 // What the terminal and the HTML page both say of a sweep.
 import type { FailureResult, SweepResult } from '../results/sweep.js';
 import { OUTCOMES, type Counts } from '../results/terms.js';
-import type { Headline } from './phrases.js';
+import { clockPhrase, type Headline } from './phrases.js';
 import { plural } from '../common/words.js';
 
 const MAX_EXAMPLES = 8;
@@ -72,12 +72,13 @@ export function remarks({ totals, settings }: SweepResult): string[] {
   ].filter((remark) => remark !== false);
 }
 
-export function verdict({ totals, stretch, worstOutageMs, clock }: SweepResult): Headline {
+export function verdict({ totals, stretch, worstOutageMs, clock, timeScale }: SweepResult): Headline {
   const { recovered, dropped, looping, brokenPromises } = totals;
   const facts = [
     `${recovered} of ${plural(recovered + dropped + looping, 'pair')} that could recover did`,
     stretch && `mean stretch ${stretch.mean.toFixed(2)}`,
-    worstOutageMs !== null && `worst outage ${worstOutageMs} ms, to within 1 ms, in ${clock} time`,
+    worstOutageMs !== null &&
+      `worst outage ${worstOutageMs} ms, to within 1 ms, in ${clockPhrase({ clock, timeScale })}`,
   ];
   const detail = facts.filter(Boolean).join('; ');
   if (brokenPromises > 0) {

@@ -1,6 +1,7 @@
 // The result of `bench`, as `--json` prints it. docs/sweep-and-bench.md describes it for users.
 import { z } from 'zod';
 import {
+  attempts,
   count,
   expectation,
   heading,
@@ -14,6 +15,16 @@ import {
   type Shaped,
 } from './common.js';
 import { AVERAGED, metricShape, TOTALLED } from './flow-metrics.js';
+
+/** A trial on real switches beside the embedded trial with the same seed. */
+const agreement = object({
+  /** The embedded trial's switchover time. */
+  embeddedMs: maybe,
+  /** The largest difference in any flow's outage, and in its mean latency before or after the failure. */
+  outageProbes: number,
+  latencyMs: number,
+  agrees: z.boolean(),
+});
 
 const trial = object({
   seed: number,
@@ -31,6 +42,10 @@ const trial = object({
   reasons: texts,
   /** The limits in `expect` that it missed. */
   missed: z.array(expectation),
+  timeScale: setting.timeScale,
+  attempts,
+  /** Where the bench has both targets, and the trial is not spoiled. */
+  agreement: agreement.optional(),
 });
 
 const statistics = object({
@@ -66,6 +81,8 @@ const series = object({
   worstStretch: maybe,
   /** Trials that missed a limit in `expect`. Null where the scenario has none, or the series is only for comparison. */
   missedExpectations: count.nullable(),
+  /** How many trials have an `agreement`, and how many of those agree. */
+  agreement: object({ compared: count, agreed: count }).optional(),
   trials: z.array(trial),
 })
   .refine(({ spoiled, trials }) => spoiled === trials.filter((one) => one.spoiled).length, {
@@ -91,4 +108,5 @@ export const benchSchema = object({
 export type BenchResult = Shaped<typeof benchSchema>;
 export type Series = Shaped<typeof series>;
 export type Statistics = Shaped<typeof statistics>;
+export type Agreement = Shaped<typeof agreement>;
 export type Trial = Shaped<typeof trial>;

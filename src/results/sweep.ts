@@ -1,6 +1,6 @@
 // The result of `sweep`, as `--json` prints it, and a checkpoint's lines. docs/sweep-and-bench.md describes them.
 import { z } from 'zod';
-import { count, heading, maybe, number, object, setting, text, texts, type Shaped } from './common.js';
+import { attempts, count, heading, maybe, number, object, setting, text, texts, type Shaped } from './common.js';
 import { byKey } from './flow-metrics.js';
 import { COUNTS, FAILURE_KINDS, OUTCOMES } from './terms.js';
 
@@ -60,6 +60,8 @@ export const failureSchema = object({
   ...costs,
   /** The first few pairs that were dropped or looped, broken promises first. */
   examples: z.array(example),
+  timeScale: setting.timeScale,
+  attempts,
 });
 
 /** Shards count from 1. */

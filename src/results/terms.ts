@@ -12,3 +12,6 @@ export type Outcome = (typeof OUTCOMES)[number];
 /** The pairs with each outcome, and two counts that overlap those. */
 export const COUNTS = [...OUTCOMES, 'cutOffLooping', 'brokenPromises'] as const;
 export type Counts = Record<(typeof COUNTS)[number], number>;
+
+/** How near to the embedded run each flow must be, for a run on real switches to agree with it. */
+export const AGREEMENT = { outageProbes: 2, latencyMs: 1 } as const;

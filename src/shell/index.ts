@@ -20,7 +20,9 @@ export async function runShell(shell: Shell, options: ShellOptions): Promise<Exc
   for (const notice of [...scenario.notices, ...(plan.warnings ?? []), ...network.notices])
     console.error(`note: ${printable(notice)}`);
   if (isQuiet || !process.stdin.isTTY) return runScript(shell, options);
-  const time = timeFlows ? 'Time runs with the wall clock.' : 'Time is virtual, and passes only during commands.';
+  const { scale = 1 } = network.clock;
+  const pace = scale > 1 ? `${scale} times more slowly than` : 'with';
+  const time = timeFlows ? `Time runs ${pace} the wall clock.` : 'Time is virtual, and passes only during commands.';
   console.log(
     `${printable(scenario.name)} on the ${network.target} target, protection ${scenario.protection}. ${time} Try "help".`,
   );

@@ -23,7 +23,7 @@ export async function keepPace(lab: Lab, goesOn: () => boolean): Promise<void> {
   let lastMs = performance.now();
   while (goesOn()) {
     if (lab.network.clock.kind === 'real') {
-      await lab.wait(BEAT_MS * MS);
+      await lab.wait((BEAT_MS * MS) / (lab.network.clock.scale ?? 1));
       continue;
     }
     await setTimeout(BEAT_MS);

@@ -18,6 +18,7 @@ import {
   printJson,
   ownSchemesOf,
   checkSchemeNames,
+  checkTimeScaleFlag,
   wholeNumber,
   type ScenarioFlags,
   type TargetFlags,
@@ -80,7 +81,8 @@ async function variationsOf(setting: string): Promise<Variation[]> {
 }
 
 async function run(name: string, flags: Flags): Promise<void> {
-  const { target: targets, trials, arch, transport, inventory, out } = flags;
+  const { target: targets, trials, arch, transport, inventory, timeScale, out } = flags;
+  checkTimeScaleFlag(timeScale, targets ?? []);
   if (inventory !== undefined && !targets?.some((target) => target === 'attach' || target === 'tofino')) {
     throw new InputError('--inventory needs --target attach or --target tofino.');
   }
@@ -101,7 +103,15 @@ async function run(name: string, flags: Flags): Promise<void> {
   const [{ bench }, keep] = await Promise.all([import('../../library/bench.js'), keeperIn(out)]);
   const choices = { protections, compare, vary, targets, trials };
   const watchers = { signal: interruption(), onProgress: progressMeter('trials'), onIncomplete: keep };
-  const result = await bench(scenario, { ...choices, arch, transport, inventory, ...watchers });
+  const result = await bench(scenario, {
+    ...choices,
+    arch,
+    transport,
+    inventory,
+    timeScale,
+    progress: console.error,
+    ...watchers,
+  });
   if (flags.json) printJson(result);
   else console.log(`\n${(await import('../../report/text/bench.js')).benchText(result)}`);
   keep(result);

@@ -7,6 +7,8 @@ import { architectureOf, type RunOptions } from '../options.js';
 import type { Result } from '../../results/run.js';
 import { RESULT_VERSION } from '../../results/terms.js';
 import type { BenchResult, Trial } from '../../results/bench.js';
+import { timeScaleOf } from '../time-scale.js';
+import { agreementOf } from './agreement.js';
 import { seriesOf } from './series.js';
 import { drawsOf, shiftOf, trialOf, trialScenario } from './trials.js';
 import { variantsOf, type Choices, type Variant } from './variants.js';
@@ -16,7 +18,9 @@ export type { Variation } from './variants.js';
 const DEFAULT_TRIALS = 30;
 
 export interface BenchOptions
-  extends Choices, Pick<RunOptions, 'scheme' | 'arch' | 'transport' | 'inventory' | 'signal'> {
+  extends
+    Choices,
+    Pick<RunOptions, 'scheme' | 'arch' | 'transport' | 'inventory' | 'timeScale' | 'signal' | 'progress'> {
   /** In each series. */
   readonly trials?: number;
   /** Called at the start and after each trial. */
@@ -31,6 +35,7 @@ interface Run {
   readonly trials: Trial[];
   /** It says what ran. */
   first?: Result;
+  latest?: Result;
   /** The flows that have lost a packet in a trial that was not spoiled. */
   readonly losers: Set<string>;
 }
@@ -44,7 +49,7 @@ export async function bench(given: Scenario, options: BenchOptions, emulate: Emu
   if (!scenario.events.some(disturbs))
     throw new InputError('bench needs a failure among the events.', scenario.locate('events'));
   const runs = variantsOf(scenario, options).map((variant): Run => ({ variant, trials: [], losers: new Set() }));
-  for (const { variant } of runs) checkPlan(variant, scenario, options);
+  for (const { variant } of runs) checkVariant(variant, scenario, options);
 
   const notices = new Set([...scenario.notices, ...runs.flatMap(({ variant }) => variant.notices)]);
   const resultSoFar = (): BenchResult => ({
@@ -67,11 +72,13 @@ export async function bench(given: Scenario, options: BenchOptions, emulate: Emu
         const shiftNs = shiftOf(run.variant.scenario, draw);
         const result = await runTrial(run, draw.seed, shiftNs, options, emulate);
         run.first ??= result;
+        run.latest = result;
         run.trials.push(trialOf(result, shiftNs));
         for (const { name, lost } of result.flows) if (lost > 0 && !result.noise?.spoiled) run.losers.add(name);
         for (const notice of result.notices) notices.add(notice);
         options.onProgress?.(++done, trials * runs.length);
       }
+      for (const run of runs) compareWithEmbedded(run, runs);
     }
   } catch (error) {
     if (done > 0) options.onIncomplete?.(resultSoFar());
@@ -81,8 +88,16 @@ export async function bench(given: Scenario, options: BenchOptions, emulate: Emu
 }
 
 /** A scheme that cannot run the scenario is refused at once, and at its place in the user's own file. */
-function checkPlan({ scenario, target }: Variant, base: Scenario, { arch }: BenchOptions): void {
+function checkVariant({ scenario, target }: Variant, base: Scenario, { arch, timeScale }: BenchOptions): void {
+  timeScaleOf({ target, timeScale });
   schemeOf(scenario).plan({ ...scenario, locate: base.locate }, architectureOf({ arch, target }));
+}
+
+/** Adds to a real-time series' latest trial how it agrees with its twin, if the bench has one. */
+function compareWithEmbedded({ variant, trials, latest }: Run, runs: readonly Run[]): void {
+  const twin = runs.find((other) => other.variant.scenario === variant.scenario && other.variant.target === 'embedded');
+  const agreement = latest?.clock === 'real' && twin?.latest && agreementOf(latest, twin.latest);
+  if (agreement) trials.push({ ...trials.pop()!, agreement });
 }
 
 async function runTrial(
@@ -92,10 +107,11 @@ async function runTrial(
   options: BenchOptions,
   emulate: Emulate,
 ): Promise<Result> {
-  const { arch, transport = 'in-process', inventory, signal } = options;
+  const { arch, transport = 'in-process', inventory, timeScale, signal } = options;
   const { target } = variant;
-  // Captures would load the host whose timing is being measured.
-  const particular = target === 'embedded' ? { transport } : { observePaths: false };
+  // Captures would load the host whose timing is being measured. The first trial says how long each will take.
+  const real = { observePaths: false, timeScale, progress: trials.length === 0 ? options.progress : undefined };
+  const particular = target === 'embedded' ? { transport } : real;
   try {
     signal?.throwIfAborted();
     return await emulate(trialScenario(variant.scenario, seed, shiftNs), {

@@ -16,11 +16,15 @@ export function seriesOf(
   const { protection, target, clock, arch, detection, versions, p4 } = first;
   const clean = trials.filter(({ spoiled }) => !spoiled);
   const means = byKey(AVERAGED, (key) => meanOf(clean.map((trial) => trial[key] ?? 0)));
+  const timeScale = greatest(trials.map((trial) => trial.timeScale ?? null));
+  const agreements = trials.flatMap(({ agreement }) => agreement ?? []);
+  const agreed = agreements.filter(({ agrees }) => agrees).length;
   return {
     label: variant.label,
     protection,
     target,
     clock,
+    ...(timeScale !== null && { timeScale }),
     arch,
     detection,
     versions,
@@ -33,6 +37,7 @@ export function seriesOf(
     means: clean.length === 0 ? null : means,
     worstStretch: greatest(clean.map(({ stretch }) => stretch)),
     missedExpectations: variant.isJudged ? clean.filter(({ missed }) => missed.length > 0).length : null,
+    ...(agreements.length > 0 && { agreement: { compared: agreements.length, agreed } }),
     trials,
   };
 }

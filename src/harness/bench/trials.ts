@@ -52,5 +52,6 @@ export function trialOf(result: Result, shiftNs: number): Trial {
     spoiled: noise?.spoiled ?? false,
     reasons: noise?.reasons ?? [],
     missed: result.expectations.filter(({ met }) => !met),
+    ...(result.attempts && { timeScale: result.timeScale, attempts: result.attempts }),
   };
 }

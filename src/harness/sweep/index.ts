@@ -11,6 +11,7 @@ import { programOf } from '../lab.js';
 import { architectureOf, type RunOptions } from '../options.js';
 import { RESULT_VERSION } from '../../results/terms.js';
 import { summariseDetection } from '../summaries.js';
+import { timeScaleOf } from '../time-scale.js';
 import { Checkpoint } from './checkpoint.js';
 import { failuresOf } from './failures.js';
 import { runnerHere, sweptScenario, type Job } from './job.js';
@@ -39,7 +40,7 @@ export interface SweepOptions extends Partial<SweepSettings>, Omit<RunOptions, '
 
 /** Without a source for threads, it all runs in this one. */
 export async function sweep(scenario: Scenario, options: SweepOptions, threads?: ThreadSource): Promise<SweepResult> {
-  const { shard = WHOLE, folder, target, arch, transport, inventory, signal } = options;
+  const { shard = WHOLE, folder, target, arch, transport, inventory, timeScale, signal } = options;
   if (target === 'docker') throw new InputError('sweep does not run on the docker target. Use embedded or bmv2.');
   const header = headerOf(scenario, options);
   const checkpoint = folder === undefined ? undefined : new Checkpoint(folder, header, shard);
@@ -55,7 +56,7 @@ export async function sweep(scenario: Scenario, options: SweepOptions, threads?:
   const jobs = Math.min(pending.length, isParallel ? (options.jobs ?? defaultJobs(header.pairs, pending.length)) : 1);
   const job: Job = {
     settings: header.settings,
-    options: { target, arch, transport, inventory },
+    options: { target, arch, transport, inventory, timeScale },
   };
   signal?.throwIfAborted();
   const runners = Array.from({ length: jobs }, () =>
@@ -83,6 +84,7 @@ function settingsOf({ protect, topology }: Scenario, options: SweepOptions): Swe
 function headerOf(scenario: Scenario, options: SweepOptions): SweepHeader {
   const { target = 'embedded' } = options;
   const [arch, settings] = [architectureOf(options), settingsOf(scenario, options)];
+  const timeScale = timeScaleOf(options);
   const scheme = schemeOf(scenario);
   const { warnings = [] } = scheme.plan(sweptScenario(scenario), arch);
   const program = programOf(scenario, scheme, arch);
@@ -101,6 +103,7 @@ function headerOf(scenario: Scenario, options: SweepOptions): SweepHeader {
       run,
       version,
       sha256,
+      ...(timeScale === 1 ? [] : [timeScale]),
       ...(scheme.files ?? []).map((file) => readFileSync(file, 'latin1')),
     ]),
     planned: failuresOf(scenario, settings).length,

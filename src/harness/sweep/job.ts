@@ -1,6 +1,7 @@
 // One sweep's work, as plain data that can be handed to a worker thread.
 import type { Scenario } from '../../scenario/types.js';
 import type { RunOptions } from '../options.js';
+import { untilUnspoiled } from '../time-scale.js';
 import { failuresOf } from './failures.js';
 import { MulticastExaminer } from './multicast.js';
 import type { FailureResult, SweepSettings } from '../../results/sweep.js';
@@ -9,7 +10,7 @@ import { reactsLocally } from './waits.js';
 
 export interface Job {
   readonly settings: SweepSettings;
-  readonly options: Pick<RunOptions, 'target' | 'arch' | 'transport' | 'inventory'>;
+  readonly options: Pick<RunOptions, 'target' | 'arch' | 'transport' | 'inventory' | 'timeScale'>;
 }
 
 /** Examines failures by their index, one at a time. */
@@ -34,5 +35,11 @@ export function runnerHere(given: Scenario, { settings, options }: Job, signal?:
     scenario.scheme.traffic === 'multicast'
       ? new MulticastExaminer(scenario, runOptions)
       : new UnicastExaminer(scenario, settings, runOptions);
-  return { run: (index) => examiner.examine(index, failures[index]), close: () => examiner.close() };
+  const run = async (index: number): Promise<FailureResult> => {
+    const { noise, ...result } = await untilUnspoiled(options, (scale) =>
+      examiner.examine(index, failures[index], scale),
+    );
+    return result;
+  };
+  return { run, close: () => examiner.close() };
 }

@@ -1,5 +1,6 @@
 // Sweeps a MoFRR scenario's own receivers. Merge points choose by what they hear, so the streams never stop.
 import type { Flow, Scenario, Subject } from '../../scenario/types.js';
+import type { TimeScale } from '../../targets/target.js';
 import type { FlowTrails } from '../../targets/trails.js';
 import { surviving } from '../../topology/paths.js';
 import type { Arc } from '../../topology/topology.js';
@@ -9,6 +10,7 @@ import { measure } from '../measure.js';
 import { judgeNoise } from '../noise.js';
 import { observedPaths } from '../observed-paths.js';
 import type { RunOptions } from '../options.js';
+import type { Outcome } from '../time-scale.js';
 import { failEvent, phaseNs } from './failures.js';
 import type { FailureResult } from '../../results/sweep.js';
 import { loops, metricOfPath } from './pair-probes.js';
@@ -25,8 +27,8 @@ export class MulticastExaminer implements Examiner {
   ) {}
 
   /** A merge point need not revert, so each failure gets a new network. */
-  async examine(index: number, failure: Subject): Promise<FailureResult> {
-    const lab = await openLab(this.scenario, this.options);
+  async examine(index: number, failure: Subject, timeScale: TimeScale): Promise<FailureResult & Outcome> {
+    const lab = await openLab(this.scenario, { ...this.options, timeScale });
     try {
       return await examineOn(lab, index, failure);
     } finally {
@@ -41,12 +43,12 @@ export function multicastFlows({ flows }: Scenario): Flow[] {
   return flows.filter(({ group }) => group !== undefined);
 }
 
-async function examineOn(lab: Lab, index: number, failure: Subject): Promise<FailureResult> {
+async function examineOn(lab: Lab, index: number, failure: Subject): Promise<FailureResult & Outcome> {
   const { scenario, network } = lab;
   const streams = multicastFlows(scenario);
   const slowestNs = Math.max(...streams.map(({ intervalNs }) => intervalNs));
   const silenceNs = Math.max(...streams.map(({ options }) => options.silence ?? scenario.options.mofrr?.silence ?? 0));
-  const settleNs = new Waits(scenario, network.clock.kind).settleNs(failure) + 2 * silenceNs + SPARE_PROBES * slowestNs;
+  const settleNs = new Waits(scenario, network.clock).settleNs(failure) + 2 * silenceNs + SPARE_PROBES * slowestNs;
   const atNs = settleNs + phaseNs(scenario, index);
   const durationNs = atNs + settleNs;
   const flows = streams.map((flow) => ({ ...flow, startNs: 0, stopNs: durationNs }));
@@ -70,8 +72,9 @@ async function examineOn(lab: Lab, index: number, failure: Subject): Promise<Fai
     if (isCut && result.recovered) outages.push(result.outageMs);
     return result;
   });
-  const isSpoiled = hostNoise !== undefined && judgeNoise(lab, measurement, results, hostNoise).spoiled;
-  return tally.result(index, isSpoiled || outages.length === 0 ? null : Math.max(...outages));
+  const noise = hostNoise && judgeNoise(lab, measurement, results, hostNoise);
+  const result = tally.result(index, noise?.spoiled || outages.length === 0 ? null : Math.max(...outages));
+  return { ...result, ...(noise && { noise, timeScale: network.clock.scale }) };
 }
 
 /** A branch of the stream's tree that loops, or else no path: a lost stream has no one way that it went. */

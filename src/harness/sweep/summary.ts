@@ -20,8 +20,10 @@ export function summarise(header: SweepHeader, finished: readonly FailureResult[
   for (const failure of failures) for (const name of COUNTS) totals[name] += failure[name];
   const stretchSum = failures.reduce((sum, { stretch, recovered }) => sum + (stretch?.mean ?? 0) * recovered, 0);
   const worstStretch = greatest(failures.map(({ stretch }) => stretch?.max ?? null));
+  const timeScale = greatest(failures.map((failure) => failure.timeScale ?? null));
   return {
     ...header,
+    ...(timeScale !== null && { timeScale }),
     ...(shard.count > 1 && { shard }),
     complete: failures.length === wanted.length,
     totals,

@@ -2,6 +2,8 @@
 import type { Subject } from '../../scenario/types.js';
 import { partsOf } from '../../topology/connectivity.js';
 import { surviving } from '../../topology/paths.js';
+import type { TimeScale } from '../../targets/target.js';
+import type { Outcome } from '../time-scale.js';
 import type { Lab } from '../lab.js';
 import type { Example, FailureResult } from '../../results/sweep.js';
 import { COUNTS, type Counts } from '../../results/terms.js';
@@ -12,7 +14,7 @@ const MAX_HOPS_SHOWN = 24;
 
 /** Takes one failure after another on a network of its own. */
 export interface Examiner {
-  examine(index: number, failure: Subject): Promise<FailureResult>;
+  examine(index: number, failure: Subject, timeScale: TimeScale): Promise<FailureResult & Outcome>;
   close(): Promise<void>;
 }
 

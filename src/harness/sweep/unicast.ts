@@ -1,6 +1,7 @@
 // Sweeps every pair of switches on one live network: time a failure, probe the pairs, and mend it.
 import { MS } from '../../common/time.js';
 import type { Flow, Scenario, Subject } from '../../scenario/types.js';
+import type { TimeScale } from '../../targets/target.js';
 import { partsOf } from '../../topology/connectivity.js';
 import { surviving } from '../../topology/paths.js';
 import type { Arc, Topology } from '../../topology/topology.js';
@@ -9,7 +10,8 @@ import { openLab, type Lab } from '../lab.js';
 import { measure } from '../measure.js';
 import { judgeNoise } from '../noise.js';
 import type { RunOptions } from '../options.js';
-import type { FlowResult } from '../../results/run.js';
+import type { FlowResult, Noise } from '../../results/run.js';
+import type { Outcome } from '../time-scale.js';
 import { failEvent, phaseNs } from './failures.js';
 import type { FailureResult, SweepSettings } from '../../results/sweep.js';
 import { flowBetween, metricOfPath, probe, type Pair, type ProbeOutcome } from './pair-probes.js';
@@ -51,6 +53,8 @@ export class UnicastExaminer implements Examiner {
   /** The path that each pair was seen to take with nothing broken; undefined if its probe did not arrive. */
   private readonly intact: (readonly Arc[] | undefined)[] = [];
   private lab: Lab | undefined;
+  /** What the lab is opened with. */
+  private timeScale: TimeScale = 1;
 
   constructor(
     private readonly scenario: Scenario,
@@ -60,11 +64,13 @@ export class UnicastExaminer implements Examiner {
     this.pairs = unicastPairs(scenario.topology);
   }
 
-  async examine(index: number, failure: Subject): Promise<FailureResult> {
+  async examine(index: number, failure: Subject, timeScale: TimeScale): Promise<FailureResult & Outcome> {
+    if (timeScale !== this.timeScale) await this.close();
+    this.timeScale = timeScale;
     // An outage that outlasts its timing is timed again, for longer.
     for (let isPatient = false; ; isPatient = true) {
       const lab = this.lab ?? (await this.open());
-      const waits = new Waits(lab.scenario, lab.network.clock.kind);
+      const waits = new Waits(lab.scenario, lab.network.clock);
       const tally = new Tally(lab, failure);
       const cuts = this.cutBy(failure, lab.scenario.topology);
       const timed = spread(
@@ -79,8 +85,10 @@ export class UnicastExaminer implements Examiner {
 
       const recovered = timing.flows.filter((_, place) => arrived.has(timed[place].pair));
       if (!isPatient && recovered.some((flow) => !flow.recovered)) continue;
-      const outages = timing.isSpoiled ? [] : recovered.map((flow) => flow.outageMs);
-      return tally.result(index, outages.length === 0 ? null : outages.reduce((a, b) => Math.max(a, b)));
+      const { noise } = timing;
+      const outages = noise?.spoiled ? [] : recovered.map((flow) => flow.outageMs);
+      const result = tally.result(index, outages.length === 0 ? null : outages.reduce((a, b) => Math.max(a, b)));
+      return { ...result, ...(noise && { noise, timeScale: lab.network.clock.scale }) };
     }
   }
 
@@ -90,7 +98,8 @@ export class UnicastExaminer implements Examiner {
   }
 
   private async open(): Promise<Lab> {
-    const lab = (this.lab = await openLab(this.scenario, this.options));
+    const options = { ...this.options, timeScale: this.timeScale };
+    const lab = (this.lab = await openLab(this.scenario, options, this.typicalFlows()));
     // All pairs at once are no traffic matrix: a sweep asks where packets go, not whether they fit.
     const limited = lab.scenario.topology.links.filter(({ bandwidthBps }) => bandwidthBps < Infinity);
     if (lab.network.clock.kind === 'virtual') {
@@ -103,6 +112,15 @@ export class UnicastExaminer implements Examiner {
       ({ id }, { delivered, path }) => (this.intact[id] = delivered ? path : undefined),
     );
     return lab;
+  }
+
+  /** As many as are timed in a failure. Which those are is not known until the network runs. */
+  private typicalFlows(): Flow[] {
+    const count = Math.min(this.settings.timed, this.pairs.length);
+    const timing = { startNs: 0, stopNs: Infinity, intervalNs: TIMING_INTERVAL_NS };
+    return Array.from({ length: count }, (_, nth) =>
+      flowBetween(this.pairs[Math.floor((nth * this.pairs.length) / count)], timing),
+    );
   }
 
   private cutBy(failure: Subject, { arcs, links }: Topology): Cut[] {
@@ -199,7 +217,7 @@ async function timeFailure(
   timed: readonly Cut[],
   phase: number,
   watchNs: number,
-): Promise<{ flows: FlowResult[]; failedNs: number; isSpoiled: boolean }> {
+): Promise<{ flows: FlowResult[]; failedNs: number; noise: Noise | undefined }> {
   const { clock } = lab.network;
   const { detection, topology } = lab.scenario;
   const leadNs = ({ reachNs }: Cut): number => reachNs + PROBES_BEFORE * TIMING_INTERVAL_NS;
@@ -221,6 +239,6 @@ async function timeFailure(
   return {
     flows: results,
     failedNs: measurement.phases.disturbedNs,
-    isSpoiled: hostNoise !== undefined && judgeNoise(lab, measurement, results, hostNoise).spoiled,
+    noise: hostNoise && judgeNoise(lab, measurement, results, hostNoise),
   };
 }

@@ -3,6 +3,7 @@ import { MS } from '../../common/time.js';
 import { detectionTimeNs, holdTicks } from '../../controller/common-entries.js';
 import { arcsOf } from '../../scenario/events.js';
 import type { Scenario, Subject } from '../../scenario/types.js';
+import type { Clock } from '../../targets/target.js';
 import { partsOf } from '../../topology/connectivity.js';
 import { distancesBy } from '../../topology/paths.js';
 import type { Topology } from '../../topology/topology.js';
@@ -10,7 +11,6 @@ import { reactionOf, schemeOf } from '../../controller/scheme.js';
 
 /** Room for the repeats of a notification. */
 const SIGNALLING_MARGIN_NS = 20 * MS;
-const REAL_TIME_MARGIN_NS = 100 * MS;
 
 /** Whether only the switches beside a failure react to it, so that nothing of it is left once their ports are up. */
 export function reactsLocally(scenario: Scenario): boolean {
@@ -24,7 +24,7 @@ export class Waits {
 
   constructor(
     private readonly scenario: Scenario,
-    clock: 'virtual' | 'real',
+    clock: Pick<Clock, 'leadNs'>,
   ) {
     const { reconvergeNs, controllerDelayNs, topology } = scenario;
     const controllerActs = reactionOf(scenario) === 'controller' || reconvergeNs !== undefined;
@@ -32,7 +32,8 @@ export class Waits {
       ? 2 * (controllerDelayNs + (reconvergeNs ?? 0) + scenario.controllerSpreadNs)
       : 0;
     this.signallingNs = reactsLocally(scenario) ? 0 : crossingNs(topology) + SIGNALLING_MARGIN_NS;
-    this.marginNs = clock === 'real' ? REAL_TIME_MARGIN_NS : MS;
+    // A real clock's lead says how slow the host may be.
+    this.marginNs = MS + 2 * clock.leadNs;
   }
 
   /** From a failure until the first repair is in place. */

@@ -1,7 +1,8 @@
-import type { BenchResult, Series } from '../../results/bench.js';
-import { provenance, targetPhrase } from '../phrases.js';
+import type { BenchResult, Series, Trial } from '../../results/bench.js';
+import { AGREEMENT_HEADING, AGREEMENT_RULE, agreementPhrase, agreementRow } from '../agreement.js';
+import { clockPhrase, provenance, targetPhrase } from '../phrases.js';
 import { plural } from '../../common/words.js';
-import { barChart, chart, colourOf, extent, type Point } from './chart.js';
+import { barChart, chart, colourOf, extent, type Point, type Series as Dots } from './chart.js';
 import { html, type Content, type Markup } from './markup.js';
 import { figure, grid, page, paragraphs, section } from './page.js';
 
@@ -25,6 +26,7 @@ export function benchPage(result: BenchResult): string {
     figure('cdf', 'Distribution of switchover time', distribution(caption, series)),
     figure('percentiles', 'Switchover time', barChart(caption, 'ms', ['median', 'p95', 'maximum'], bars)),
     section('Series (times in ms)', grid([HEADING, ...series.map(row)]), 'wide'),
+    ...series.filter(({ agreement }) => agreement).flatMap((one, index) => agreement(result.name, one, index)),
     section('Notes', paragraphs([...result.notices, ...origins]), 'wide'),
   ]);
 }
@@ -56,6 +58,33 @@ function distribution(caption: string, all: readonly Series[]): Markup {
   });
 }
 
+/** Each trial's switchover time on both targets. Where they agree exactly, one dot sits inside the other. */
+function agreement(name: string, series: Series, index: number): Markup[] {
+  const dots = (label: string, colour: number, timeOf: (trial: Trial) => number | null | undefined): Dots => ({
+    label,
+    colour: colourOf(colour),
+    points: series.trials.flatMap((trial, place): Point[] => {
+      const time = timeOf(trial);
+      return typeof time === 'number' ? [[place + 1, time]] : [];
+    }),
+  });
+  const plot = chart({
+    caption: `${name}: ${targetPhrase(series)}, beside the embedded target`,
+    xLabel: 'trial',
+    yLabel: 'switchover time (ms)',
+    style: 'dots',
+    series: [
+      dots('embedded, virtual time', 0, (trial) => trial.agreement?.embeddedMs),
+      dots(series.label, 1, (trial) => trial.switchoverMs),
+    ],
+  });
+  const trials = grid([AGREEMENT_HEADING, ...series.trials.map(agreementRow)]);
+  return [
+    figure(`agreement-${index + 1}`, `Agreement of ${series.label}`, plot),
+    section('Trial by trial', [paragraphs([agreementPhrase(series), AGREEMENT_RULE]), trials]),
+  ];
+}
+
 const HEADING = [
   'series',
   'ran on',
@@ -77,7 +106,7 @@ function row(series: Series): Content[] {
   const figures = [times?.median, times?.medianCi95?.join(' to '), times?.p95, times?.p99, times?.max];
   return [
     series.label,
-    `${series.target}, ${series.clock} time`,
+    `${series.target}, ${clockPhrase(series)}`,
     series.trials.length,
     series.spoiled,
     series.unrecovered,

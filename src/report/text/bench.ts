@@ -1,6 +1,7 @@
 import colours from 'picocolors';
 import { printable } from '../../common/errors.js';
 import type { BenchResult, Series } from '../../results/bench.js';
+import { AGREEMENT_HEADING, AGREEMENT_RULE, agreementPhrase, agreementRow } from '../agreement.js';
 import { targetPhrase } from '../phrases.js';
 import { plural } from '../../common/words.js';
 import { table } from '../../common/table.js';
@@ -8,6 +9,8 @@ import { table } from '../../common/table.js';
 const HEADING = ['series', 'median', '95% CI', 'p95', 'p99', 'max', 'lost', 'reordered', 'stretch', 'unrecovered'];
 /** With fewer trials, the 99th percentile is simply the maximum. */
 const TRIALS_FOR_P99 = 100;
+/** The terminal compares this many trials; the JSON and the CSV have all. */
+const MAX_TRIALS_SHOWN = 30;
 
 /** A bench, for the terminal. */
 export function benchText(result: BenchResult): string {
@@ -25,6 +28,7 @@ export function benchText(result: BenchResult): string {
       heading.map((_, column) => (column === 0 ? 'left' : 'right')),
     ).map((line) => `  ${line}`),
     legend(result).map(colours.dim),
+    ...series.filter(({ agreement }) => agreement).map(agreementLines),
     [...result.notices, ...series.flatMap(spoilage)].map((notice) => `${colours.yellow('note:')} ${printable(notice)}`),
     series.flatMap(expectationLine),
   ];
@@ -56,6 +60,20 @@ function legend({ series, trials }: BenchResult): string[] {
   return [
     `Times are right to within ${resolutionMs} ms, the time between probes. The interval is the median's.${few}`,
     'Lost and reordered are mean packets a trial. Unrecovered counts trials in which some flow never came back.',
+  ];
+}
+
+function agreementLines(series: Series): string[] {
+  const rows = [AGREEMENT_HEADING.map(colours.dim), ...series.trials.slice(0, MAX_TRIALS_SHOWN).map(agreementRow)];
+  const hidden = series.trials.length - MAX_TRIALS_SHOWN;
+  return [
+    colours.bold(printable(agreementPhrase(series))),
+    ...table(
+      rows,
+      AGREEMENT_HEADING.map(() => 'right'),
+    ).map((line) => `  ${line}`),
+    ...(hidden > 0 ? [colours.dim(`  ... and ${plural(hidden, 'more trial')} (see --json)`)] : []),
+    colours.dim(AGREEMENT_RULE),
   ];
 }
 

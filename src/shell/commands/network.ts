@@ -1,6 +1,7 @@
 // Looking at the network, breaking it, and letting time pass.
 import { InputError } from '../../common/errors.js';
 import { MS, toMs } from '../../common/time.js';
+import { clockPhrase } from '../../report/phrases.js';
 import {
   failure,
   linkSubject,
@@ -28,7 +29,7 @@ async function passTime({ lab, signal }: Context, durationNs: number): Promise<v
 
 function printTime({ lab, originNs, print }: Context): void {
   const { clock } = lab.network;
-  print(`${toMs(clock.now() - originNs)} ms of ${clock.kind} time`);
+  print(`${toMs(clock.now() - originNs)} ms of ${clockPhrase({ clock: clock.kind, timeScale: clock.scale })}`);
 }
 
 /** Splits `NAME... down|up [now]`. */

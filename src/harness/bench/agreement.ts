@@ -1,0 +1,29 @@
+// How near a run on real switches came to the embedded run of the same scenario and seed.
+import { MS, toMs } from '../../common/time.js';
+import type { Agreement } from '../../results/bench.js';
+import type { FlowResult, Result } from '../../results/run.js';
+import { AGREEMENT } from '../../results/terms.js';
+
+/** Undefined if the host spoiled the run, since that says nothing of either target. */
+export function agreementOf(real: Result, embedded: Result): Agreement | undefined {
+  if (real.noise?.spoiled) return undefined;
+  const worst = (differences: (a: FlowResult, b: FlowResult) => number[]): number =>
+    real.flows.reduce((most, flow, index) => Math.max(most, ...differences(flow, embedded.flows[index])), 0);
+  const outageProbes = worst((a, b) => [Math.round(Math.abs(a.outageMs - b.outageMs) / a.intervalMs)]);
+  const latencyMs = toMs(MS * worst(latencyDifferences));
+  const recoversAlike = real.flows.every(({ recovered }, index) => recovered === embedded.flows[index].recovered);
+  return {
+    embeddedMs: embedded.switchoverMs,
+    outageProbes,
+    latencyMs,
+    agrees: recoversAlike && outageProbes <= AGREEMENT.outageProbes && latencyMs <= AGREEMENT.latencyMs,
+  };
+}
+
+/** Of the means before and after the failure, where both runs delivered a probe. */
+function latencyDifferences({ latencyMs: a }: FlowResult, { latencyMs: b }: FlowResult): number[] {
+  return (['before', 'after'] as const).flatMap((phase) => {
+    const [one, other] = [a[phase], b[phase]];
+    return one === null || other === null ? [] : [Math.abs(one - other)];
+  });
+}
