@@ -5,6 +5,7 @@ import { MS, SECOND } from '../common/time.js';
 import { formatDuration } from '../common/units.js';
 import { isRecord } from '../common/yaml.js';
 import { check } from './check.js';
+import { demandFlows, withDemands } from './demands.js';
 import { checkWithin, eventsOf } from './events.js';
 import { expectationsOf, flowNames, flowOf } from './flows.js';
 import { withTopology } from './imported.js';
@@ -29,7 +30,7 @@ export function resolveScenario(written: Source, schemes: SchemeList): Scenario 
   scope.topology = network.topology;
   const { setting, durationNs: givenNs } = settingOf(network, schemas, expanded, schemes);
 
-  const source = withPicks(expanded, setting, givenNs, schemas);
+  const { source, matrix } = withDemands(withPicks(expanded, setting, givenNs, schemas), setting);
   const inputs = check(schemas.flows, source).flows ?? [];
   const names = flowNames(inputs, source);
   const named = inputs.map((flow, id) => ({ ...flow, name: names[id] }));
@@ -40,9 +41,11 @@ export function resolveScenario(written: Source, schemes: SchemeList): Scenario 
   const lastNs = named.reduce((last, { start, stop = 0 }) => Math.max(last, start, stop), endOf(events));
   const durationNs = givenNs ?? Math.max(SECOND, lastNs + recoveryAllowanceNs(setting));
   checkWithin(events, durationNs, source);
+  const flows = named.map((flow, id) => flowOf(flow, id, durationNs, source));
   return {
     ...setting,
-    flows: named.map((flow, id) => flowOf(flow, id, durationNs, source)),
+    flows: matrix ? [...flows, ...demandFlows(matrix, flows, { ...setting, durationNs }, source)] : flows,
+    ...(matrix && { matrix }),
     events,
     durationNs,
     expect: expectationsOf(expect, source),

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { US } from '../common/time.js';
 import { MAX_METRIC, METRIC_SOURCES } from '../topology/import/graph.js';
 import { MAX_LINKS, MAX_LINK_PORT, MAX_NODES } from '../topology/topology.js';
+import { demandsKey } from './demand-keys.js';
 import { impairmentKeys } from './impairments.js';
 import { fieldsIn, type AllFields, type Scope } from './names.js';
 import { PROTECTED_RESOURCES } from './types.js';
@@ -12,11 +13,11 @@ import type { SchemeList } from './scheme.js';
 import { addedKeys, withAdded, type AddedKeys } from './scheme-keys.js';
 
 export const SCENARIO_VERSION = 1;
-const MAX_FLOWS = 65_535;
+export const MAX_FLOWS = 65_535;
 export const MAX_EVENTS = 100_000;
 
 /** The keys at the top of a file that are not settings. */
-const PART_KEYS = ['topology', 'nodes', 'links', 'hosts', 'defaults', 'flows', 'events', 'expect'];
+const PART_KEYS = ['topology', 'nodes', 'links', 'hosts', 'defaults', 'flows', 'demands', 'events', 'expect'];
 
 const { name, duration, positiveDuration, bandwidth } = values;
 const metric = z.int().min(1).max(MAX_METRIC);
@@ -259,6 +260,7 @@ export function schemasIn(scope: Scope, schemes: SchemeList) {
     topology: topologyKey,
     ...parts.network.partial().shape,
     ...parts.flows.shape,
+    demands: demandsKey,
     ...parts.events.shape,
   });
   return { ...parts, whole, extra };

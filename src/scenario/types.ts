@@ -29,7 +29,9 @@ export interface Scenario {
   readonly controllerSpreadNs: number;
   /** Undefined when the controller leaves the tables alone after a failure. */
   readonly reconvergeNs?: number;
+  /** Its own, and then those that carry its matrix. */
   readonly flows: readonly Flow[];
+  readonly matrix?: TrafficMatrix;
   /** In order of time. A flap is here as its failures and restorations. */
   readonly events: readonly ScenarioEvent[];
   readonly durationNs: number;
@@ -77,7 +79,27 @@ export interface Flow {
   readonly destinationPort: number;
   readonly startNs: number;
   readonly stopNs: number;
+  /** True if it carries part of the traffic matrix. */
+  readonly demand?: boolean;
   readonly options: FlowOptions;
+}
+
+export interface TrafficMatrix {
+  /** At most one for each ordered pair of switches, already scaled. */
+  readonly demands: readonly Demand[];
+  /** Of each Ethernet frame. */
+  readonly bytes: number;
+  /** Undefined where that depends on a demand's paths. */
+  readonly flowsPerDemand?: number;
+  readonly isSent: boolean;
+}
+
+export interface Demand {
+  readonly from: Endpoint;
+  readonly to: Endpoint;
+  readonly bps: number;
+  /** Whether it has more than one shortest path. */
+  readonly isTied: boolean;
 }
 
 export interface Endpoint {

@@ -5,7 +5,7 @@ import { platform } from '../../common/platform.js';
 import { Attributes, meaningOf } from './attributes.js';
 import { counted, type Graph, type GraphEdge, type Input, type Where } from './graph.js';
 
-interface Row {
+export interface Row {
   readonly cells: readonly string[];
   readonly where: Where;
 }
@@ -33,7 +33,7 @@ export function readEdgeList(input: Input): Graph {
 }
 
 /** Excel's "sep=" line, or else the delimiter that is on the most lines. Failing all, blanks. */
-function delimiterOf(text: string): string {
+export function delimiterOf(text: string): string {
   const declared = /^"?sep=(.)/i.exec(text)?.[1];
   if (declared) return declared;
   const lines = text.split('\n', 200).filter((line) => line.trim() !== '' && !line.startsWith('#'));
@@ -44,7 +44,7 @@ function delimiterOf(text: string): string {
   return linesWith(best) > 0 ? best : ' ';
 }
 
-function rowsOf({ file, text }: Input, delimiter: string): Row[] {
+export function rowsOf({ file, text }: Input, delimiter: string): Row[] {
   const { parse } = platform.csv();
   const options = {
     delimiter,
@@ -123,7 +123,7 @@ function edgeOf({ cells, where }: Row, columns: readonly string[], delimiter: st
 }
 
 /** Semicolons come from countries that write 1,5 and 1.000, so there a group of three digits may be either. */
-function withDecimalPoint(cell: string, delimiter: string, where: Where): string {
+export function withDecimalPoint(cell: string, delimiter: string, where: Where): string {
   const grouped = delimiter === ';' ? /^[1-9]\d{0,2}[.,]\d{3}(?!\d)/ : /^[1-9]\d{0,2},\d{3}(?!\d)/;
   if (grouped.test(cell)) {
     const reason = `${JSON.stringify(cell)} may be a decimal or have a thousands separator.`;

@@ -1,4 +1,4 @@
-// SNDlib's network files, native and XML. Demands, modules and admissible paths are for planning tools, and are skipped.
+// SNDlib's network files, native and XML. Modules and admissible paths are for planning tools, and are skipped.
 import { InputError } from '../../common/errors.js';
 import type { Graph, GraphEdge, GraphNode, Input, Where } from './graph.js';
 import { linesOf, numberIn, type Line } from './lines.js';
@@ -36,7 +36,7 @@ export function readSndlibXml(root: Element, input: Input): Graph {
 }
 
 /** The lines between `NAME (` and the `)` that stands alone. */
-function section(lines: readonly Line[], name: string, { file }: Input): Line[] {
+export function section(lines: readonly Line[], name: string, { file }: Input): Line[] {
   const start = lines.findIndex(({ words }) => words[0].toUpperCase() === name && words[1] === '(');
   if (start < 0)
     throw new InputError(`this SNDlib file has no ${name} section. Is it a model, not a network?`, { file });

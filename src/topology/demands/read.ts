@@ -1,0 +1,81 @@
+// Traffic matrices in files: SNDlib (native and XML), REPETITA, TopoHub's JSON and CSV. docs/realism.md describes them.
+import { InputError, printable } from '../../common/errors.js';
+import { isRecord, parseJson } from '../../common/yaml.js';
+import type { Input, Where } from '../import/graph.js';
+import { linesOf, numberIn } from '../import/lines.js';
+import { section } from '../import/sndlib.js';
+import { descendantsNamed, parseXml, type Element } from '../import/xml.js';
+import { readDemandTable } from './table.js';
+import { amountIn, KBPS, MBPS, type DemandEnd, type FileDemand } from './file-demand.js';
+
+/** The first pattern that a file's text matches gives its format. Any other file is a table. */
+const BY_CONTENT: readonly [RegExp, (input: Input) => FileDemand[]][] = [
+  [/^\s*</, readSndlibXml],
+  [/^\s*\{/, readTopoHub],
+  [/^\?SNDlib|^[ \t]*DEMANDS[ \t]*\(/im, readSndlibNative],
+  [/^[ \t]*DEMANDS[ \t]+\d+[ \t]*$/im, readRepetita],
+  [/^[ \t]*(NODES[ \t]+\d+[ \t]*$|graph\s*\[)/im, () => []],
+];
+
+export function readDemands(input: Input): FileDemand[] {
+  const read = BY_CONTENT.find(([pattern]) => pattern.test(input.text))?.[1] ?? readDemandTable;
+  const demands = read(input);
+  if (demands.length === 0) throw new InputError('this file has no demands.', { file: input.file });
+  return demands;
+}
+
+/** ID ( SOURCE TARGET ) ROUTING_UNIT VALUE MAX_PATH_LENGTH */
+function readSndlibNative(input: Input): FileDemand[] {
+  return section(linesOf(input), 'DEMANDS', input).map(({ words, where }) => {
+    const [, open, source, target, close, , value] = words;
+    if (open !== '(' || close !== ')') throw new InputError('a demand starts with "ID ( SOURCE TARGET )".', where());
+    return { from: [source], to: [target], bps: amountIn(value, where) * MBPS, where };
+  });
+}
+
+function readSndlibXml(input: Input): FileDemand[] {
+  const textOf = (demand: Element, name: string): string | undefined => descendantsNamed(demand, name)[0]?.text;
+  return descendantsNamed(parseXml(input), 'demand').map((demand) => {
+    const [source, target, { where }] = [textOf(demand, 'source'), textOf(demand, 'target'), demand];
+    if (!source || !target) throw new InputError('this demand needs a <source> and a <target>.', where());
+    return { from: [source], to: [target], bps: amountIn(textOf(demand, 'demandvalue'), where) * MBPS, where };
+  });
+}
+
+/** "DEMANDS n", a header line, and LABEL SOURCE DESTINATION KBPS. A switch goes by its place in the .graph file. */
+function readRepetita(input: Input): FileDemand[] {
+  const lines = linesOf(input);
+  const [heading, ...body] = lines.slice(lines.findIndex(({ text }) => /^DEMANDS\s/i.test(text)));
+  const records = /^label\s+src\s/i.test(body[0]?.text ?? '') ? body.slice(1) : body;
+  if (records.length !== Number(heading.words[1])) {
+    const reason = `"${heading.text}" is followed by ${records.length} records. Is the file cut short?`;
+    throw new InputError(reason, heading.where());
+  }
+  return records.map(({ text, where }) => {
+    const [, source, target, kbps] = text.split(/\s+/);
+    const [from, to] = [numberIn(source, 'src', where), numberIn(target, 'dest', where)];
+    return { from, to, bps: amountIn(kbps, where) * KBPS, where };
+  });
+}
+
+/** `graph.demands` maps a source's id to a mapping of targets' ids to SNDlib's values. */
+function readTopoHub({ file, text }: Input): FileDemand[] {
+  const { value, locate } = parseJson(file, text);
+  const { graph, nodes } = value as Record<string, unknown>;
+  const labels = new Map(
+    (Array.isArray(nodes) ? nodes : []).filter(isRecord).map(({ id, name, label }) => [String(id), label ?? name]),
+  );
+  // The importer adds its id to a label that two nodes share.
+  const end = (id: string): DemandEnd => (labels.get(id) ? [`${labels.get(id)}`, `${labels.get(id)}#${id}`, id] : [id]);
+  const demands = isRecord(graph) && isRecord(graph.demands) ? graph.demands : {};
+  return Object.entries(demands).flatMap(([source, targets]) => {
+    if (!isRecord(targets)) {
+      const reason = `the demands of ${printable(JSON.stringify(source))} must be a mapping of targets to values.`;
+      throw new InputError(reason, locate(['graph', 'demands', source]));
+    }
+    return Object.entries(targets).map(([target, amount]) => {
+      const where: Where = () => locate(['graph', 'demands', source, target]);
+      return { from: end(source), to: end(target), bps: amountIn(JSON.stringify(amount), where) * MBPS, where };
+    });
+  });
+}
