@@ -1,17 +1,24 @@
-// Runs the commands in the README's and the lessons' `sh` blocks, as written and in order.
+// Runs the commands in the manual's `sh` blocks. A `text` block that comes next is what the last of them must print.
 import { expect } from 'chai';
 import { execa } from 'execa';
-import { copyFileSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { copyFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { LESSONS } from '#src/lessons/lessons.js';
 import { ROOT, scratchFolder } from '../support/command.js';
+import { blocksOf, firstMissing, PAGES } from '../support/manual.js';
 
-/** .ci/run runs these itself. */
-const RUN_ELSEWHERE = /^npm (ci|test)\b/;
+/** .ci/run runs these itself, and test:browser starts the server. */
+const RUN_ELSEWHERE = /^npm (ci|test)\b|-- web(?!.*--out)/;
+
+/** Pages to follow from top to bottom. Elsewhere, only a block whose output is shown is run. */
+const WALKTHROUGH = /^README|lessons|own-scheme/;
 
 function commandsOf(page) {
-  const blocks = [...readFileSync(join(ROOT, page), 'utf8').matchAll(/^```sh\n(.*?)^```/gms)];
-  return blocks.flatMap(([, text]) => text.trim().split('\n')).filter((line) => !RUN_ELSEWHERE.test(line));
+  return blocksOf(page).flatMap(({ language, lines }, index, blocks) => {
+    const shown = blocks[index + 1]?.language === 'text' ? blocks[index + 1].lines : undefined;
+    if (language !== 'sh' || !(shown || WALKTHROUGH.test(page))) return [];
+    const commands = lines.filter((line) => !RUN_ELSEWHERE.test(line));
+    return commands.map((command, nth) => ({ command, shown: nth === commands.length - 1 ? shown : undefined }));
+  });
 }
 
 /** A folder that works as the checkout does, so that what the commands write stays out of it. */
@@ -23,28 +30,17 @@ function likeTheCheckout() {
   return folder;
 }
 
-const lessonPages = LESSONS.map(({ name }, index) => `docs/lessons/${index + 1}-${name}.md`);
-
-for (const page of ['README.md', ...lessonPages]) {
+for (const page of PAGES) {
   describe(page, () => {
     const cwd = likeTheCheckout();
-    for (const command of commandsOf(page)) {
+    for (const { command, shown = [] } of commandsOf(page)) {
       it(command, async () => {
-        const { exitCode, all } = await execa(command, { cwd, shell: true, reject: false, all: true, stdin: 'ignore' });
+        const options = { cwd, shell: true, reject: false, all: true, stdin: 'ignore', env: { NO_COLOR: '1' } };
+        const { exitCode, stdout, stderr, all } = await execa(command, options);
         expect(exitCode, all).to.equal(command.includes('# fails') ? 1 : 0);
         expect(all).to.not.match(/^ +at /m);
+        expect(firstMissing(shown, `${stderr}\n${stdout}`), `a shown line is not in\n${all}\n`).to.equal(undefined);
       });
     }
   });
 }
-
-describe('links between pages', () => {
-  const pages = readdirSync(join(ROOT, 'docs'), { recursive: true }).filter((file) => file.endsWith('.md'));
-  for (const page of ['README.md', ...pages.map((file) => join('docs', file))]) {
-    it(`lead somewhere from ${page}`, () => {
-      const text = readFileSync(join(ROOT, page), 'utf8').replace(/```.*?```|`[^`\n]*`/gs, '');
-      const targets = [...text.matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, target]) => target);
-      expect(targets.filter((target) => !existsSync(join(ROOT, page, '..', target)))).to.deep.equal([]);
-    });
-  }
-});

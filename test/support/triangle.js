@@ -7,7 +7,7 @@ import { loadScenario } from '#src/schemes/scenarios.js';
 import { Shell } from '#src/shell/index.js';
 import { scratchFolder } from './command.js';
 
-export const DETOUR_P4 = fileURLToPath(new URL('../static/detour.p4', import.meta.url));
+export const DETOUR_P4 = fileURLToPath(new URL('../../examples/detour.p4', import.meta.url));
 
 /** Switch `to`'s port at switch `from`. Hosts are on port 1. */
 const portOf = (from, to) => (from === to ? 1 : [0, 1, 2].filter((other) => other !== from).indexOf(to) + 2);

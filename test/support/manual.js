@@ -1,0 +1,36 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from './command.js';
+
+export const filesUnder = (folder, ending) =>
+  readdirSync(join(ROOT, folder), { recursive: true })
+    .filter((file) => file.endsWith(ending))
+    .map((file) => join(folder, file));
+
+export const PAGES = ['README.md', ...filesUnder('docs', '.md')];
+
+export const textOf = (path) => readFileSync(join(ROOT, path), 'utf8');
+
+/** A page's fenced blocks, in order. */
+export function blocksOf(page) {
+  const blocks = textOf(page).matchAll(/^```(\w*)\n(.*?)^```/gms);
+  return [...blocks].map(([, language, text]) => ({ language, lines: text.trimEnd().split('\n') }));
+}
+
+const squeezed = (line) => line.trim().replace(/\s+/g, ' ');
+
+/**
+ * The first shown line that the real text lacks, taking them in order. Spacing does not count. A line may be cut short
+ * with `...`, and whole lines may be left out.
+ */
+export function firstMissing(shown, real) {
+  const rest = real.split('\n').map(squeezed);
+  return shown.map(squeezed).find((line) => {
+    if (line === '' || line === '...') return false;
+    const index = rest.findIndex((other) =>
+      line.endsWith('...') ? other.startsWith(line.slice(0, -3)) : other === line,
+    );
+    rest.splice(0, index + 1);
+    return index < 0;
+  });
+}
