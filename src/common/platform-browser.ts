@@ -2,6 +2,7 @@
 import { sha256 } from '@noble/hashes/sha2';
 import { Buffer } from 'buffer';
 import { parse as parseCsv } from 'csv-parse/browser/esm/sync';
+import parseDot from 'dotparser';
 import isDeepEqual from 'fast-deep-equal/es6/index.js';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import type { Platform } from './platform-types.js';
@@ -27,5 +28,6 @@ export const platform: Platform = {
   isDeepEqual,
   nextTurn: () => new Promise((resolve) => setTimeout(resolve)),
   csv: () => ({ parse: parseCsv }) as ReturnType<Platform['csv']>,
+  dot: () => parseDot,
   xml: () => ({ XMLParser, XMLValidator }),
 };

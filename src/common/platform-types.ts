@@ -1,4 +1,5 @@
 import type * as Csv from 'csv-parse/sync';
+import type Dot from 'dotparser';
 import type * as Xml from 'fast-xml-parser';
 
 /** A failure throws an error with a POSIX `code`, such as `ENOENT`. */
@@ -28,7 +29,8 @@ export interface Platform {
   isDeepEqual(a: unknown, b: unknown): boolean;
   /** Resolves after waiting signals and messages have been heard. */
   nextTurn(): Promise<void>;
-  /** These two load their library on first use, because most runs read neither format. */
+  /** These load their library on first use, because most runs read none of the formats. */
   csv(): Pick<typeof Csv, 'parse'>;
+  dot(): typeof Dot;
   xml(): Pick<typeof Xml, 'XMLParser' | 'XMLValidator'>;
 }

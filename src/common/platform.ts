@@ -65,5 +65,6 @@ export const platform: Platform = {
   isDeepEqual: isDeepStrictEqual,
   nextTurn: () => setImmediate(),
   csv: () => createRequire(import.meta.url)('csv-parse/sync'),
+  dot: () => createRequire(import.meta.url)('dotparser'),
   xml: () => createRequire(import.meta.url)('fast-xml-parser'),
 };
