@@ -135,6 +135,7 @@ control RingIngress(inout headers_t hdr, inout metadata_t meta, inout standard_m
 
     apply {
         ports.apply(hdr, meta, std);
+        port_t no_port = std.egress_spec;
         liveness.apply(hdr, meta, std);
         if (!meta.common.is_liveness) {
             signals.apply(hdr, meta, std);
@@ -148,6 +149,12 @@ control RingIngress(inout headers_t hdr, inout metadata_t meta, inout standard_m
             steering.apply(hdr, meta, std);
             oam.apply(hdr, meta);
             protection.apply(hdr, meta, std);
+
+            // Out of ways, or stopped by the loop guard: if a link is only waiting to be restored, it is needed now.
+            bool had_route = hdr.mpls.isValid() || meta.primary.next_hop != NO_HOP;
+            if (std.egress_spec == no_port && had_route && !hdr.bfd.isValid()) {
+                note_drop();
+            }
         }
     }
 }

@@ -39,11 +39,10 @@ export function commonEntries({ topology, detection }: Scenario, node: NodeId, p
 
 function sessionEntries(topology: Topology, arc: Arc, detection: Detection): Entity[] {
   const { port } = arc;
-  const waitTicks = holdTicks(detection);
-  if (detection.mode === 'port-down') return [entry('session', { port }, 'watch_signal', { wait_ticks: waitTicks })];
+  if (detection.mode === 'port-down') return [sessionEntry(port, detection)];
   const back = topology.reverse(arc);
   return [
-    entry('session', { port }, 'watch_hellos', { detect_mult: detection.multiplier, wait_ticks: waitTicks }),
+    sessionEntry(port, detection),
     // RFC 5880 6.3: a discriminator is any number but zero.
     entry('hello', { port }, 'send_hello', {
       src: interfaceAddress(arc, 'ipv4'),
@@ -53,6 +52,13 @@ function sessionEntries(topology: Topology, arc: Arc, detection: Detection): Ent
       interval_us: Math.max(1, Math.round(detection.intervalNs / US)),
     }),
   ];
+}
+
+export function sessionEntry(port: number, detection: Detection): Entity {
+  const wait = { wait_ticks: holdTicks(detection) };
+  return detection.mode === 'port-down'
+    ? entry('session', { port }, 'watch_signal', wait)
+    : entry('session', { port }, 'watch_hellos', { detect_mult: detection.multiplier, ...wait });
 }
 
 /**

@@ -133,7 +133,9 @@ control PortHold(in common_t common, in port_t port, out bit<32> hold) {
     RegisterAction<bit<32>, port_t, bit<32>>(port_hold) count_down = {
         void apply(inout bit<32> ticks, out bit<32> before) {
             before = ticks;
-            if (ticks != 0) {
+            if (ticks > common.hold_ticks) {
+                ticks = common.hold_ticks;   // the controller has shortened the wait
+            } else if (ticks != 0) {
                 ticks = ticks - 1;
             }
         }

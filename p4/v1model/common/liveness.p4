@@ -5,12 +5,19 @@
 #ifndef COMMON_LIVENESS_P4
 #define COMMON_LIVENESS_P4
 
+#include "alarms.p4"
+
+// An alarm ends a port's wait only once it has had no trouble for more ticks than this.
+const bit<32> QUIET_TICKS = 2;
+
 // For each port, the ticks left until it may be used. 0 means that it is up. Forwarding reads this and nothing else.
 register<bit<32>>(MAX_PORTS) port_hold;
 
 control Liveness(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
     // Count missed ticks, not elapsed time: a stalled host then delays detection instead of faking a failure.
     register<bit<8>>(MAX_PORTS) missed_hellos;
+
+    Alarms() alarms;
 
     port_t  port       = 0;
     bool    use_hellos = false;
@@ -64,12 +71,19 @@ control Liveness(inout headers_t hdr, inout metadata_t meta, inout standard_meta
     apply {
         bool from_generator = meta.common.in_role == ROLE_GENERATOR && hdr.generator.isValid();
         bool is_tick        = from_generator && hdr.generator.app == APP_TICK;
-        bool is_hello       = meta.common.in_role == ROLE_LINK && hdr.ethernet.ether_type == ETHERTYPE_IPV4
+        bool is_bfd         = meta.common.in_role == ROLE_LINK && hdr.ethernet.ether_type == ETHERTYPE_IPV4
                               && hdr.bfd.isValid() && hdr.ipv4.ttl == 255;
+        bool is_alarm       = is_bfd && IS_ALARM(hdr.bfd);
+        bool is_hello       = is_bfd && !is_alarm;
 
         if (is_tick) {
             tick_port.apply();
-        } else if (is_hello) {
+            if (hdr.generator.packet_id == 0) {
+                bit<32> count;
+                intervals.read(count, 0);
+                intervals.write(0, count + 1);
+            }
+        } else if (is_bfd) {
             port = meta.common.in_port;
         } else if (from_generator && hdr.generator.app <= APP_PORT_UP) {
             port = hdr.generator.port;
@@ -87,19 +101,28 @@ control Liveness(inout headers_t hdr, inout metadata_t meta, inout standard_meta
         port_hold.read(hold, (bit<32>) port);
         bool was_down = hold != 0;
 
+        bool is_heard = is_hello || (from_generator && hdr.generator.app == APP_PORT_UP);
         if (is_tick) {
             missed = use_hellos ? missed |+| 1 : missed;
-            hold = hold |-| 1;
-        } else if (is_hello || hdr.generator.app == APP_PORT_UP) {
+            hold = hold > hold_ticks ? hold_ticks : hold |-| 1;   // the controller may have shortened the wait
+        } else if (is_heard) {
             missed = 0;
-        } else {
+        } else if (!is_alarm) {
             missed = 255;   // loss of signal
         }
 
         // A neighbour that cannot hear us says so in its hellos, so a one-way failure is seen at both ends.
         bool deaf = missed > multiplier;
-        if (deaf || (is_hello && hdr.bfd.state == BFD_DOWN)) {
+        bool in_trouble = deaf || (is_hello && hdr.bfd.state == BFD_DOWN);
+        if (in_trouble) {
             hold = hold_ticks;   // wait-to-restore starts again for as long as the trouble lasts
+        }
+
+        bool ends_wait;
+        bool is_spare = is_hello || (is_tick && !use_hellos);
+        alarms.apply(hdr, std, { port, in_trouble, was_down && is_heard && !in_trouble, is_alarm, is_spare }, ends_wait);
+        if (ends_wait && hold + QUIET_TICKS < hold_ticks) {
+            hold = 0;
         }
         missed_hellos.write((bit<32>) port, missed);
         port_hold.write((bit<32>) port, hold);

@@ -2,6 +2,8 @@
 #ifndef COMMON_PORTS_P4
 #define COMMON_PORTS_P4
 
+#include "alarms.p4"
+
 // Runs first in ingress. It ends ingress for a packet that needs no forwarding decision.
 control PortsIn(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
     action set_role(bit<2> role) {
@@ -50,6 +52,8 @@ control PortsIn(inout headers_t hdr, inout metadata_t meta, inout standard_metad
 
 // Runs first in egress. It ends egress for a packet to or from the controller.
 control PortsOut(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
+    AlarmIfBroken() check_link;
+
     action set_macs(mac_t src, mac_t dst) {
         hdr.ethernet.src_addr = src;
         // A multicast frame keeps its group address.
@@ -74,6 +78,9 @@ control PortsOut(inout headers_t hdr, inout metadata_t meta, inout standard_meta
             exit;
         }
         port_macs.apply();
+        if (meta.common.in_role != ROLE_GENERATOR && !hdr.bfd.isValid()) {
+            check_link.apply(std.egress_port);
+        }
     }
 }
 

@@ -43,7 +43,8 @@ control Notify(inout metadata_t meta, inout standard_metadata_t std) {
         if (meta.common.port_is_down || meta.severity > SEVERITY_FAILED) {
             meta.severity = SEVERITY_FAILED;
         }
-        if (meta.severity != 0) {
+        bool is_alarm = std.mcast_grp == EVERY_LINK;
+        if (meta.severity != 0 && !is_alarm) {
             // One replica is still the hello. The others go toward the subscribers.
             std.mcast_grp = group;
         }
