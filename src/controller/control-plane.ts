@@ -5,6 +5,7 @@ import type { Scenario, ScenarioEvent } from '../scenario/types.js';
 import { APP, type Timer } from '../packet/generator.js';
 import type { Network } from '../targets/target.js';
 import type { Arc, NodeId } from '../topology/topology.js';
+import { alarmEntries, hasAlarms } from './alarms.js';
 import { commonEntries, REASON } from './common-entries.js';
 import { ManagedSwitch } from './managed-switch.js';
 import type { ControlContext, Controller, PacketIn, Plan } from './scheme.js';
@@ -12,6 +13,7 @@ import { Sections } from './sections.js';
 import { TaskRunner } from './tasks.js';
 import { LinkState } from './link-state.js';
 import { UpdateDelays } from './update-delays.js';
+import { RestoreWaits } from './wait-to-restore.js';
 
 /** What the control plane tells the harness, for the timeline. */
 export interface ControlObserver {
@@ -24,7 +26,7 @@ export class ControlPlane implements ControlContext {
   connected = true;
   controller: Controller | undefined;
   readonly links: LinkState;
-  /** The first session with each switch, and what schemes are given in its place. */
+  /** The latest session with each switch, and what schemes are given in its place. */
   private sessions: P4RuntimeClient[] = [];
   private clients: P4RuntimeClient[] = [];
   private readonly managed: ManagedSwitch[] = [];
@@ -34,6 +36,7 @@ export class ControlPlane implements ControlContext {
   private isPrompt = false;
   private isStopped = false;
   private hasCommon = false;
+  private waits: RestoreWaits | undefined;
   private sections: Sections[] = [];
   private readonly tasks: TaskRunner;
   private readonly watchers: ((packet: PacketIn) => void)[] = [];
@@ -88,6 +91,9 @@ export class ControlPlane implements ControlContext {
   async start(plan: Plan): Promise<void> {
     const { clock } = this.network;
     const controller = (this.controller = plan.controller(this));
+    if (this.hasCommon) {
+      this.waits = new RestoreWaits(this, plan, hasAlarms(this.network.pipeline.p4info), this.modifyCommon.bind(this));
+    }
     let started = false;
     this.tasks.after(0, async () => {
       await controller.start();
@@ -101,6 +107,7 @@ export class ControlPlane implements ControlContext {
   tell(event: ScenarioEvent): void {
     this.react(async () => {
       this.links.apply(event);
+      await this.waits?.update();
       this.isPrompt = event.kind !== 'join' && event.kind !== 'leave';
       await this.controller?.onEvent?.(event);
       this.isPrompt = false;
@@ -176,7 +183,17 @@ export class ControlPlane implements ControlContext {
     const { scenario, network } = this;
     if (!this.hasCommon) return;
     const ports = { cpu: network.cpuPort(node), generator: network.generatorPort(node) };
-    await session.insert(commonEntries(scenario, node, ports));
+    const alarms = hasAlarms(network.pipeline.p4info) ? alarmEntries(scenario.topology, node) : [];
+    await session.insert([...commonEntries(scenario, node, ports), ...alarms]);
+    this.sessions[node] = session;
+    await this.waits?.repeatAt(node);
+  }
+
+  /** A switch that is rebooting misses the change, and gets it with its other common entries. */
+  private async modifyCommon(node: NodeId, entity: Entity): Promise<void> {
+    await this.sessions[node].modify([entity]).catch((error) => {
+      if (!rebootedSwitches(this.scenario).has(node)) throw error;
+    });
   }
 
   private noticeLost(node: NodeId): void {
@@ -219,6 +236,7 @@ export class ControlPlane implements ControlContext {
   private reportPort(arc: Arc, up: boolean): void {
     this.react(async () => {
       this.links.reportPort(arc, up);
+      await this.waits?.update();
       await this.controller?.onPortChange?.(arc, up);
     });
   }
