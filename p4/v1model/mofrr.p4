@@ -2,79 +2,95 @@
 //
 // A channel is a source and a group, (S,G). PIM Joins build a tree for it, and a switch with receivers, the merge
 // point, joins it twice by different paths. Both feeds flow all the time, so a failure needs no signalling: the merge
-// point only changes which one it drops.
+// point only changes which one it drops. mofrr/multicast.p4 does that.
+//
+// The second path is borrowed from TI-LFA (RFC 9860), which protects the same switches' unicast over SR-MPLS.
 #include <core.p4>
 #include <v1model.p4>
 
-#include "mofrr/metadata.p4"
-#include "mofrr/parser.p4"
+#include "mofrr/feed.p4"
+#define MORE_METADATA feed_t feed; bool is_pim;
+#include "sr/metadata.p4"
+
+struct headers_t {
+    packet_in_t            packet_in;
+    packet_out_t           packet_out;
+    ethernet_t             ethernet;
+    mpls_t[MAX_SEGMENTS]   repair;   // pushed here
+    mpls_t                 mpls;     // the active segment
+    mpls_t[MAX_LABELS - 1] below;
+    ipv4_t                 ipv4;
+    ipv6_t                 ipv6;
+    udp_t                  udp;
+    generator_t            generator;
+    bfd_t                  bfd;
+    notification_t         notification;
+    rtp_t                  rtp;
+}
 
 #include "common/checksums.p4"
 #include "common/liveness.p4"
 #include "common/ports.p4"
+#include "sr/signalling.p4"
+#include "sr/edge.p4"
+#include "sr/protection.p4"
+#include "sr/trim.p4"
+#include "../shared/sr/mpls-push.p4"
+#include "sr/mpls-lfib.p4"
+#include "sr/mpls-send.p4"
+#include "mofrr/multicast.p4"
 
-#include "mofrr/channels.p4"
-#include "mofrr/first_copy.p4"
-#include "mofrr/selector.p4"
-#include "mofrr/unicast.p4"
+parser MofrrParser(packet_in packet, out headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
+    #include "mofrr/start-states.p4"
+    #include "../shared/sr/mpls-states.p4"
+    #include "../shared/sr/ip-states.p4"
+}
+
+// The controls of sr.p4, in the same order.
+control Unicast(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
+    CountHop()     count_hop;
+    PushLabels()   push_labels;
+    Deliver()      to_host;
+    Lfib()         look_up;
+    FlowHash()     flow_hash;
+    Protection()   protection;
+    SendLabelled() send_on;
+
+    apply {
+        if (meta.common.in_role == ROLE_HOST) {
+            if (hdr.mpls.isValid()) {
+                exit;   // RFC 8402 section 8.1: a host may not choose its own segments
+            }
+            count_hop.apply(hdr);
+            push_labels.apply(hdr, meta);
+        }
+
+        if (hdr.mpls.isValid()) {
+            look_up.apply(hdr, meta);
+            flow_hash.apply(hdr, meta);
+            protection.apply(meta);
+            send_on.apply(hdr, meta, std);
+        } else {
+            to_host.apply(hdr, std);
+        }
+    }
+}
 
 control MofrrIngress(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
-    PortsIn()   ports;
-    Liveness()  liveness;
-    Channels()  channels;
-    Selector()  feed_selector;
-    FirstCopy() first_copy;
-    Unicast()   unicast;
+    PortsIn()    ports;
+    Signalling() signalling;
+    Multicast()  multicast;
+    Unicast()    unicast;
 
     apply {
         ports.apply(hdr, meta, std);
-        liveness.apply(hdr, meta, std);
-        if (meta.common.is_liveness) {
-            return;
-        }
-
-        // The controller speaks PIM for the switch.
-        if (meta.is_pim && meta.common.in_role == ROLE_LINK) {
-            meta.report = { REASON_PIM, meta.common.in_port };
-            std.egress_spec = CPU_PORT;
-            return;
-        }
-
-        // The checksum of a header with options could not be mended, so it is not forwarded.
-        if (hdr.ipv4.isValid() && hdr.ipv4.ihl == 5 && hdr.ipv4.ttl > 1) {
-            hdr.ipv4.ttl = hdr.ipv4.ttl - 1;
-        } else if (hdr.ipv6.isValid() && hdr.ipv6.hop_limit > 1) {
-            hdr.ipv6.hop_limit = hdr.ipv6.hop_limit - 1;
+        signalling.apply(hdr, meta, std);
+        if (hdr.ethernet.dst_addr[40:40] == 1) {
+            multicast.apply(hdr, meta, std);
         } else {
-            return;
-        }
-
-        if (hdr.ethernet.dst_addr[40:40] == 0) {
-            unicast.apply(hdr, std);
-            return;
-        }
-
-        channels.apply(hdr, meta, std);
-        if (meta.feed.merges) {
-            feed_selector.apply(hdr, meta);
-            first_copy.apply(hdr, meta.feed);
-            std.mcast_grp = meta.feed.selected ? meta.feed.if_selected : meta.feed.otherwise;
+            unicast.apply(hdr, meta, std);
         }
     }
 }
 
-control MofrrEgress(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
-    PortsOut() ports;
-
-    apply {
-        ports.apply(hdr, meta, std);
-    }
-}
-
-control MofrrDeparser(packet_out packet, in headers_t hdr) {
-    apply {
-        packet.emit(hdr);
-    }
-}
-
-V1Switch(MofrrParser(), VerifyNothing(), MofrrIngress(), MofrrEgress(), UpdateIpv4Checksum(), MofrrDeparser()) main;
+V1Switch(MofrrParser(), VerifyNothing(), MofrrIngress(), SrEgress(), UpdateIpv4Checksum(), MofrrDeparser()) main;

@@ -65,8 +65,11 @@ export interface Plan {
   toJson?(query: PlanQuery): Record<string, unknown>;
   /** The lines that `plan` prints. */
   toText?(query: PlanQuery): string[] | Promise<string[]>;
-  /** The plan's promise: traffic between the two switches survives this failure with no help from the controller. */
-  protects?(from: NodeId, to: NodeId, failure: Failure): boolean;
+  /**
+   * The plan's promise: traffic between the two switches survives this failure with no help from the controller.
+   * A flow narrows the question to that flow, for a scheme that does not treat all traffic alike.
+   */
+  protects?(from: NodeId, to: NodeId, failure: Failure, flow?: Flow): boolean;
   controller(context: ControlContext): Controller;
 }
 

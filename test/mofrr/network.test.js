@@ -39,14 +39,6 @@ describe('MoFRR in a network', () => {
     expect(result.flows).to.have.length(3);
   });
 
-  it('forwards unicast, unprotected', async () => {
-    const flows = ['ipv4', 'ipv6'].map((family) => ({ name: family, from: 'R1', to: 'R6', family }));
-    for (const arch of ['v1model', 'tna']) {
-      const result = await run({ links: FIGURE_2, flows, events: [fail(100, 'R2', 'R6')] }, { arch });
-      expect(result.flows.map(({ received }) => received)).to.deep.equal([100, 100]);
-    }
-  });
-
   describe('a merge point that is also in transit', () => {
     for (const select of ['link', 'silence', 'first-copy']) {
       it(`passes on the feed that ${select} selects`, async () => {

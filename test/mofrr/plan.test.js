@@ -139,12 +139,6 @@ describe('MoFRR plan', () => {
     expect(C).to.deep.include({ primary: [], reason: 'it has no path to the source' });
   });
 
-  it('promises nothing for unicast, and says so', () => {
-    const plan = planOf({ links: FIGURE_2, flows: [{ name: 'call', from: 'R1', to: 'R6' }] });
-    expect(plan.protects(0, 2, { links: [1] })).to.equal(false);
-    expect(plan.warnings.join()).to.contain('MoFRR protects only multicast');
-  });
-
   it('widens the window to cover unequal delays', () => {
     const flows = [channel('S', 'M', { select: 'first-copy', rate: '10000pps' })];
     expect(planOf({ links: twoPaths({ secondary: '90ms' }), flows }).toJson({}).channels[0].window).to.equal(2048);

@@ -162,7 +162,9 @@ describe('MoFRR with an edited program', () => {
   });
 
   it('builds no tree if PIM does not reach the controller', async () => {
-    const error = await runEdited('mofrr.p4', 'std.egress_spec = CPU_PORT;', '', {}).catch((thrown) => thrown);
+    const error = await runEdited('mofrr/multicast.p4', 'std.egress_spec = CPU_PORT;', '', {}).catch(
+      (thrown) => thrown,
+    );
     expect(error.message).to.contain('a PIM message from M to B never came back as a packet-in');
   });
 });

@@ -1,9 +1,9 @@
-// The headers of the MoFRR program, and what it keeps about a packet.
+// The headers and metadata of a MoFRR program without segment routing. See unicast.p4.
 #ifndef MOFRR_METADATA_P4
 #define MOFRR_METADATA_P4
 
-#include "../../shared/mofrr.p4"
 #include "../common/metadata.p4"
+#include "feed.p4"
 
 struct headers_t {
     packet_in_t  packet_in;
@@ -15,16 +15,6 @@ struct headers_t {
     generator_t  generator;
     bfd_t        bfd;
     rtp_t        rtp;
-}
-
-// The feed that a packet came by, at a merge point.
-struct feed_t {
-    bool     merges;
-    merge_t  merge;
-    bool     is_secondary;
-    bool     selected;
-    copies_t if_selected;   // the receivers, and the switches downstream
-    copies_t otherwise;     // neighbours that get the primary feed whatever is selected
 }
 
 struct metadata_t {

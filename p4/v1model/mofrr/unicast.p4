@@ -1,4 +1,5 @@
-// Plain IP routing. The fast reroute is multicast-only, so these routes have no backup.
+// Plain IP routing, with no backup, for a MoFRR program without segment routing. Users have such programs, which
+// include this file, metadata.p4 and parser.p4. The controller knows one by its tables.
 #ifndef MOFRR_UNICAST_P4
 #define MOFRR_UNICAST_P4
 

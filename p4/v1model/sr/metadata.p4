@@ -21,6 +21,11 @@ struct route_t {
     port_t     slot;       // where notifications about this next hop are kept
 }
 
+// A program that does more than segment routing defines its own fields as this, before it includes this file.
+#ifndef MORE_METADATA
+#define MORE_METADATA
+#endif
+
 struct metadata_t {
     common_t common;
     @field_list(KEEP_REPORT)
@@ -37,6 +42,8 @@ struct metadata_t {
     ipv4_addr_t notifier;
     resource_t  resource;
     bit<16>     severity;
+
+    MORE_METADATA
 }
 
 #endif

@@ -4,6 +4,7 @@ import type { Flow, ScenarioEvent } from '../../scenario/types.js';
 import type { Family } from '../../topology/addresses.js';
 import type { Arc } from '../../topology/topology.js';
 import type { ControlContext, Controller, PacketIn } from '../../controller/scheme.js';
+import { hasTable } from '../../controller/program-features.js';
 import { AddressBook } from './addressing.js';
 import { applyMembership, channelKey, membershipOf, newTree, type Membership } from './channels.js';
 import { routingOver, stateOf, type Design } from './design.js';
@@ -12,6 +13,7 @@ import { decodeJoinPrune } from './pim.js';
 import { statesJson } from './plan-json.js';
 import { bandwidthSentence, statusSentence } from './channel-text.js';
 import { Signalling } from './signalling.js';
+import { unicastFlows, unprotectedPhrase, type UnicastPlan } from './unicast.js';
 
 // These agree with p4/shared/mofrr.p4.
 const REASON = { pim: 16, toSecondary: 17, toPrimary: 18 } as const;
@@ -21,12 +23,16 @@ export class MofrrController implements Controller {
   /** By `channelKey`. */
   private readonly channels = new Map<string, Signalling>();
   private readonly addressBooks: Partial<Record<Family, AddressBook>> = {};
+  /** Undefined for a program without segment routing, which gets plain routes. */
+  private readonly tiLfa: Controller | undefined;
   private isReconverging = false;
 
   constructor(
     private readonly design: Design,
+    private readonly unicast: UnicastPlan,
     private readonly context: ControlContext,
   ) {
+    this.tiLfa = hasTable(context, 'next_hop') ? unicast.controller?.(context) : undefined;
     for (const channel of design.channels) {
       const tree = newTree(design.scenario, channel, design.routing);
       this.channels.set(channelKey(channel), new Signalling(design, channel, tree, context));
@@ -36,7 +42,8 @@ export class MofrrController implements Controller {
   async start(): Promise<void> {
     const channels = [...this.channels.values()];
     this.context.watch((packet) => this.noteSelection(packet));
-    await this.installUnicast(this.design.routing);
+    await this.tiLfa?.start();
+    await this.installPlainRoutes(this.design.routing);
     for (const signalling of channels) await signalling.proceed();
     while (!channels.every(({ isAtRest }) => isAtRest)) await this.context.wait(MS);
     for (const signalling of channels) {
@@ -59,26 +66,20 @@ export class MofrrController implements Controller {
     }
   }
 
-  async onPortChange(): Promise<void> {
-    const { reconvergeNs } = this.design.scenario;
-    if (reconvergeNs === undefined) return;
-    if (this.isReconverging) return;
-    this.isReconverging = true;
-    this.context.after(reconvergeNs, () => {
-      this.isReconverging = false;
-      return this.reroute();
-    });
+  async onPortChange(arc: Arc, up: boolean): Promise<void> {
+    this.scheduleReroute();
+    await this.tiLfa?.onPortChange?.(arc, up);
   }
 
   async onEvent(event: ScenarioEvent): Promise<void> {
     const membership = membershipOf(event);
     if (membership) return this.changeMembership(membership);
-    if (event.kind !== 'join' && event.kind !== 'leave') return;
-    await this.reroute();
+    if (event.kind === 'join' || event.kind === 'leave') await this.reroute();
+    await this.tiLfa?.onEvent?.(event);
   }
 
   describePath(flow: Flow, path: readonly Arc[]): string | undefined {
-    if (flow.group === undefined) return undefined;
+    if (flow.group === undefined) return this.tiLfa?.describePath?.(flow, path);
     const { routing } = this.design;
     const isPrimary = path.every((arc) => routing.nextHops(arc.to, flow.from.node).at(0)?.link === arc.link);
     return isPrimary ? 'primary' : 'secondary';
@@ -92,14 +93,23 @@ export class MofrrController implements Controller {
     const count = (kind: 'join' | 'prune'): number => channels.reduce((sum, { delivered }) => sum + delivered[kind], 0);
     return {
       details: { ...statesJson(this.design, states), pim: { joins: count('join'), prunes: count('prune') } },
-      lines: states.flatMap((state) => {
-        const protectedOnes = state.assessments.filter(({ status }) => status === 'protected');
-        // With one receiver there is room to say more; the notices name those that have no protection.
-        const status =
-          state.assessments.length === 1 ? protectedOnes.map((one) => statusSentence(scenario, state, one)) : [];
-        return [...status, `${state.channel.flow.name}: ${bandwidthSentence(state)}`];
-      }),
+      lines: states
+        .flatMap((state) => {
+          const protectedOnes = state.assessments.filter(({ status }) => status === 'protected');
+          // With one receiver there is room to say more; the notices name those that have no protection.
+          const status =
+            state.assessments.length === 1 ? protectedOnes.map((one) => statusSentence(scenario, state, one)) : [];
+          return [...status, `${state.channel.flow.name}: ${bandwidthSentence(state)}`];
+        })
+        .concat(this.lostProtection()),
     };
+  }
+
+  /** The plan cannot know that a user's own program has no segment routing. */
+  private lostProtection(): string[] {
+    const flows = unicastFlows(this.design.scenario);
+    if (this.tiLfa || !this.unicast.controller || flows.length === 0) return [];
+    return [`${unprotectedPhrase(flows)}: this P4 program has no segment routing.`];
   }
 
   private async changeMembership(change: Membership): Promise<void> {
@@ -113,12 +123,22 @@ export class MofrrController implements Controller {
     await signalling.proceed();
   }
 
+  private scheduleReroute(): void {
+    const { reconvergeNs } = this.design.scenario;
+    if (reconvergeNs === undefined || this.isReconverging) return;
+    this.isReconverging = true;
+    this.context.after(reconvergeNs, () => {
+      this.isReconverging = false;
+      return this.reroute();
+    });
+  }
+
   /** Stands in for the IGP: every router learns the new routes at once, and then moves its Joins. */
   private async reroute(): Promise<void> {
     const { links, scenario } = this.context;
     const inService = links.present().filter((link) => scenario.reconvergeNs === undefined || !links.isDown(link));
     const routing = routingOver(this.design.scenario, inService);
-    await this.installUnicast(routing);
+    await this.installPlainRoutes(routing);
     for (const signalling of this.channels.values()) {
       signalling.tree.reroute(routing);
       await signalling.proceed();
@@ -126,7 +146,8 @@ export class MofrrController implements Controller {
     this.context.note('reconverged', 'the controller has installed new routes, and Joins follow them');
   }
 
-  private async installUnicast(routing: Routing): Promise<void> {
+  private async installPlainRoutes(routing: Routing): Promise<void> {
+    if (this.tiLfa) return;
     await Promise.all(unicastEntries(routing).map((entities, node) => this.context.sync(node, 'unicast', entities)));
   }
 

@@ -40,6 +40,8 @@ export interface MergeResources {
 export class Design {
   readonly routing: Routing;
   readonly channels: readonly Channel[];
+  /** By channel: the state at the start, and after each receiver joins or leaves. */
+  readonly histories: readonly (readonly ChannelState[])[];
   /** At the start of the run, by channel. */
   readonly initial: readonly ChannelState[];
   /** In packets, by channel; 0 where there is no duplicate filter. */
@@ -50,13 +52,12 @@ export class Design {
   constructor(readonly scenario: Scenario) {
     this.routing = routingOver(scenario, new LinkState(scenario).present());
     this.channels = channelsOf(scenario);
-    const histories = this.channels.map((channel) => this.history(channel));
-    this.initial = histories.map(([first]) => first);
-    this.windows = histories.map((states) => this.windowFor(states));
+    this.histories = this.channels.map((channel) => this.history(channel));
+    this.initial = this.histories.map(([first]) => first);
+    this.windows = this.histories.map((states) => this.windowFor(states));
     this.merges = scenario.topology.nodes.map(({ id }) => this.allocate(id));
   }
 
-  /** The state at the start, and after each receiver joins or leaves. */
   private history(channel: Channel): ChannelState[] {
     const tree = newTree(this.scenario, channel, this.routing);
     const settled = (): ChannelState => {

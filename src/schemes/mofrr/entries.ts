@@ -11,7 +11,7 @@ import { skewNs, type Design } from './design.js';
 const COPIES = { selectedPrimary: 1, unselectedPrimary: 2, selectedSecondary: 3 } as const;
 const NO_COPIES = 0;
 
-/** Shortest paths for unicast, by switch. */
+/** Shortest paths for unicast, by switch, in a program without segment routing. */
 export function unicastEntries(routing: Routing): Entity[][] {
   const { topology } = routing;
   const entries = topology.nodes.map((): Entity[] => []);

@@ -1,6 +1,6 @@
 // Multicast-only fast reroute: the scheme behind `protection: mofrr`.
-import { InputError } from '../../common/errors.js';
-import type { Scenario } from '../../scenario/types.js';
+import type { Flow, Scenario } from '../../scenario/types.js';
+import type { Architecture } from '../../targets/target.js';
 import type { Failure } from '../../topology/paths.js';
 import type { NodeId } from '../../topology/topology.js';
 import { ownProgram } from '../../controller/programs.js';
@@ -8,11 +8,9 @@ import type { Plan, PlanQuery, Scheme } from '../../controller/scheme.js';
 import { MofrrController } from './controller.js';
 import { Design } from './design.js';
 import { statesJson } from './plan-json.js';
-import { statusSentence } from './channel-text.js';
 import { mofrrKeys } from './keys.js';
-
-/** The rest are counted, and `plan` lists them all. */
-const MAX_RECEIVERS_NAMED = 8;
+import { channelSurvives, receiverWarnings } from './promises.js';
+import { planUnicast, unicastFlows, type UnicastPlan } from './unicast.js';
 
 export const mofrrScheme: Scheme = {
   name: 'mofrr',
@@ -20,60 +18,44 @@ export const mofrrScheme: Scheme = {
   traffic: 'multicast',
   defaults: { protect: 'node' },
   reaction: 'signalled',
-  program: (_, arch) => ownProgram('mofrr', arch),
+  program: ({ dataplane }, arch) => ownProgram(dataplane === 'srv6' && arch !== 'tna' ? 'mofrr-srv6' : 'mofrr', arch),
   plan,
 };
 
-function plan(scenario: Scenario): Plan {
+function plan(scenario: Scenario, arch: Architecture): Plan {
   const design = new Design(scenario);
+  const unicast = planUnicast(scenario, arch);
   return {
-    warnings: [...receiverWarnings(design), ...unicastWarnings(scenario)],
-    toJson: (query) => {
-      refuseExplain(query);
-      return statesJson(design, design.initial);
-    },
-    toText: async (query) => {
-      refuseExplain(query);
-      const { switchLines, treeLines } = await import('./plan-text.js');
-      return query.node === undefined ? treeLines(design) : switchLines(design, query.node);
-    },
-    protects: (from, to, failure) => protects(design, from, to, failure),
-    controller: (context) => new MofrrController(design, context),
+    warnings: [...receiverWarnings(design), ...(unicast.warnings ?? [])],
+    toJson: (query) => ({ ...statesJson(design, design.initial), ...unicast.toJson?.(query) }),
+    toText: (query) => planText(design, unicast, query),
+    protects: (from, to, failure, flow) => protects(design, unicast, { from, to, failure, flow }),
+    controller: (context) => new MofrrController(design, unicast, context),
   };
 }
 
-/** The promise is about multicast: every channel from one switch to the other survives, and there is at least one. */
-function protects({ initial }: Design, from: NodeId, to: NodeId, failure: Failure): boolean {
-  const states = initial.filter(({ channel }) => channel.flow.from.node === from && channel.receivers.includes(to));
-  return (
-    states.length > 0 &&
-    states.every(
-      ({ channel, feeds }) => feeds.switches.get(to)?.hasReceivers && feeds.survives(to, failure, channel.select),
-    )
-  );
+async function planText(design: Design, unicast: UnicastPlan, query: PlanQuery): Promise<string[]> {
+  const isAsked = query.explain ?? query.node !== undefined;
+  const repairs = isAsked || unicastFlows(design.scenario).length > 0 ? ((await unicast.toText?.(query)) ?? []) : [];
+  if (query.explain) return repairs;
+  const { switchLines, treeLines } = await import('./plan-text.js');
+  const trees = query.node === undefined ? treeLines(design) : switchLines(design, query.node);
+  return repairs.length > 0 ? [...trees, '', 'Unicast has TI-LFA.', ...repairs] : trees;
 }
 
-function receiverWarnings({ scenario, initial }: Design): string[] {
-  const sentences = initial.flatMap((state) =>
-    state.assessments
-      .filter(({ status, lack }) => status !== 'protected' && lack !== 'local')
-      .map((assessment) => statusSentence(scenario, state, assessment)),
-  );
-  const more = sentences.length - MAX_RECEIVERS_NAMED;
-  if (more <= 1) return sentences;
-  return [...sentences.slice(0, MAX_RECEIVERS_NAMED), `${more} more receivers have no active protection.`];
-}
-
-function unicastWarnings({ flows }: Scenario): string[] {
-  const unicast = flows.filter(({ group }) => group === undefined);
-  if (unicast.length === 0) return [];
-  const which = unicast.length === 1 ? `Flow ${unicast[0].name} takes` : `${unicast.length} flows take`;
-  return [`MoFRR protects only multicast. ${which} the shortest unicast path, unprotected.`];
-}
-
-function refuseExplain({ explain }: PlanQuery): void {
-  if (explain)
-    throw new InputError(
-      '--explain is for unicast repairs. Under mofrr, plan prints every hop of both Joins without it.',
-    );
+/** Without a flow to ask about, all that the scenario sends between the two must survive: unicast, if it sends nothing. */
+function protects(
+  design: Design,
+  unicast: UnicastPlan,
+  { from, to, failure, flow }: { from: NodeId; to: NodeId; failure: Failure; flow: Flow | undefined },
+): boolean {
+  const isBetween = (one: Flow): boolean => one.from.node === from && one.to.some(({ node }) => node === to);
+  const flows = flow ? [flow] : design.scenario.flows.filter(isBetween);
+  const survives = (one?: Flow): boolean => {
+    const channel = design.channels.find((each) => each.flow.id === one?.id);
+    return channel
+      ? channelSurvives(design.histories[channel.id], to, failure)
+      : (unicast.protects?.(from, to, failure, one) ?? false);
+  };
+  return flows.length > 0 ? flows.every(survives) : survives();
 }

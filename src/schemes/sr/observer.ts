@@ -26,7 +26,9 @@ export class Observer {
   ) {
     context.watch((packet) => {
       if (packet.reason === COMMON_REASON.portDown) this.detectors.add(packet.node);
-      else if (packet.reason === REASON.notified) this.noteNotice(packet);
+      // Under MoFRR the same numbers are reasons of its own.
+      if (design.scheme !== 'erp') return;
+      if (packet.reason === REASON.notified) this.noteNotice(packet);
       else if (packet.reason === REASON.expired) this.noteExpiry(packet);
     });
   }
