@@ -177,10 +177,9 @@ export function encodeIndex(index: number): wire.Index {
 
 /** With `keyOnly`, leaves out all but what identifies the entity. */
 function encodeEntity(schema: Schema, entity: Entity, keyOnly: boolean): wire.Entity {
+  if (entity.kind === 'entry') return { tableEntry: encodeTableEntry(schema, entity, keyOnly) };
   const body = <Body>(encode: () => Body): Body | undefined => (keyOnly ? undefined : encode());
   switch (entity.kind) {
-    case 'entry':
-      return { tableEntry: encodeTableEntry(schema, entity, keyOnly) };
     case 'default': {
       const table = schema.tables.named(entity.table);
       const action = body(() => ({ action: encodeAction(table.actions.named(entity.action), entity.params) }));
@@ -236,7 +235,19 @@ function alwaysExists({ kind }: Entity): boolean {
   return kind === 'default' || kind === 'meter' || kind === 'direct-meter';
 }
 
+const sharedInserts = new WeakMap<Entity, { readonly schema: Schema; readonly update: wire.Update }>();
+
 export function encodeUpdate(schema: Schema, { type, entity }: Update): wire.Update {
+  if (type !== 'insert' || !('isShared' in entity)) return encodeAnew(schema, type, entity);
+  const known = sharedInserts.get(entity);
+  if (known?.schema === schema) return known.update;
+  const update = encodeAnew(schema, type, entity);
+  update.entity!.tableEntry!.isShared = true;
+  sharedInserts.set(entity, { schema, update });
+  return update;
+}
+
+function encodeAnew(schema: Schema, type: Update['type'], entity: Entity): wire.Update {
   try {
     return {
       type: alwaysExists(entity) ? 'MODIFY' : UPDATE_TYPES[type],

@@ -125,6 +125,16 @@ export function entry(
   return { kind: 'entry', table, match, action, params, priority };
 }
 
+/** An entry that many switches are given, and that nobody changes. */
+export interface SharedEntry extends TableEntry {
+  readonly isShared: true;
+}
+
+/** Such an entry is checked and encoded once, where a route to each switch would otherwise be on every other. */
+export function shared(given: TableEntry): SharedEntry {
+  return { ...given, isShared: true };
+}
+
 /** What a table does on a miss. Deleting it brings back the program's own default. */
 export function defaultEntry(table: string, action: string, params: Params = NO_PARAMS): DefaultEntry {
   return { kind: 'default', table, action, params };

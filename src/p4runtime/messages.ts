@@ -55,6 +55,8 @@ export interface TableEntry {
   controllerMetadata?: Int64;
   metadata?: Uint8Array;
   idleTimeoutNs?: Int64;
+  /** Not on the wire. It tells a service in this process that other switches get this very object, unchanged. */
+  isShared?: boolean;
 }
 
 export interface ActionProfileMember {

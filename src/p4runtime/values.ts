@@ -18,6 +18,10 @@ const CACHE_SIZE = 1 << 16;
 const parsedTexts = new Map<string, Integer>();
 const byteStrings = new Map<number | string, Uint8Array>();
 
+/** Ports, ids and most labels are below this, and need no hashing. */
+const SMALL_VALUES = 1 << 15;
+const smallByteStrings = new Array<Uint8Array | undefined>(SMALL_VALUES);
+
 function remember<K, V>(cache: Map<K, V>, key: K, value: V): V {
   if (cache.size >= CACHE_SIZE) cache.clear();
   cache.set(key, value);
@@ -69,6 +73,7 @@ export function toField(value: Value, width: number): Integer {
 
 /** The canonical byte string: the shortest that holds the value, and one byte for zero. Never change the result. */
 export function toBytes(value: Integer): Uint8Array {
+  if (typeof value === 'number' && value < SMALL_VALUES) return (smallByteStrings[value] ??= shortestBytes(value));
   // V8 hashes a bigint by its lowest 64 bits, in which all IPv6 prefixes are alike.
   const key = typeof value === 'bigint' ? value.toString(16) : value;
   return byteStrings.get(key) ?? remember(byteStrings, key, shortestBytes(key));

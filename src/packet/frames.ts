@@ -1,5 +1,6 @@
 // Ethernet frames with UDP in them, as a host's own stack would build them.
 import ipaddr from 'ipaddr.js';
+import { viewOf } from '../common/bytes.js';
 import { Buffer } from '../common/platform.js';
 import type { Family } from '../topology/addresses.js';
 import type { Host } from '../topology/topology.js';
@@ -9,6 +10,8 @@ export const ETHERNET_BYTES = 14;
 export const ETHERTYPE = { ipv4: 0x0800, ipv6: 0x86dd, mpls: 0x8847 } as const;
 export const PROTOCOL_UDP = 17;
 export const UDP_BYTES = 8;
+const IP_BYTES = { ipv4: 20, ipv6: 40 } as const;
+const DONT_FRAGMENT = 0x4000;
 const HOST_TTL = 64;
 
 export function macBytes(mac: string): Buffer {
@@ -56,33 +59,62 @@ export interface Datagram extends Omit<IpPacket, 'protocol'> {
 }
 
 export function ipFrame(packet: IpPacket): Buffer {
-  const isIpv4 = packet.source.length === 4;
-  const type = Buffer.alloc(2);
-  type.writeUInt16BE(isIpv4 ? ETHERTYPE.ipv4 : ETHERTYPE.ipv6);
-  const header = isIpv4 ? ipv4Header(packet) : ipv6Header(packet);
-  return Buffer.concat([packet.destinationMac, packet.sourceMac, type, header, packet.payload]);
+  const frame = frameAround(packet, 0);
+  writeIpHeaders(frame, packet, packet.protocol, packet.payload.length);
+  return frame;
 }
 
 /** The UDP checksum is left at zero, which only IPv4 allows. */
 export function udpFrame(datagram: Datagram): Buffer {
-  const udp = Buffer.alloc(UDP_BYTES);
-  udp.writeUInt16BE(datagram.sourcePort, 0);
-  udp.writeUInt16BE(datagram.destinationPort, 2);
-  udp.writeUInt16BE(UDP_BYTES + datagram.payload.length, 4);
-  return ipFrame({ ...datagram, protocol: PROTOCOL_UDP, payload: Buffer.concat([udp, datagram.payload]) });
+  const frame = frameAround(datagram, UDP_BYTES);
+  writeUdpHeaders(frame, datagram, datagram.payload.length);
+  return frame;
 }
 
-function ipv4Header({ source, destination, protocol, payload, ttl = HOST_TTL }: IpPacket): Buffer {
-  const header = Buffer.concat([Buffer.of(0x45, 0, 0, 0, 0, 0, 0x40, 0, ttl, protocol, 0, 0), source, destination]);
-  header.writeUInt16BE(header.length + payload.length, 2);
-  header.writeUInt16BE(0xffff - onesSum(header, 0, header.length), 10);
-  return header;
+/** Writes the Ethernet, IP and UDP headers over zeros. */
+export function writeUdpHeaders(frame: Uint8Array, headers: Omit<Datagram, 'payload'>, payloadBytes: number): void {
+  const udp = writeIpHeaders(frame, headers, PROTOCOL_UDP, UDP_BYTES + payloadBytes);
+  const view = viewOf(frame);
+  view.setUint16(udp, headers.sourcePort);
+  view.setUint16(udp + 2, headers.destinationPort);
+  view.setUint16(udp + 4, UDP_BYTES + payloadBytes);
 }
 
-function ipv6Header({ source, destination, protocol, payload, ttl = HOST_TTL }: IpPacket): Buffer {
-  const header = Buffer.concat([Buffer.of(0x60, 0, 0, 0, 0, 0, protocol, ttl), source, destination]);
-  header.writeUInt16BE(payload.length, 4);
-  return header;
+type Addressing = Omit<IpPacket, 'protocol' | 'payload'>;
+
+function ipPayloadAt({ source }: Addressing): number {
+  return ETHERNET_BYTES + (source.length === 4 ? IP_BYTES.ipv4 : IP_BYTES.ipv6);
+}
+
+/** The payload, after zeros for the headers. */
+function frameAround(packet: Omit<IpPacket, 'protocol'>, transportBytes: number): Buffer {
+  return Buffer.concat([Buffer.alloc(ipPayloadAt(packet) + transportBytes), packet.payload]);
+}
+
+/** Gives the place where the IP payload starts. */
+function writeIpHeaders(frame: Uint8Array, headers: Addressing, protocol: number, payloadBytes: number): number {
+  const { source, destination, ttl = HOST_TTL } = headers;
+  const [view, ip, end] = [viewOf(frame), ETHERNET_BYTES, ipPayloadAt(headers)];
+  put(frame, 0, headers.destinationMac);
+  put(frame, 6, headers.sourceMac);
+  put(frame, end - 2 * source.length, source);
+  put(frame, end - source.length, destination);
+  if (source.length === 4) {
+    view.setUint16(12, ETHERTYPE.ipv4);
+    view.setUint32(ip, (0x45 << 24) | (IP_BYTES.ipv4 + payloadBytes));
+    view.setUint32(ip + 6, (DONT_FRAGMENT << 16) | (ttl << 8) | protocol);
+    view.setUint16(ip + 10, 0xffff - onesSum(frame, ip, end));
+  } else {
+    view.setUint16(12, ETHERTYPE.ipv6);
+    view.setUint8(ip, 0x60);
+    view.setUint32(ip + 4, (payloadBytes << 16) | (protocol << 8) | ttl);
+  }
+  return end;
+}
+
+/** For a few bytes, this is quicker than `set`. */
+function put(frame: Uint8Array, at: number, bytes: Uint8Array): void {
+  for (let index = 0; index < bytes.length; index++) frame[at + index] = bytes[index];
 }
 
 /** A whole generator packet, for targets that do not send it from a socket. */

@@ -2,6 +2,7 @@
 // fields, which none does.
 //
 //   0 RTP flags, 2 RTP sequence, 4 RTP timestamp, 8 SSRC, 12 mark, 16 flow, 20 sequence, 24 time sent (a double, ns)
+import { viewOf } from '../common/bytes.js';
 import type { Family } from '../topology/addresses.js';
 import type { HostId } from '../topology/topology.js';
 
@@ -22,6 +23,8 @@ export interface ProbeStream {
   readonly firstSequence: number;
   readonly firstRtpSequence: number;
   readonly ssrc: number;
+  /** A lone probe of which only the path is wanted. A target may then give it as the `tip` of trails that it shares. */
+  readonly pathOnly?: boolean;
 }
 
 export const PROBE_BYTES = 32;
@@ -37,14 +40,15 @@ export function headerBytes(family: Family): number {
 
 /** Writes a stream's `index`th probe at `offset`. */
 export function writeProbe(buffer: Buffer, offset: number, stream: ProbeStream, index: number, sentNs: number): void {
-  buffer.writeUInt16BE(RTP_VERSION_2_DYNAMIC_PAYLOAD, offset);
-  buffer.writeUInt16BE((stream.firstRtpSequence + index) & 0xffff, offset + 2);
-  buffer.writeUInt32BE((sentNs * RTP_TICKS_PER_NS) >>> 0, offset + 4);
-  buffer.writeUInt32BE(stream.ssrc, offset + 8);
-  buffer.writeUInt32BE(MARK, offset + 12);
-  buffer.writeUInt32BE(stream.flow, offset + 16);
-  buffer.writeUInt32BE(stream.firstSequence + index, offset + 20);
-  buffer.writeDoubleBE(sentNs, offset + 24);
+  const view = viewOf(buffer);
+  view.setUint16(offset, RTP_VERSION_2_DYNAMIC_PAYLOAD);
+  view.setUint16(offset + 2, (stream.firstRtpSequence + index) & 0xffff);
+  view.setUint32(offset + 4, (sentNs * RTP_TICKS_PER_NS) >>> 0);
+  view.setUint32(offset + 8, stream.ssrc);
+  view.setUint32(offset + 12, MARK);
+  view.setUint32(offset + 16, stream.flow);
+  view.setUint32(offset + 20, stream.firstSequence + index);
+  view.setFloat64(offset + 24, sentNs);
 }
 
 export interface Probe {
@@ -54,17 +58,17 @@ export interface Probe {
 }
 
 export function hasProbeAt(buffer: Buffer, offset: number): boolean {
-  const at = offset + 12;
-  return offset >= 0 && ((buffer[at] << 24) | (buffer[at + 1] << 16) | (buffer[at + 2] << 8) | buffer[at + 3]) === MARK;
+  return offset >= 0 && offset + 16 <= buffer.length && viewOf(buffer).getInt32(offset + 12) === MARK;
 }
 
 /** The probe at `offset`, if there is one that ends by `end`. */
 export function readProbe(buffer: Buffer, offset: number, end = buffer.length): Probe | undefined {
   if (offset + PROBE_BYTES > end || !hasProbeAt(buffer, offset)) return undefined;
+  const view = viewOf(buffer);
   return {
-    flow: buffer.readUInt32BE(offset + 16),
-    sequence: buffer.readUInt32BE(offset + 20),
-    sentNs: buffer.readDoubleBE(offset + 24),
+    flow: view.getUint32(offset + 16),
+    sequence: view.getUint32(offset + 20),
+    sentNs: view.getFloat64(offset + 24),
   };
 }
 

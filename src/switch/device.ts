@@ -91,6 +91,8 @@ export interface TableEntry extends ProgramEntry {
   readonly meter?: MeterConfig;
   /** Kept for the caller and read back as it was given: controller metadata, idle timeout. */
   readonly attachment?: unknown;
+  /** Other devices are given this very object, unchanged. */
+  readonly isShared?: boolean;
 }
 
 export interface Table {

@@ -55,15 +55,16 @@ export class Machine {
   markedAt: SourceLine | undefined = undefined;
 
   constructor(private readonly code: Generated) {
-    this.words = new Int32Array(code.words);
+    this.words = new Int32Array(code.words + (code.words % 2));
   }
 
   /** Compiles the generated source against this machine. */
   link<Functions>(): Functions {
     const { source, keyWords, constants } = this.code;
     // V8 shares the code of equal sources, and shared code cannot treat `S` as a constant. The number prevents that.
-    const factory = new Function('S', 'K', 'H', 'M', 'C', `${source}\n// ${linked++}`);
-    return factory(this.words, new Int32Array(keyWords), new Hasher(), this, constants) as Functions;
+    const factory = new Function('S', 'Z', 'K', 'H', 'M', 'C', `${source}\n// ${linked++}`);
+    const pairs = new Float64Array(this.words.buffer);
+    return factory(this.words, pairs, new Int32Array(keyWords), new Hasher(), this, constants) as Functions;
   }
 
   enter(device: DeviceState, nowNs: number): void {

@@ -23,7 +23,7 @@ interface Packed {
   readonly call: PackedCall;
 }
 
-/** A frozen entry is one that many switches are given, so it is packed once. */
+/** An entry that many switches are given is packed once. */
 const packedEntries = new WeakMap<TableEntry, Packed>();
 
 /** What few entries have, and so is kept beside the rows. */
@@ -143,7 +143,7 @@ export class TableState extends Classifier implements Table {
 
   private pack(entry: TableEntry): Packed {
     const { resource } = this;
-    const isShared = Object.isFrozen(entry);
+    const { isShared } = entry;
     const known = isShared ? packedEntries.get(entry) : undefined;
     if (known?.resource === resource) return known;
     const packed = { resource, pattern: toPattern(resource.keys, entry), call: this.callOf(entry.action) };

@@ -1,6 +1,6 @@
 /** The v1model pipeline: what happens between the blocks, in the order of BMv2's docs/simple_switch.md. */
 import { DROP_PORT } from '../compiler/backend/v1model-externs.js';
-import type { V1modelCode, V1modelFunctions } from '../compiler/backend/v1model.js';
+import { MULTICAST, type V1modelCode, type V1modelFunctions } from '../compiler/backend/v1model.js';
 import type { CloneSession, Replica } from './device.js';
 import { MAX_EXTRA_PASSES } from '../compiler/runtime/limits.js';
 import { Machine, NONE, WHOLE } from './machine.js';
@@ -17,8 +17,6 @@ const RESUBMITTED = 6;
 
 /** Words of user metadata, as pairs of offset and value. */
 type Preserved = readonly (readonly [offset: number, value: number])[];
-
-const NOTHING_PRESERVED: Preserved = [];
 
 export class V1modelPipeline implements Pipeline {
   private readonly machine: Machine;
@@ -55,14 +53,13 @@ export class V1modelPipeline implements Pipeline {
   }
 
   receive(device: DeviceState, port: number, frame: Uint8Array, length: number, nowNs: number): void {
-    const { machine, words, standard, waiting } = this;
+    const { machine, standard, waiting } = this;
     // An earlier packet may have ended in an error.
     if (waiting.length > 0) waiting.length = 0;
     machine.enter(device, nowNs);
     this.port = port;
     if (this.traced) machine.report({ kind: 'receive', port, length });
-    this.reset(NORMAL, NOTHING_PRESERVED, length);
-    words[standard.ingress_port] = port & 0x1ff;
+    this.blocks.reset(port, length);
     if (this.readsIngressTime) machine.setTimestamp(standard.ingress_global_timestamp, Math.floor(nowNs / 1000));
     this.ingress(frame, length);
     for (let pass = 0; pass < waiting.length; pass++) {
@@ -71,13 +68,6 @@ export class V1modelPipeline implements Pipeline {
       }
       waiting[pass]();
     }
-  }
-
-  /** Makes every header invalid and all metadata zero, but for these. */
-  private reset(instanceType: number, preserved: Preserved, length: number): void {
-    this.packet.fill(0);
-    this.setOrigin(instanceType, preserved);
-    this.words[this.standard.packet_length] = length;
   }
 
   private setOrigin(instanceType: number, preserved: Preserved): void {
@@ -95,38 +85,24 @@ export class V1modelPipeline implements Pipeline {
     return (this.code.fieldLists.get(fieldList) ?? []).map((offset) => [offset, this.words[offset]]);
   }
 
-  private parse(frame: Uint8Array, length: number): void {
-    const { machine } = this;
-    machine.startParsing(frame, length);
-    machine.checksumError = 0;
-    machine.growth = 0;
-    if (this.traced) machine.report({ kind: 'stage', stage: 'parser' });
-    this.blocks.parse();
-    if (this.traced) machine.reportParserError();
-    this.blocks.verifyChecksum();
-  }
-
   private ingress(frame: Uint8Array, length: number): void {
     const { machine, words, standard } = this;
     machine.cloneSession = machine.resubmitList = machine.recirculateList = NONE;
     machine.truncatedLength = WHOLE;
     machine.digest = machine.markedAt = undefined;
-    this.parse(frame, length);
-    words[standard.parser_error] = machine.error;
-    words[standard.checksum_error] = machine.checksumError;
-    if (this.traced) machine.report({ kind: 'stage', stage: 'ingress' });
-    this.blocks.ingress();
+    machine.startParsing(frame, length);
+    const port = this.blocks.ingress();
     machine.sendDigest();
 
     if (machine.cloneSession !== NONE) this.cloneFromIngress();
     if (machine.resubmitList !== NONE) {
       this.startAgain('resubmit', RESUBMITTED, machine.resubmitList, frame, length);
-    } else if (words[standard.mcast_grp] !== 0) {
+    } else if (port === MULTICAST) {
       this.multicast(words[standard.mcast_grp]);
-    } else if (words[standard.egress_spec] !== DROP_PORT) {
+    } else if (port !== DROP_PORT) {
       words[standard.instance_type] = NORMAL;
-      if (this.traced) machine.report({ kind: 'copy', copy: 'unicast', port: words[standard.egress_spec] });
-      this.egress(words[standard.egress_spec]);
+      if (this.traced) machine.report({ kind: 'copy', copy: 'unicast', port });
+      this.egress(port);
     } else if (this.traced) {
       machine.report({ kind: 'drop', reason: 'marked-in-ingress', at: machine.markedAt });
     }
@@ -137,7 +113,8 @@ export class V1modelPipeline implements Pipeline {
     const preserved = this.preserve(fieldList);
     this.waiting.push(() => {
       this.machine.report({ kind: 'copy', copy });
-      this.reset(instanceType, preserved, length);
+      this.blocks.reset(0, length);
+      this.setOrigin(instanceType, preserved);
       this.ingress(frame, length);
     });
   }
@@ -199,7 +176,8 @@ export class V1modelPipeline implements Pipeline {
     const { traceListener } = device;
     device.traceListener = undefined;
     try {
-      this.parse(frame, length);
+      this.machine.startParsing(frame, length);
+      this.blocks.parse();
     } finally {
       device.traceListener = traceListener;
     }
@@ -239,16 +217,12 @@ export class V1modelPipeline implements Pipeline {
   }
 
   private egress(port: number): void {
-    const { machine, words, standard } = this;
-    this.setQueueMetadata(port);
-    words[standard.egress_port] = port & 0x1ff;
-    words[standard.egress_spec] = 0;
-    words[standard.packet_length] = machine.length + machine.growth;
+    const { machine } = this;
+    if (this.readsQueueDepth || this.readsEgressTime) this.setQueueMetadata(port);
     machine.cloneSession = NONE;
-    if (this.traced) machine.report({ kind: 'stage', stage: 'egress' });
-    this.blocks.egress();
+    const isDropped = this.blocks.egress(port) === DROP_PORT;
     if (machine.cloneSession !== NONE) this.cloneFromEgress();
-    if (words[standard.egress_spec] !== DROP_PORT) this.deparse(port);
+    if (!isDropped) this.deparse(port);
     else if (this.traced) machine.report({ kind: 'drop', reason: 'marked-in-egress', at: machine.markedAt });
   }
 

@@ -7,6 +7,9 @@ export const SPAN_GAP_INTERVALS = 3;
 /** Later spans of one path are merged into the last. */
 const MAX_SPANS = 64;
 
+/** A sweep makes millions of trails, and an array that has been pushed to reserves room for many items. */
+const NONE: readonly never[] = [];
+
 /** The packets that came to a host by one trail. */
 export interface Delivery {
   readonly host: HostId;
@@ -21,8 +24,8 @@ export interface Delivery {
 export class Trail {
   /** How many came this far. */
   packets = 0;
-  readonly next: Trail[] = [];
-  readonly deliveries: Delivery[] = [];
+  next: readonly Trail[] = NONE;
+  deliveries: readonly Delivery[] = NONE;
 
   constructor(
     /** The arc that led here; undefined at the flow's first switch. */
@@ -34,9 +37,11 @@ export class Trail {
 
   /** Counts a packet sent on over `arc`. */
   follow(arc: Arc, atNs: number): Trail {
-    let trail: Trail | undefined;
-    for (const known of this.next) if (known.arc === arc) trail = known;
-    if (!trail) this.next.push((trail = new Trail(arc, this, atNs)));
+    const { next } = this;
+    let index = 0;
+    while (index < next.length && next[index].arc !== arc) index++;
+    const trail = index < next.length ? next[index] : new Trail(arc, this, atNs);
+    if (index === next.length) this.next = index === 0 ? [trail] : [...next, trail];
     trail.packets++;
     return trail;
   }
@@ -45,7 +50,10 @@ export class Trail {
   deliver(host: HostId, atNs: number, gapNs: number, sentNs = atNs): void {
     let delivery: Delivery | undefined;
     for (const known of this.deliveries) if (known.host === host) delivery = known;
-    if (!delivery) this.deliveries.push((delivery = { host, firstSentNs: sentNs, packets: 0, spans: [[atNs, atNs]] }));
+    if (!delivery) {
+      delivery = { host, firstSentNs: sentNs, packets: 0, spans: [[atNs, atNs]] };
+      this.deliveries = [...this.deliveries, delivery];
+    }
     delivery.packets++;
     const span = delivery.spans[delivery.spans.length - 1];
     if (atNs - span[1] > gapNs && delivery.spans.length < MAX_SPANS) delivery.spans.push([atNs, atNs]);
@@ -69,13 +77,25 @@ export class Trail {
 export type Step = Trail & { readonly arc: Arc };
 
 export class FlowTrails {
-  /** The flow's first switch. */
-  readonly root = new Trail(undefined, undefined, 0);
+  /** How far a `pathOnly` probe has come, where other probes grow the same tree. */
+  tip: Trail | undefined = undefined;
+
+  /** The root is the flow's first switch. */
+  constructor(readonly root = new Trail(undefined, undefined, 0)) {}
 
   /** Counts a packet sent by the source. */
   start(): Trail {
     this.root.packets++;
     return this.root;
+  }
+
+  /** The arcs that a lone probe was sent over. Of its copies, the first is followed. */
+  firstPath(): Arc[] {
+    let end = this.tip ?? this.root;
+    if (!this.tip) while (end.next.length > 0) end = end.next[0];
+    const path: Arc[] = [];
+    for (; end.previous; end = end.previous) path.push(end.arc!);
+    return path.reverse();
   }
 
   /** Every trail, each after the one that it grew from. */

@@ -30,7 +30,7 @@ export interface Architecture {
 }
 
 /**
- * The body of a function of `S` (layout.ts), `K` (the words of a key), `H` (a Hasher), `M` (the Machine) and `C`
+ * The body of a function of `S` (layout.ts), `Z` (the same words in pairs), `K` (the words of a key), `H` (a Hasher), `M` (the Machine) and `C`
  * (`constants`), with what a switch must know to run it.
  */
 export interface Generated {

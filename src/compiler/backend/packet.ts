@@ -10,6 +10,11 @@ import { assignScalar, load, locate, valueOf } from './expressions.js';
 import { type Address, cell, fixedBits, indexOf, isScalar, leavesOf, partsOf, sizeOf, widthOf } from './layout.js';
 import { nameOf, reportHeader } from './tracing.js';
 
+const MAX_TESTED_ELEMENTS = 32;
+
+/** Room for this many bytes of headers is cheaper to give than to measure. */
+const MAX_UNMEASURED_BYTES = 512;
+
 /** A header's fields as they lie in a packet. */
 interface WireFormat {
   readonly before: readonly Address[];
@@ -159,10 +164,15 @@ function forValidHeaders(
   if (type.kind === 'header') {
     context.out.block(`if (${cell(value)} !== 0)`, () => visit(value, name));
   } else if (type.kind === 'stack') {
-    forElements(context, value, [0, type.size - 1, 1], (element) => {
-      const index = `(${element.base} - (${indexOf(value, 1)})) / ${sizeOf(type.element)}`;
-      forValidHeaders(context, element, `${name} + '[' + ${index} + ']'`, visit);
-    });
+    // Stacks are often empty, and one test of all their validity words costs far less than the loop.
+    const isTested = type.element.kind === 'header' && type.size > 0 && type.size <= MAX_TESTED_ELEMENTS;
+    const validities = isTested ? partsOf(value).map((element) => cell(element)) : ['1'];
+    context.out.block(`if ((${validities.join(' | ')}) !== 0)`, () =>
+      forElements(context, value, [0, type.size - 1, 1], (element) => {
+        const index = `(${element.base} - (${indexOf(value, 1)})) / ${sizeOf(type.element)}`;
+        forValidHeaders(context, element, `${name} + '[' + ${index} + ']'`, visit);
+      }),
+    );
   } else if (type.kind === 'struct' || type.kind === 'union') {
     partsOf(value).forEach((part, index) => {
       const field = context.traced ? context.out.data(`.${type.fields[index].name}`) : '';
@@ -214,10 +224,10 @@ function plainEmits(body: readonly Statement[]): Expression[] | undefined {
   return values;
 }
 
-/** Defines a function that bounds the bytes that a deparser will write: exactly, if all it does is emit. */
+/** Defines a function that bounds the bytes that a deparser will write. */
 export function defineMeasure(context: Context, name: string, deparser: readonly Statement[]): void {
   const { out } = context;
-  const values = plainEmits(deparser);
+  const values = context.mostEmitted > MAX_UNMEASURED_BYTES ? plainEmits(deparser) : undefined;
   out.define(name, () => {
     if (values === undefined) return out.line(`return ${Math.ceil(context.mostEmitted)};`);
     out.line('let bytes = 0;');

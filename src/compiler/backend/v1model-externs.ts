@@ -21,7 +21,7 @@ import {
   storeWords,
   writeRegister,
 } from './externs.js';
-import { hashCopiedInput, hashInput } from './hash-input.js';
+import { hashInput, hashOf } from './hash-input.js';
 import { type Address, cell, fieldOf, isScalar, widthOf } from './layout.js';
 import type { MeterUnit, Resource } from './resources.js';
 import { bigintOf, blameForDrop, report, sourceLine } from './tracing.js';
@@ -43,13 +43,17 @@ const HASH_METHODS = new Map([
   ['identity', 'identity'],
 ]);
 
-function hashCall(context: Context, algorithm: string): string {
-  return `H.${HASH_METHODS.get(algorithm) ?? context.refuse(`HashAlgorithm.${algorithm}`)}()`;
+function hashMethod(context: Context, algorithm: string): string {
+  return HASH_METHODS.get(algorithm) ?? context.refuse(`HashAlgorithm.${algorithm}`);
 }
 
-/** The hash of what is in `H`. */
-function finishHash(context: Context, algorithm: string): Value {
-  const low = context.out.pin(hashCall(context, algorithm));
+function hashCall(context: Context, algorithm: string): string {
+  return `H.${hashMethod(context, algorithm)}()`;
+}
+
+/** The whole hash, given an expression for its low word. */
+function finishHash(context: Context, algorithm: string, word: string): Value {
+  const low = context.out.pin(word);
   return algorithm === 'identity'
     ? { words: [low, context.out.pin('H.high')], width: 64 }
     : { words: [low], width: 32 };
@@ -65,8 +69,8 @@ function hash(context: Context, call: ExternCall): void {
   const { out } = context;
   const result = argumentOf(context, call, 0);
   if (!isScalar(result.type)) context.refuse(`a ${result.type.kind} as the result of hash`);
-  hashCopiedInput(context, argumentOf(context, call, 3));
-  const digest = finishHash(context, memberArgument(context, call, 1));
+  const [algorithm, data] = [memberArgument(context, call, 1), argumentOf(context, call, 3)];
+  const digest = finishHash(context, algorithm, hashOf(context, data, hashMethod(context, algorithm), true));
   const max = narrowed(scalarArgument(context, call, 4));
   const width = Math.max(digest.width, max.width);
   const rest = shared(out, operate(out, '%', resize(digest, width), resize(max, width), false));
@@ -80,9 +84,13 @@ function checksum(action: 'verify' | 'update', withPayload: boolean): ExternGene
     const { out } = context;
     out.block(`if (${conditionOf(context, argumentOf(context, call, 0))})`, () => {
       const field = scalarArgument(context, call, 2);
-      hashInput(context, argumentOf(context, call, 1));
-      if (withPayload) out.line('H.align(); H.pushBytes(M.frame, M.cursor, M.length);');
-      const computed = resize(finishHash(context, memberArgument(context, call, 3)), field.width);
+      const [data, algorithm] = [argumentOf(context, call, 1), memberArgument(context, call, 3)];
+      if (withPayload) {
+        hashInput(context, data);
+        out.line('H.align(); H.pushBytes(M.frame, M.cursor, M.length);');
+      }
+      const word = withPayload ? hashCall(context, algorithm) : hashOf(context, data, hashMethod(context, algorithm));
+      const computed = resize(finishHash(context, algorithm, word), field.width);
       if (action === 'update') assignScalar(context, argumentOf(context, call, 2), computed);
       else out.line(`if (!${equal(field, computed)}) M.checksumError = 1;`);
     });

@@ -6,6 +6,7 @@ import { Context, type Generated } from './context.js';
 import { declareResources } from './declarations.js';
 import { type Address, fieldOf, partsOf, sizeOf } from './layout.js';
 import { defineMeasure } from './packet.js';
+import { report } from './tracing.js';
 import { v1modelArchitecture } from './v1model-externs.js';
 
 /** The fields of `standard_metadata_t` that the switch reads or writes. */
@@ -29,16 +30,27 @@ const STANDARD_FIELDS = [
 
 export type StandardField = (typeof STANDARD_FIELDS)[number];
 
+/** The blocks, joined by what the switch does for every packet. That is generated too, so that its offsets are constants. */
 export interface V1modelFunctions {
+  /** Makes every header invalid and all metadata zero, but for these two. */
+  reset(port: number, length: number): void;
+  /** The parser, and the control that verifies checksums. */
   parse(): void;
-  verifyChecksum(): void;
-  ingress(): void;
-  egress(): void;
-  computeChecksum(): void;
+  /** `parse`, and then ingress. Gives `egress_spec`, or `MULTICAST` if there is a group. */
+  ingress(): number;
+  /** Gives `egress_spec`. */
+  egress(port: number): number;
   /** At least as many bytes as `deparse` will write. */
   measure(): number;
+  /** The control that computes checksums. */
+  computeChecksum(): void;
   deparse(): void;
 }
+
+export const MULTICAST = -1;
+
+/** Up to this many words, clearing them two at a time beats a call to `fill`. */
+const MAX_CLEARED_WORDS = 400;
 
 export interface V1modelCode extends Generated {
   /** The headers are the words before this one. */
@@ -63,6 +75,42 @@ function collectFieldLists(record: Address, lists: Map<number, number[]>): void 
   });
 }
 
+function defineStages(context: Context, standard: Record<StandardField, number>, packetWords: number): void {
+  const { out, traced } = context;
+  const field = (name: StandardField): string => `S[${standard[name]}]`;
+  const announce = (stage: string): void => void (traced && report(context, { kind: 'stage', stage }));
+  out.define(
+    'reset',
+    () => {
+      if (packetWords > MAX_CLEARED_WORDS) out.line(`S.fill(0, 0, ${packetWords});`);
+      // The last pair may take in a local, which its block would clear anyway.
+      else for (let pair = 0; 2 * pair < packetWords; pair++) out.line(`Z[${pair}] = 0;`);
+      out.line(`${field('ingress_port')} = port & 0x1ff; ${field('packet_length')} = length;`);
+    },
+    ['port', 'length'],
+  );
+  out.define('parse', () => {
+    out.line('M.checksumError = M.growth = 0;');
+    announce('parser');
+    out.line(`parser(); ${traced ? 'M.reportParserError();' : ''} verifyChecksum();`);
+  });
+  out.define('ingress', () => {
+    out.line(`parse(); ${field('parser_error')} = M.error; ${field('checksum_error')} = M.checksumError;`);
+    announce('ingress');
+    out.line(`ingressControl(); return ${field('mcast_grp')} === 0 ? ${field('egress_spec')} : ${MULTICAST};`);
+  });
+  out.define(
+    'egress',
+    () => {
+      out.line(`${field('egress_port')} = port & 0x1ff; ${field('egress_spec')} = 0;`);
+      out.line(`${field('packet_length')} = M.length + M.growth;`);
+      announce('egress');
+      out.line(`egressControl(); return ${field('egress_spec')};`);
+    },
+    ['port'],
+  );
+}
+
 export function generateV1model(program: Program, p4info: P4Info, traced: boolean): V1modelCode {
   const context = new Context(program, v1modelArchitecture(p4info), traced);
   const [parser, verify, ingress, egress, compute, deparser] = blocksOf(context, program.main, [
@@ -78,21 +126,24 @@ export function generateV1model(program: Program, p4info: P4Info, traced: boolea
   const offsets = STANDARD_FIELDS.map((name) => [name, context.intrinsic(standard, name).offset] as const);
 
   declareResources(context);
-  defineBlock(context, 'parse', parser, [undefined, headers, metadata, standard]);
+  defineBlock(context, 'parser', parser, [undefined, headers, metadata, standard]);
   defineBlock(context, 'verifyChecksum', verify, [headers, metadata]);
-  defineBlock(context, 'ingress', ingress, [headers, metadata, standard]);
-  defineBlock(context, 'egress', egress, [headers, metadata, standard]);
+  defineBlock(context, 'ingressControl', ingress, [headers, metadata, standard]);
+  defineBlock(context, 'egressControl', egress, [headers, metadata, standard]);
   defineBlock(context, 'computeChecksum', compute, [headers, metadata]);
   defineBlock(context, 'deparse', deparser, [undefined, headers]);
   defineMeasure(context, 'measure', (deparser as Control).body);
 
+  const fields = Object.fromEntries(offsets) as Record<StandardField, number>;
+  defineStages(context, fields, packetWords);
+
   const fieldLists = new Map<number, number[]>();
   collectFieldLists(metadata, fieldLists);
   return {
-    ...context.finish(['parse', 'verifyChecksum', 'ingress', 'egress', 'computeChecksum', 'measure', 'deparse']),
+    ...context.finish(['reset', 'parse', 'ingress', 'egress', 'computeChecksum', 'measure', 'deparse']),
     metadataStart: metadata.offset,
     packetWords,
-    standard: Object.fromEntries(offsets) as Record<StandardField, number>,
+    standard: fields,
     reads: new Set(STANDARD_FIELDS.filter((name) => context.wordsRead.has(fieldOf(standard, name).offset))),
     fieldLists,
   };

@@ -115,9 +115,8 @@ export class Writer {
     else this.insert(fragment);
   }
 
-  /** Defines a function without parameters. */
-  define(name: string, body: () => void): void {
-    this.functions.push(`const ${name} = () => {\n${this.capture(body).text}\n};`);
+  define(name: string, body: () => void, parameters: readonly string[] = []): void {
+    this.functions.push(`const ${name} = (${parameters.join(', ')}) => {\n${this.capture(body).text}\n};`);
   }
 
   /** The body of a function that returns the named functions. */

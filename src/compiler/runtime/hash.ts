@@ -15,12 +15,9 @@ function reflect(value: number, width: number): number {
   return reflected;
 }
 
-/**
- * Table-driven. The register is kept at the bottom of a word if the CRC is reflected, else at the top. A reflected one
- * takes four bytes a step, with a table for each (Kounavis and Berry's slicing, 2005).
- */
+/** Table-driven. The register is kept at the bottom of a word if the CRC is reflected, else at the top. */
 export class Crc {
-  private readonly table = new Int32Array(4 * 256);
+  readonly table = new Int32Array(256);
   private readonly start: number;
 
   constructor(private readonly parameters: CrcParameters) {
@@ -31,25 +28,17 @@ export class Crc {
       for (let bit = 0; bit < 8; bit++) rest = (rest << 1) ^ (rest < 0 ? polynomial << (32 - width) : 0);
       this.table[byte] = reflected ? reflect(rest, 32) : rest;
     }
-    const { table } = this;
-    for (let at = 256; at < table.length; at++) table[at] = table[table[at - 256] & 0xff] ^ (table[at - 256] >>> 8);
   }
 
-  of(bytes: DataView, length: number): number {
+  of(bytes: Uint8Array, length: number): number {
     const { table } = this;
     const { width, reflected, finalXor } = this.parameters;
     let rest = this.start;
     if (reflected) {
-      let index = 0;
-      for (; index + 4 <= length; index += 4) {
-        const word = rest ^ bytes.getInt32(index, true);
-        const low = table[768 + (word & 0xff)] ^ table[512 + ((word >>> 8) & 0xff)];
-        rest = low ^ table[256 + ((word >>> 16) & 0xff)] ^ table[word >>> 24];
-      }
-      for (; index < length; index++) rest = table[(rest ^ bytes.getUint8(index)) & 0xff] ^ (rest >>> 8);
+      for (let index = 0; index < length; index++) rest = table[(rest ^ bytes[index]) & 0xff] ^ (rest >>> 8);
       return rest ^ finalXor;
     }
-    for (let index = 0; index < length; index++) rest = table[(rest >>> 24) ^ bytes.getUint8(index)] ^ (rest << 8);
+    for (let index = 0; index < length; index++) rest = table[(rest >>> 24) ^ bytes[index]] ^ (rest << 8);
     return (rest >>> (32 - width)) ^ finalXor;
   }
 }
@@ -57,6 +46,11 @@ export class Crc {
 const CRC8 = new Crc({ width: 8, polynomial: 0x07, initial: 0, reflected: false, finalXor: 0 });
 const CRC16 = new Crc({ width: 16, polynomial: 0x8005, initial: 0, reflected: true, finalXor: 0 });
 const CRC32 = new Crc({ width: 32, polynomial: 0x04c11db7, initial: -1, reflected: true, finalXor: -1 });
+
+/** What a byte adds to CRC-32 when 0, 1, 2 or 3 more follow it in the same step (Kounavis and Berry's slicing, 2005). */
+const SLICES = new Int32Array(4 * 256);
+SLICES.set(CRC32.table);
+for (let at = 256; at < SLICES.length; at++) SLICES[at] = SLICES[SLICES[at - 256] & 0xff] ^ (SLICES[at - 256] >>> 8);
 
 /** Collects bits, then hashes them. Each algorithm returns a word, and empties the hasher for the next use. */
 export class Hasher {
@@ -94,7 +88,7 @@ export class Hasher {
 
   crc(crc: Crc): number {
     const length = this.finish();
-    return crc.of(this.view, length);
+    return crc.of(this.bytes, length);
   }
 
   crc8(): number {
@@ -107,6 +101,26 @@ export class Hasher {
 
   crc32(): number {
     return this.crc(CRC32);
+  }
+
+  /** The CRC-32 of big-endian words. What has been pushed plays no part. */
+  crc32OfWords(words: Int32Array, count: number): number {
+    let rest = -1;
+    for (let index = 0; index < count; index++) {
+      const word = words[index];
+      rest =
+        SLICES[768 + ((rest ^ (word >>> 24)) & 0xff)] ^
+        SLICES[512 + (((rest >>> 8) ^ (word >>> 16)) & 0xff)] ^
+        SLICES[256 + (((rest >>> 16) ^ (word >>> 8)) & 0xff)] ^
+        SLICES[((rest >>> 24) ^ word) & 0xff];
+    }
+    return ~rest;
+  }
+
+  /** The checksum of 16-bit words, from their plain sum. What has been pushed plays no part. */
+  csumOfSum(sum: number): number {
+    const folded = (sum & 0xffff) + (sum >>> 16);
+    return ((folded & 0xffff) + (folded >>> 16)) ^ 0xffff;
   }
 
   /** RFC 1071: the one's complement sum of 16-bit words, before it is complemented. */

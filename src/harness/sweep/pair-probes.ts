@@ -3,7 +3,7 @@ import { MS } from '../../common/time.js';
 import { sourcePortOf } from '../../scenario/flows.js';
 import type { Endpoint, Flow } from '../../scenario/types.js';
 import type { ProbeStream } from '../../packet/probe.js';
-import type { FlowTrails, Trail } from '../../targets/trails.js';
+import type { FlowTrails } from '../../targets/trails.js';
 import type { Arc } from '../../topology/topology.js';
 import type { Lab } from '../lab.js';
 
@@ -59,7 +59,7 @@ export async function probe(
       delivered.add(id),
     );
     const { trails } = await traffic.finish();
-    for (const pair of batch) see(pair, { delivered: delivered.has(pair.id), path: pathOf(trails.get(pair.id)) });
+    for (const pair of batch) see(pair, new Outcome(delivered.has(pair.id), trails.get(pair.id)));
   }
 }
 
@@ -87,11 +87,18 @@ function oneProbe({ id, from, to }: Pair, startNs: number): ProbeStream {
     firstSequence: 0,
     firstRtpSequence: 0,
     ssrc: id,
+    pathOnly: true,
   };
 }
 
-function pathOf(trails: FlowTrails | undefined): Arc[] {
-  const path: Arc[] = [];
-  for (let trail: Trail | undefined = trails?.root.next[0]; trail; trail = trail.next[0]) path.push(trail.arc!);
-  return path;
+/** Most probes only need to have arrived, so a path is spelt out when it is asked for. */
+class Outcome implements ProbeOutcome {
+  constructor(
+    readonly delivered: boolean,
+    private readonly trails: FlowTrails | undefined,
+  ) {}
+
+  get path(): readonly Arc[] {
+    return this.trails?.firstPath() ?? [];
+  }
 }

@@ -18,7 +18,7 @@ export function checkCall(actions: Directory<ActionSchema>, call: wire.Action | 
     const param =
       given[position].paramId === field.id ? given[position] : given.find((each) => each.paramId === field.id);
     if (!param) throw invalid(`action ${action.name} needs ${field.name}`);
-    return BigInt(fieldValue(field, param.value));
+    return fieldValue(field, param.value);
   });
   return { actionId: action.id, params };
 }

@@ -11,15 +11,15 @@ function mustBeLeftOut(key: KeyField): Error {
 
 function checkMatch(key: KeyField, { exact, optional, lpm, ternary, range }: wire.FieldMatch): FieldMatch {
   const { id: fieldId, kind, width } = key;
-  if (kind === 'exact' && exact) return { fieldId, kind, value: BigInt(fieldValue(key, exact.value)) };
-  if (kind === 'optional' && optional) return { fieldId, kind, value: BigInt(fieldValue(key, optional.value)) };
+  if (kind === 'exact' && exact) return { fieldId, kind, value: fieldValue(key, exact.value) };
+  if (kind === 'optional' && optional) return { fieldId, kind, value: fieldValue(key, optional.value) };
   if (kind === 'lpm' && lpm) {
     const value = fieldValue(key, lpm.value);
     const prefixLength = lpm.prefixLen ?? 0;
     if (prefixLength === 0) throw mustBeLeftOut(key);
     if (prefixLength < 0 || prefixLength > width) throw invalid(`${key.name} has no prefix of ${prefixLength} bits`);
     if (exceedsPrefix(value, prefixLength, width)) throw invalid(`${key.name} has bits set after its prefix`);
-    return { fieldId, kind, value: BigInt(value), prefixLength };
+    return { fieldId, kind, value, prefixLength };
   }
   if (kind === 'ternary' && ternary) {
     const [value, mask] = [BigInt(fieldValue(key, ternary.value)), BigInt(fieldValue(key, ternary.mask))];
@@ -36,16 +36,19 @@ function checkMatch(key: KeyField, { exact, optional, lpm, ternary, range }: wir
   throw invalid(`${key.name} needs a match of kind ${kind}`);
 }
 
+function has(matches: readonly FieldMatch[], key: KeyField): boolean {
+  return matches.some((match) => match.fieldId === key.id);
+}
+
 export function checkMatches(keys: Directory<KeyField>, matches: readonly wire.FieldMatch[] = []): FieldMatch[] {
   const checked: FieldMatch[] = [];
-  const has = (key: KeyField): boolean => checked.some((match) => match.fieldId === key.id);
   for (const match of matches) {
     const key = find(keys, match.fieldId);
-    if (has(key)) throw invalid(`${key.name} is matched twice`);
+    if (has(checked, key)) throw invalid(`${key.name} is matched twice`);
     checked.push(checkMatch(key, match));
   }
   if (checked.length < keys.all.length) {
-    const missing = keys.all.find((key) => key.kind === 'exact' && !has(key));
+    const missing = keys.all.find((key) => key.kind === 'exact' && !has(checked, key));
     if (missing) throw invalid(`exact key ${missing.name} is missing`);
   }
   return checked;

@@ -42,7 +42,18 @@ function checkEntry(table: TableSchema, entry: wire.TableEntry): TableEntry {
       metadata: metadata && new Uint8Array(metadata),
       controllerMetadata,
     },
+    isShared: entry.isShared,
   };
+}
+
+const sharedEntries = new WeakMap<wire.TableEntry, { readonly table: TableSchema; readonly checked: TableEntry }>();
+
+function checkSharedEntry(table: TableSchema, entry: wire.TableEntry): TableEntry {
+  const known = sharedEntries.get(entry);
+  if (known?.table === table) return known.checked;
+  const checked = checkEntry(table, entry);
+  sharedEntries.set(entry, { table, checked });
+  return checked;
 }
 
 /** P4Runtime 9.1.3. */
@@ -92,7 +103,8 @@ export const tableEntries: Handler<wire.TableEntry> = {
     const store = device.table(table.id);
     if (entry.isConst) throw invalid('is_const is for reading only');
     if (entry.isDefaultAction) writeDefault(table, store, type, entry);
-    else if (type === 'INSERT') store.insert(checkEntry(table, entry));
+    else if (type === 'INSERT')
+      store.insert(entry.isShared ? checkSharedEntry(table, entry) : checkEntry(table, entry));
     else if (type === 'MODIFY') store.modify(checkEntry(table, entry));
     else store.delete(checkKey(table, entry));
   },

@@ -1,5 +1,5 @@
 // The entries that take a host's packets into the segment-routing domain and out of it.
-import { entry, type TableEntry } from '../../p4runtime/index.js';
+import { entry, shared, type TableEntry } from '../../p4runtime/index.js';
 import type { Flow } from '../../scenario/types.js';
 import { prefixesAt } from '../../topology/addresses.js';
 import type { NodeId, Topology } from '../../topology/topology.js';
@@ -18,7 +18,7 @@ export class Routes {
     this.byTarget = topology.nodes.map(({ id }) => {
       const { action, params } = toward(id);
       return FAMILIES.flatMap((family) =>
-        prefixesAt(topology, id, family).map((dst) => entry(`${family}_route`, { dst }, action, params)),
+        prefixesAt(topology, id, family).map((dst) => shared(entry(`${family}_route`, { dst }, action, params))),
       );
     });
   }

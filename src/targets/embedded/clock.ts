@@ -1,22 +1,22 @@
-import { MinHeap } from '../../common/heap.js';
-import { platform } from '../../common/platform.js';
+import { breakIfDue } from '../../common/breaks.js';
 import type { Clock } from '../target.js';
+import { Agenda } from './agenda.js';
 
 /** Something that happens at a time. Time stands still until a promise that it returns has settled. */
 export interface Happening {
   happen(): void | Promise<void>;
 }
 
-/** After this many happenings the clock lets the process hear Ctrl-C and its sockets. */
-const HAPPENINGS_BETWEEN_BREAKS = 50_000;
+/** Asking whether a break is due costs as much as a packet. */
+const HAPPENINGS_BETWEEN_LOOKS = 500;
 
 /** Virtual time: it jumps from one happening to the next, in the same order on every machine. */
 export class VirtualClock implements Clock {
   readonly kind = 'virtual';
   readonly leadNs = 0;
   private time = 0;
-  private readonly agenda = new MinHeap<Happening>();
-  private sinceBreak = 0;
+  private readonly agenda = new Agenda<Happening>();
+  private sinceLook = 0;
 
   constructor(
     private readonly signal: AbortSignal,
@@ -29,7 +29,8 @@ export class VirtualClock implements Clock {
   }
 
   schedule(timeNs: number, happening: Happening): void {
-    this.agenda.push(timeNs < this.time ? this.time : timeNs, happening);
+    const dueNs = timeNs < this.time ? this.time : timeNs;
+    this.agenda.add(dueNs, dueNs - this.time, happening);
   }
 
   at(timeNs: number, task: () => void | Promise<void>): void {
@@ -37,12 +38,14 @@ export class VirtualClock implements Clock {
       happen: async () => {
         await task();
         await this.settle();
+        await breakIfDue();
       },
     });
   }
 
   async runUntil(timeNs: number): Promise<void> {
     await this.settle();
+    await breakIfDue();
     for (let pause = this.runToPause(timeNs); pause; pause = this.runToPause(timeNs)) await pause;
     this.time = Math.max(this.time, timeNs);
   }
@@ -51,14 +54,14 @@ export class VirtualClock implements Clock {
   private runToPause(timeNs: number): Promise<void> | undefined {
     this.signal.throwIfAborted();
     const { agenda } = this;
-    while (agenda.lowestKey() <= timeNs) {
-      this.time = agenda.lowestKey();
-      const pause = agenda.pop().happen();
-      if (pause) return pause;
-      if (++this.sinceBreak >= HAPPENINGS_BETWEEN_BREAKS) {
-        this.sinceBreak = 0;
-        return platform.nextTurn();
+    for (let dueNs = agenda.firstTime(); dueNs <= timeNs; dueNs = agenda.firstTime()) {
+      this.time = dueNs;
+      let pause = agenda.take().happen();
+      if (!pause && ++this.sinceLook >= HAPPENINGS_BETWEEN_LOOKS) {
+        this.sinceLook = 0;
+        pause = breakIfDue();
       }
+      if (pause) return pause;
     }
     return undefined;
   }

@@ -1,8 +1,16 @@
+import { withView } from '../../common/bytes.js';
 import { generatorFrame } from '../../packet/frames.js';
 import { APP, type Timer } from '../../packet/generator.js';
 import { GENERATOR_PORT } from '../target.js';
 import type { VirtualClock } from './clock.js';
 import type { EmbeddedSwitch } from './switch.js';
+
+/** By application and packet id. A switch never changes the frame that it is given. */
+const sharedFrames: Uint8Array[][] = [];
+
+function sharedFrame(app: number, packetId: number): Uint8Array {
+  return ((sharedFrames[app] ??= [])[packetId] ??= withView(generatorFrame(app, packetId)));
+}
 
 /** One switch's packet generator. */
 export class Generator {
@@ -19,7 +27,7 @@ export class Generator {
     const running = { ...timer };
     this.timers.set(timer.app, running);
     if (timer.packets === 0) return;
-    const frames = Array.from({ length: timer.packets }, (_, packetId) => generatorFrame(timer.app, packetId));
+    const frames = Array.from({ length: timer.packets }, (_, packetId) => sharedFrame(timer.app, packetId));
     const batch = {
       happen: (): void => {
         if (this.timers.get(timer.app) !== running) return;

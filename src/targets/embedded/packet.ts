@@ -1,3 +1,4 @@
+import { copyBytes, viewOf, withView, type Viewed } from '../../common/bytes.js';
 import { RunError } from '../../common/errors.js';
 import { Buffer } from '../../common/platform.js';
 import type { Trail } from '../trails.js';
@@ -13,7 +14,7 @@ const SMALLEST_BUFFER = 256;
 
 /** A frame, and what the harness knows of it. The switch sees the frame alone. */
 export class Packet implements Happening {
-  bytes: Buffer = Buffer.allocUnsafe(SMALLEST_BUFFER);
+  bytes: Viewed<Buffer> = withView(Buffer.allocUnsafe(SMALLEST_BUFFER));
   length = 0;
   hops = 0;
   /** Set for a probe. */
@@ -22,6 +23,8 @@ export class Packet implements Happening {
   /** The wire that it is on, and how often that had been cut when it set out. */
   wire: Wire | undefined = undefined;
   cuts = 0;
+  /** While it is in the pool. */
+  nextFree: Packet | undefined = undefined;
 
   happen(): void {
     this.wire?.arrive(this);
@@ -30,12 +33,13 @@ export class Packet implements Happening {
 
 /** Packets are used again, so memory follows those in flight and not those sent. */
 export class PacketPool {
-  private readonly free: Packet[] = [];
+  private free: Packet | undefined = undefined;
   private made = 0;
 
   take(length: number): Packet {
-    const packet = this.free.pop() ?? this.make();
-    if (packet.bytes.length < length) packet.bytes = Buffer.allocUnsafe(length + SMALLEST_BUFFER);
+    const packet = this.free ?? this.make();
+    this.free = packet.nextFree;
+    if (packet.bytes.length < length) packet.bytes = withView(Buffer.allocUnsafe(length + SMALLEST_BUFFER));
     packet.length = length;
     packet.hops = 0;
     return packet;
@@ -43,14 +47,15 @@ export class PacketPool {
 
   copyOf(frame: Uint8Array): Packet {
     const packet = this.take(frame.length);
-    packet.bytes.set(frame);
+    copyBytes(viewOf(frame), 0, frame.length, packet.bytes.view, 0);
     return packet;
   }
 
   give(packet: Packet): void {
     if (packet.source) packet.source.traffic.inFlight--;
     packet.source = packet.trail = undefined;
-    this.free.push(packet);
+    packet.nextFree = this.free;
+    this.free = packet;
   }
 
   private make(): Packet {

@@ -27,6 +27,7 @@ export class EmbeddedSwitch implements Ports {
   /** False while the switch has failed. */
   up = true;
   private readonly ports: (Attachment | undefined)[] = [];
+  private readonly queues: (PortQueue | undefined)[] = [];
   private incoming: Packet | undefined;
   private outgoing: Packet | undefined;
 
@@ -36,8 +37,12 @@ export class EmbeddedSwitch implements Ports {
   ) {}
 
   attach(port: number, attachment: Attachment): void {
-    while (this.ports.length <= port) this.ports.push(undefined);
+    while (this.ports.length <= port) {
+      this.ports.push(undefined);
+      this.queues.push(undefined);
+    }
     this.ports[port] = attachment;
+    this.queues[port] = attachment.queue;
   }
 
   /** Takes over the packet. */
@@ -79,10 +84,10 @@ export class EmbeddedSwitch implements Ports {
   }
 
   queueDepth(port: number): number {
-    return this.ports[port]?.queue?.depth(this.world.clock.now()) ?? 0;
+    return this.queues[port]?.depth(this.world.clock.now()) ?? 0;
   }
 
   queueDelayNs(port: number): number {
-    return this.ports[port]?.queue?.delayNs(this.world.clock.now()) ?? 0;
+    return this.queues[port]?.delayNs(this.world.clock.now()) ?? 0;
   }
 }

@@ -1,6 +1,16 @@
+import { withView } from '../../common/bytes.js';
+import { Buffer } from '../../common/platform.js';
 import { MS } from '../../common/time.js';
-import type { ArcId, HostId } from '../../topology/topology.js';
-import { addressBytes, groupMac, macBytes, nextHopMac, onesSum, PROTOCOL_UDP, udpFrame } from '../../packet/frames.js';
+import type { Arc, ArcId, HostId } from '../../topology/topology.js';
+import {
+  addressBytes,
+  groupMac,
+  macBytes,
+  nextHopMac,
+  onesSum,
+  PROTOCOL_UDP,
+  writeUdpHeaders,
+} from '../../packet/frames.js';
 import { hasProbeAt, headerBytes, PROBE_BYTES, readProbe, writeProbe } from '../../packet/probe.js';
 import { LinkDrops, type DropCause } from '../link-drops.js';
 import type { ArcLoad, Observations, ProbeListener, Traffic } from '../target.js';
@@ -22,6 +32,8 @@ export class EmbeddedTraffic implements Traffic {
   readonly queueDrops = new Map<number, number>();
   readonly linkDrops = new LinkDrops();
   private readonly trails = new Map<number, FlowTrails>();
+  /** By source host, for the probes of which only the path is wanted. */
+  private readonly sharedRoots: Trail[] = [];
   private lastSendNs = 0;
 
   constructor(
@@ -34,7 +46,7 @@ export class EmbeddedTraffic implements Traffic {
 
   add(stream: ProbeStream, hosts: readonly EmbeddedHost[]): void {
     if (stream.count === 0) return;
-    const trails = this.trails.get(stream.flow) ?? new FlowTrails();
+    const trails = this.trails.get(stream.flow) ?? this.newTrails(stream);
     this.trails.set(stream.flow, trails);
     this.lastSendNs = Math.max(this.lastSendNs, stream.startNs + (stream.count - 1) * stream.intervalNs);
     this.world.clock.schedule(stream.startNs, new ProbeSource(this, stream, trails, hosts));
@@ -46,13 +58,22 @@ export class EmbeddedTraffic implements Traffic {
     while (this.inFlight > 0) await clock.runUntil(clock.now() + MS);
     return { trails: this.trails, loads: this.loads, queueDrops: this.queueDrops, linkDrops: this.linkDrops };
   }
+
+  private newTrails({ pathOnly, from }: ProbeStream): FlowTrails {
+    if (!pathOnly) return new FlowTrails();
+    const trails = new FlowTrails(this.sharedRoots[from]);
+    trails.tip = this.sharedRoots[from] = trails.root;
+    return trails;
+  }
 }
 
 /** Sends one stream, and follows its packets. */
 export class ProbeSource implements Happening {
   readonly group: Buffer | undefined;
   private readonly sender: EmbeddedHost;
-  private readonly template: Buffer;
+  private readonly receiver: EmbeddedHost;
+  /** The first frame, from which the others are copied. */
+  private template: Uint8Array | undefined = undefined;
   private readonly payloadBytes: number;
   private sent = 0;
 
@@ -65,30 +86,19 @@ export class ProbeSource implements Happening {
     this.sender = hosts[stream.from];
     this.group = stream.group === undefined ? undefined : addressBytes(stream.group);
     this.payloadBytes = Math.max(PROBE_BYTES, stream.bytes - headerBytes(stream.family));
-    this.template = udpFrame({
-      sourceMac: this.sender.mac,
-      destinationMac: this.group
-        ? groupMac(this.group)
-        : macBytes(nextHopMac(this.sender.host, hosts[stream.to[0]].host, stream.family)),
-      source: this.sender.addresses[stream.family],
-      destination: this.group ?? hosts[stream.to[0]].addresses[stream.family],
-      sourcePort: stream.sourcePort,
-      destinationPort: stream.destinationPort,
-      payload: new Uint8Array(this.payloadBytes),
-      ttl: 255,
-    });
+    this.receiver = hosts[stream.to[0]];
   }
 
   happen(): void {
     const { clock, pool } = this.traffic.world;
     const { stream } = this;
-    const packet = pool.copyOf(this.template);
+    const packet = this.template ? pool.copyOf(this.template) : this.firstPacket();
     const payload = headerBytes(stream.family);
     writeProbe(packet.bytes, payload, stream, this.sent, clock.now());
     if (stream.family === 'ipv6') {
       // RFC 8200 8.1. Everything after the probe's own fields is zero.
       const sum = onesSum(packet.bytes, IPV6_SOURCE, payload + PROBE_BYTES, PROTOCOL_UDP + 8 + this.payloadBytes);
-      packet.bytes.writeUInt16BE(0xffff - sum || 0xffff, IPV6_UDP_CHECKSUM);
+      packet.bytes.view.setUint16(IPV6_UDP_CHECKSUM, 0xffff - sum || 0xffff);
     }
     this.claim(packet, this.trails.start());
     if (++this.sent < stream.count) clock.schedule(stream.startNs + this.sent * stream.intervalNs, this);
@@ -104,6 +114,12 @@ export class ProbeSource implements Happening {
     packet.source = this;
     packet.trail = trail;
     this.traffic.inFlight++;
+  }
+
+  follow(packet: Packet, arc: Arc, nowNs: number): void {
+    const before = packet.trail;
+    packet.trail = before?.follow(arc, nowNs);
+    if (before === this.trails.tip) this.trails.tip = packet.trail;
   }
 
   countCrossing(arc: ArcId, bytes: number): void {
@@ -128,7 +144,33 @@ export class ProbeSource implements Happening {
     const probe = readProbe(packet.bytes, payloadAt, packet.length);
     if (!probe || !this.stream.to.includes(host)) return;
     const now = this.traffic.world.clock.now();
-    packet.trail?.deliver(host, now, SPAN_GAP_INTERVALS * this.stream.intervalNs, probe.sentNs);
+    if (!this.stream.pathOnly)
+      packet.trail?.deliver(host, now, SPAN_GAP_INTERVALS * this.stream.intervalNs, probe.sentNs);
     this.traffic.onProbe(probe.flow, host, probe.sequence, probe.sentNs, now);
+  }
+
+  private firstPacket(): Packet {
+    const { stream, sender, group, payloadBytes } = this;
+    const packet = this.traffic.world.pool.take(headerBytes(stream.family) + payloadBytes);
+    Uint8Array.prototype.fill.call(packet.bytes, 0, 0, packet.length);
+    const headers = {
+      sourceMac: sender.mac,
+      destinationMac: this.destinationMac(),
+      source: sender.addressIn(stream.family),
+      destination: group ?? this.receiver.addressIn(stream.family),
+      sourcePort: stream.sourcePort,
+      destinationPort: stream.destinationPort,
+      ttl: 255,
+    };
+    writeUdpHeaders(packet.bytes, headers, payloadBytes);
+    if (stream.count > 1) this.template = withView(Buffer.from(packet.bytes.subarray(0, packet.length)));
+    return packet;
+  }
+
+  private destinationMac(): Buffer {
+    const { sender, receiver, group } = this;
+    if (group) return groupMac(group);
+    const mac = nextHopMac(sender.host, receiver.host, this.stream.family);
+    return mac === sender.host.gatewayMac ? sender.gatewayMac : macBytes(mac);
   }
 }

@@ -45,7 +45,7 @@ export class Wire implements Attachment {
       packet.source?.countQueueDrop(this.arc.id);
       return pool.give(packet);
     }
-    packet.trail = packet.trail?.follow(this.arc, now);
+    packet.source?.follow(packet, this.arc, now);
     if (!this.up) return pool.give(packet);
     const { impaired } = this;
     if (impaired?.loses(now)) return this.drop(packet, 'loss');
