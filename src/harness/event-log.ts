@@ -1,8 +1,9 @@
 import { toMs } from '../common/time.js';
+import { detectionTimeNs } from '../controller/common-entries.js';
 import type { ControlObserver } from '../controller/control-plane.js';
 import type { Scenario, ScenarioEvent } from '../scenario/types.js';
 import type { Clock } from '../targets/target.js';
-import type { Arc, NodeId } from '../topology/topology.js';
+import type { Arc, LinkId, NodeId } from '../topology/topology.js';
 import type { Faults } from './faults.js';
 import { impairmentText } from './impairment-text.js';
 import type { TimelineEntry } from '../results/run.js';
@@ -18,6 +19,8 @@ export interface Verdict {
   readonly arc: Arc;
   /** Whether the harness had broken or impaired that link at the time. */
   readonly isTrue: boolean;
+  /** Whether it was only impaired. */
+  readonly isFlap: boolean;
 }
 
 /** What happened during one measurement, on the network's clock. */
@@ -26,6 +29,7 @@ export class EventLog implements ControlObserver {
   verdicts: Verdict[] = [];
   /** The scenario's events, at the times that they really took effect. */
   events: { readonly event: ScenarioEvent; readonly atNs: number }[] = [];
+  private readonly impairedUntilNs = new Map<LinkId, number>();
   private readonly standing = new Map<Arc, Verdict>();
 
   constructor(
@@ -37,7 +41,7 @@ export class EventLog implements ControlObserver {
   clear(): void {
     this.entries = [];
     // A port that is wrongly held down when a trial starts still shapes that trial.
-    this.verdicts = [...this.standing.values()].filter(({ isTrue }) => !isTrue);
+    this.verdicts = [...this.standing.values()].filter(({ isTrue, isFlap }) => !isTrue || isFlap);
     this.events = [];
   }
 
@@ -48,6 +52,10 @@ export class EventLog implements ControlObserver {
       links: event.subject.links.map((link) => topology.links[link].name),
     };
     this.events.push({ event, atNs });
+    if (event.kind === 'impair') for (const link of event.subject.links) this.impairedUntilNs.set(link, Infinity);
+    for (const link of event.kind === 'restore' ? event.subject.links : []) {
+      if (this.impairedUntilNs.get(link) === Infinity) this.impairedUntilNs.set(link, atNs);
+    }
     this.add({ atNs, ...this.describe(event), ...subject });
   }
 
@@ -56,7 +64,8 @@ export class EventLog implements ControlObserver {
     const atNs = this.clock.now();
     if (up) this.standing.delete(arc);
     else {
-      const verdict = { atNs, arc, isTrue: this.faults.isBroken(arc.link) || this.faults.isImpaired(arc.link) };
+      const [isBroken, isImpaired] = [this.faults.isBroken(arc.link), this.wasImpaired(arc.link, atNs)];
+      const verdict = { atNs, arc, isTrue: isBroken || isImpaired, isFlap: isImpaired && !isBroken };
       this.standing.set(arc, verdict);
       this.verdicts.push(verdict);
     }
@@ -69,6 +78,13 @@ export class EventLog implements ControlObserver {
   note(kind: string, text: string, node?: NodeId): void {
     const nodes = node === undefined ? {} : { nodes: [this.scenario.topology.name(node)] };
     this.add({ atNs: this.clock.now(), kind, text, ...nodes });
+  }
+
+  /** Hellos that were lost just before an impairment ended can still bring a verdict. */
+  private wasImpaired(link: LinkId, atNs: number): boolean {
+    const { topology, detection } = this.scenario;
+    const memoryNs = detectionTimeNs(detection) + topology.links[link].delayNs;
+    return this.faults.isImpaired(link) || atNs <= (this.impairedUntilNs.get(link) ?? -Infinity) + memoryNs;
   }
 
   private add(entry: JournalEntry): void {

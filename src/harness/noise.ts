@@ -1,6 +1,7 @@
 // Whether the host, and not only the scenario, shaped a real-time run. docs/bmv2.md gives the rules for users.
 import { MS, toMs } from '../common/time.js';
 import { detectionTimeNs } from '../controller/common-entries.js';
+import { impairedLinks } from '../scenario/impairments.js';
 import type { HostNoise, Lateness } from '../targets/target.js';
 import type { Topology } from '../topology/topology.js';
 import type { Verdict } from './event-log.js';
@@ -57,6 +58,7 @@ export function judgeNoise(
     stall('a failure or repair was complete', host.slowChanges),
     waitsForController(lab) && stall('the controller ran', host.lateControl),
     !hasQueues(lab) &&
+      impairedLinks(lab.scenario).size === 0 &&
       stall(
         'a switch forwarded',
         flows.flatMap((flow) => slowProbes(flow, lab, phases.originNs)),
@@ -76,8 +78,10 @@ export function judgeNoise(
 }
 
 /** A flow that gets nothing through is the program's doing, as is one whose switch has yet to join. */
-function lostUnprovoked(flow: FlowResult, { scenario }: Judged): number {
-  const startsIncomplete = scenario.events.some(({ kind }) => kind === 'join');
+function lostUnprovoked(flow: FlowResult, { scenario, eventLog }: Judged): number {
+  // A link that is lossy from the start may be found down at any time, and a scheme may then lose packets.
+  const startsIncomplete =
+    scenario.events.some(({ kind }) => kind === 'join') || eventLog.verdicts.some(({ isFlap }) => isFlap);
   return flow.received === 0 || startsIncomplete ? 0 : flow.lostBeforeFailure;
 }
 
@@ -109,7 +113,9 @@ function sensitiveWindows({ scenario, eventLog }: Judged, flows: readonly FlowRe
     return [{ startNs: atNs, endNs: atNs + (event.portDown ? TOLERANCE_NS : detectionTimeNs(detection)) }];
   });
   const outages = flows.flatMap(({ outages, recovered, intervalMs }) => {
-    const [longest] = (recovered ? outages : outages.slice(0, -1)).toSorted((a, b) => b.lost - a.lost);
+    const [longest] = (recovered ? outages : outages.slice(0, -1))
+      .filter(({ lost, atRandom }) => lost !== atRandom)
+      .toSorted((a, b) => b.lost - a.lost);
     if (!longest) return [];
     const startNs = originNs + longest.startMs * MS;
     return [{ startNs, endNs: startNs + longest.lost * intervalMs * MS }];

@@ -11,7 +11,8 @@ import { observedPaths } from './observed-paths.js';
 import type { RunOptions } from './options.js';
 import type { Result } from '../results/run.js';
 import { RESULT_VERSION } from '../results/terms.js';
-import { summariseDetection, summariseLoads, summariseTopology } from './summaries.js';
+import { countDetections, summariseDetection, summariseLoads, summariseTopology } from './summaries.js';
+import { probeFlows } from './resolution.js';
 import { flowEntries, timeline } from './timeline.js';
 import { checkExpectations } from './expectations.js';
 import { showProgress, untilUnspoiled } from './time-scale.js';
@@ -49,7 +50,7 @@ async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {
     const { flow, receiver } = reception;
     const paths = observedPaths(observations.trails.get(flow.id), flow.from.node, receiver.host);
     const result = flowResult(lab, measurement, reception, paths);
-    return { result, entries: flowEntries(topology, reception, paths, result) };
+    return { result, entries: flowEntries(topology, reception, paths, result, observations.trails.get(flow.id)) };
   });
   const flows = observed.map(({ result }) => result);
   const entries = timeline([...lab.eventLog.entries, ...observed.flatMap((flow) => flow.entries)], phases.originNs);
@@ -68,10 +69,11 @@ async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {
     detection: summariseDetection(detection),
     seed: scenario.seed,
     durationMs: toMs(scenario.durationNs),
-    switchoverMs: noise?.spoiled ? null : switchoverMs(flows, entries),
+    switchoverMs: noise?.spoiled ? null : switchoverMs(probeFlows(flows), entries, detection),
     flows,
     timeline: entries,
-    links: summariseLoads(topology, observations.loads, scenario.durationNs),
+    detections: countDetections(lab.eventLog.verdicts, phases),
+    links: summariseLoads(topology, observations, scenario.durationNs),
     topology: summariseTopology(topology),
     ...(noise && { noise }),
     expectations: checkExpectations(scenario, flows),

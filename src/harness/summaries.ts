@@ -1,12 +1,19 @@
 // The network, as results and plans describe it.
 import { SECOND, toMs } from '../common/time.js';
 import type { Detection } from '../scenario/types.js';
-import type { ArcLoad } from '../targets/target.js';
+import type { Observations } from '../targets/target.js';
 import type { Topology } from '../topology/topology.js';
+import type { Verdict } from './event-log.js';
+import type { Phases } from './flow-counter.js';
 import type { LinkLoad, Result, TopologySummary } from '../results/run.js';
 
 export function summariseDetection({ mode, intervalNs, multiplier }: Detection): Result['detection'] {
   return { mode, intervalMs: toMs(intervalNs), multiplier };
+}
+
+export function countDetections(verdicts: readonly Verdict[], { originNs, durationNs }: Phases): Result['detections'] {
+  const during = verdicts.filter(({ atNs }) => atNs >= originNs && atNs <= originNs + durationNs);
+  return { total: during.length, flaps: during.filter(({ isFlap }) => isFlap).length };
 }
 
 export function summariseTopology(topology: Topology): TopologySummary {
@@ -23,13 +30,26 @@ export function summariseTopology(topology: Topology): TopologySummary {
   };
 }
 
-export function summariseLoads(topology: Topology, loads: readonly ArcLoad[], durationNs: number): LinkLoad[] {
+export function summariseLoads(topology: Topology, { loads, linkDrops }: Observations, durationNs: number): LinkLoad[] {
   return loads.flatMap(({ packets, bytes, queueDrops }, id) => {
-    if (packets + queueDrops === 0) return [];
+    const { loss: lossDrops = 0, mtu: mtuDrops = 0 } = linkDrops?.countsAt(id) ?? {};
+    if (packets + queueDrops + lossDrops + mtuDrops === 0) return [];
     const { link, from, to } = topology.arcs[id];
     const { name, bandwidthBps } = topology.links[link];
     const share = (8 * bytes * SECOND) / durationNs / bandwidthBps;
     const utilisation = bandwidthBps === Infinity ? null : Number(share.toPrecision(4));
-    return [{ link: name, from: topology.name(from), to: topology.name(to), packets, bytes, queueDrops, utilisation }];
+    return [
+      {
+        link: name,
+        from: topology.name(from),
+        to: topology.name(to),
+        packets,
+        bytes,
+        queueDrops,
+        lossDrops,
+        mtuDrops,
+        utilisation,
+      },
+    ];
   });
 }

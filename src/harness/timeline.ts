@@ -1,6 +1,8 @@
 import { toMs } from '../common/time.js';
+import type { FlowTrails } from '../targets/trails.js';
 import type { Topology } from '../topology/topology.js';
 import type { JournalEntry } from './event-log.js';
+import { circuitOf, loopEntries, loops } from './loops.js';
 import type { Reception } from './measure.js';
 import type { ObservedPath } from './observed-paths.js';
 import type { FlowResult, TimelineEntry } from '../results/run.js';
@@ -12,15 +14,21 @@ const MAX_SWITCHES = 64;
 export function flowEntries(
   topology: Topology,
   reception: Reception,
-  paths: readonly ObservedPath[],
+  observed: readonly ObservedPath[],
   result: FlowResult,
+  trails: FlowTrails | undefined,
 ): JournalEntry[] {
   const { flow, receiver, counter } = reception;
+  // A matrix's many flows would bury the rest.
+  if (flow.demand) return [];
   const label = flow.to.length > 1 ? `${flow.name} to ${receiver.name}` : flow.name;
+  // Each number of times round a loop is a path of its own, and no switch chose it.
+  const isChosen = (_: unknown, index: number): boolean => !loops(observed[index].arcs);
+  const [paths, uses] = [observed.filter(isChosen), result.pathUse.filter(isChosen)];
 
   const switches = paths.slice(1, MAX_SWITCHES + 1).map((path, index): JournalEntry => {
     const before = paths[index];
-    const { role } = result.pathUse[index + 1];
+    const { role } = uses[index + 1];
     if (flow.group !== undefined) {
       // Both feeds flow all the time, so the choice is made where they meet.
       const shared = sharedLength(path.nodes.toReversed(), before.nodes.toReversed());
@@ -57,7 +65,21 @@ export function flowEntries(
       const text = `${label} arrives again, after ${gaps.get(sequence)} lost`;
       return { atNs, kind: 'restored', text, nodes: [topology.name(receiver.node)], flow: flow.name };
     });
-  return [...switches, ...restorations];
+  // A link's random loss is no outage.
+  const isQuiet = result.linkLost === result.lost;
+  const looping = trails && result.looped && receiver === flow.to[0] ? loopStarts(topology, flow.name, trails) : [];
+  return [...switches, ...(isQuiet ? [] : restorations), ...looping];
+}
+
+/** When a flow was first seen in each of its loops. */
+function loopStarts(topology: Topology, flow: string, trails: FlowTrails): JournalEntry[] {
+  const starts = new Map<string, JournalEntry>();
+  for (const entry of loopEntries(trails).sort((a, b) => a.firstAtNs - b.firstAtNs)) {
+    const nodes = circuitOf(entry).map(({ from }) => topology.name(from));
+    const [key, text] = [nodes.toSorted().join(), `${flow} loops through ${nodes.join(', ')}`];
+    if (!starts.has(key)) starts.set(key, { atNs: entry.firstAtNs, kind: 'looped', text, nodes, flow });
+  }
+  return [...starts.values()].slice(0, MAX_SWITCHES);
 }
 
 function sharedLength(a: readonly number[], b: readonly number[]): number {

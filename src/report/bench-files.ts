@@ -2,6 +2,7 @@ import type { BenchResult, Series } from '../results/bench.js';
 import { toCsv, type CsvRow } from './csv.js';
 import { benchPage } from './html/bench-page.js';
 import { OutputFolder, type OutputFiles } from './output-folder.js';
+import { TROUBLES } from '../results/terms.js';
 import { AVERAGED, TOTALLED } from '../results/flow-metrics.js';
 
 const TRIAL_COLUMNS = [
@@ -10,6 +11,7 @@ const TRIAL_COLUMNS = [
   'switchoverMs',
   'outageMs',
   ...TOTALLED,
+  ...TROUBLES,
   'stretch',
   'unrecoveredFlows',
   'spoiled',
@@ -70,7 +72,9 @@ function seriesRow(result: BenchResult, series: Series): CsvRow {
     p95Ms: times?.p95,
     p99Ms: times?.p99,
     maxMs: times?.max,
-    ...Object.fromEntries(AVERAGED.map((key) => [`mean${key[0].toUpperCase()}${key.slice(1)}`, means?.[key]])),
+    ...Object.fromEntries(
+      [...AVERAGED, ...TROUBLES].map((key) => [`mean${key[0].toUpperCase()}${key.slice(1)}`, means?.[key]]),
+    ),
     worstStretch: series.worstStretch,
     missedExpectations: series.missedExpectations,
     seed: result.seed,

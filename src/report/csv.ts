@@ -43,7 +43,7 @@ export function resultCsvs(result: Result): Record<string, string> {
     'flows.csv': csv(flows, [...columns, 'latencyBeforeMs', 'latencyAfterMs', 'paths', 'spoiled']),
     'links.csv': csv(
       result.links.map((load) => ({ ...load })),
-      ['link', 'from', 'to', 'packets', 'bytes', 'queueDrops', 'utilisation'],
+      ['link', 'from', 'to', 'packets', 'bytes', 'queueDrops', 'utilisation', 'lossDrops', 'mtuDrops'],
     ),
     'timeline.csv': csv(timeline, ['atMs', 'kind', 'flow', 'text']),
   };

@@ -1,6 +1,7 @@
 // The sentences that the terminal and the HTML page share.
 import { plural } from '../common/words.js';
 import type { FlowResult, Result } from '../results/run.js';
+import { causeRows } from './loss-causes.js';
 import { COMPARED, FLOW_METRICS } from '../results/flow-metrics.js';
 
 type Timed = Pick<Result, 'clock' | 'timeScale'>;
@@ -120,5 +121,5 @@ export function comparisonRows(results: readonly Result[]): string[][] {
         ),
     ],
   ];
-  return measures.map(([label, value]) => [label, ...results.map(value)]);
+  return [...measures.map(([label, value]) => [label, ...results.map(value)]), ...causeRows(results)];
 }

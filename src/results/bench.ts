@@ -26,6 +26,9 @@ const agreement = object({
   agrees: z.boolean(),
 });
 
+/** Of a whole run. `looped` is left out where paths were not observed. */
+const troubles = { detections: number.optional(), flaps: number.optional(), looped: number.optional() };
+
 const trial = object({
   seed: number,
   /** How much later than in the scenario its events happened. */
@@ -35,6 +38,7 @@ const trial = object({
   /** The longest outage of any flow, whatever its cause or its end. */
   outageMs: number,
   ...metricShape(TOTALLED),
+  ...troubles,
   stretch: maybe,
   unrecoveredFlows: count,
   spoiled: z.boolean(),
@@ -77,7 +81,7 @@ const series = object({
   /** Trials in which some flow never came back. */
   unrecovered: count,
   /** Means of a trial. Null if every trial was spoiled. */
-  means: object(metricShape(AVERAGED)).nullable(),
+  means: object({ ...metricShape(AVERAGED), ...troubles }).nullable(),
   worstStretch: maybe,
   /** Trials that missed a limit in `expect`. Null where the scenario has none, or the series is only for comparison. */
   missedExpectations: count.nullable(),

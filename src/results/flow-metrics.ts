@@ -30,6 +30,14 @@ export const FLOW_METRICS = {
   hairpinnedBytes: { schema: number, bench: 'mean', compared: 'hairpinned bytes' },
   /** Packets dropped by full queues; null where the target cannot tell. */
   congestionLost: { schema: number.nullable(), compared: 'lost to congestion' },
+  /** Packets that impaired links lost at random. */
+  linkLost: { schema: number.optional(), bench: 'mean' },
+  /** Packets that were too big for a link. */
+  mtuLost: { schema: number.optional(), bench: 'mean' },
+  /** The rest of `lost`: on failed links, and in switches that had no way on for them. */
+  switchoverLost: { schema: number.optional(), bench: 'mean' },
+  /** Packets that crossed one link three times the same way, arrived or not; null where paths were not observed. */
+  looped: { schema: number.nullable().optional() },
 } as const satisfies Record<string, Metric>;
 
 type Metrics = typeof FLOW_METRICS;

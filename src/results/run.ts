@@ -33,14 +33,23 @@ const flow = object({
   to: text,
   ...metricShape(METRIC_KEYS),
   /** The longest runs of lost packets, at most 32, in order of time. `startMs` is when the first was sent. */
-  outages: z.array(object({ startMs: number, lost: number })),
-  /** Packets lost that were due before the first event. */
+  outages: z.array(
+    object({
+      startMs: number,
+      lost: number,
+      /** How many of them, at its two ends, links lost at random. Left out if none. */
+      atRandom: number.optional(),
+    }),
+  ),
+  /** Packets lost that were due before the first event, but for those that links lost at random or as too big. */
   lostBeforeFailure: number,
   /** Means of packets sent before the first event, and of those sent from then until the next restoration. */
   latencyMs: object({ before: maybe, after: maybe, max: maybe }),
   paths: z.array(texts),
   /** One for each of `paths`. */
   pathUse: z.array(pathUse),
+  /** True for a flow that carries part of the traffic matrix. */
+  demand: z.boolean().optional(),
   /** Why the flow was not admitted. */
   refused: text.optional(),
   /** The whole run in at most 200 steps, by time of sending. */
@@ -52,8 +61,8 @@ const flow = object({
 const timelineEntry = object({
   atMs: number,
   /**
-   * What the scenario did: failed, repaired, degraded, joined, left, paused, resumed, restarted, disconnected, event.
-   * What was observed: detected, link-up, switched, restored (a flow's first packet after an outage). Schemes add more.
+   * What the scenario did: failed, repaired, degraded, impaired, joined, left, paused, resumed, restarted, disconnected, event.
+   * What was observed: detected, link-up, switched, looped, restored (a flow's first packet after an outage). Schemes add more.
    */
   kind: text,
   text,
@@ -69,6 +78,9 @@ const linkLoad = object({
   packets: number,
   bytes: number,
   queueDrops: number,
+  /** Probes that it lost at random, and that were too big for it. */
+  lossDrops: number.optional(),
+  mtuDrops: number.optional(),
   /** The mean over the run, as a share of the link's full bandwidth; null where that has no limit. */
   utilisation: maybe,
 });
@@ -105,6 +117,8 @@ const result = object({
   switchoverMs: maybe,
   flows: z.array(flow),
   timeline: z.array(timelineEntry),
+  /** How often a switch found a port down, and how often that port's link was impaired but not cut. */
+  detections: object({ total: number, flaps: number }).optional(),
   /** One for each direction that carried or dropped a probe. */
   links: z.array(linkLoad),
   topology,

@@ -2,6 +2,9 @@
 
 export const RESULT_VERSION = 1;
 
+/** What a bench counts in a trial, beside the flows' own figures. */
+export const TROUBLES = ['detections', 'flaps', 'looped'] as const;
+
 export const FAILURE_KINDS = ['link', 'node', 'srlg'] as const;
 export type FailureKind = (typeof FAILURE_KINDS)[number];
 

@@ -46,9 +46,9 @@ export async function bench(given: Scenario, options: BenchOptions, emulate: Emu
   const scenario = withScheme(given, options.scheme);
   const { trials = DEFAULT_TRIALS } = options;
   if (scenario.flows.length === 0) throw new InputError('bench needs a flow to measure.', scenario.locate('flows'));
-  if (!scenario.events.some(disturbs))
-    throw new InputError('bench needs a failure among the events.', scenario.locate('events'));
   const runs = variantsOf(scenario, options).map((variant): Run => ({ variant, trials: [], losers: new Set() }));
+  if (!scenario.events.some(disturbs) && runs.every(({ variant }) => variant.scenario.impairments.size === 0))
+    throw new InputError('bench needs a failure among the events.', scenario.locate('events'));
   for (const { variant } of runs) checkVariant(variant, scenario, options);
 
   const notices = new Set([...scenario.notices, ...runs.flatMap(({ variant }) => variant.notices)]);
@@ -109,8 +109,13 @@ async function runTrial(
 ): Promise<Result> {
   const { arch, transport = 'in-process', inventory, timeScale, signal } = options;
   const { target } = variant;
-  // Captures would load the host whose timing is being measured. The first trial says how long each will take.
-  const real = { observePaths: false, timeScale, progress: trials.length === 0 ? options.progress : undefined };
+  // Captures would load the host whose timing is being measured, so they are made only to count loops.
+  // The first trial says how long each will take.
+  const real = {
+    observePaths: variant.scenario.controllerSpreadNs > 0,
+    timeScale,
+    progress: trials.length === 0 ? options.progress : undefined,
+  };
   const particular = target === 'embedded' ? { transport } : real;
   try {
     signal?.throwIfAborted();

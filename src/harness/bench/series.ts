@@ -4,6 +4,7 @@ import { greatest } from '../sweep/summary.js';
 import type { Series, Trial } from '../../results/bench.js';
 import { meanOf, statisticsOf } from './statistics.js';
 import type { Variant } from './variants.js';
+import { TROUBLES } from '../../results/terms.js';
 import { AVERAGED, byKey } from '../../results/flow-metrics.js';
 
 /** `first` is the result of any one trial, which says what ran. Spoiled trials are counted, and in no figure. */
@@ -15,7 +16,8 @@ export function seriesOf(
 ): Series {
   const { protection, target, clock, arch, detection, versions, p4 } = first;
   const clean = trials.filter(({ spoiled }) => !spoiled);
-  const means = byKey(AVERAGED, (key) => meanOf(clean.map((trial) => trial[key] ?? 0)));
+  const counted = TROUBLES.filter((key) => clean.every((trial) => trial[key] !== undefined));
+  const means = byKey([...AVERAGED, ...counted], (key) => meanOf(clean.map((trial) => trial[key] ?? 0)));
   const timeScale = greatest(trials.map((trial) => trial.timeScale ?? null));
   const agreements = trials.flatMap(({ agreement }) => agreement ?? []);
   const agreed = agreements.filter(({ agrees }) => agrees).length;

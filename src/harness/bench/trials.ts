@@ -6,6 +6,7 @@ import { amendScenario } from '../../scenario/resolve.js';
 import type { Document } from '../../scenario/source.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Result } from '../../results/run.js';
+import { probeFlows } from '../resolution.js';
 import { greatest } from '../sweep/summary.js';
 import type { Trial } from '../../results/bench.js';
 import { byKey, TOTALLED } from '../../results/flow-metrics.js';
@@ -24,7 +25,7 @@ export function drawsOf(seed: number, trials: number): Draw[] {
 
 /** A shift that is uniform over whole probe intervals, as many as it takes to cover a hello interval. */
 export function shiftOf({ flows, detection }: Scenario, { phase }: Draw): number {
-  const slowestNs = flows.reduce((longest, { intervalNs }) => Math.max(longest, intervalNs), 0);
+  const slowestNs = probeFlows(flows).reduce((longest, { intervalNs }) => Math.max(longest, intervalNs), 0);
   const spanNs = Math.ceil(detection.intervalNs / slowestNs) * slowestNs;
   return Math.floor((phase * spanNs) / US) * US;
 }
@@ -32,7 +33,7 @@ export function shiftOf({ flows, detection }: Scenario, { phase }: Draw): number
 export function trialScenario(scenario: Scenario, seed: number, shiftNs: number): Scenario {
   const { document, durationNs } = scenario;
   const later = (ns: number): string => formatDuration(ns + shiftNs);
-  const events = (document.events as Document[]).map((event) => ({
+  const events = ((document.events ?? []) as Document[]).map((event) => ({
     ...event,
     at: later(parseDuration(`${event.at}`)!),
   }));
@@ -47,6 +48,11 @@ export function trialOf(result: Result, shiftNs: number): Trial {
     switchoverMs: result.switchoverMs,
     outageMs: greatest(flows.map(({ outageMs }) => outageMs)) ?? 0,
     ...byKey(TOTALLED, (key) => flows.reduce((sum, flow) => sum + (flow[key] ?? 0), 0)),
+    detections: result.detections?.total,
+    flaps: result.detections?.flaps,
+    ...(flows.every(({ looped }) => looped !== null) && {
+      looped: flows.reduce((sum, { looped }) => sum + looped!, 0),
+    }),
     stretch: greatest(flows.map(({ stretch, recovered }) => (recovered ? stretch : null))),
     unrecoveredFlows: flows.filter(({ sent, recovered }) => sent > 0 && !recovered).length,
     spoiled: noise?.spoiled ?? false,

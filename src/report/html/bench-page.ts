@@ -1,6 +1,7 @@
 import type { BenchResult, Series, Trial } from '../../results/bench.js';
 import { AGREEMENT_HEADING, AGREEMENT_RULE, agreementPhrase, agreementRow } from '../agreement.js';
 import { clockPhrase, provenance, targetPhrase } from '../phrases.js';
+import { benchCauseColumns } from '../loss-causes.js';
 import { plural } from '../../common/words.js';
 import { barChart, chart, colourOf, extent, type Point, type Series as Dots } from './chart.js';
 import { html, type Content, type Markup } from './markup.js';
@@ -18,6 +19,7 @@ export function benchPage(result: BenchResult): string {
     const times = one.switchoverMs;
     return times ? [{ label: labelOf(one), values: [times.median, times.p95, times.max] }] : [];
   });
+  const causes = benchCauseColumns(series);
   const origins = [...new Set(series.map(provenance))].map((origin) => {
     const labels = series.filter((one) => provenance(one) === origin).map(({ label }) => label);
     return `${origin} Used by: ${labels.join('; ')}.`;
@@ -25,7 +27,25 @@ export function benchPage(result: BenchResult): string {
   return page(result.name, header, [
     figure('cdf', 'Distribution of switchover time', distribution(caption, series)),
     figure('percentiles', 'Switchover time', barChart(caption, 'ms', ['median', 'p95', 'maximum'], bars)),
-    section('Series (times in ms)', grid([HEADING, ...series.map(row)]), 'wide'),
+    causes.length > 0 &&
+      figure(
+        'causes',
+        'Losses and flaps',
+        barChart(
+          caption,
+          'a trial',
+          causes.map(({ heading }) => heading),
+          series.map((one) => ({ label: one.label, values: causes.map(({ cell }) => Number(cell(one)) || 0) })),
+        ),
+      ),
+    section(
+      'Series (times in ms)',
+      grid([
+        [...HEADING, ...causes.map(({ heading }) => heading)],
+        ...series.map((one) => [...row(one), ...causes.map(({ cell }) => cell(one))]),
+      ]),
+      'wide',
+    ),
     ...series.filter(({ agreement }) => agreement).flatMap((one, index) => agreement(result.name, one, index)),
     section('Notes', paragraphs([...result.notices, ...origins]), 'wide'),
   ]);

@@ -1,6 +1,7 @@
 import { resolutionOf } from '../../harness/resolution.js';
 import type { FlowResult, Result } from '../../results/run.js';
 import { comparisonRows, headline, networkPhrase, provenance, settingsPhrase, targetPhrase } from '../phrases.js';
+import { causeColumns, causeSentences } from '../loss-causes.js';
 import { barChart, chart, colourOf, type Point, type Series } from './chart.js';
 import { html, type Content, type Markup } from './markup.js';
 import { flowLabel, networkView } from './network-view.js';
@@ -22,6 +23,7 @@ export function resultPage(result: Result, others: readonly Result[] = []): stri
       ({ flow, measure, actual, limit }) =>
         `Expectation not met: ${flow} has ${measure} ${actual}, and the limit is ${limit}.`,
     ),
+    ...causeSentences(result),
     ...result.findings,
     ...result.notices,
     ...(drawn.length < result.flows.length ? [`The plots show the ${drawn.length} flows that lost most.`] : []),
@@ -55,16 +57,40 @@ function timelineTable({ timeline }: Result): Markup {
 }
 
 function flowTable({ flows }: Result): Markup {
+  const causes = causeColumns(flows);
   const rows = flows
     .slice(0, MOST.flowRows)
     .map((flow) => [
       flowLabel(flow),
-      ...[flow.sent, flow.lost, flow.duplicated, flow.reordered, flow.outageMs],
+      ...[
+        flow.sent,
+        flow.lost,
+        ...causes.map(({ cell }) => cell(flow)),
+        flow.duplicated,
+        flow.reordered,
+        flow.outageMs,
+      ],
       ...[flow.latencyMs.before, flow.latencyMs.after].map((latency) => latency ?? '-'),
-      flow.refused ?? flow.paths.map((path, index) => `${path.join(' ')} (${flow.pathUse[index].role})`).join('\n'),
+      flow.refused ??
+        flow.paths
+          .flatMap((path, index) =>
+            flow.pathUse[index].role === 'loop' ? [] : `${path.join(' ')} (${flow.pathUse[index].role})`,
+          )
+          .join('\n'),
     ]);
   return grid([
-    ['flow', 'sent', 'lost', 'duplicated', 'reordered', 'outage (ms)', 'latency before (ms)', 'after (ms)', 'paths'],
+    [
+      'flow',
+      'sent',
+      'lost',
+      ...causes.map(({ heading }) => heading),
+      'duplicated',
+      'reordered',
+      'outage (ms)',
+      'latency before (ms)',
+      'after (ms)',
+      'paths',
+    ],
     ...rows,
   ]);
 }
@@ -72,7 +98,7 @@ function flowTable({ flows }: Result): Markup {
 /** Each flow has the colour of its place in `flows`, unless `colours` gives them. */
 export function plots(result: Result, flows: readonly FlowResult[], colours: readonly string[] = []): Content {
   const caption = `${result.name}, ${result.protection}: ${targetPhrase(result)}`;
-  const marks = ['failed', 'detected'].flatMap((label) => {
+  const marks = ['failed', 'impaired', 'detected'].flatMap((label) => {
     const first = result.timeline.find(({ kind }) => kind === label);
     return first ? [{ x: first.atMs, label }] : [];
   });

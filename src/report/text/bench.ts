@@ -2,11 +2,13 @@ import colours from 'picocolors';
 import { printable } from '../../common/errors.js';
 import type { BenchResult, Series } from '../../results/bench.js';
 import { AGREEMENT_HEADING, AGREEMENT_RULE, agreementPhrase, agreementRow } from '../agreement.js';
+import { benchCauseColumns } from '../loss-causes.js';
 import { targetPhrase } from '../phrases.js';
 import { plural } from '../../common/words.js';
 import { table } from '../../common/table.js';
 
 const HEADING = ['series', 'median', '95% CI', 'p95', 'p99', 'max', 'lost', 'reordered', 'stretch', 'unrecovered'];
+const AFTER_LOST = HEADING.indexOf('lost') + 1;
 /** With fewer trials, the 99th percentile is simply the maximum. */
 const TRIALS_FOR_P99 = 100;
 /** The terminal compares this many trials; the JSON and the CSV have all. */
@@ -16,8 +18,14 @@ const MAX_TRIALS_SHOWN = 30;
 export function benchText(result: BenchResult): string {
   const { name, trials, seed, series } = result;
   const isRealTime = series.some(({ clock }) => clock === 'real');
-  const heading = isRealTime ? [...HEADING, 'spoiled'] : HEADING;
-  const rows = [heading.map(colours.dim), ...series.map((one) => row(one).slice(0, heading.length))];
+  const causes = benchCauseColumns(series);
+  const heading = [...HEADING, ...(isRealTime ? ['spoiled'] : [])].toSpliced(
+    AFTER_LOST,
+    0,
+    ...causes.map((cause) => cause.heading),
+  );
+  const cells = (one: Series): string[] => row(one).toSpliced(AFTER_LOST, 0, ...causes.map(({ cell }) => cell(one)));
+  const rows = [heading.map(colours.dim), ...series.map((one) => cells(one).slice(0, heading.length))];
   const sections = [
     [
       `${colours.bold(printable(name))}: switchover time in ms, ${plural(trials, 'trial')} a series, seed ${seed}`,
@@ -60,6 +68,9 @@ function legend({ series, trials }: BenchResult): string[] {
   return [
     `Times are right to within ${resolutionMs} ms, the time between probes. The interval is the median's.${few}`,
     'Lost and reordered are mean packets a trial. Unrecovered counts trials in which some flow never came back.',
+    ...(benchCauseColumns(series).some(({ heading }) => heading === 'flaps')
+      ? ['Flaps are the times in a trial that a switch found a link down that was only impaired.']
+      : []),
   ];
 }
 

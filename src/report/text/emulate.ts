@@ -2,6 +2,7 @@ import colours from 'picocolors';
 import { printable } from '../../common/errors.js';
 import type { FlowResult, Result } from '../../results/run.js';
 import { comparisonRows, headline, networkPhrase, settingsPhrase, targetPhrase } from '../phrases.js';
+import { causeColumns, causeSentences } from '../loss-causes.js';
 import { plural } from '../../common/words.js';
 import { table } from '../../common/table.js';
 import { ringPicture } from './ring-picture.js';
@@ -19,7 +20,7 @@ export function emulateText(result: Result, others: readonly Result[] = []): str
     indent(ringPicture(result)),
     indent(timelineLines(result)),
     indent(flowLines(result)),
-    indent(result.findings.map(printable)),
+    indent([...causeSentences(result), ...result.findings].map(printable)),
     indent(
       others.length > 0
         ? table(
@@ -56,14 +57,34 @@ function timelineLines({ timeline }: Result): string[] {
 
 function flowLines({ flows }: Result): string[] {
   if (flows.length === 0) return [];
-  const shown = flows.length > MOST.flows ? flows.toSorted((a, b) => b.lost - a.lost).slice(0, MOST.flows) : flows;
+  const shown =
+    flows.length > MOST.flows
+      ? flows.toSorted((a, b) => Number(a.demand ?? 0) - Number(b.demand ?? 0) || b.lost - a.lost).slice(0, MOST.flows)
+      : flows;
   // A column of zeros says nothing.
   const extras = (['duplicated', 'reordered'] as const).filter((key) => flows.some((flow) => flow[key] > 0));
-  const heading = ['flow', 'from', 'to', 'sent', 'lost', ...extras, 'outage', 'latency (ms)', 'paths'];
+  const causes = causeColumns(flows);
+  const heading = [
+    'flow',
+    'from',
+    'to',
+    'sent',
+    'lost',
+    ...causes.map(({ heading }) => heading),
+    ...extras,
+    'outage',
+    'latency (ms)',
+    'paths',
+  ];
   const rows = shown.flatMap((flow) => {
     const [first = '', ...rest] = pathLines(flow);
     const names = [flow.name, flow.from, flow.to].map(printable);
-    const counts = [flow.sent, flow.lost, ...extras.map((key) => flow[key])].map(String);
+    const counts = [
+      flow.sent,
+      flow.lost,
+      ...causes.map(({ cell }) => cell(flow)),
+      ...extras.map((key) => flow[key]),
+    ].map(String);
     const blanks = heading.slice(1).map(() => '');
     return [[...names, ...counts, outage(flow), latency(flow), first], ...rest.map((path) => [...blanks, path])];
   });
@@ -83,7 +104,9 @@ function latency({ latencyMs: { before, after } }: FlowResult): string {
 
 function pathLines({ paths, pathUse, refused }: FlowResult): string[] {
   if (refused !== undefined) return [colours.red(`refused: ${printable(refused)}`)];
-  const lines = paths.slice(0, MOST.paths).map((path, index) => {
+  const chosen = [...paths.keys()].filter((index) => pathUse[index].role !== 'loop');
+  const lines = chosen.slice(0, MOST.paths).map((index) => {
+    const path = paths[index];
     const hops =
       path.length > MOST.hops
         ? [...path.slice(0, MOST.hops - 4), `(${path.length - MOST.hops + 1} more)`, ...path.slice(-3)]
@@ -91,7 +114,11 @@ function pathLines({ paths, pathUse, refused }: FlowResult): string[] {
     const role = paths.length > 1 ? colours.dim(` (${printable(pathUse[index].role)})`) : '';
     return printable(hops.join(' ')) + role;
   });
-  return [...lines, ...more(paths.length, MOST.paths, 'paths')];
+  const looping =
+    chosen.length < paths.length
+      ? [colours.dim(`and ${plural(paths.length - chosen.length, 'path')} with a loop`)]
+      : [];
+  return [...lines, ...more(chosen.length, MOST.paths, 'paths'), ...looping];
 }
 
 function noteLines({ notices, noise }: Result): string[] {

@@ -2,6 +2,7 @@ import { MS } from '../../common/time.js';
 import { seededRandom } from '../../common/random.js';
 import { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { NodeId } from '../../topology/topology.js';
+import { LinkDrops } from '../link-drops.js';
 import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
 import type { Links } from '../realtime/probes.js';
@@ -41,7 +42,10 @@ export class Bmv2Network extends RealNetwork {
   readonly noticeNs = this.clock.fromReal(NOTICE_NS);
   protected readonly generator: Generator;
   private relay!: Relay;
-  private readonly clients: P4RuntimeClient[] = [];
+  private readonly clients: { readonly node: NodeId; readonly client: P4RuntimeClient }[] = [];
+  /** The last reboot of each switch that has had one. */
+  private readonly reboots = new Map<NodeId, Promise<void>>();
+  private electionId = 1;
   private captures: Captures | undefined;
 
   constructor(
@@ -60,7 +64,7 @@ export class Bmv2Network extends RealNetwork {
     const folder = this.folder.path;
     if (observePaths || captureDir) this.captures = new Captures(clock, topology, folder, captureDir);
     [this.relay] = await Promise.all([
-      openRelay(testbed, topology.arcs.map(arcInterface), wireSpecsOf(topology)),
+      openRelay(testbed, topology.arcs.map(arcInterface), wireSpecsOf(topology), this.spec.seed),
       cableSwitches(testbed, topology),
     ]);
     startSwitches(testbed, topology, {
@@ -85,10 +89,17 @@ export class Bmv2Network extends RealNetwork {
   }
 
   async connect(node: NodeId): Promise<P4RuntimeClient> {
+    await this.reboots.get(node);
+    return this.openSession(node);
+  }
+
+  private async openSession(node: NodeId): Promise<P4RuntimeClient> {
+    // A switch may not yet have seen its last session close, and `flush` borrows the next number.
+    const electionId = this.reboots.has(node) ? (this.electionId += 2) : 1;
     const address = `unix:${socketOf(this.folder.path, node)}`;
     const options = { address, deviceId: deviceIdOf(node), deadlineMs: DEADLINE_MS, signal: this.clock.signal };
-    const client = await this.clock.guard(P4RuntimeClient.connect(options));
-    this.clients.push(client);
+    const client = await this.clock.guard(P4RuntimeClient.connect({ ...options, electionId }));
+    this.clients.push({ node, client });
     if (this.clock.scale > 1) slowMeters(client, this.clock, (text) => this.notice(text));
     return client;
   }
@@ -105,9 +116,20 @@ export class Bmv2Network extends RealNetwork {
   }
 
   protected async rewire(change: NetworkChange, atNs: number): Promise<number> {
+    for (const node of change.reboots ?? []) this.reboots.set(node, this.reboot(node, atNs));
+    if (change.reboots) await Promise.all(this.reboots.values());
     const effectiveNs = await this.relay.agent.call('change', change, atNs);
     await this.silenceHosts(change.nodes);
     return effectiveNs;
+  }
+
+  /** Loading its program anew empties a switch's tables and registers, in far less time than a new process takes. */
+  private async reboot(node: NodeId, atNs: number): Promise<void> {
+    await this.clock.runUntil(atNs);
+    for (const session of this.clients) if (session.node === node) session.client.close();
+    const client = await this.openSession(node);
+    await client.setPipeline(this.pipeline);
+    client.close();
   }
 
   protected async watchLinks(streams: readonly ProbeStream[]): Promise<() => Promise<LinkObservations>> {
@@ -115,7 +137,7 @@ export class Bmv2Network extends RealNetwork {
     const watch = this.captures?.startWatching(streams);
     const [earlierOverflows] = await Promise.all([namespace.udpOverflows(), agent.call('takeReport')]);
     return async () => {
-      const { late, queueDrops, failedSends } = await agent.call('takeReport');
+      const { late, queueDrops, linkDrops: dropped, failedSends } = await agent.call('takeReport');
       const noise = { late, drops: failedSends + (await namespace.udpOverflows()) - earlierOverflows };
       this.captures?.catchUp();
       if (watch?.hasInferred()) this.notice(INFERRED);
@@ -123,12 +145,14 @@ export class Bmv2Network extends RealNetwork {
         ...(watch?.loads[id] ?? { packets: 0, bytes: 0 }),
         queueDrops: queueDrops.byArc.get(id) ?? 0,
       }));
-      return { trails: watch?.trails() ?? new Map(), loads, queueDrops: queueDrops.byFlow, noise };
+      const linkDrops = new LinkDrops();
+      for (const { arc, cause, probe } of dropped) linkDrops.add(arc, cause, probe);
+      return { trails: watch?.trails() ?? new Map(), loads, queueDrops: queueDrops.byFlow, linkDrops, noise };
     };
   }
 
   protected override async shutDown(): Promise<void> {
-    for (const client of this.clients) client.close();
+    for (const { client } of this.clients) client.close();
     try {
       await super.shutDown();
       this.captures?.catchUp();

@@ -21,6 +21,7 @@ export async function openRelay(
   { clock, processes, priority, sandbox }: Workbench,
   interfaces: readonly string[],
   wires: readonly WireSpec[],
+  seed = 0,
 ): Promise<Relay> {
   // Linux hands a VXLAN packet for one of a namespace's own addresses to no socket, so the relay lives in another.
   const namespace = await sandbox.addNamespace('the relay');
@@ -37,6 +38,6 @@ export async function openRelay(
     ]),
   ]);
   await Promise.all([namespace.ip(trunkEnd(TUNNEL.relay)), sandbox.main.turnOffOffloads(interfaces)]);
-  await agent.call('open', wires);
+  await agent.call('open', wires, seed);
   return { agent, namespace };
 }

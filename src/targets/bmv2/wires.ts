@@ -1,8 +1,10 @@
 // The links between BMv2's switches, as the relay runs them. All times are the scenario's.
-import { findProbe } from '../../packet/probe.js';
+import { findProbe, type Probe } from '../../packet/probe.js';
 import type { ArcId, Link, Topology } from '../../topology/topology.js';
 import { PortQueue } from '../embedded/queue.js';
 import { isNetworkControl } from '../embedded/wire.js';
+import type { DropCause } from '../link-drops.js';
+import { exceedsMtu, ImpairedArcs, type ImpairedArc } from '../link-model.js';
 import { Agenda, type Timebase } from '../realtime/time.js';
 import type { Lateness, NetworkChange } from '../target.js';
 
@@ -19,13 +21,14 @@ export function wireSpecsOf(topology: Topology): WireSpec[] {
 }
 
 /** When a frame reaches the far switch, or why it does not. */
-type Fate = number | 'cut' | 'queue full';
+type Fate = number | 'cut' | 'queue full' | DropCause;
 
-/** One direction of a link: a queue, a bandwidth and a delay. */
+/** One direction of a link: a queue, a bandwidth and a delay, and perhaps an MTU and an impairment. */
 class Wire {
   readonly queue: PortQueue;
   up = true;
   cuts = 0;
+  impaired: ImpairedArc | undefined;
 
   constructor(readonly spec: WireSpec) {
     this.queue = new PortQueue(spec.link.bandwidthBps, spec.link.queuePackets);
@@ -39,8 +42,11 @@ class Wire {
   /** Decides all that happens to a frame, but for a cut while it is on its way. */
   fateOf(frame: Buffer, nowNs: number): Fate {
     if (!this.up) return 'cut';
+    const { mtu = Infinity, delayNs } = this.spec.link;
+    if (exceedsMtu(frame.length, mtu)) return 'mtu';
     const sentNs = this.enqueue(frame, nowNs);
-    return sentNs < 0 ? 'queue full' : sentNs + this.spec.link.delayNs;
+    if (sentNs < 0) return 'queue full';
+    return this.impaired?.loses(nowNs) ? 'loss' : sentNs + delayNs + (this.impaired?.jitterNs() ?? 0);
   }
 
   private enqueue(frame: Buffer, nowNs: number): number {
@@ -55,6 +61,8 @@ export interface WiresReport {
   readonly late: Lateness[];
   /** Probes that a full queue dropped. */
   readonly queueDrops: { readonly byArc: Map<ArcId, number>; readonly byFlow: Map<number, number> };
+  /** Probes that a link lost at random, or that were too big for it. */
+  readonly linkDrops: { readonly arc: ArcId; readonly cause: DropCause; readonly probe: Probe }[];
 }
 
 export class Wires {
@@ -62,13 +70,17 @@ export class Wires {
   private readonly wires: readonly Wire[];
   private readonly agenda: Agenda;
   private queueDrops: WiresReport['queueDrops'] = { byArc: new Map(), byFlow: new Map() };
+  private readonly linkDrops: WiresReport['linkDrops'] = [];
+  private readonly impairedArcs: ImpairedArcs;
 
   constructor(
     private readonly time: Timebase,
     specs: readonly WireSpec[],
     /** Hands a frame to the port that this arc leaves by. */
     private readonly deliver: (arc: ArcId, frame: Buffer) => void,
+    seed = 0,
   ) {
+    this.impairedArcs = new ImpairedArcs(seed);
     this.wires = specs.map((spec) => new Wire(spec));
     this.agenda = new Agenda(time);
   }
@@ -84,6 +96,7 @@ export class Wires {
       increment(this.queueDrops.byArc, arc);
       increment(this.queueDrops.byFlow, probe.flow);
     }
+    if ((fate === 'loss' || fate === 'mtu') && probe) this.linkDrops.push({ arc, cause: fate, probe });
     if (typeof fate !== 'number') return;
 
     const { cuts } = wire;
@@ -95,13 +108,16 @@ export class Wires {
   }
 
   /** Makes a change at its time, or now if that has passed. Resolves with the time that it took effect. */
-  change({ arcs = [], bandwidths = [] }: NetworkChange, atNs: number): Promise<number> {
+  change({ arcs = [], bandwidths = [], impairments = [] }: NetworkChange, atNs: number): Promise<number> {
     const effectiveNs = Math.max(atNs, this.time.now());
     return new Promise((resolve) => {
       this.agenda.at(effectiveNs, () => {
         for (const { arc, up } of arcs) this.wires[arc].setUp(up);
         for (const { link, bandwidthBps } of bandwidths) {
           for (const { spec, queue } of this.wires) if (spec.link.id === link) queue.bandwidthBps = bandwidthBps;
+        }
+        for (const { arc, impairment } of impairments) {
+          this.wires[arc].impaired = this.impairedArcs.start(arc, impairment, effectiveNs);
         }
         resolve(effectiveNs);
       });
@@ -112,7 +128,7 @@ export class Wires {
   takeReport(): WiresReport {
     const { queueDrops } = this;
     this.queueDrops = { byArc: new Map(), byFlow: new Map() };
-    return { late: this.agenda.lateness.take(), queueDrops };
+    return { late: this.agenda.lateness.take(), queueDrops, linkDrops: this.linkDrops.splice(0) };
   }
 }
 

@@ -17,7 +17,7 @@ import { LatenessLog } from './time.js';
 const PULSE_NS = 10 * MS;
 
 /** What a target saw on its links during one measurement. */
-export type LinkObservations = Pick<Observations, 'trails' | 'loads' | 'queueDrops'> & {
+export type LinkObservations = Pick<Observations, 'trails' | 'loads' | 'queueDrops' | 'linkDrops'> & {
   /** Where the links are the harness's own. */
   readonly noise?: SendingNoise;
 };

@@ -41,8 +41,8 @@ function echo(): Promise<number | undefined> {
 
 const api = {
   /** Takes a wire for each port. */
-  async open(specs: readonly WireSpec[]): Promise<void> {
-    wires = new Wires(time, specs, send);
+  async open(specs: readonly WireSpec[], seed: number): Promise<void> {
+    wires = new Wires(time, specs, send, seed);
     socket.on('error', countFailure).on('message', (datagram) => wires.carry(...decapsulate(datagram)));
     await once(socket.bind(TUNNEL.udpPort, TUNNEL.relay), 'listening');
   },
