@@ -25,7 +25,7 @@ const PROBES_WORTH_A_THREAD = 20_000;
 /** What a failure costs besides its pairs, in probes. */
 const PROBES_PER_FAILURE = 1000;
 /** Roughly what a network takes: its code, and an entry on each switch for each other switch. */
-const THREAD_BYTES = { fixed: 200e6, perPair: 4000 };
+const THREAD_BYTES = { fixed: 200e6, perPair: 1200 };
 
 /** One thread for each core, as far as the work and the free memory go. */
 export function defaultJobs(pairs: number, failures: number): number {

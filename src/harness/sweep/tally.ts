@@ -49,10 +49,10 @@ export class Tally {
   }
 
   /** `cutMetric` is that of the pair's intact path, if the failure cuts that path. */
-  add(pair: Pair, { delivered, path }: ProbeOutcome, cutMetric: number | undefined): void {
-    if (!delivered) return this.addLoss(pair, path);
+  add(pair: Pair, outcome: ProbeOutcome, cutMetric: number | undefined): void {
+    if (!outcome.delivered) return this.addLoss(pair, outcome.path);
     if (cutMetric === undefined) return void this.counts.unaffected++;
-    const stretch = cutMetric === 0 ? 1 : metricOfPath(path) / cutMetric;
+    const stretch = cutMetric === 0 ? 1 : metricOfPath(outcome.path) / cutMetric;
     this.counts.recovered++;
     this.stretchSum += stretch;
     this.stretchMax = Math.max(this.stretchMax, stretch);

@@ -3,7 +3,6 @@ import { MS } from '../../common/time.js';
 import type { Flow, Scenario, Subject } from '../../scenario/types.js';
 import type { TimeScale } from '../../targets/target.js';
 import { partsOf } from '../../topology/connectivity.js';
-import { surviving } from '../../topology/paths.js';
 import type { Arc, Topology } from '../../topology/topology.js';
 import { flowResult } from '../flow-result.js';
 import { openLab, type Lab } from '../lab.js';
@@ -14,7 +13,8 @@ import type { FlowResult, Noise } from '../../results/run.js';
 import type { Outcome } from '../time-scale.js';
 import { failEvent, phaseNs } from './failures.js';
 import type { FailureResult, SweepSettings } from '../../results/sweep.js';
-import { flowBetween, metricOfPath, probe, type Pair, type ProbeOutcome } from './pair-probes.js';
+import { IntactPaths, type Cut } from './intact-paths.js';
+import { flowBetween, probe, type Pair, type ProbeOutcome } from './pair-probes.js';
 import { Tally, type Examiner } from './tally.js';
 import { reactsLocally, Waits } from './waits.js';
 
@@ -24,14 +24,6 @@ export const TIMING_INTERVAL_NS = MS;
 const PROBES_BEFORE = 2;
 /** In real time the host may lose a probe, so a pair gets several before it counts as dropped. */
 const REAL_TIME_TRIES = 3;
-
-/** A pair whose intact path the failure cuts. */
-interface Cut {
-  readonly pair: Pair;
-  /** The first arc of that path that has failed, and the delay from the source to its far end. */
-  readonly arc: Arc;
-  readonly reachNs: number;
-}
 
 /** The first host of each switch, to that of each other switch that it is connected to. */
 export function unicastPairs(topology: Topology): Pair[] {
@@ -50,8 +42,7 @@ export function unicastPairs(topology: Topology): Pair[] {
 
 export class UnicastExaminer implements Examiner {
   private readonly pairs: Pair[];
-  /** The path that each pair was seen to take with nothing broken; undefined if its probe did not arrive. */
-  private readonly intact: (readonly Arc[] | undefined)[] = [];
+  private intact!: IntactPaths;
   private lab: Lab | undefined;
   /** What the lab is opened with. */
   private timeScale: TimeScale = 1;
@@ -72,7 +63,7 @@ export class UnicastExaminer implements Examiner {
       const lab = this.lab ?? (await this.open());
       const waits = new Waits(lab.scenario, lab.network.clock);
       const tally = new Tally(lab, failure);
-      const cuts = this.cutBy(failure, lab.scenario.topology);
+      const cuts = this.intact.cutBy(failure);
       const timed = spread(
         cuts.filter(({ pair }) => tally.isConnected(pair)),
         this.settings.timed,
@@ -80,7 +71,7 @@ export class UnicastExaminer implements Examiner {
       const watchNs = isPatient ? waits.settleNs(failure) : waits.repairNs(failure);
       const timing = await timeFailure(lab, failure, timed, phaseNs(lab.scenario, index), watchNs);
       await lab.network.clock.runUntil(timing.failedNs + waits.settleNs(failure));
-      const arrived = await this.probeInto(tally, lab, cuts);
+      const arrived = await this.probeInto(tally, lab, cuts, timed);
       await this.mend(lab, failure, cuts, waits);
 
       const recovered = timing.flows.filter((_, place) => arrived.has(timed[place].pair));
@@ -105,11 +96,12 @@ export class UnicastExaminer implements Examiner {
     if (lab.network.clock.kind === 'virtual') {
       await lab.network.change({ bandwidths: limited.map(({ id }) => ({ link: id, bandwidthBps: Infinity })) });
     }
+    this.intact = new IntactPaths(lab.scenario.topology, this.pairs);
     await probeSurely(
       lab,
       this.pairs,
       () => true,
-      ({ id }, { delivered, path }) => (this.intact[id] = delivered ? path : undefined),
+      (pair, outcome) => this.intact.add(pair, outcome),
     );
     return lab;
   }
@@ -123,38 +115,24 @@ export class UnicastExaminer implements Examiner {
     );
   }
 
-  private cutBy(failure: Subject, { arcs, links }: Topology): Cut[] {
-    const isUp = arcs.map(surviving(failure));
-    const cuts: Cut[] = [];
-    for (const pair of this.pairs) {
-      let reachNs = 0;
-      for (const arc of this.intact[pair.id] ?? []) {
-        reachNs += links[arc.link].delayNs;
-        if (isUp[arc.id]) continue;
-        cuts.push({ pair, arc, reachNs });
-        break;
-      }
-    }
-    return cuts;
-  }
-
-  /** Gives the cut pairs whose probes arrived. */
-  private async probeInto(tally: Tally, lab: Lab, cuts: readonly Cut[]): Promise<Set<Pair>> {
-    const cut = new Set(cuts.map(({ pair }) => pair));
-    const probed =
-      this.settings.pairs === 'all' ? this.pairs : this.pairs.filter((pair) => !this.intact[pair.id] || cut.has(pair));
-    const arrived = new Set<Pair>();
+  /** Gives those of the timed pairs whose probes arrived. */
+  private async probeInto(tally: Tally, lab: Lab, cuts: readonly Cut[], timed: readonly Cut[]): Promise<Set<Pair>> {
+    const { pairs, intact } = this;
+    const isCut = new Uint8Array(pairs.length);
+    for (const { pair } of cuts) isCut[pair.id] = 1;
+    const affected = (): Pair[] => [...intact.lost, ...cuts.map(({ pair }) => pair)].sort((a, b) => a.id - b.id);
+    const probed = this.settings.pairs === 'all' ? pairs : affected();
+    const arrived = new Set(timed.map(({ pair }) => pair));
     await probeSurely(
       lab,
       probed,
       (pair) => tally.isConnected(pair),
       (pair, outcome) => {
-        const isCut = cut.has(pair);
-        if (isCut && outcome.delivered) arrived.add(pair);
-        tally.add(pair, outcome, isCut ? metricOfPath(this.intact[pair.id]!) : undefined);
+        if (!outcome.delivered) arrived.delete(pair);
+        tally.add(pair, outcome, isCut[pair.id] ? intact.metrics[pair.id] : undefined);
       },
     );
-    tally.counts.unaffected += this.pairs.length - probed.length;
+    tally.counts.unaffected += pairs.length - probed.length;
     return arrived;
   }
 
@@ -168,12 +146,7 @@ export class UnicastExaminer implements Examiner {
       lab,
       cuts.map(({ pair }) => pair),
       () => true,
-      ({ id }, { delivered, path }) => {
-        hasReverted &&=
-          delivered &&
-          path.length === this.intact[id]!.length &&
-          path.every((arc, hop) => arc === this.intact[id]![hop]);
-      },
+      (pair, { delivered, path }) => (hasReverted &&= delivered && this.intact.isPathOf(pair, path)),
     );
     if (!hasReverted) await this.close();
   }
