@@ -1,7 +1,14 @@
 // What `plan` and `emulate` say about a channel, in words.
 import { SECOND } from '../../common/time.js';
 import { formatBandwidth } from '../../common/units.js';
-import { extraArcs, type Assessment, type Lack, type Overruling, type Resources } from './algorithms/index.js';
+import {
+  extraArcs,
+  type Assessment,
+  type Idleness,
+  type Lack,
+  type Overruling,
+  type Resources,
+} from './algorithms/index.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Topology } from '../../topology/topology.js';
 import type { Channel } from './channels.js';
@@ -14,12 +21,18 @@ const OVERRULED: Record<Overruling['cause'], string> = {
   unstable: 'Joins kept overruling each other, so vectors are ignored',
 };
 
+const IDLE: Record<Idleness, string> = {
+  'only-feed': 'its primary Join has not reached the source, so the secondary feed is its only one',
+  'turns-back': 'its secondary Join is routed back through it',
+  unanswered: 'its Joins have not reached the source',
+};
+
 /** Why a receiver has no protection, or has it by another path than the one that it asked for. */
 export function reasonOf({ topology }: Scenario, channel: Channel, assessment: Assessment): string | undefined {
-  const { lack, overruled, status } = assessment;
+  const { lack, overruled, idle } = assessment;
   if (lack) return lackReason(lack, channel);
-  if (overruled) return `at ${topology.name(overruled.node)} ${OVERRULED[overruled.cause]}`;
-  return status === 'protected' ? undefined : 'its Joins have not reached the source';
+  if (overruled && idle !== 'only-feed') return `at ${topology.name(overruled.node)} ${OVERRULED[overruled.cause]}`;
+  return idle && IDLE[idle];
 }
 
 function lackReason(lack: Lack, { secondary }: Channel): string {

@@ -75,7 +75,7 @@ export function newTree(scenario: Scenario, channel: Channel, routing: Routing):
   const supportsVectors = (node: NodeId): boolean => scenario.nodeOptions[node].vectors ?? true;
   const tree = new Tree(
     { routing, source: channel.flow.from.node, supportsVectors },
-    { method: channel.secondary, protect: scenario.protect },
+    { method: channel.secondary, protect: scenario.protect, paths: channel.flow.options.secondaryPaths },
   );
   const changes = membershipsOf(scenario, channel);
   tree.subscribe(channel.receivers.filter((node) => !changes.find(({ receiver }) => receiver === node)?.joins));
@@ -125,7 +125,7 @@ function isLinkLocal(group: string): boolean {
 }
 
 function refuseSettings(scenario: Scenario, flow: Flow): void {
-  for (const key of ['select', 'secondary', 'revertive', 'silence', 'rtp', 'window'] as const) {
+  for (const key of ['select', 'secondary', 'revertive', 'silence', 'rtp', 'window', 'secondaryPaths'] as const) {
     if (flow.options[key] === undefined) continue;
     refuseFlow(scenario, flow, key, `sets "${key}", which is for multicast. Give it a "group", such as 232.1.1.1.`);
   }

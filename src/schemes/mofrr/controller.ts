@@ -118,8 +118,6 @@ export class MofrrController implements Controller {
     const verb = change.joins ? 'joins' : 'prunes';
     this.context.note(change.joins ? 'subscribed' : 'unsubscribed', `${receiver} ${verb} ${flow}`, change.receiver);
     applyMembership(signalling.tree, change);
-    // A receiver that leaves need not wait for its Prunes to reach the source.
-    if (!change.joins && signalling.isAtRest) await signalling.install();
     await signalling.proceed();
   }
 
@@ -139,10 +137,7 @@ export class MofrrController implements Controller {
     const inService = links.present().filter((link) => scenario.reconvergeNs === undefined || !links.isDown(link));
     const routing = routingOver(this.design.scenario, inService);
     await this.installPlainRoutes(routing);
-    for (const signalling of this.channels.values()) {
-      signalling.tree.reroute(routing);
-      await signalling.proceed();
-    }
+    for (const signalling of this.channels.values()) await signalling.reroute(routing);
     this.context.note('reconverged', 'the controller has installed new routes, and Joins follow them');
   }
 

@@ -14,6 +14,7 @@ import {
   refuseFlow,
   type Channel,
 } from './channels.js';
+import { checkGivenPaths } from './given-paths.js';
 
 // These agree with p4/shared/mofrr.p4.
 const MAX_MERGES = 256;
@@ -52,6 +53,7 @@ export class Design {
   constructor(readonly scenario: Scenario) {
     this.routing = routingOver(scenario, new LinkState(scenario).present());
     this.channels = channelsOf(scenario);
+    for (const channel of this.channels) checkGivenPaths(scenario, this.routing, channel);
     this.histories = this.channels.map((channel) => this.history(channel));
     this.initial = this.histories.map(([first]) => first);
     this.windows = this.histories.map((states) => this.windowFor(states));

@@ -21,7 +21,13 @@ export function mofrrKeys(fields: Fields) {
   return {
     scenario: { mofrr: z.strictObject(settings).optional().describe('Defaults for every multicast flow.') },
     node: { vectors: z.boolean().optional().describe('False for a switch that does not support RPF Vectors.') },
-    flow: settings,
+    flow: {
+      ...settings,
+      secondaryPaths: z
+        .array(z.array(fields.node).min(2))
+        .optional()
+        .describe("Secondary Joins' paths by hand. Each lists neighbours from a receiver's switch towards the source."),
+    },
     event: {
       subscribe: membership.optional().describe('A receiver joins a multicast flow.'),
       unsubscribe: membership.optional().describe('A receiver leaves a multicast flow.'),

@@ -49,7 +49,7 @@ export function switchLines({ scenario: { topology }, initial }: Design, node: N
 
 function heading({ windows }: Design, { id, flow, source, group, select, secondary, revertive }: Channel): string {
   const settings = [
-    `secondary ${secondary}`,
+    `secondary ${secondary}${flow.options.secondaryPaths?.length ? ' where no path is given' : ''}`,
     `select ${select}`,
     ...(select === 'first-copy' ? [] : [revertive ? 'revertive' : 'not revertive']),
     ...(windows[id] > 0 ? [`window ${windows[id]} packets`] : []),

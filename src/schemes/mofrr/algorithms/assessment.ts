@@ -16,6 +16,8 @@ export interface Overruling {
 /** Why there is no secondary Join. */
 export type Lack = 'local' | 'unreachable' | 'cut-off' | 'disabled' | 'no-alternate';
 
+export type Idleness = 'only-feed' | 'turns-back' | 'unanswered';
+
 export interface Resources {
   readonly links: readonly LinkId[];
   readonly nodes: readonly NodeId[];
@@ -34,6 +36,8 @@ export interface Assessment {
   readonly intended: readonly Arc[];
   readonly overruled?: Overruling;
   readonly lack?: Lack;
+  /** Why an inactive secondary Join that nothing overruled protects nothing. */
+  readonly idle?: Idleness;
   /** What both feeds cross, apart from the two end switches. */
   readonly shared: Resources;
   /** The parts of the primary path whose failure it does not survive, apart from the two end switches. */
@@ -54,6 +58,7 @@ export function assess(tree: Tree, feeds: Feeds, selector: Selector, receiver: N
     secondary,
     intended: asked?.intended ?? [],
     overruled: findOverruling(tree, secondary),
+    idle: asked && !isActive ? idlenessOf(feeds, receiver, secondary) : undefined,
     lack: asked ? undefined : lackAt(tree, receiver),
     shared: {
       links: first.links.filter((link) => second.links.includes(link)),
@@ -111,6 +116,11 @@ function findOverruling({ routers, domain }: Tree, hops: readonly Join[]): Overr
     return { node, cause: router.upstream?.vectors.length === 0 ? 'plain-join' : 'conflict' };
   }
   return undefined;
+}
+
+function idlenessOf(feeds: Feeds, receiver: NodeId, secondary: readonly Join[]): Idleness {
+  if (feeds.switches.get(receiver)?.primary === secondary[0].arc) return 'only-feed';
+  return secondary.some(({ arc }) => arc.to === receiver) ? 'turns-back' : 'unanswered';
 }
 
 function lackAt({ domain, policy }: Tree, receiver: NodeId): Lack {

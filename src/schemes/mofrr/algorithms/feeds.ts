@@ -3,7 +3,7 @@
 // Each router has one RPF neighbour, so those that reach the source form a tree. Only a merge point that passes its
 // secondary feed on can close a loop. It does so wherever that feed cannot come back to it, and its other neighbours
 // get the primary feed whichever it has selected. So there is no loop whatever the selectors decide.
-import { surviving, type Failure } from '../../../topology/paths.js';
+import { surviving, type ArcFilter, type Failure } from '../../../topology/paths.js';
 import type { Arc, NodeId } from '../../../topology/topology.js';
 import type { PimRouter } from './router.js';
 import type { Selector } from './settings.js';
@@ -13,12 +13,19 @@ import type { Tree } from './tree.js';
 export interface Forwarding {
   readonly node: NodeId;
   readonly hasReceivers: boolean;
-  /** The RPF interface. Undefined at the source's switch. */
+  /** The RPF interface, or what stands in for it while its Join has not reached the source. Undefined at the source. */
   readonly primary: Arc | undefined;
   /** Only at a merge point whose secondary feed does not come through the merge point itself. */
   secondary?: Arc;
   /** The neighbours' Joins that it serves. */
-  readonly downstream: readonly Arc[];
+  readonly downstream: Arc[];
+}
+
+/** What is installed while Joins are still on their way. */
+export interface Transition {
+  readonly installed: Feeds;
+  /** False for a link that is known to be down. */
+  readonly works: ArcFilter;
 }
 
 /** The least and the most time that a packet takes from the source. */
@@ -33,18 +40,18 @@ export class Feeds {
   readonly switches = new Map<NodeId, Forwarding>();
   private readonly takingSelected = new Set<Arc>();
 
-  constructor(tree: Tree) {
+  /** In a transition, a receiver keeps a feed that it has until the Joins bring it a new one: make before break. */
+  constructor(tree: Tree, transition?: Transition) {
     const root = tree.routers.get(tree.domain.source);
-    const reached = root ? [root] : [];
-    for (const router of reached) {
-      const forwarding = forwardingOf(router);
-      this.switches.set(router.node, forwarding);
-      for (const arc of forwarding.downstream) {
-        const neighbour = tree.routers.get(arc.from);
-        if (neighbour?.upstream?.arc === arc) reached.push(neighbour);
-      }
-    }
-    for (const router of reached) if (router.hasReceivers) this.merge(router);
+    if (!root) return;
+    this.attach(tree, root.node, undefined);
+    const receivers = [...tree.routers.values()].filter(({ hasReceivers }) => hasReceivers);
+    // One receiver's stand-in can bring the feed to another's.
+    while (receivers.some((router) => this.attachStandIn(tree, router, transition)));
+
+    const mergePoints = [...this.switches.values()].filter(({ hasReceivers }) => hasReceivers);
+    const unserved = mergePoints.filter(({ node }) => !this.merge(node, tree.routers.get(node)!.secondary?.arc));
+    if (transition) for (const { node } of unserved) this.keepSecondary(tree, node, transition);
   }
 
   /** Whether the Join on this arc is served with the selected feed, and not always with the primary. */
@@ -99,12 +106,68 @@ export class Feeds {
     return leaving(receiver, true);
   }
 
+  /** Adds a switch that takes the channel from `primary`, and all that have joined through it. */
+  private attach({ routers }: Tree, node: NodeId, primary: Arc | undefined): void {
+    const reached = [forwardingOf(routers.get(node)!, primary)];
+    for (const forwarding of reached) {
+      this.switches.set(forwarding.node, forwarding);
+      for (const arc of forwarding.downstream) {
+        const neighbour = routers.get(arc.from);
+        if (neighbour?.upstream?.arc === arc && !this.switches.has(arc.from))
+          reached.push(forwardingOf(neighbour, arc));
+      }
+    }
+  }
+
+  /** Gives a receiver whose primary Join has not reached the source any other feed that there is for it. */
+  private attachStandIn(tree: Tree, { node, secondary }: PimRouter, transition: Transition | undefined): boolean {
+    if (this.switches.has(node)) return false;
+    const installed = transition?.installed.switches.get(node);
+    const kept = [installed?.primary, installed?.secondary].map((arc) => this.keptBranch(arc, transition));
+    const branch = kept.find(Boolean) ?? (secondary && this.serves(secondary.arc) ? [secondary.arc] : undefined);
+    if (branch) this.graft(tree, branch);
+    return branch !== undefined;
+  }
+
+  private keepSecondary(tree: Tree, node: NodeId, transition: Transition): void {
+    const [arc, ...upstream] = this.keptBranch(transition.installed.switches.get(node)?.secondary, transition) ?? [];
+    if (!arc || arc.link === this.at(node).primary?.link) return;
+    this.graft(tree, upstream);
+    this.serve(arc);
+    this.merge(node, arc);
+  }
+
+  /** An installed feed's arcs, as far up as the first switch that has the channel now. Undefined if one is down. */
+  private keptBranch(first: Arc | undefined, transition: Transition | undefined): Arc[] | undefined {
+    if (!first || !transition) return undefined;
+    const path = transition.installed.pathFrom(first);
+    const branch = path.slice(0, 1 + path.findIndex(({ to }) => this.switches.has(to)));
+    return branch.length > 0 && branch.every(transition.works) ? branch : undefined;
+  }
+
+  /** Works down from the top, so each switch hangs on one that has the channel, and there is no loop. */
+  private graft(tree: Tree, branch: readonly Arc[]): void {
+    for (const arc of branch.toReversed()) {
+      if (this.switches.has(arc.from)) continue;
+      this.serve(arc);
+      this.attach(tree, arc.from, arc);
+    }
+  }
+
+  private serves(arc: Arc): boolean {
+    return this.switches.get(arc.to)?.downstream.includes(arc) ?? false;
+  }
+
+  private serve(arc: Arc): void {
+    const { primary, downstream } = this.at(arc.to);
+    if (arc.link !== primary?.link && !this.serves(arc)) downstream.push(arc);
+  }
+
   /** Accepts a merge point's secondary feed if it is of any use, and passes it on where it cannot loop. */
-  private merge(router: PimRouter): void {
-    const forwarding = this.at(router.node);
-    const arc = router.secondary?.arc;
-    if (!arc || !this.switches.get(arc.to)?.downstream.includes(arc)) return;
-    if (this.pathFrom(arc).some(({ to }) => to === router.node)) return;
+  private merge(node: NodeId, arc: Arc | undefined): boolean {
+    const forwarding = this.at(node);
+    if (!arc || arc === forwarding.primary || !this.serves(arc)) return false;
+    if (this.pathFrom(arc).some(({ to }) => to === node)) return false;
     forwarding.secondary = arc;
 
     const feedingIt = this.arcsFeeding(arc);
@@ -113,6 +176,7 @@ export class Feeds {
       const isRpfChild = this.switches.get(child.from)?.primary === child;
       if (isRpfChild && !feedingIt.has(child)) this.takingSelected.add(child);
     }
+    return true;
   }
 
   /** Every arc whose packets can end up on this one. */
@@ -131,8 +195,8 @@ export class Feeds {
   }
 }
 
-function forwardingOf({ node, hasReceivers, upstream, downstream }: PimRouter): Forwarding {
+function forwardingOf({ node, hasReceivers, downstream }: PimRouter, primary: Arc | undefined): Forwarding {
   // RFC 7761 4.2: the incoming interface is never among the outgoing ones.
-  const served = [...downstream.keys()].filter((arc) => arc.link !== upstream?.arc.link);
-  return { node, hasReceivers, primary: upstream?.arc, downstream: served.sort((a, b) => a.id - b.id) };
+  const served = [...downstream.keys()].filter((arc) => arc.link !== primary?.link);
+  return { node, hasReceivers, primary, downstream: served.sort((a, b) => a.id - b.id) };
 }

@@ -76,9 +76,9 @@ export class Tree {
     this.update(message.arc.to);
   }
 
-  /** A message was lost on an arc, so its sender says again whatever is true by now. */
-  repeat(arc: Arc): void {
-    if (this.domain.routing.usable(arc)) this.outbox.push(this.router(arc.from).messageOn(arc));
+  /** A message was lost on an arc, so its sender says again whatever is true by now, if the link is still in use. */
+  repeat(arc: Arc): Message | undefined {
+    return this.domain.routing.usable(arc) ? this.router(arc.from).messageOn(arc) : undefined;
   }
 
   /** Delivers every message at once, with no network. */
