@@ -1,5 +1,5 @@
 // YAML and JSON files, with the place of each value kept for error messages.
-import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument, type Document, type YAMLError } from 'yaml';
+import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit, type Document, type YAMLError } from 'yaml';
 import { InputError, messageOf, printable, type Place } from './errors.js';
 import { placeAt } from './text.js';
 
@@ -19,7 +19,8 @@ const MAX_YAML_MIB = 8;
 const MAX_NESTING = 64;
 const MAX_ALIASES = 100_000;
 
-export function parseYaml(file: string, text: string): Located {
+/** A number under one of `textKeys`, or in a list there, stays as it was typed if it would be written otherwise. */
+export function parseYaml(file: string, text: string, textKeys: readonly string[] = []): Located {
   if (text.length > MAX_YAML_MIB * 2 ** 20) {
     throw new InputError(`the limit for YAML is ${MAX_YAML_MIB} MiB. A larger file must be strict JSON.`, { file });
   }
@@ -27,6 +28,7 @@ export function parseYaml(file: string, text: string): Located {
   const document = treeOf(text);
   const [error] = document.errors;
   if (error) throw new InputError(pastingFault(text, error) ?? syntaxReason(error), placeAt(file, text, error.pos[0]));
+  if (textKeys.length > 0) keepAsTyped(document, textKeys);
   let value: unknown;
   try {
     value = document.toJS({ maxAliasCount: MAX_ALIASES });
@@ -58,6 +60,18 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 
 function treeOf(text: string): Document {
   return parseDocument(text, { merge: true, prettyErrors: false, logLevel: 'error' });
+}
+
+function keepAsTyped(document: Document, keys: readonly string[]): void {
+  visit(document, {
+    Pair(_, { key, value }) {
+      if (!isScalar(key) || !keys.includes(`${key}`)) return;
+      for (const item of isSeq(value) ? value.items : [value]) {
+        if (isScalar(item) && typeof item.value === 'number' && item.source !== `${item.value}`)
+          item.value = item.source;
+      }
+    },
+  });
 }
 
 /** What copying from a web page or a chat leaves on the line at fault. */

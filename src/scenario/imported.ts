@@ -1,11 +1,12 @@
 // Replaces a document's `topology` with the nodes, links and hosts that it stands for.
 import { z } from 'zod';
-import { InputError } from '../common/errors.js';
+import { printable } from '../common/errors.js';
 import { readText } from '../common/text.js';
 import { formatBandwidth, formatDuration } from '../common/units.js';
 import { isRecord, type Locator } from '../common/yaml.js';
 import { generate, isGeneratorName } from '../topology/generators.js';
-import type { Graph, Input, MetricSource, Where } from '../topology/import/graph.js';
+import { inNoFormat, refuseByExtension } from '../topology/import/formats.js';
+import { counted, type Graph, type Input, type MetricSource, type Where } from '../topology/import/graph.js';
 import { readGraph } from '../topology/import/index.js';
 import { bandwidthsOf, delaysOf, metricsOf } from '../topology/import/measures.js';
 import { tidy, type TidyLink } from '../topology/import/tidy.js';
@@ -30,12 +31,16 @@ type Notice = Input['notice'];
 export function withTopology(source: Source, schemes: SchemeList): Source {
   const { topology } = check(z.object({ topology: topologyKey }), source);
   if (topology === undefined) return source;
-  const { file, metric } = typeof topology === 'string' ? { file: topology, metric: undefined } : topology;
+  const { file, metric, ...layout } = typeof topology === 'string' ? { file: topology, metric: undefined } : topology;
   const notices = [...source.notices];
   const notice: Notice = (message) => notices.push(message);
-  const graph = source.graph ?? graphNamed(file, source, notice);
+  const graph = source.readGraph?.({ layout, notice }) ?? graphNamed(file, source, { layout, notice });
   if ((graph.nodes ?? graph.edges).length === 0) refuse(source, ['topology'], 'the topology has no nodes.');
   const { nodes, links } = tidy(graph, notice);
+  if (graph.reading) {
+    const size = `${counted(nodes.length, 'node')} and ${counted(links.length, 'link')}`;
+    notices.splice(source.notices.length, 0, printable(`Read ${size} from ${graph.reading}.`));
+  }
 
   const { topology: _, ...document } = source.document;
   // A course's topology with its own program runs with its own entries too.
@@ -63,16 +68,14 @@ export function withTopology(source: Source, schemes: SchemeList): Source {
   return { ...source, document, notices, locate: locatorOver(lists, source) };
 }
 
-function graphNamed(name: string, source: Source, notice: Notice): Graph {
+function graphNamed(name: string, source: Source, input: Omit<Input, 'file' | 'text'>): Graph {
   const path = ['topology', 'file'];
   if (isGeneratorName(name)) return generate(name, source.locate(path));
   const file = existingFile(source, path, name);
-  const graph = readGraph({ file, text: readText(file, { notice }), notice });
-  if (graph) return graph;
-  throw new InputError(
-    'this is in none of the topology formats: GML, GraphML, node-link JSON, SNDlib, REPETITA, CSV, topology.json, p4app.json.',
-    { file },
-  );
+  refuseByExtension(file);
+  const graph = readGraph({ ...input, file, text: readText(file, input) });
+  if (!graph) throw inNoFormat(file);
+  return graph;
 }
 
 function linkItems(
@@ -93,8 +96,9 @@ function linkItems(
   const hasMeasures = [...delays, ...bandwidths].some((value) => value !== undefined);
   if (!metrics && hasMeasures)
     notice('The file has no metrics, so every link costs the same. topology.metric can be distance or capacity.');
-  return links.map(({ ends, ports, queue, srlgs, where }, index) => {
+  return links.map(({ ends, ports, queue, srlgs, loss = 0, mtu, back, where }, index) => {
     const [metric, delay, bandwidth] = [metrics?.[index], delays[index], bandwidths[index]];
+    const losses = [loss, back ? (back.loss ?? 0) : loss];
     const value = present({
       between: ends.map(({ name }) => name),
       ports,
@@ -102,6 +106,8 @@ function linkItems(
       delay: delay === undefined ? undefined : formatDuration(delay),
       bandwidth: bandwidth && formatBandwidth(bandwidth),
       queue,
+      loss: losses[0] === losses[1] ? loss || undefined : losses,
+      mtu,
       srlg: srlgs?.length ? srlgs : undefined,
     });
     return { value, where };
@@ -149,7 +155,7 @@ function amendLinks(imported: readonly Item[], source: Source): Item[] {
 function startingAt(end: string, link: Document): Document {
   if (endsOf(link)[0] === end) return link;
   const turned = (pair: unknown): unknown => (Array.isArray(pair) ? pair.toReversed() : pair);
-  return present({ ...link, ports: turned(link.ports), metric: turned(link.metric) });
+  return present({ ...link, ports: turned(link.ports), metric: turned(link.metric), loss: turned(link.loss) });
 }
 
 function endsOf(link: unknown): string[] {

@@ -6,8 +6,12 @@ import { basename, dirname, extname, parse, resolve } from '../common/platform.j
 import { readText } from '../common/text.js';
 import { isRecord, parseJson, parseYaml } from '../common/yaml.js';
 import { isGeneratorName } from '../topology/generators.js';
-import { readGraph } from '../topology/import/index.js';
+import { refuseByExtension } from '../topology/import/formats.js';
+import { readerOf } from '../topology/import/index.js';
 import type { Document, Source } from './source.js';
+
+/** The keys whose values are names, or lists of them. Under these, 1.10 is not 1.1. */
+const NAME_KEYS = 'name node nodes between from to link srlg flow receiver anchor adjacency switches'.split(' ');
 
 /** The built-in scenarios, by name. */
 export function listScenarios(): { name: string; description: string }[] {
@@ -41,10 +45,15 @@ export function sourceNamed(name: string): Source {
 function sourceInFile(file: string): Source {
   const notices: string[] = [];
   const notice = (message: string): void => void notices.push(message);
+  if (exists(file)) refuseByExtension(file);
   const text = readText(file, { notice });
-  const [name, graph] = [nameOf(file), readGraph({ file, text, notice })];
-  if (graph) return { document: { topology: file }, name, file, graph, locate: () => ({ file }), notices };
-  const { value, locate } = extname(file).toLowerCase() === '.json' ? parseJson(file, text) : parseYaml(file, text);
+  const [name, read] = [nameOf(file), readerOf(file, text)];
+  if (read) {
+    const readGraph: Source['readGraph'] = (input) => read({ ...input, file, text });
+    return { document: { topology: file }, name, file, readGraph, locate: () => ({ file }), notices };
+  }
+  const { value, locate } =
+    extname(file).toLowerCase() === '.json' ? parseJson(file, text) : parseYaml(file, text, NAME_KEYS);
   if (!isRecord(value)) throw new InputError('a scenario is a mapping of keys, with "links" among them.', locate([]));
   if (!isSavedResult(value)) return { document: value, name, file, locate, notices };
   notice(`${file} is a saved result, so the scenario in it is used.`);

@@ -2,7 +2,8 @@
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- the schemas are the types */
 import { z } from 'zod';
 import { US } from '../common/time.js';
-import { MAX_METRIC, METRIC_SOURCES } from '../topology/import/graph.js';
+import { MAX_METRIC, METRIC_SOURCES, SEPARATORS } from '../topology/import/graph.js';
+import { isColumnKey } from '../topology/import/meanings.js';
 import { MAX_LINKS, MAX_LINK_PORT, MAX_NODES } from '../topology/topology.js';
 import { demandsKey } from './demand-keys.js';
 import { impairmentKeys } from './impairments.js';
@@ -36,6 +37,21 @@ export const topologyKey = z
       z.strictObject({
         file: file.describe('A topology file, or a generator such as ring:16.'),
         metric: z.enum(METRIC_SOURCES).optional().describe('Where link metrics come from.'),
+        columns: z
+          .record(
+            z.string(),
+            z.union([z.string(), z.int().min(1), z.literal(false)], {
+              error: "must be a column's name or number, or false",
+            }),
+          )
+          .refine(
+            (columns) => Object.keys(columns).every(isColumnKey),
+            'may have the keys source, target, metric, delay, length, bandwidth, loss, mtu and srlg, or one with a unit, such as delay_us',
+          )
+          .optional()
+          .describe('Which column or attribute holds what, as in { source: 2, target: 3, delay_us: RTT }.'),
+        header: z.boolean().optional().describe('Whether an edge list has a header row.'),
+        separator: z.enum(SEPARATORS).optional().describe("What parts an edge list's values."),
       }),
     ],
     { error: 'must be a file, a generator such as ring:16, or { file, metric }' },

@@ -2,7 +2,7 @@
 import { InputError, printable } from '../common/errors.js';
 import { dirname, resolve } from '../common/platform.js';
 import { isRecord, type Locator, type Path } from '../common/yaml.js';
-import type { Graph } from '../topology/import/graph.js';
+import type { Graph, Input } from '../topology/import/graph.js';
 
 export type Document = Record<string, unknown>;
 
@@ -12,8 +12,8 @@ export interface Source {
   readonly name: string;
   /** The file that it was read from, if any. */
   readonly file?: string;
-  /** What its `topology` stands for, where that has been read already. */
-  readonly graph?: Graph;
+  /** Gives what its `topology` stands for, where that is the file itself. */
+  readonly readGraph?: (input: Omit<Input, 'file' | 'text'>) => Graph;
   readonly locate: Locator;
   readonly notices: readonly string[];
   readonly picked?: string;

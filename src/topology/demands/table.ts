@@ -1,9 +1,9 @@
 // A traffic matrix as a spreadsheet saves it: a row for each demand, or a square with a row for each source.
 import { InputError, printable } from '../../common/errors.js';
 import { parseBandwidth } from '../../common/units.js';
-import { meaningOf } from '../import/attributes.js';
-import { delimiterOf, rowsOf, withDecimalPoint, type Row } from '../import/csv.js';
+import { tableOf, withDecimalPoint, type Row } from '../import/edge-list/rows.js';
 import type { Input, Where } from '../import/graph.js';
+import { meaningOf } from '../import/meanings.js';
 import { amountIn, MBPS, type FileDemand } from './file-demand.js';
 
 /** How far down a header may be, under titles and notes. */
@@ -15,10 +15,9 @@ const NO_VALUE = /^(|-|n\/?a)$/i;
 type RateReader = (cell: string | undefined, where: Where, unitBps?: number) => number;
 
 export function readDemandTable(input: Input): FileDemand[] {
-  const delimiter = delimiterOf(input.text);
-  const rows = rowsOf(input, delimiter);
+  const { separator, rows } = tableOf(input);
   const rateIn: RateReader = (cell = '', where, unitBps) => {
-    const text = withDecimalPoint(cell.normalize('NFKC'), delimiter, where);
+    const text = withDecimalPoint(cell.normalize('NFKC'), separator, where);
     const withUnit = parseBandwidth(text);
     if (withUnit !== undefined) return withUnit;
     const amount = amountIn(text, where);

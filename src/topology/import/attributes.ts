@@ -1,114 +1,100 @@
-// The meaning of node and edge attributes, which GML, GraphML, JSON and CSV all name in the same loose ways.
+// From a node's or an edge's attributes to its values. Nothing that could change a result is dropped in silence.
 import { InputError, printable } from '../../common/errors.js';
-import { parseBandwidth, parseDuration } from '../../common/units.js';
-import type { GraphEdge, GraphNode, Input, Where } from './graph.js';
+import { quoted, type GraphEdge, type GraphNode, type Input, type Where } from './graph.js';
+import { LINK_VALUES, meaningOf, QUALIFIED, soundsLikeMeasure, unitHolder } from './meanings.js';
+import type { Meaning, Sense } from './meanings.js';
+import { isQuantity, isUnitOf, MEASURES, NO_VALUE, NUMBER, type Measure } from './quantities.js';
 
-const NAMES = {
-  source: ['source', 'src', 'from', 'a', 'u', 'node1', 'nodea', 'sourcenode', 'fromnode', 'start'],
-  target: [
-    'target',
-    'dst',
-    'dest',
-    'destination',
-    'to',
-    'b',
-    'z',
-    'v',
-    'node2',
-    'nodeb',
-    'targetnode',
-    'tonode',
-    'end',
-  ],
-  id: ['id'],
-  label: ['label', 'name'],
-  longitude: ['longitude', 'lon', 'long', 'lng'],
-  latitude: ['latitude', 'lat'],
-  position: ['pos'],
-  metric: ['metric', 'igpmetric', 'weight', 'cost'],
-  delay: ['delay', 'latency'],
-  distance: ['dist', 'distance', 'length', 'km'],
-  bandwidth: ['bandwidth', 'bw', 'capacity', 'speed'],
-  circuitSpeed: ['linkspeedraw'],
-  srlg: ['srlg', 'srlgs'],
-} as const;
-export type Meaning = keyof typeof NAMES;
+/** A name and a value, and the meaning if the reader has worked it out already. */
+export type Attribute = readonly [name: string, value: unknown, sense?: Sense];
 
-const MEANINGS = new Map(
-  Object.entries(NAMES).flatMap(([meaning, names]) => names.map((name) => [name as string, meaning as Meaning])),
-);
-const KM_PER_UNIT = new Map([
-  ['km', 1],
-  ['m', 0.001],
-  ['mi', 1.609344],
-  ['miles', 1.609344],
-]);
-const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
-const NO_VALUE = /^(|-|n\/?a|nan|none|null)$/i;
-
-/** "Delay (ms)" and "delay_ms" are a delay, in milliseconds. */
-export function meaningOf(written: string): { meaning: Meaning; unit?: string } | undefined {
-  const name = written.normalize('NFKC');
-  const lookUp = (words: string): Meaning | undefined => MEANINGS.get(words.toLowerCase().replace(/[\s_-]/g, ''));
-  const plain = lookUp(name);
-  if (plain) return { meaning: plain };
-  const [, words = '', unit] = /^([a-z]+)[\s_-]*[\s_([-]([^\s_)\]]+)[)\]]?$/i.exec(name.trim().slice(0, 80)) ?? [];
-  const meaning = lookUp(words);
-  const isUnit =
-    (meaning === 'delay' && parseDuration(`1${unit}`)) ||
-    (meaning === 'bandwidth' && parseBandwidth(`1${unit}`)) ||
-    (meaning === 'distance' && KM_PER_UNIT.has(unit.toLowerCase()));
-  return isUnit ? { meaning: meaning!, unit } : undefined;
+interface Known extends Sense {
+  readonly name: string;
+  readonly value: unknown;
 }
 
-/** One node's or edge's attributes. Those with no meaning here are ignored. */
+/** Numbers that are no measure of a link. */
+const BOOKKEEPING = /^(id|key|index|_*(edge|link|igraph)_?(id|index)|(source|target)_?(port|index)|port\d?)$/i;
+/** The Zoo says a circuit's speed again in these. Its LinkSpeed is a map's figure, and never a limit to apply. */
+const ZOO_SPEEDS = /^link(speed(units)?|label|note)$/i;
+
 export class Attributes {
-  private readonly known = new Map<Meaning, { name: string; value: unknown; unit?: string }>();
+  private readonly known = new Map<Meaning, Known>();
+  private readonly units = new Map<Meaning | 'any', string>();
+  private readonly unused: Attribute[] = [];
 
   constructor(
-    entries: Iterable<readonly [string, unknown]>,
+    private readonly entries: readonly Attribute[],
     private readonly where: Where,
     private readonly input: Input,
-  ) {
-    for (const [name, value] of entries) {
-      const { meaning, unit } = meaningOf(name) ?? {};
-      if (!meaning || value === null || value === undefined || value === '') continue;
-      const earlier = this.known.get(meaning);
-      if (!earlier || rankOf(meaning, name) < rankOf(meaning, earlier.name))
-        this.known.set(meaning, { name, value, unit });
-    }
-  }
+  ) {}
 
-  node(id = this.required('id', 'node')): GraphNode {
+  node(id?: string): GraphNode {
+    this.sort(meaningOf);
     const position = this.known.get('position')?.value;
     const [x, y] = Array.isArray(position) ? position.map((part) => this.number('position', `${part}`.trim())) : [];
     const [longitude = x, latitude = y] = [this.number('longitude'), this.number('latitude')];
-    return { id, label: this.text('label'), longitude, latitude, where: this.where };
+    return { id: id ?? this.required('id', 'node'), label: this.text('label'), longitude, latitude, where: this.where };
   }
 
-  edge(source = this.required('source', 'edge'), target = this.required('target', 'edge')): GraphEdge {
-    const srlg = this.known.get('srlg')?.value;
+  edge(source?: string, target?: string): GraphEdge {
+    const isZooCircuit = this.entries.some(([name]) => meaningOf(name)?.meaning === 'circuitSpeed');
+    const saysItAgain = (name: string): boolean => isZooCircuit && ZOO_SPEEDS.test(name);
+    this.sort((name) => this.edgeSense(name));
+    const label = this.known.get('label');
+    for (const [name, value] of label ? [...this.unused, [label.name, label.value] as const] : this.unused) {
+      const couldMatter = soundsLikeMeasure(name) || isQuantity(typeof value === 'object' ? '' : String(value).trim());
+      if (couldMatter && !BOOKKEEPING.test(name) && !saysItAgain(name)) this.input.ignored?.add(name);
+    }
     return {
-      source,
-      target,
+      source: source ?? this.required('source', 'edge'),
+      target: target ?? this.required('target', 'edge'),
       metric: this.amount('metric'),
-      delayNs: this.quantity('delay', parseDuration, 'ms'),
-      km: this.quantity('distance', parseDistance, 'km'),
-      bandwidthBps: this.quantity('bandwidth', parseBandwidth, 'Mbps') || undefined,
+      delayNs: this.quantity('delay'),
+      km: this.quantity('distance'),
+      bandwidthBps: this.quantity('bandwidth') || undefined,
       capacityBps: this.amount('circuitSpeed') || undefined,
-      srlgs: Array.isArray(srlg)
-        ? srlg.map(String)
-        : this.text('srlg')
-            ?.split(/[\s,;|]+/)
-            .filter(Boolean),
+      loss: this.quantity('loss') || undefined,
+      mtu: this.amount('mtu') || undefined,
+      srlgs: this.groups(),
       where: this.where,
     };
   }
 
+  /** `topology.columns` comes first. A meaning that it gives to one attribute, or to none, is no other's. */
+  private edgeSense(name: string): Sense | undefined {
+    const chosen = Object.entries(this.input.layout?.columns ?? {});
+    const [key] = chosen.find(([, column]) => `${column}`.toLowerCase() === name.toLowerCase()) ?? [];
+    const own = name === 'LinkSpeed' ? undefined : meaningOf(name);
+    if (key !== undefined) {
+      this.input.found?.add(key);
+      return { unit: own?.unit, ...meaningOf(key)!, rank: -1 };
+    }
+    return chosen.some(([other]) => meaningOf(other)?.meaning === own?.meaning) ? undefined : own;
+  }
+
+  private sort(senseOf: (name: string) => Sense | undefined): void {
+    for (const [name, value, given] of this.entries) {
+      if (value === null || value === undefined || value === '') continue;
+      const sense = given ?? senseOf(name);
+      const holder = sense ? undefined : unitHolder(name);
+      const earlier = sense && this.known.get(sense.meaning);
+      if (holder) this.units.set(holder, String(value).trim());
+      else if (!sense) this.unused.push([name, value]);
+      else if (!earlier || sense.rank < earlier.rank) {
+        this.known.set(sense.meaning, { ...sense, name, value });
+        if (earlier) this.unused.push([earlier.name, earlier.value]);
+      } else if (name !== earlier.name) this.unused.push([name, value]);
+    }
+  }
+
   private text(meaning: Meaning): string | undefined {
-    const value = this.known.get(meaning)?.value;
+    const { name, value, rank } = this.known.get(meaning) ?? {};
+    if (rank === QUALIFIED && LINK_VALUES.includes(meaning))
+      this.input.notice(`${quoted(name!)} was read as the ${meaning}.`);
     // NetworkX writes a node that is a tuple, as in its grids, as a list.
     if (Array.isArray(value)) return value.map((part) => JSON.stringify(part).replaceAll('"', '')).join('_');
+    if (typeof value === 'object' && LINK_VALUES.includes(meaning)) this.input.ignored?.add(name!);
     return value === undefined || typeof value === 'object' ? undefined : String(value).trim();
   }
 
@@ -128,34 +114,42 @@ export class Attributes {
     return number !== undefined && number < 0 ? this.refuse(meaning, '0 or more') : number;
   }
 
-  /** The unit comes from the value, or else the attribute's name, or else custom. */
-  private quantity(meaning: Meaning, parse: (text: string) => number | undefined, usual: string): number | undefined {
-    const text = this.text(meaning) ?? '';
+  /** The unit comes from the value, or else an attribute that holds it, or else the name, or else custom. */
+  private quantity(measure: Measure): number | undefined {
+    const text = this.text(measure) ?? '';
     if (NO_VALUE.test(text)) return undefined;
-    const { name, unit } = this.known.get(meaning)!;
+    const { usual, parse } = MEASURES[measure];
+    const { name, unit: named } = this.known.get(measure)!;
+    const shared = this.units.get('any');
+    const unit = this.units.get(measure) ?? named ?? (shared && isUnitOf(measure, shared) ? shared : undefined);
     const isBare = NUMBER.test(text);
-    if (isBare && !unit && meaning !== 'distance' && Number(text) !== 0) {
-      this.input.notice(`"${printable(name)}" has no unit, so it was read as ${usual}.`);
+    if (isBare && Number(text) === 0) return 0;
+    if (isBare && !unit) {
+      // 0.1 may be a share or a percentage, and neither is the custom.
+      if (measure === 'loss')
+        return void this.input.notice(`Ignored ${quoted(name)}, which has no unit. Write it with %.`);
+      this.input.notice(`${quoted(name)} has no unit, so it was read as ${usual}.`);
     }
-    return parse(isBare ? `${text}${unit ?? usual}` : text) ?? this.refuse(meaning, `a ${meaning}, such as 10${usual}`);
+    const whole = isBare ? `${text} ${unit ?? usual}` : text;
+    return parse(whole) ?? this.refuse(measure, `a ${measure}, such as 10${usual}`, isBare && unit ? whole : text);
+  }
+
+  /** Blanks part groups only where each part has a number of its own: "d1 d2" is two groups, and "Duct 1" one. */
+  private groups(): string[] | undefined {
+    const value = this.known.get('srlg')?.value;
+    if (Array.isArray(value)) return value.map(String);
+    const names = this.text('srlg')?.split(/\s*[,;|\n]\s*/);
+    const groups = names?.flatMap((name) => {
+      const parts = name.split(/\s+/);
+      return parts.every((part) => /\d/.test(part)) ? parts : [name];
+    });
+    if (groups?.some((name) => /\s/.test(name)))
+      this.input.notice('An SRLG whose name has a blank in it is one group. Put ";" or "|" between several.');
+    return groups?.filter((name) => !NO_VALUE.test(name));
   }
 
   private refuse(meaning: Meaning, expected: string, text = this.text(meaning)): never {
-    const shown = JSON.stringify(text?.slice(0, 80));
-    throw new InputError(
-      printable(`"${this.known.get(meaning)!.name}" must be ${expected}, not ${shown}.`),
-      this.where(),
-    );
+    const { name } = this.known.get(meaning)!;
+    throw new InputError(printable(`${quoted(name)} must be ${expected}, not ${quoted(text ?? '')}.`), this.where());
   }
-}
-
-/** Where two attributes mean the same, the name that is listed first wins. */
-function rankOf(meaning: Meaning, name: string): number {
-  return (NAMES[meaning] as readonly string[]).indexOf(name.toLowerCase());
-}
-
-function parseDistance(text: string): number | undefined {
-  const [, amount, unit = ''] = /^([\d.e+-]+)\s*([a-z]+)$/i.exec(text) ?? [];
-  const km = Number(amount) * (KM_PER_UNIT.get(unit.toLowerCase()) ?? NaN);
-  return km >= 0 && km < Infinity ? km : undefined;
 }

@@ -4,10 +4,12 @@ import { placeAt } from '../../common/text.js';
 import { Attributes } from './attributes.js';
 import { decodeEntities } from './entities.js';
 import type { Graph, Input } from './graph.js';
+import { withoutGroups } from './groups.js';
 
 interface Entry {
   /** In lower case. */
   readonly key: string;
+  readonly written: string;
   readonly value: string | Entry[];
   readonly offset: number;
 }
@@ -24,14 +26,19 @@ export function readGml(input: Input): Graph {
   const attributesOf = ({ value, offset }: { value: Entry[]; offset: number }): Attributes => {
     const plain = value.filter((entry) => typeof entry.value === 'string');
     return new Attributes(
-      plain.map((entry) => [entry.key, entry.value] as const),
+      plain.map((entry) => [entry.written, entry.value] as const),
       () => placeAt(file, text, offset),
       input,
     );
   };
+  const edges = listsNamed(graph, 'edge').map((edge) => attributesOf(edge).edge());
+  const nodes = listsNamed(graph, 'node').map((node) => ({
+    ...attributesOf(node).node(),
+    isGroup: node.value.some(({ key, value }) => key === 'isgroup' && value === '1'),
+  }));
   return {
-    nodes: listsNamed(graph, 'node').map((node) => attributesOf(node).node()),
-    edges: listsNamed(graph, 'edge').map((edge) => attributesOf(edge).edge()),
+    nodes: withoutGroups(nodes, edges, input),
+    edges,
     // The Zoo has parallel edges without declaring "multigraph 1", so that is not asked for.
     repeats: graph.some(({ key, value }) => key === 'directed' && value === '1') ? 'reverse' : 'parallel',
   };
@@ -48,8 +55,8 @@ function parse({ file, text }: Input): Entry[] {
   const refuse = (reason: string, offset: number): never => {
     throw new InputError(printable(reason), placeAt(file, text, offset));
   };
-  const open = [{ key: '', value: [] as Entry[], offset: 0 }];
-  let pending: { key: string; offset: number } | undefined;
+  const open = [{ key: '', written: '', value: [] as Entry[], offset: 0 }];
+  let pending: Omit<Entry, 'value'> | undefined;
   // What comes before the graph, such as its creator or a title, says nothing of it.
   const start = Math.max(0, text.search(/^[ \t]*graph\s*\[/im));
   for (const { 0: token, index } of text.slice(start).matchAll(TOKEN)) {
@@ -59,7 +66,7 @@ function parse({ file, text }: Input): Entry[] {
       refuse('this quotation mark is never closed.', offset);
     if (!pending) {
       if (token === ']' && open.length > 1) open.pop();
-      else if (/^[A-Za-z_]/.test(token)) pending = { key: token.toLowerCase(), offset };
+      else if (/^[A-Za-z_]/.test(token)) pending = { key: token.toLowerCase(), written: token, offset };
       else refuse(`expected a GML key, not ${JSON.stringify(token.slice(0, 40))}.`, offset);
       continue;
     }

@@ -1,11 +1,22 @@
 // What every topology format is read into: the file's own nodes and edges, with all their quirks.
-import type { Place } from '../../common/errors.js';
+import { printable, type Place } from '../../common/errors.js';
 
 /** IS-IS wide metrics have 24 bits (RFC 5305 3). */
 export const MAX_METRIC = 2 ** 24 - 1;
 
 export const METRIC_SOURCES = ['file', 'hops', 'distance', 'capacity'] as const;
 export type MetricSource = (typeof METRIC_SOURCES)[number];
+
+export const SEPARATORS = ['comma', 'semicolon', 'tab', 'bar', 'blank'] as const;
+export type Separator = (typeof SEPARATORS)[number];
+
+/** What the user says of a file that could be read in more than one way. */
+export interface Layout {
+  /** From a meaning, such as `metric` or `delay_us`, to a column's name or number, an attribute's name, or none. */
+  readonly columns?: Readonly<Record<string, string | number | false>>;
+  readonly header?: boolean;
+  readonly separator?: Separator;
+}
 
 /** Worked out only when there is an error to report. */
 export type Where = () => Place;
@@ -31,7 +42,12 @@ export interface GraphEdge {
   readonly bandwidthBps?: number;
   /** What a map says of the real circuit, which may be too slow even for hellos. */
   readonly capacityBps?: number;
+  /** The share of frames that are lost. */
+  readonly loss?: number;
+  readonly mtu?: number;
   readonly ports?: readonly [number, number];
+  /** The file's names for the ports at the two ends, which tell a parallel link from one that is listed twice. */
+  readonly interfaces?: readonly [string, string];
   readonly queue?: number;
   readonly srlgs?: readonly string[];
   readonly where: Where;
@@ -59,6 +75,8 @@ export interface Graph {
    * points the other way, and else a parallel link; or the `same` link again.
    */
   readonly repeats: 'parallel' | 'reverse' | 'same';
+  /** How a file that is open to more than one reading was read: the words after "Read 3 nodes and 3 links from". */
+  readonly reading?: string;
 }
 
 /** A topology file being read. */
@@ -67,6 +85,16 @@ export interface Input {
   readonly text: string;
   /** Says what was assumed. The same words are shown once. */
   notice(message: string): void;
+  readonly layout?: Layout;
+  /** Gathers the attributes that were not used, and that could be a cost, a delay, a capacity or a loss. */
+  readonly ignored?: Set<string>;
+  /** Gathers the keys of `layout.columns` that were found in the file. */
+  readonly found?: Set<string>;
+}
+
+/** A name or a value from a file, for a message. */
+export function quoted(text: string): string {
+  return printable(JSON.stringify(text.slice(0, 80)));
 }
 
 /** "1 link", "3 links". */

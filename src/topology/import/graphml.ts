@@ -2,7 +2,11 @@
 import { InputError } from '../../common/errors.js';
 import { Attributes } from './attributes.js';
 import type { Graph, Input } from './graph.js';
+import { withoutGroups } from './groups.js';
 import { childrenNamed, descendantsNamed, requiredAttribute, type Element } from './xml.js';
+
+/** An edge's XML attributes that GraphML itself defines. People add others, such as weight="5". */
+const STRUCTURE = /^(id|directed|(source|target)(port)?)$/;
 
 export function readGraphml(root: Element, input: Input): Graph {
   const graphs = childrenNamed(root, 'graph');
@@ -24,15 +28,21 @@ export function readGraphml(root: Element, input: Input): Graph {
     const data = childrenNamed(element, 'data');
     const given = data.map(({ attributes, text }) => [nameOf(attributes.get('key')), text] as const);
     const drawn = data
-      .flatMap((item) => descendantsNamed(item, 'nodelabel'))
+      .flatMap((item) => descendantsNamed(item, `${element.name}label`))
       .map(({ text }) => ['label', text] as const);
-    return new Attributes([...given, ...drawn, ...defaults], element.where, input);
+    const own = [...element.attributes].filter(([name]) => element.name === 'edge' && !STRUCTURE.test(name));
+    return new Attributes([...given, ...own, ...drawn, ...defaults], element.where, input);
   };
-  return {
-    nodes: descendantsNamed(graph, 'node').map((node) => attributesOf(node).node(requiredAttribute(node, 'id'))),
-    edges: descendantsNamed(graph, 'edge').map((edge) =>
-      attributesOf(edge).edge(requiredAttribute(edge, 'source'), requiredAttribute(edge, 'target')),
-    ),
-    repeats: graph.attributes.get('edgedefault')?.toLowerCase() === 'directed' ? 'reverse' : 'parallel',
-  };
+  const elements = descendantsNamed(graph, 'edge');
+  const edges = elements.map((edge) =>
+    attributesOf(edge).edge(requiredAttribute(edge, 'source'), requiredAttribute(edge, 'target')),
+  );
+  const nodes = descendantsNamed(graph, 'node').map((node) => ({
+    ...attributesOf(node).node(requiredAttribute(node, 'id')),
+    isGroup: childrenNamed(node, 'graph').length > 0 || node.attributes.has('yfiles.foldertype'),
+  }));
+  const isDirected =
+    graph.attributes.get('edgedefault')?.toLowerCase() === 'directed' ||
+    (elements.length > 0 && elements.every(({ attributes }) => attributes.get('directed') === 'true'));
+  return { nodes: withoutGroups(nodes, edges, input), edges, repeats: isDirected ? 'reverse' : 'parallel' };
 }

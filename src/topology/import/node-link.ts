@@ -6,6 +6,9 @@ import type { Graph, Input } from './graph.js';
 
 type Fields = Record<string, unknown>;
 
+/** Where NetJSON, graphology and others keep a node's or an edge's attributes. */
+const CONTAINERS = ['properties', 'attributes', 'data', 'metadata'];
+
 /** A scenario has `nodes` and `links` too, but its links have `between`. */
 export function isNodeLink(document: Fields): boolean {
   if (['directed', 'multigraph', 'edges'].some((name) => keyIn(document, name))) return true;
@@ -19,7 +22,9 @@ export function readNodeLink(document: Fields, locate: Locator, input: Input): G
     if (!Array.isArray(list)) throw new InputError(`"${key}" must be a list.`, locate([key]));
     return list.map((value: unknown, index) => {
       const item = isRecord(value) ? value : { id: value };
-      return new Attributes(Object.entries({ ...item, ...more(item, index) }), () => locate([key, index]), input);
+      const nested = CONTAINERS.map((name) => item[name]).filter(isRecord);
+      const entries = [{ ...item, ...more(item, index) }, ...nested].flatMap(Object.entries);
+      return new Attributes(entries, () => locate([key, index]), input);
     });
   };
   const flag = (name: string): unknown => document[keyIn(document, name) ?? ''];

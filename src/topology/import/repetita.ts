@@ -10,7 +10,9 @@ export function readRepetita(input: Input): Graph {
   const lines = linesOf(input).map((line) => ({ ...line, words: line.text.split(/\s+/) }));
   const nodes = section(lines, 'NODES', input).map(nodeOf);
   const edges = section(lines, 'EDGES', input).map(edgeOf);
+  if (edges.some(({ capacityBps }) => capacityBps)) input.notice('"bw" has no unit, so it was read as kbps.');
   if (nodes.some(({ longitude, latitude }) => longitude || latitude)) {
+    input.notice('Ignored "delay", which has no unit, since the file has coordinates.');
     return { nodes, edges: edges.map(({ delayNs, ...edge }) => edge), repeats: 'reverse' };
   }
   input.notice('The file has no coordinates, and its delays have no unit: they were read as microseconds.');

@@ -8,11 +8,12 @@ const MBPS = 1e6;
 
 export function readSndlibNative(input: Input): Graph {
   const lines = linesOf(input);
-  return {
-    nodes: section(lines, 'NODES', input).map(nativeNode),
-    edges: section(lines, 'LINKS', input).map(nativeLink),
-    repeats: 'reverse',
-  };
+  const [nodes, links] = [section(lines, 'NODES', input).map(nativeNode), section(lines, 'LINKS', input)];
+  const edges = links.map(nativeLink);
+  // Of the numbers after a link's ends, the first and the third are read.
+  const hasMore = links.some(({ words }) => [words[6], ...words.slice(8)].some((word) => Number(word) > 0));
+  describe(edges, hasMore, input);
+  return { nodes, edges, repeats: 'reverse' };
 }
 
 export function readSndlibXml(root: Element, input: Input): Graph {
@@ -32,7 +33,16 @@ export function readSndlibXml(root: Element, input: Input): Graph {
     const capacity = installed && textOf(installed, 'capacity');
     return { source, target, ...linkValues(capacity ?? '0', textOf(link, 'routingcost') ?? '0', link.where) };
   });
+  const hasMore = ['addmodule', 'setupcost'].some((name) => descendantsNamed(structure, name).length > 0);
+  describe(edges, hasMore, input);
   return { nodes, edges, repeats: 'reverse' };
+}
+
+function describe(edges: readonly GraphEdge[], hasPlanningData: boolean, { notice }: Input): void {
+  if (edges.some(({ capacityBps }) => capacityBps))
+    notice('Pre-installed capacities have no unit, so they were read as Mbps.');
+  if (hasPlanningData)
+    notice("Ignored the links' setup costs, and the capacities and costs of modules that could be added.");
 }
 
 /** The lines between `NAME (` and the `)` that stands alone. */

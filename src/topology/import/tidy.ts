@@ -2,6 +2,7 @@
 import { didYouMean, InputError, printable } from '../../common/errors.js';
 import { MAX_NODES, type Position } from '../topology.js';
 import { counted, type Graph, type GraphEdge, type GraphNode, type Input } from './graph.js';
+import { mergeRepeats } from './repeats.js';
 
 const MAX_LABEL = 100;
 
@@ -110,26 +111,6 @@ function joined(nodes: readonly TidyNode[], edges: readonly GraphEdge[]): TidyLi
 function withoutLoops(links: readonly TidyLink[], notice: Notice): TidyLink[] {
   const kept = links.filter(({ source, target }) => source !== target);
   if (kept.length < links.length) notice(`Left out ${counted(links.length - kept.length, 'self-loop')}.`);
-  return kept;
-}
-
-function mergeRepeats(links: readonly TidyLink[], repeats: Graph['repeats'], notice: Notice): TidyLink[] {
-  const byPair = new Map<string, TidyLink[]>();
-  const kept = links.filter((link) => {
-    const pair = JSON.stringify([link.source, link.target].sort());
-    const earlier = byPair.get(pair) ?? [];
-    byPair.set(pair, earlier);
-    if (repeats === 'same' && earlier.length > 0) return false;
-    const forward = repeats === 'reverse' && earlier.find((other) => other.source === link.target && !other.back);
-    if (forward) forward.back = link;
-    else earlier.push(link);
-    return !forward;
-  });
-  const merged = links.length - kept.length;
-  if (merged > 0)
-    notice(`Merged ${counted(merged, 'link')} listed twice${repeats === 'reverse' ? ', once in each direction' : ''}.`);
-  if (kept.length > byPair.size)
-    notice(`Kept ${counted(kept.length - byPair.size, 'repeated edge')} as parallel links.`);
   return kept;
 }
 

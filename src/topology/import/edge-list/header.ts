@@ -1,0 +1,119 @@
+// Tells the titles and the header of a table from its links.
+import { InputError, printable } from '../../../common/errors.js';
+import { quoted, type Input } from '../graph.js';
+import { LINK_VALUES, meaningOf } from '../meanings.js';
+import { isQuantity, NO_VALUE } from '../quantities.js';
+import { cellsIn, holdsQuantities, lengthOf, widthOf } from './cells.js';
+import { namesOppositeEnds, namesSwitches, pairsOfEnds } from './ends.js';
+import type { Row, Table } from './rows.js';
+
+export interface Parts {
+  readonly titles: readonly Row[];
+  readonly header?: Row;
+  readonly records: readonly Row[];
+}
+
+/** How far down a header may be, under titles and notes. */
+const MAX_TITLE_ROWS = 10;
+
+export function partsOf({ rows, comments, separator }: Table, input: Input): Parts {
+  const wanted = input.layout?.header;
+  const headedAt = (index: number): Parts => ({
+    titles: rows.slice(0, index),
+    header: rows[index],
+    records: rows.slice(index + 1).filter((row) => row.cells.join() !== rows[index].cells.join()),
+  });
+  const start = rows.findIndex(({ cells }) => cells.filter(Boolean).length > 1);
+  if (start < 0)
+    throw new InputError('no row names two nodes. An edge list has rows such as "A,B,10".', { file: input.file });
+  if (wanted === false) return { titles: rows.slice(0, start), records: rows.slice(start) };
+
+  const width = widthOf(rows.slice(start));
+  // Between blanks, every word of a title is a cell.
+  const fits = (row: Row): boolean => separator !== 'blank' || lengthOf(row) <= width || row.cells.every(meaningOf);
+  const chosen = Object.values(input.layout?.columns ?? {}).map((column) => `${column}`.toLowerCase());
+  const isChosen = ({ cells }: Row): boolean =>
+    cells.some((cell) => !isQuantity(cell) && chosen.includes(cell.toLowerCase()));
+  const known = rows.slice(0, MAX_TITLE_ROWS).findIndex((row) => isChosen(row) || (fits(row) && hasKnownWords(row)));
+  if (known >= 0) return headedAt(known);
+
+  let first = start;
+  while (first < Math.min(MAX_TITLE_ROWS, rows.length - 1) && !isLink(rows[first], rows.slice(first + 1), wanted))
+    first++;
+  const [above, records] = [rows[first - 1], rows.slice(first)];
+  const isHeader = first > start && lengthOf(above) === widthOf(records) && !above.cells.some(isQuantity);
+  if (isHeader) return headedAt(first - 1);
+  if (wanted) return headedAt(first > start ? first - 1 : start);
+  const header = comments.findLast((row) => lengthOf(row) === widthOf(records) && hasKnownWords(row));
+  return { titles: rows.slice(0, first), header, records };
+}
+
+/** "A,B" and "U,V" may be nodes, so one-letter names make a header only beside a longer one. */
+function hasKnownWords({ cells }: Row): boolean {
+  if (cells.some((cell) => isQuantity(cell))) return false;
+  const meanings = cells.map((cell) => (cell.length > 1 ? meaningOf(cell)?.meaning : undefined));
+  const namesEnds = meanings.includes('source') && meanings.includes('target');
+  const namesValue = meanings.some((meaning) => meaning && LINK_VALUES.includes(meaning));
+  return namesEnds || (namesValue && cells.filter(Boolean).length > 2);
+}
+
+/** Whether a row near the top is one more like those below it. Throws where that cannot be told. */
+function isLink(row: Row, below: readonly Row[], isHeaderWanted: boolean | undefined): boolean {
+  const body = below.filter(({ cells }) => cells.join() !== row.cells.join() && cells.filter(Boolean).length > 1);
+  if (row.cells.filter(Boolean).length < 2) return false;
+  if (body.length === 0) return true;
+  // Lower down, there are no more titles to mislead.
+  const sample = body.length > 4 ? body.slice(Math.min(MAX_TITLE_ROWS, body.length >> 2)) : body;
+  const [ends = [0, 1]] = pairsOfEnds(sample, []);
+  const own = ends.map((column) => row.cells[column] ?? '');
+  const names = new Set(ends.flatMap((column) => cellsIn(body, column)));
+  if (isCounts(row, body, names)) return false;
+  if (own.some((name) => name !== '' && names.has(name))) return true;
+
+  const width = widthOf(body);
+  const isText = (cell = ''): boolean => !NO_VALUE.test(cell) && !isQuantity(cell);
+  const numeric = Array.from({ length: width }, (_, column) => column).filter((column) =>
+    holdsQuantities(cellsIn(body, column)),
+  );
+  if (own.includes('') || numeric.some((column) => isText(row.cells[column]))) return false;
+  if (lengthOf(row) >= width && numeric.some((column) => isQuantity(row.cells[column] ?? ''))) return true;
+
+  // It shares no node with the rest, and so is an island or no link at all.
+  const hasKin = (likeness: (name: string) => string): boolean => {
+    const kinds = new Set(
+      ends.flatMap((column) => cellsIn(sample.slice(sample.length > 2 ? 1 : 0), column)).map(likeness),
+    );
+    return own.every((name) => kinds.has(likeness(name)));
+  };
+  if (isHeaderWanted) return false;
+  if (hasKin(family)) return true;
+  const soundsLikeHeader = namesOppositeEnds(own[0], own[1]) || own.some(namesSwitches);
+  if (soundsLikeHeader || lengthOf(row) !== width || !hasKin(shape)) return false;
+  throw new InputError(
+    printable(
+      `this row may be a header, or a link from ${quoted(own[0])} to ${quoted(own[1])} that touches no other. ` +
+        'Say which with --set topology.header=true or --set topology.header=false.',
+    ),
+    row.where(),
+  );
+}
+
+/** Some programs start with the numbers of nodes and of edges. */
+function isCounts(row: Row, body: readonly Row[], names: ReadonlySet<string>): boolean {
+  const [nodes, edges] = row.cells;
+  const isPair = lengthOf(row) === 2 && nodes === `${names.size}` && edges === `${body.length}`;
+  return isPair && (widthOf(body) > 2 || nodes === edges || !names.has(nodes));
+}
+
+/** R7 is of the family of R1, and X of that of A. */
+function family(name: string): string {
+  return name.length === 1 ? shape(name) : name.replace(/\d+/g, '0');
+}
+
+/** Oslo has the shape of Bern, and not that of R1. */
+function shape(name: string): string {
+  return name
+    .replace(/\p{Ll}+/gu, 'a')
+    .replace(/\p{Lu}+/gu, 'A')
+    .replace(/\d+/g, '0');
+}
