@@ -9,8 +9,8 @@ import type { Lab } from '../lab.js';
 
 /** Bounds the memory that trails take. */
 const PROBES_IN_BATCH = 10_000;
-/** Real switches and sockets drop a burst. */
-const REAL_SPACING_NS = 2 * MS;
+/** Real switches and sockets drop a burst, so only this many probes are sent in the time of the clock's lead. */
+const PROBES_IN_LEAD = 20;
 /** A repair may take a packet over a link again, the same way, but only a loop does it a third time. */
 const LOOP_CROSSINGS = 3;
 
@@ -48,7 +48,7 @@ export async function probe(
   see: (pair: Pair, outcome: ProbeOutcome) => void,
 ): Promise<void> {
   const { network } = lab;
-  const spacingNs = network.clock.kind === 'real' ? REAL_SPACING_NS : 0;
+  const spacingNs = network.clock.leadNs / PROBES_IN_LEAD;
   for (let first = 0; first < pairs.length; first += PROBES_IN_BATCH) {
     const batch = pairs.slice(first, first + PROBES_IN_BATCH);
     const streamsFrom = (startNs: number): ProbeStream[] =>

@@ -7,11 +7,11 @@ import type { Speed } from './speed.js';
 
 /** The share of the cores that forwarding may take. Packets come in bursts, and the harness needs some too. */
 const MAX_LOAD = 0.5;
-/** In the scenario's time: what the switches may add to a probe's latency, and how long a slow hop may take. */
-const MAX_ADDED_LATENCY_NS = 0.5 * MS;
-const MAX_SLOW_HOP_NS = 0.5 * MS;
+/** In the scenario's time: what the hops of a path may add up to, and how long a slow hop may take. */
+const MAX_ADDED_LATENCY_NS = 0.4 * MS;
+const MAX_SLOW_HOP_NS = MS;
 /** A hello that is this near to a cut may fall on its other side, which moves the outage by a whole interval. */
-const MAX_HOP_SHARE_OF_TICK = 0.01;
+const MAX_HOP_SHARE_OF_TICK = 0.015;
 /** At 1, timers would lose their phases. */
 const MIN_SCALE = 2;
 /** Each power of ten has these steps, so that small changes in the measured speed seldom change the scale. */
