@@ -1,7 +1,7 @@
 import type { FlowTrails, Step } from '../targets/trails.js';
 import type { Arc, HostId, NodeId } from '../topology/topology.js';
 
-/** The switches that some delivered packets crossed. Parallel links make no new path. */
+/** The switches that some delivered packets crossed. */
 export interface ObservedPath {
   readonly nodes: readonly NodeId[];
   /** The arcs that its first packet took, and when it set out on each. */
@@ -12,8 +12,16 @@ export interface ObservedPath {
   spans: (readonly [number, number])[];
 }
 
-/** In order of first use, going by sending: a packet on a long detour may arrive after later ones on a short path. */
-export function observedPaths(trails: FlowTrails | undefined, source: NodeId, host: HostId): ObservedPath[] {
+/**
+ * In order of first use, going by sending: a packet on a long detour may arrive after later ones on a short path.
+ * A parallel link makes another path, unless `roleOf` gives both the same role, as a ring does to a bundle's members.
+ */
+export function observedPaths(
+  trails: FlowTrails | undefined,
+  source: NodeId,
+  host: HostId,
+  roleOf?: (arcs: readonly Arc[]) => string | undefined,
+): ObservedPath[] {
   const deliveries = (trails?.all() ?? [])
     .flatMap((trail) =>
       trail.deliveries.filter((delivery) => delivery.host === host).map((delivery) => ({ trail, delivery })),
@@ -24,8 +32,9 @@ export function observedPaths(trails: FlowTrails | undefined, source: NodeId, ho
     const steps = trail.steps();
     const arcs = steps.map((step) => step.arc);
     const nodes = [source, ...arcs.map((arc) => arc.to)];
-    const path = paths.get(nodes.join()) ?? { nodes, steps, arcs, packets: 0, spans: [] };
-    paths.set(nodes.join(), path);
+    const key = `${nodes.join()} ${roleOf?.(arcs) ?? arcs.map(({ id }) => id).join()}`;
+    const path = paths.get(key) ?? { nodes, steps, arcs, packets: 0, spans: [] };
+    paths.set(key, path);
     path.packets += delivery.packets;
     path.spans = [...path.spans, ...delivery.spans].sort((a, b) => a[0] - b[0]);
   }

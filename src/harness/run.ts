@@ -48,7 +48,9 @@ async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {
 
   const observed = measurement.receptions.map((reception) => {
     const { flow, receiver } = reception;
-    const paths = observedPaths(observations.trails.get(flow.id), flow.from.node, receiver.host);
+    const paths = observedPaths(observations.trails.get(flow.id), flow.from.node, receiver.host, (arcs) =>
+      lab.control.controller?.describePath?.(flow, arcs),
+    );
     const result = flowResult(lab, measurement, reception, paths);
     return { result, entries: flowEntries(topology, reception, paths, result, observations.trails.get(flow.id)) };
   });

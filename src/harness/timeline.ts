@@ -31,8 +31,8 @@ export function flowEntries(
     const { role } = uses[index + 1];
     if (flow.group !== undefined) {
       // Both feeds flow all the time, so the choice is made where they meet.
-      const shared = sharedLength(path.nodes.toReversed(), before.nodes.toReversed());
-      const node = topology.name(path.nodes[path.nodes.length - shared]);
+      const shared = sharedHops(path, before, 'last');
+      const node = topology.name(path.nodes[path.nodes.length - 1 - shared]);
       return {
         atNs: path.spans[0][0],
         kind: 'switched',
@@ -41,8 +41,8 @@ export function flowEntries(
         flow: flow.name,
       };
     }
-    const known = Math.max(...paths.slice(0, index + 1).map((earlier) => sharedLength(path.nodes, earlier.nodes)));
-    const fork = path.steps[Math.min(known, path.steps.length) - 1];
+    const known = Math.max(...paths.slice(0, index + 1).map((earlier) => sharedHops(path, earlier, 'first')));
+    const fork = path.steps[Math.min(known, path.steps.length - 1)];
     if (!fork) return { atNs: path.spans[0][0], kind: 'switched', text: `${label} takes a new path`, flow: flow.name };
     const [node, next] = [topology.name(fork.arc.from), topology.name(fork.arc.to)];
     return {
@@ -80,6 +80,16 @@ function loopStarts(topology: Topology, flow: string, trails: FlowTrails): Journ
     if (!starts.has(key)) starts.set(key, { atNs: entry.firstAtNs, kind: 'looped', text, nodes, flow });
   }
   return [...starts.values()].slice(0, MAX_SWITCHES);
+}
+
+/** How many of their first or last hops two paths have in common. Links count only where the switches are the same. */
+function sharedHops(a: ObservedPath, b: ObservedPath, end: 'first' | 'last'): number {
+  const isParallel = a.nodes.join() === b.nodes.join();
+  const [first, second] = [a, b].map(({ arcs }) => {
+    const hops = arcs.map((arc) => (isParallel ? arc.id : end === 'first' ? arc.to : arc.from));
+    return end === 'first' ? hops : hops.toReversed();
+  });
+  return sharedLength(first, second);
 }
 
 function sharedLength(a: readonly number[], b: readonly number[]): number {
