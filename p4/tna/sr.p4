@@ -99,7 +99,7 @@ control SrIngress(inout headers_t hdr, inout metadata_t meta,
 
         notices.apply(meta.notice);
         report_notice.apply(meta, deparser);
-        if (meta.notice.op == NOTICE_READ && hdr.mpls.tc < MAX_REPAIRS) {
+        if (meta.notice.op == NOTICE_READ && hdr.mpls.tc == 0) {
             remote.apply(meta);
         }
 

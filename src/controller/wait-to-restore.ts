@@ -1,5 +1,6 @@
 // Cuts wait-to-restore short where the switches cannot tell by themselves that it costs traffic.
 import type { Entity } from '../p4runtime/index.js';
+import type { Flow } from '../scenario/types.js';
 import { partsOf } from '../topology/connectivity.js';
 import type { Arc, LinkId, NodeId } from '../topology/topology.js';
 import { sessionEntry } from './common-entries.js';
@@ -56,9 +57,9 @@ export class RestoreWaits {
     const failure = { links: down };
     // Backups are planned for one failure. With no alarms, only the plan can say whether they hold after more.
     const asksPlan = !this.reroutes && down.length > 1;
-    const isStranded = (from: NodeId, to: NodeId): boolean =>
+    const isStranded = (flow: Flow, from: NodeId, to: NodeId): boolean =>
       present[from] === present[to] &&
-      (usable[from] !== usable[to] || (asksPlan && !this.plan.protects?.(from, to, failure)));
-    return scenario.flows.some((flow) => flow.to.some(({ node }) => isStranded(flow.from.node, node)));
+      (usable[from] !== usable[to] || (asksPlan && !this.plan.protects?.(from, to, failure, flow)));
+    return scenario.flows.some((flow) => flow.to.some(({ node }) => isStranded(flow, flow.from.node, node)));
   }
 }

@@ -9,7 +9,54 @@
 register<bit<32>>(MAX_PORTS) notices;
 register<bit<8>>(MAX_PORTS)  notice_ticks_left;
 
+// In which interval this switch last heard of each resource, by the low bits of its number, and of any at all.
+register<bit<32>>(1024) resource_heard_at;
+register<bit<32>>(1)    notice_heard_at;
+
+// The links that alarms have named since notifications began. No diversion may cross them.
+register<link_set_t>(1) alarmed_links;
+
+// Whether a diversion that the slot's notice calls for is both needed and safe.
+control CheckDiversion(in port_t port, in resource_t about, in link_set_t links, out bool is_sound) {
+    apply {
+        bit<32>    now;
+        bit<32>    heard_at;
+        bit<32>    hold;
+        link_set_t alarmed;
+        intervals.read(now, 0);
+        resource_heard_at.read(heard_at, (bit<32>) about[9:0]);
+        port_hold.read(hold, (bit<32>) port);
+        alarmed_links.read(alarmed, 0);
+        is_sound = now - heard_at <= (bit<32>) NOTICE_TICKS && hold == 0 && (alarmed & links) == 0;
+    }
+}
+
+// Runs for an alarm, whether this switch heard it or raised it.
+control KeepAlarm(in headers_t hdr) {
+    apply {
+        link_set_t alarmed;
+        alarmed_links.read(alarmed, 0);
+        alarmed_links.write(0, alarmed | ALARM_LINKS(hdr.bfd));
+    }
+}
+
+control StampNotice(in resource_t resource) {
+    apply {
+        bit<32> now;
+        bit<32> before;
+        intervals.read(now, 0);
+        notice_heard_at.read(before, 0);
+        if (now - before > (bit<32>) NOTICE_TICKS) {
+            alarmed_links.write(0, 0);   // a new trouble, to which the old alarms do not speak
+        }
+        notice_heard_at.write(0, now);
+        resource_heard_at.write((bit<32>) resource[9:0], now);
+    }
+}
+
 control HearNotification(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
+    StampNotice() stamp;
+
     action lose_notification() { }
 
     // Lets a scenario lose notifications, to show that local protection does not need them.
@@ -44,6 +91,7 @@ control HearNotification(inout headers_t hdr, inout metadata_t meta, inout stand
         }
         switch (notification_tree.apply().action_run) {
             subscribe: {
+                stamp.apply(hdr.notification.resource);
                 bit<32> slot  = (bit<32>) meta.route.slot;
                 bit<32> heard = hdr.notification.severity ++ hdr.notification.resource;
                 bit<32> held;

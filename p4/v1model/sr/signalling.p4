@@ -1,4 +1,4 @@
-// Everything that is not a host's traffic: ticks, hellos and notifications.
+// Everything that is not a host's traffic: ticks, hellos, alarms and notifications.
 #ifndef SR_SIGNALLING_P4
 #define SR_SIGNALLING_P4
 
@@ -10,12 +10,16 @@
 control Signalling(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
     Liveness()         liveness;
     AgeNotice()        age;
+    KeepAlarm()        keep_alarm;
     Notify()           notify;
     HearNotification() hear;
 
     apply {
         liveness.apply(hdr, meta, std);
         if (meta.common.is_liveness) {
+            if (IS_ALARM(hdr.bfd)) {
+                keep_alarm.apply(hdr);
+            }
             if (meta.common.in_role == ROLE_GENERATOR) {
                 age.apply(meta);
                 notify.apply(meta, std);

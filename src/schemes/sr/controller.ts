@@ -1,7 +1,9 @@
 import { entry } from '../../p4runtime/index.js';
 import type { Flow, ScenarioEvent } from '../../scenario/types.js';
-import type { Arc, LinkId } from '../../topology/topology.js';
+import type { Arc, LinkId, NodeId } from '../../topology/topology.js';
 import type { ControlContext, Controller } from '../../controller/scheme.js';
+import type { Fib } from './algorithms/index.js';
+import { misledPoints } from './algorithms/remote/index.js';
 import { capacityEntries } from './capacity.js';
 import type { Computed, Design } from './design.js';
 import { Installer } from './installer.js';
@@ -13,6 +15,7 @@ export class SrController implements Controller {
   private readonly observer: Observer;
   /** The links that the installed paths avoid, in order. */
   private avoided: LinkId[] = [];
+  private readonly degraded = new Set<LinkId>();
   private isMoving = false;
   /** Whether a reconvergence fell due during the one in progress. */
   private isBehind = false;
@@ -22,7 +25,7 @@ export class SrController implements Controller {
     private readonly design: Design,
     private readonly context: ControlContext,
   ) {
-    this.installer = new Installer(design, context);
+    this.installer = new Installer(design, context, (fib) => this.misled(fib));
     this.observer = new Observer(design, context);
   }
 
@@ -40,6 +43,7 @@ export class SrController implements Controller {
   /** The delay runs from the first report, and those that come meanwhile are dealt with at the same time. */
   async onPortChange(arc: Arc, up: boolean): Promise<void> {
     const { reconvergeNs } = this.design.scenario;
+    await this.reviewRepairPoints();
     if (reconvergeNs === undefined) return up && this.avoided.includes(arc.link) ? this.reconverge() : undefined;
     if (this.isScheduled) return;
     this.isScheduled = true;
@@ -57,6 +61,8 @@ export class SrController implements Controller {
     if (event.kind === 'degrade' || event.kind === 'restore') {
       for (const link of event.subject.links) {
         const full = this.design.scenario.topology.links[link].bandwidthBps;
+        this.degraded[event.kind === 'degrade' ? 'add' : 'delete'](link);
+        await this.reviewRepairPoints();
         await this.setBandwidth(link, event.kind === 'degrade' ? event.bandwidthBps : full);
       }
     } else if (event.kind === 'scheme' && event.options.notifications) {
@@ -102,6 +108,17 @@ export class SrController implements Controller {
     const rounds = await this.installer.moveTo(computed);
     const steps = rounds === 1 ? '1 round' : `${rounds} rounds`;
     this.context.note('reconverged', `the controller has installed new paths and backups, in ${steps}`);
+  }
+
+  /** On v1model a repair point hears by an alarm that its path is broken. On TNA only the controller can stop it. */
+  private async reviewRepairPoints(): Promise<void> {
+    if (this.design.arch === 'tna') await this.installer.subscribe();
+  }
+
+  private misled(fib: Fib): Set<NodeId> {
+    if (this.design.arch !== 'tna') return new Set();
+    const { links } = this.context;
+    return misledPoints(fib, new Set(links.present().filter((link) => links.isDown(link))), this.degraded);
   }
 
   /** Stands in for the port driver, which would tell a switch its line rate. */

@@ -1,5 +1,5 @@
 import type { Params, TableEntry } from '../../p4runtime/index.js';
-import type { Detour, Routing, Segment } from './algorithms/index.js';
+import type { Binding, Detour, Routing, Segment } from './algorithms/index.js';
 import type { Flow } from '../../scenario/types.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
 
@@ -30,6 +30,7 @@ export interface Dataplane {
   policy(flow: Flow, segments: readonly Segment[]): Call;
   nodeSegment(node: NodeId, target: NodeId, nextHop: NextHopRef): TableEntry;
   adjacencySegment(arc: Arc, nextHop: number): TableEntry;
+  bindingSegment(binding: Binding, nextHop: number): TableEntry;
   /** The action of the `path` table. */
   path(path: Path): Call;
   /** Adapts an adjacency segment's detour to this data plane. Undefined if it then does not fit. */

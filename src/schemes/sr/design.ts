@@ -2,7 +2,9 @@ import { findRemoteRepairs, subscriptionsOf, type Subscription } from './algorit
 import { Fib, Routing, type RepairPolicy, type Segment } from './algorithms/index.js';
 import { MAX_SEGMENTS } from './keys.js';
 import type { Scenario } from '../../scenario/types.js';
+import type { Architecture } from '../../targets/target.js';
 import type { ArcFilter } from '../../topology/paths.js';
+import { Bindings } from './bindings.js';
 import type { Dataplane } from './dataplane.js';
 import { segmentsOf } from './explicit.js';
 import { Mpls } from './mpls.js';
@@ -21,12 +23,14 @@ export class Design {
   readonly policy: Required<RepairPolicy>;
   readonly dataplane: Dataplane;
   readonly intact: Computed;
+  readonly bindings: Bindings;
   /** Each flow's whole segment list, by flow id. */
   readonly flowSegments: readonly (readonly Segment[])[];
 
   constructor(
     readonly scenario: Scenario,
     readonly scheme: SchemeName,
+    readonly arch: Architecture = 'v1model',
   ) {
     this.policy = {
       method: scheme === 'erp' ? 'ti-lfa' : scheme,
@@ -35,7 +39,11 @@ export class Design {
     };
     this.dataplane = scenario.dataplane === 'srv6' ? new Srv6(scenario) : new Mpls(scenario);
     this.intact = this.compute();
-    this.flowSegments = scenario.flows.map((flow) => segmentsOf(scenario, this.intact.fib.routing, flow));
+    const { fib } = this.intact;
+    this.bindings = new Bindings(scenario, fib);
+    this.flowSegments = scenario.flows.map((flow) =>
+      this.bindings.bind(segmentsOf(scenario, fib.routing, flow), flow.id),
+    );
   }
 
   compute(usable?: ArcFilter): Computed {

@@ -28,7 +28,7 @@ export function srScheme(name: SchemeName): Scheme {
 
 function plan(scenario: Scenario, name: SchemeName, arch: Architecture): Plan {
   refuseUnsupported(scenario, name, arch);
-  const design = new Design(scenario, name);
+  const design = new Design(scenario, name, arch);
   return {
     warnings: warningsOf(design),
     toJson: (query) => planJson(design, query),
@@ -39,10 +39,11 @@ function plan(scenario: Scenario, name: SchemeName, arch: Architecture): Plan {
 }
 
 /** A sweep asks about every pair under one failure, and most pairs do not come near it. */
-function promiseOf({ intact: { fib }, scenario }: Design): Plan['protects'] {
+function promiseOf({ intact: { fib }, scenario, flowSegments }: Design): Plan['protects'] {
   const isWithinTtl = scenario.topology.nodes.length <= MAX_HOPS;
   let outage: Outage | undefined;
-  return (from, to, failure) => {
+  return (from, to, failure, flow) => {
+    if (flow?.options.segments) return survives(fib, from, flowSegments[flow.id], failure);
     if (outage?.failure !== failure) outage = new Outage(fib.routing, failure);
     return (isWithinTtl && outage.spares(from, to)) || survives(fib, from, to, failure);
   };

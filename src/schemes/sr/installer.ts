@@ -1,6 +1,6 @@
 // Writes a design to the switches, and moves them from one state of the topology to the next.
 import type { TableEntry, Update } from '../../p4runtime/index.js';
-import { updateRounds } from './algorithms/index.js';
+import { updateRounds, type Fib } from './algorithms/index.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { ControlContext } from '../../controller/scheme.js';
 import type { Computed, Design } from './design.js';
@@ -21,6 +21,8 @@ export class Installer {
   constructor(
     private readonly design: Design,
     private readonly context: ControlContext,
+    /** The switches that must not act on notifications just now. */
+    private readonly withheld: (fib: Fib) => ReadonlySet<NodeId>,
   ) {
     this.computed = design.intact;
   }
@@ -36,7 +38,7 @@ export class Installer {
       policies[flow.from.node].push(policyEntry(topology, flow, dataplane.policy(flow, flowSegments[flow.id])));
     }
     await this.onEachSwitch((node) => {
-      const tables = (this.tables[node] = new SwitchTables(this.computed.fib, dataplane, node, slots));
+      const tables = (this.tables[node] = new SwitchTables(this.computed.fib, this.design, node, slots));
       const segments = topology.nodes.flatMap(({ id }) => tables.segment(id) ?? []);
       const entries = tables.shared
         .added()
@@ -54,7 +56,7 @@ export class Installer {
     // A switch that is leaving keeps its tables, for the packets that are still on their way through it.
     const isInService = (node: NodeId): boolean => topology.arcsFrom(node).some(usable);
     const fresh = this.tables.map((old, node) =>
-      isInService(node) ? new SwitchTables(computed.fib, this.design.dataplane, node, slots, old) : old,
+      isInService(node) ? new SwitchTables(computed.fib, this.design, node, slots, old) : old,
     );
     await this.onEachSwitch(async (node) => {
       if (isInService(node)) await context.client(node).insert(fresh[node].shared.added());
@@ -90,9 +92,10 @@ export class Installer {
     return rounds.filter(Boolean);
   }
 
-  private async subscribe(slots: Slots): Promise<void> {
+  async subscribe(slots = new Slots(this.computed.subscriptions)): Promise<void> {
     if (this.design.scheme !== 'erp') return;
-    const entries = notificationEntries(this.design.scenario.topology, this.computed.subscriptions, slots);
+    const { fib, subscriptions } = this.computed;
+    const entries = notificationEntries(this.design.scenario.topology, subscriptions, slots, this.withheld(fib));
     await this.onEachSwitch((node) => this.context.sync(node, 'notifications', entries[node]));
   }
 

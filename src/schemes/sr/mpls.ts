@@ -1,6 +1,6 @@
 // The entries of p4/v1model/sr.p4 that are about labels (RFC 8660).
 import { entry, type TableEntry } from '../../p4runtime/index.js';
-import { endOf, releasePoint, type Detour, type Routing, type Segment } from './algorithms/index.js';
+import { endOf, releasePoint, type Binding, type Detour, type Routing, type Segment } from './algorithms/index.js';
 import { MAX_SEGMENTS, SRGB } from './keys.js';
 import type { Flow, Scenario } from '../../scenario/types.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
@@ -11,6 +11,9 @@ const IMPLICIT_NULL = 3;
 
 /** An adjacency's label is this plus its port. It means something only to that switch. */
 const LOCAL_BLOCK = 15_000;
+
+/** A binding's label is this plus its number. It stands for two segments. */
+const BINDING_BLOCK = 14_000;
 
 const indexOf = (node: NodeId): number => node + 1;
 
@@ -47,6 +50,10 @@ export class Mpls implements Dataplane {
     return entry('lfib', { label: LOCAL_BLOCK + arc.port }, 'forward', { index: indexOf(arc.to), next_hop: nextHop });
   }
 
+  bindingSegment({ target, number }: Binding, nextHop: number): TableEntry {
+    return entry('lfib', { label: BINDING_BLOCK + number }, 'forward', { index: indexOf(target), next_hop: nextHop });
+  }
+
   path(path: Path): Call {
     const reader = releasePoint(path);
     // RFC 9855 section 7.1: a path that itself ends at the target replaces the target's label.
@@ -63,9 +70,13 @@ export class Mpls implements Dataplane {
 
   /** Each label is from the block of the switch where the segment before it ends. */
   encode(reader: NodeId, segments: readonly Segment[]): number[] {
-    return segments.map((segment, index) => {
-      if (segment.kind === 'adjacency') return LOCAL_BLOCK + segment.arc.port;
-      return this.nodeLabel(index === 0 ? reader : endOf(segments[index - 1]), segment.node);
+    return segments.flatMap((segment, index) => {
+      if (segment.kind === 'adjacency') {
+        return segment.binding ? BINDING_BLOCK + segment.binding.number : LOCAL_BLOCK + segment.arc.port;
+      }
+      if (index === 0) return this.nodeLabel(reader, segment.node);
+      const before = segments[index - 1];
+      return before.kind === 'adjacency' && before.binding ? [] : this.nodeLabel(endOf(before), segment.node);
     });
   }
 

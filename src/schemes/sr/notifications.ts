@@ -2,7 +2,7 @@
 import { entry, multicastGroup, type Entity } from '../../p4runtime/index.js';
 import type { Subscription } from './algorithms/remote/index.js';
 import { loopback } from '../../topology/addresses.js';
-import type { Arc, ArcId, Topology } from '../../topology/topology.js';
+import type { Arc, ArcId, NodeId, Topology } from '../../topology/topology.js';
 
 // These agree with p4/shared/sr/headers.p4.
 const RID = { hello: 1, notification: 2 } as const;
@@ -19,6 +19,7 @@ export const arcOfResource = (topology: Topology, id: number): Arc | undefined =
 export class Slots {
   /** A disjoint-set forest over arcs. */
   private readonly parents = new Map<ArcId, Arc>();
+  private readonly resources = new Map<Arc, Arc[]>();
 
   constructor(subscriptions: readonly Subscription[]) {
     for (const { subscribers } of subscriptions) {
@@ -28,6 +29,17 @@ export class Slots {
         }
       }
     }
+    for (const { resource, subscribers } of subscriptions) {
+      for (const [first] of subscribers.values()) {
+        const slot = this.root(first);
+        if (!this.resources.get(slot)?.push(resource)) this.resources.set(slot, [resource]);
+      }
+    }
+  }
+
+  /** The resources whose notices a next hop may find in its slot. */
+  sharing(arc: Arc): readonly Arc[] {
+    return this.resources.get(this.root(arc)) ?? [];
   }
 
   of(arc: Arc): number {
@@ -40,11 +52,12 @@ export class Slots {
   }
 }
 
-/** By switch. */
+/** By switch. One that is `withheld` only relays. */
 export function notificationEntries(
   topology: Topology,
   subscriptions: readonly Subscription[],
   slots: Slots,
+  withheld: ReadonlySet<NodeId>,
 ): Entity[][] {
   const entries = topology.nodes.map((): Entity[] => []);
   for (const { resource: arc, subscribers, tree } of subscriptions) {
@@ -68,7 +81,7 @@ export function notificationEntries(
       const [primary] = subscribers.get(node) ?? [];
       if (group) entries[node].push(multicastGroup(group, onward));
       entries[node].push(
-        primary
+        primary && !withheld.has(node)
           ? entry('notification_tree', { resource }, 'subscribe', { group, slot: slots.of(primary) })
           : entry('notification_tree', { resource }, 'relay', { group }),
       );

@@ -11,6 +11,7 @@ import type { Arc, Topology } from '../../topology/topology.js';
 import type { PlanQuery } from '../../controller/scheme.js';
 import type { Design } from './design.js';
 import { explain, reasonOf } from './explain.js';
+import { listGaps } from './list-gaps.js';
 
 type Json = Record<string, unknown>;
 
@@ -30,6 +31,7 @@ export function planJson(design: Design, query: PlanQuery): Json {
     coverage: coverageOf(intact.fib),
     repairs,
     unprotected,
+    unprotectedLists: listGaps(design),
     ...(design.scheme === 'erp' && { remoteRepairs: remote.map((repair) => writer.remoteRepair(repair)) }),
     ...(query.explain && { explanation: explain(design, query.explain.plr, query.explain.destination) }),
   };

@@ -6,8 +6,10 @@ import type { NodeId } from '../../topology/topology.js';
 import type { PlanQuery } from '../../controller/scheme.js';
 import type { Design } from './design.js';
 import { explain, listName, methodName, reasonOf } from './explain.js';
+import { listGaps } from './list-gaps.js';
 
 const MAX_SUBSCRIPTIONS = 20;
+const MAX_GAPS = 20;
 
 export function planText(design: Design, { node, explain: asked }: PlanQuery): string[] {
   const sections = asked
@@ -28,6 +30,7 @@ function overview(design: Design): string[][] {
     byScheme(design, coverage),
     bySegments(design, coverage),
     subscriptions(design),
+    explicitLists(design),
     example ? explain(design, example.primary.from, example.destination) : [],
     ["--explain SWITCH DESTINATION explains any other repair, and --node SWITCH lists a switch's."],
   ];
@@ -87,6 +90,19 @@ function subscriptions({ scheme, scenario: { topology }, intact }: Design): stri
     `Remote protection, with ${intact.fib.remoteRepairs.length} remote repairs:`,
     ...indented(table([['link', 'notifier', 'points of remote repair'], ...rows])),
     ...(more > 0 ? [`  and ${more} more, which --json lists.`] : []),
+  ];
+}
+
+function explicitLists(design: Design): string[] {
+  const gaps = listGaps(design);
+  if (gaps.length === 0) return [];
+  const rows = gaps
+    .slice(0, MAX_GAPS)
+    .map((gap) => [gap.flow, 'link' in gap ? `link ${gap.link}` : `switch ${gap.node}`, gap.reason]);
+  return [
+    'Flows with a list of their own are unprotected here:',
+    ...indented(table([['flow', 'failure', 'why'], ...rows])),
+    ...(gaps.length > rows.length ? [`  and ${gaps.length - rows.length} more, which --json lists.`] : []),
   ];
 }
 

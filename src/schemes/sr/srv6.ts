@@ -1,6 +1,6 @@
 // The entries of p4/v1model/srv6.p4 that are about SIDs (RFC 8986).
 import { entry, type TableEntry } from '../../p4runtime/index.js';
-import { releasePoint, type Detour, type Routing, type Segment } from './algorithms/index.js';
+import { releasePoint, type Binding, type Detour, type Routing, type Segment } from './algorithms/index.js';
 import { MAX_SEGMENTS } from './keys.js';
 import type { Flow, Scenario } from '../../scenario/types.js';
 import { loopback } from '../../topology/addresses.js';
@@ -13,6 +13,7 @@ const locator = (node: NodeId): string => `5f00:${(node + 1).toString(16)}`;
 const endSid = (node: NodeId): string => `${locator(node)}:1::`;
 const endDt46Sid = (node: NodeId): string => `${locator(node)}:46::`;
 const endXSid = (arc: Arc): string => `${locator(arc.from)}:e:${arc.port.toString(16)}::`;
+const bindingSid = ({ arc, number }: Binding): string => `${locator(arc.from)}:b:${number.toString(16)}::`;
 
 export class Srv6 implements Dataplane {
   constructor(private readonly scenario: Scenario) {}
@@ -45,6 +46,11 @@ export class Srv6 implements Dataplane {
     return entry('my_sid', { sid: endXSid(arc) }, 'end_x', { next_hop: nextHop });
   }
 
+  /** It is an End.X too. The next SID stays in the list, and the backup leads toward that. */
+  bindingSegment(binding: Binding, nextHop: number): TableEntry {
+    return entry('my_sid', { sid: bindingSid(binding) }, 'end_x', { next_hop: nextHop });
+  }
+
   path({ via, segments, repairs }: Path): Call {
     const params = { port: via.port, repairs };
     if (segments.length === 0) return { action: 'send', params };
@@ -65,7 +71,7 @@ export class Srv6 implements Dataplane {
   /** RFC 9855 section 7.2: End.X is routable, so it needs no node segment to its own switch before it. */
   encode(_reader: NodeId, segments: readonly Segment[]): string[] {
     return segments.flatMap((segment, index) => {
-      if (segment.kind === 'adjacency') return endXSid(segment.arc);
+      if (segment.kind === 'adjacency') return segment.binding ? bindingSid(segment.binding) : endXSid(segment.arc);
       const next = segments.at(index + 1);
       return next?.kind === 'adjacency' && next.arc.from === segment.node ? [] : endSid(segment.node);
     });

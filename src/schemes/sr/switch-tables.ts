@@ -1,20 +1,27 @@
 // One switch's forwarding entries: segment -> next hop -> path. p4/v1model/sr/protection.p4 is their other half.
 import { seededRandom } from '../../common/random.js';
-import { entry, type TableEntry } from '../../p4runtime/index.js';
-import { releasePoint, type Detour, type Fib, type Repair, type Unprotected } from './algorithms/index.js';
+import { entry, type Params, type TableEntry } from '../../p4runtime/index.js';
+import {
+  releasePoint,
+  type Binding,
+  type Detour,
+  type Fib,
+  type Repair,
+  type Unprotected,
+} from './algorithms/index.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
 import { IdAllocator } from './id-allocator.js';
 import type { Dataplane, NextHopRef } from './dataplane.js';
+import type { Design } from './design.js';
+import { Diversions } from './diversions.js';
 import { resourceId, type Slots } from './notifications.js';
 
 const ECMP_BUCKETS = 64;
-const NO_PATH = 0;
 
 /** A remote repair, as a next hop's entries have it. */
-interface Diversion {
+interface Diverting {
   readonly resource: number;
-  readonly port: number;
-  readonly path: number;
+  readonly params: Params;
 }
 
 export class SwitchTables {
@@ -22,20 +29,28 @@ export class SwitchTables {
   readonly shared: IdAllocator;
   /** By destination; undefined for the switch itself and for what it cannot reach. */
   readonly nextHops: (NextHopRef | undefined)[];
+  /** The switch's own segments: its adjacencies and bindings. */
   readonly adjacencies: TableEntry[];
+  private readonly dataplane: Dataplane;
+  private readonly diversions: Diversions;
   private readonly refs = new Map<number, NextHopRef>();
 
   constructor(
     private readonly fib: Fib,
-    private readonly dataplane: Dataplane,
+    { dataplane, bindings, arch }: Design,
     private readonly node: NodeId,
     private readonly slots: Slots,
     previous?: SwitchTables,
   ) {
     const { topology } = fib.routing;
+    this.dataplane = dataplane;
+    this.diversions = new Diversions(fib, node, slots, arch);
     this.shared = new IdAllocator(previous?.shared);
     this.nextHops = topology.nodes.map(({ id }) => this.toward(id));
-    this.adjacencies = topology.arcsFrom(node).map((arc) => dataplane.adjacencySegment(arc, this.across(arc)));
+    this.adjacencies = [
+      ...topology.arcsFrom(node).map((arc) => dataplane.adjacencySegment(arc, this.across(arc))),
+      ...bindings.at(node).map((binding) => dataplane.bindingSegment(binding, this.bound(binding))),
+    ];
   }
 
   /** The entry for a destination's node segment, if it is in reach. */
@@ -54,34 +69,45 @@ export class SwitchTables {
 
   private member(hop: Repair | Unprotected): number {
     const { primary, destination } = hop;
-    const backup = hop.detour ? this.path(hop.detour, destination, this.fib.weight(hop)) : NO_PATH;
-    const diversions = this.fib.diversions(primary, destination).map((repair) => ({
-      resource: resourceId(repair.resource),
-      port: repair.detour.via.port,
-      path: this.path(repair.detour, destination, this.fib.weight(repair)),
+    const backup = this.backup(hop);
+    const diversions = this.diversions.of(primary, destination).map(({ notice, repair }) => ({
+      resource: resourceId(notice),
+      params: {
+        port: repair.detour.via.port,
+        path: this.path(repair.detour, destination, this.fib.weight(repair)),
+        ...this.diversions.conditions(repair),
+      },
     }));
     return this.nextHop(primary, destination, backup, diversions);
+  }
+
+  private backup(hop: Repair | Unprotected): number | undefined {
+    return hop.detour && this.path(hop.detour, hop.destination, this.fib.weight(hop));
+  }
+
+  private bound(binding: Binding): number {
+    return this.nextHop(binding.arc, binding.target, this.backup(this.fib.binding(binding)), []);
   }
 
   /** An adjacency keeps its segment when its link is out of service: the repair then carries it for good. */
   private across(arc: Arc): number {
     const repair = this.fib.adjacency(arc);
-    if (!repair.detour) return this.nextHop(arc, arc.to, NO_PATH, []);
+    if (!repair.detour) return this.nextHop(arc, arc.to, undefined, []);
     const detour = this.dataplane.adjacencyDetour(this.fib.routing, repair.detour, arc.to);
-    return this.nextHop(arc, arc.to, detour ? this.path(detour, arc.to, this.fib.weight(repair)) : NO_PATH, []);
+    return this.nextHop(arc, arc.to, detour && this.path(detour, arc.to, this.fib.weight(repair)), []);
   }
 
-  private nextHop(arc: Arc, target: NodeId, backup: number, diversions: readonly Diversion[]): number {
+  /** With no repair, the primary path is its own backup: its link may be only waiting to be restored. */
+  private nextHop(arc: Arc, target: NodeId, repair: number | undefined, diversions: readonly Diverting[]): number {
     const { port } = arc;
     const primary = this.path({ via: arc, segments: [] }, target, 0);
+    const backup = repair ?? primary;
     const slot = this.slots.of(arc);
     let key = `next hop ${primary} ${backup} ${slot}`;
-    for (const { resource, path } of diversions) key += ` ${resource}:${path}`;
+    for (const { resource, params } of diversions) key += ` ${resource}:${Object.values(params).join()}`;
     return this.shared.idOf(key, (id) => [
       entry('next_hop', { id }, 'use', { port, primary, backup, slot }),
-      ...diversions.map(({ resource, ...params }) =>
-        entry('remote_repair', { next_hop: id, resource }, 'divert', params),
-      ),
+      ...diversions.map(({ resource, params }) => entry('remote_repair', { next_hop: id, resource }, 'divert', params)),
     ]);
   }
 

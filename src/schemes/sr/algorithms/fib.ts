@@ -1,7 +1,7 @@
 import type { Arc, NodeId } from '../../../topology/topology.js';
 import { RepairFinder, type Repair, type RepairPolicy, type Resource, type Unprotected } from './repairs.js';
 import type { Routing } from './routing.js';
-import type { Detour } from './segments.js';
+import type { Binding, Detour } from './segments.js';
 
 /** A packet is not repaired again once its count has come to this. p4/shared/sr/headers.p4 agrees. */
 export const MAX_REPAIRS = 2;
@@ -55,6 +55,15 @@ export class Fib {
     return this.adjacencyFinder.find(arc, arc.to);
   }
 
+  /** A binding is repaired as any traffic to its target would be, had it been about to take that link. */
+  binding({ arc, target }: Pick<Binding, 'arc' | 'target'>): Repair | Unprotected {
+    return this.finder.find(arc, target);
+  }
+
+  remoteRepairsAt(prr: NodeId): RemoteRepair[] {
+    return this.remote[prr]?.flat() ?? [];
+  }
+
   /** The remote repairs that can replace one next hop. A next hop that cannot lead to the trouble keeps its traffic. */
   diversions(primary: Arc, destination: NodeId): readonly RemoteRepair[] {
     const repairs = this.remote[primary.from]?.[destination];
@@ -63,10 +72,11 @@ export class Fib {
 
   /**
    * What a repair adds to a packet's count. One that had to fall back from node protection is the last: if the node
-   * is what failed, its other neighbours would only pass the packet round it.
+   * is what failed, its other neighbours would only pass the packet round it. A remote repair is never the last,
+   * since it also moves packets that would have met no failure.
    */
-  weight({ protects }: Repair | RemoteRepair): number {
-    return this.policy.protect === 'node' && protects === 'link' ? MAX_REPAIRS : 1;
+  weight(repair: Repair | RemoteRepair): number {
+    return this.policy.protect === 'node' && repair.protects === 'link' && !('prr' in repair) ? MAX_REPAIRS : 1;
   }
 
   private hopsByDestination(node: NodeId): (Repair | Unprotected)[][] {

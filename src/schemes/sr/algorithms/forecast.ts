@@ -38,9 +38,14 @@ export class Forecast {
     const stream = { rate, hops: 0, repairs };
     let node = from;
     for (const segment of segments) {
-      if (segment.kind === 'node') this.spread(node, segment.node, stream);
-      else if (!this.cross(segment.arc, rate)) this.repair(this.fib.adjacency(segment.arc), stream);
+      const start = node;
       node = endOf(segment);
+      if (segment.kind === 'node') this.spread(start, node, stream);
+      else if (!this.cross(segment.arc, rate)) {
+        const repair = segment.binding ? this.fib.binding(segment.binding) : this.fib.adjacency(segment.arc);
+        this.repair(repair, stream);
+        node = repair.destination;
+      }
     }
   }
 
@@ -71,7 +76,7 @@ export class Forecast {
 
   /** The choice that p4/v1model/sr/protection.p4 makes. Says whether the stream goes on by the primary arc. */
   private forward(primary: Arc, destination: NodeId, stream: Stream): boolean {
-    const diversions = stream.repairs < MAX_REPAIRS ? this.fib.diversions(primary, destination) : [];
+    const diversions = stream.repairs === 0 ? this.fib.diversions(primary, destination) : [];
     for (const diversion of diversions) {
       if (this.isUp(diversion.resource) || this.failure.nodes?.includes(diversion.resource.from)) continue;
       if (!this.isUp(diversion.detour.via)) {
@@ -106,10 +111,12 @@ export class Forecast {
   }
 }
 
-/** Whether traffic between two switches gets through a failure, on every branch, whichever notifications arrive. */
-export function survives(fib: Fib, from: NodeId, to: NodeId, failure: Failure): boolean {
+/** Whether traffic to a switch, or along a list, gets through a failure on every branch, whichever notices arrive. */
+export function survives(fib: Fib, from: NodeId, way: NodeId | readonly Segment[], failure: Failure): boolean {
+  const segments: readonly Segment[] = typeof way === 'number' ? [{ kind: 'node', node: way }] : way;
+  const to = segments.length === 0 ? from : endOf(segments[segments.length - 1]);
   if (failure.nodes?.includes(from) || failure.nodes?.includes(to)) return false;
   const forecast = new Forecast(fib, failure, 'some');
-  forecast.send(from, [{ kind: 'node', node: to }], 1);
+  forecast.send(from, segments, 1);
   return !forecast.drops;
 }

@@ -3,7 +3,16 @@ import type { Routing } from './routing.js';
 
 /** RFC 8402 section 3: "go to this node by the shortest paths", or "leave by this link". */
 export type Segment =
-  { readonly kind: 'node'; readonly node: NodeId } | { readonly kind: 'adjacency'; readonly arc: Arc };
+  | { readonly kind: 'node'; readonly node: NodeId }
+  | { readonly kind: 'adjacency'; readonly arc: Arc; readonly binding?: Binding };
+
+/** An adjacency and the node segment after it, which the switch at `arc.from` protects as one. */
+export interface Binding {
+  readonly arc: Arc;
+  readonly target: NodeId;
+  /** Its place among that switch's bindings. */
+  readonly number: number;
+}
 
 /** A way around a failure: out by `via`, along the segments, and from there by the usual shortest paths. */
 export interface Detour {
