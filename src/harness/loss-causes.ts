@@ -9,6 +9,7 @@ import type { ObservedPath } from './observed-paths.js';
 /** Why one receiver's missing probes are missing, as far as the links saw. */
 export class LossCauses {
   private readonly dropped: readonly DroppedProbes[];
+  private readonly overflowed: readonly DroppedProbes[];
 
   constructor(
     private readonly reception: Reception,
@@ -19,12 +20,14 @@ export class LossCauses {
     // A copy of a multicast packet that was dropped on another branch was never this receiver's.
     const own = new Set(paths.flatMap(({ arcs }) => arcs.map(({ id }) => id)));
     const isOwn = ({ arc }: DroppedProbes): boolean => flow.group === undefined || own.size === 0 || own.has(arc);
-    this.dropped = drops?.ofFlow(flow.id).filter(isOwn) ?? [];
+    const all = drops?.ofFlow(flow.id).filter(isOwn) ?? [];
+    this.dropped = all.filter(({ cause }) => cause !== 'queue');
+    this.overflowed = all.filter(({ cause }) => cause === 'queue');
   }
 
   counts(congestionLost: number): Required<Pick<FlowResult, 'linkLost' | 'mtuLost' | 'switchoverLost'>> {
     const { counter } = this.reception;
-    const counts = { loss: 0, mtu: 0 };
+    const counts = { loss: 0, mtu: 0, queue: 0 };
     for (const { first, lost } of this.dropped.length > 0 ? counter.gaps() : []) {
       for (let sequence = first; sequence < first + lost; sequence++) {
         const cause = this.causeOf(sequence);
@@ -57,7 +60,17 @@ export class LossCauses {
     const byChance = this.dropped.filter(({ cause, arc }) => cause === 'loss' && !losesAll(arc));
     let last = counter.schedule.count - 1;
     while (last >= 0 && !counter.has(last) && byChance.some((dropped) => dropped.has(last))) last--;
-    return last >= 0 && counter.has(last);
+    return last >= 0 && (counter.has(last) || this.endsInUsualOverflow());
+  }
+
+  /** A full queue takes a packet now and then, and may take the last. One that starves the flow takes ever more. */
+  private endsInUsualOverflow(): boolean {
+    if (this.overflowed.length === 0) return false;
+    const isOverflow = ({ first, lost }: Gap): boolean =>
+      Array.from({ length: lost }, (_, nth) => first + nth).every((one) => this.overflowed.some((by) => by.has(one)));
+    const gaps = [...this.reception.counter.gaps()];
+    const final = gaps.pop()!;
+    return gaps.some((gap) => gap.lost >= final.lost && isOverflow(gap)) && isOverflow(final);
   }
 
   private causeOf(sequence: number): DropCause | undefined {

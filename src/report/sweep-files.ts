@@ -25,6 +25,7 @@ function reportsOf(result: SweepResult): OutputFiles {
     meanStretch: failure.stretch?.mean,
     worstStretch: failure.stretch?.max,
     worstOutageMs: failure.worstOutageMs,
+    timedPairs: failure.timedPairs,
     ...run,
     timeScale: failure.timeScale,
   }));
@@ -36,6 +37,7 @@ function reportsOf(result: SweepResult): OutputFiles {
     'worstOutageMs',
     ...Object.keys(run),
     'timeScale',
+    'timedPairs',
   ];
   const stem = sweepStem(result.shard);
   return { [`${stem}.html`]: sweepPage(result), [`${stem}.csv`]: toCsv(rows, columns) };

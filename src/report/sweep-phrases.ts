@@ -72,13 +72,21 @@ export function remarks({ totals, settings }: SweepResult): string[] {
   ].filter((remark) => remark !== false);
 }
 
-export function verdict({ totals, stretch, worstOutageMs, clock, timeScale }: SweepResult): Headline {
+/** An older result does not say how many pairs it timed, only how many it was allowed to. */
+function timedPhrase({ timedPairs, settings }: SweepResult): string {
+  return timedPairs === undefined
+    ? `at most ${plural(settings.timed, 'timed pair')} for each failure`
+    : plural(timedPairs, 'timed pair');
+}
+
+export function verdict(result: SweepResult): Headline {
+  const { totals, stretch, worstOutageMs, clock, timeScale } = result;
   const { recovered, dropped, looping, brokenPromises } = totals;
   const facts = [
     `${recovered} of ${plural(recovered + dropped + looping, 'pair')} that could recover did`,
     stretch && `mean stretch ${stretch.mean.toFixed(2)}`,
     worstOutageMs !== null &&
-      `worst outage ${worstOutageMs} ms, to within 1 ms, in ${clockPhrase({ clock, timeScale })}`,
+      `worst outage ${worstOutageMs} ms of ${timedPhrase(result)}, to within 1 ms, in ${clockPhrase({ clock, timeScale })}`,
   ];
   const detail = facts.filter(Boolean).join('; ');
   if (brokenPromises > 0) {

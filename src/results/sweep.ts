@@ -14,6 +14,8 @@ const costs = {
   stretch: object({ mean: number, max: number }).nullable(),
   /** The longest outage among the timed pairs that recovered. Null if none did, or if the host spoiled the timing. */
   worstOutageMs: maybe,
+  /** How many outages that is the longest of. */
+  timedPairs: count.optional(),
 };
 
 const settings = object({

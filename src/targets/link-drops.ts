@@ -1,7 +1,7 @@
 import type { ArcId } from '../topology/topology.js';
 
-/** Why a link that was up dropped a frame: its random loss, or its MTU. */
-export type DropCause = 'loss' | 'mtu';
+/** Why a link that was up dropped a frame: its random loss, its MTU, or its full queue. */
+export type DropCause = 'loss' | 'mtu' | 'queue';
 
 /** The probes of one flow that one arc dropped for one cause, a bit for each. */
 export class DroppedProbes {
@@ -48,6 +48,6 @@ export class LinkDrops {
   }
 
   countsAt(arc: ArcId): Record<DropCause, number> {
-    return this.byArc.get(arc) ?? { loss: 0, mtu: 0 };
+    return this.byArc.get(arc) ?? { loss: 0, mtu: 0, queue: 0 };
   }
 }

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { InputError, printable } from '../../common/errors.js';
+import { detectorWarnings } from '../../controller/detector-warnings.js';
 import { schemeOf, type PlanQuery } from '../../controller/scheme.js';
 import { findSwitch } from '../../harness/names.js';
 import { architectureOf } from '../../harness/options.js';
@@ -34,7 +35,11 @@ async function plan(name: string, flags: Flags): Promise<void> {
   const { topology, protection } = scenario;
   const query = queryOf(topology, flags);
   const computed = schemeOf(scenario).plan(scenario, architectureOf(flags));
-  const notices = [...scenario.notices.filter((notice) => notice !== scenario.picked), ...(computed.warnings ?? [])];
+  const notices = [
+    ...scenario.notices.filter((notice) => notice !== scenario.picked),
+    ...detectorWarnings(scenario, architectureOf(flags)),
+    ...(computed.warnings ?? []),
+  ];
 
   if (flags.json || flags.out !== undefined) {
     const common = { version: 1, name: scenario.name, protection, topology: summariseTopology(topology), notices };

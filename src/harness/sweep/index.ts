@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import { packageVersion } from '../../common/package.js';
+import { detectorWarnings } from '../../controller/detector-warnings.js';
 import { schemeOf } from '../../controller/scheme.js';
 import type { Scenario } from '../../scenario/types.js';
 import { programHash } from '../../targets/program.js';
@@ -110,6 +111,7 @@ function headerOf(scenario: Scenario, options: SweepOptions): SweepHeader {
     pairs: pairCount(scenario),
     notices: [
       ...scenario.notices.filter((notice) => notice !== scenario.picked || scenario.scheme.traffic === 'multicast'),
+      ...detectorWarnings(sweptScenario(scenario), arch),
       ...warnings,
     ],
     scenario: scenario.document,

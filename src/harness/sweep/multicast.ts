@@ -73,7 +73,7 @@ async function examineOn(lab: Lab, index: number, failure: Subject): Promise<Fai
     return result;
   });
   const noise = hostNoise && judgeNoise(lab, measurement, results, hostNoise);
-  const result = tally.result(index, noise?.spoiled || outages.length === 0 ? null : Math.max(...outages));
+  const result = tally.result(index, noise?.spoiled ? [] : outages);
   return { ...result, ...(noise && { noise, timeScale: network.clock.scale }) };
 }
 

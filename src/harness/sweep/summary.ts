@@ -29,6 +29,9 @@ export function summarise(header: SweepHeader, finished: readonly FailureResult[
     totals,
     stretch: worstStretch === null ? null : { mean: roundStretch(stretchSum / totals.recovered), max: worstStretch },
     worstOutageMs: greatest(failures.map(({ worstOutageMs }) => worstOutageMs)),
+    ...(failures.every(({ timedPairs }) => timedPairs !== undefined) && {
+      timedPairs: failures.reduce((sum, { timedPairs = 0 }) => sum + timedPairs, 0),
+    }),
     failures,
   };
 }

@@ -58,7 +58,8 @@ export class Tally {
     this.stretchMax = Math.max(this.stretchMax, stretch);
   }
 
-  result(index: number, worstOutageMs: number | null): FailureResult {
+  /** `outagesMs` are those of the timed pairs that recovered. */
+  result(index: number, outagesMs: readonly number[]): FailureResult {
     const { topology } = this.lab.scenario;
     const { label, links, nodes } = this.failure;
     const { recovered } = this.counts;
@@ -72,7 +73,8 @@ export class Tally {
         recovered === 0
           ? null
           : { mean: roundStretch(this.stretchSum / recovered), max: roundStretch(this.stretchMax) },
-      worstOutageMs,
+      worstOutageMs: outagesMs.length === 0 ? null : outagesMs.reduce((a, b) => Math.max(a, b)),
+      timedPairs: outagesMs.length,
       examples: this.examples,
     };
   }

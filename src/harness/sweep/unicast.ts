@@ -78,7 +78,7 @@ export class UnicastExaminer implements Examiner {
       if (!isPatient && recovered.some((flow) => !flow.recovered)) continue;
       const { noise } = timing;
       const outages = noise?.spoiled ? [] : recovered.map((flow) => flow.outageMs);
-      const result = tally.result(index, outages.length === 0 ? null : outages.reduce((a, b) => Math.max(a, b)));
+      const result = tally.result(index, outages);
       return { ...result, ...(noise && { noise, timeScale: lab.network.clock.scale }) };
     }
   }

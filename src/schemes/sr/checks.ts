@@ -53,7 +53,7 @@ export function refuseUnsupported(scenario: Scenario, scheme: SchemeName, arch: 
 }
 
 export function warningsOf(design: Design): string[] {
-  return [...overloadWarnings(design), ...degradeWarnings(design), ...lengthWarnings(design)];
+  return [...overloadWarnings(design), ...degradeWarnings(design), ...lengthWarnings(design), ...tnaWarnings(design)];
 }
 
 /** Remote protection draft, section 6.4. */
@@ -87,6 +87,17 @@ function degradeWarnings({ scenario: { topology, events }, scheme, intact }: Des
     }
     return bandwidthBps < Infinity ? [] : `link ${name} has no bandwidth, so degrading it counts as losing all of it.`;
   });
+}
+
+function tnaWarnings({ scenario: { events }, scheme, arch }: Design): string[] {
+  if (scheme !== 'erp' || arch !== 'tna') return [];
+  const troubles = events.flatMap((event) => (event.kind === 'fail' || event.kind === 'degrade' ? [event] : []));
+  if (new Set(troubles.map(({ subject }) => subject.label)).size < 2) return [];
+  if (!troubles.some(({ kind }) => kind === 'fail')) return [];
+  return [
+    'on TNA, diverted traffic is unprotected in the data plane against a second failure that one local repair cannot ' +
+      'pass. The controller stops the diversion, after its delay.',
+  ];
 }
 
 function lengthWarnings({ scenario: { topology, flows }, intact, flowSegments }: Design): string[] {

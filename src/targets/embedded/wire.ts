@@ -43,7 +43,7 @@ export class Wire implements Attachment {
     const sentNs = this.up ? this.enqueue(packet, now) : now;
     if (sentNs < 0) {
       packet.source?.countQueueDrop(this.arc.id);
-      return pool.give(packet);
+      return this.drop(packet, 'queue');
     }
     packet.source?.follow(packet, this.arc, now);
     if (!this.up) return pool.give(packet);
