@@ -49,16 +49,9 @@ control AlarmIfBroken(in port_t port) {
     }
 }
 
-// What Liveness has made of a packet.
-struct port_news_t {
-    port_t port;
-    bool   is_broken;
-    bool   is_mended;
-    bool   is_alarm;
-    bool   is_spare;   // the packet has done its job, and may become an alarm
-}
-
-control Alarms(inout headers_t hdr, inout standard_metadata_t std, in port_news_t news, out bool ends_wait) {
+// Liveness says what a packet has shown of `port`. One that `is_spare` has done its job, and may become an alarm.
+control Alarms(inout headers_t hdr, inout standard_metadata_t std, in port_t port, in bool is_broken, in bool is_mended,
+               in bool is_alarm, in bool is_spare, out bool ends_wait) {
     // For each switch, the serial number of its latest alarm.
     register<bit<32>>(MAX_NODES) latest_alarm;
 
@@ -75,7 +68,7 @@ control Alarms(inout headers_t hdr, inout standard_metadata_t std, in port_news_
     }
 
     table alarm_port {
-        key = { news.port : exact @name("port"); }
+        key = { port : exact @name("port"); }
         actions = { name_link; NoAction; }
         const default_action = NoAction();
         size = MAX_PORTS;
@@ -85,16 +78,16 @@ control Alarms(inout headers_t hdr, inout standard_metadata_t std, in port_news_
         ends_wait = false;
         link_set_t due;
         alarm_due.read(due, 0);
-        bool sends = news.is_spare && due != 0;
-        if (!(sends || news.is_alarm || news.is_broken || news.is_mended) || alarm_port.apply().miss) {
+        bool sends = is_spare && due != 0;
+        if (!(sends || is_alarm || is_broken || is_mended) || alarm_port.apply().miss) {
             return;
         }
-        if (news.is_broken || news.is_mended) {
-            broken_link.write((bit<32>) news.port, news.is_broken ? link : 0);
+        if (is_broken || is_mended) {
+            broken_link.write((bit<32>) port, is_broken ? link : 0);
         }
 
         bit<32> latest;
-        if (news.is_alarm) {
+        if (is_alarm) {
             // On a long link, the last alarms about its own failure arrive after it has been mended.
             bit<32> origin = hdr.bfd.my_discriminator;
             ends_wait = ALARM_LINKS(hdr.bfd) != link || (origin != here && origin != neighbour);

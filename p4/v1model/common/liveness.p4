@@ -119,8 +119,9 @@ control Liveness(inout headers_t hdr, inout metadata_t meta, inout standard_meta
         }
 
         bool ends_wait;
-        bool is_spare = is_hello || (is_tick && !use_hellos);
-        alarms.apply(hdr, std, { port, in_trouble, was_down && is_heard && !in_trouble, is_alarm, is_spare }, ends_wait);
+        bool is_mended = was_down && is_heard && !in_trouble;
+        bool is_spare  = is_hello || (is_tick && !use_hellos);
+        alarms.apply(hdr, std, port, in_trouble, is_mended, is_alarm, is_spare, ends_wait);
         if (ends_wait && hold + QUIET_TICKS < hold_ticks) {
             hold = 0;
         }
