@@ -63,7 +63,7 @@ export function addTargetFlags(command: Command): Command {
     )
     .option('--inventory <file>', 'the running switches, for attach and tofino')
     .addOption(
-      new Option('--transport <kind>', 'P4Runtime to embedded switches (default: grpc up to 16 switches)').choices([
+      new Option('--transport <kind>', 'P4Runtime to embedded switches (default: in-process)').choices([
         'grpc',
         'in-process',
       ]),

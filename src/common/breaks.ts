@@ -14,3 +14,17 @@ export function breakIfDue(): Promise<void> | undefined {
     pending = undefined;
   }));
 }
+
+type Guard = <Value>(step: () => Value) => Promise<Value>;
+
+let guard: Guard = async (step) => step();
+
+/** Runs a step that cannot take breaks and may be long, at a moment when nothing needs cleaning up. */
+export function withoutBreaks<Value>(step: () => Value): Promise<Value> {
+  return guard(step);
+}
+
+/** Lets whoever owns the process's signals prepare for such steps. */
+export function guardLongSteps(given: Guard): void {
+  guard = given;
+}

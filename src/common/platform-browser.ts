@@ -23,9 +23,10 @@ export { basename, dirname, extname, isAbsolute, join, parse, relative, resolve 
 export const platform: Platform = {
   packageRoot: '/p4-switchover',
   versions: {},
-  hasSockets: false,
   sha256: (bytes) => Buffer.from(sha256(bytes)),
   isDeepEqual,
+  // A page cannot ask, and browsers end a tab at about this size.
+  memory: () => ({ bytes: 4e9, heapBytes: 2e9 }),
   nextTurn: () => new Promise((resolve) => setTimeout(resolve)),
   csv: () => ({ parse: parseCsv }) as ReturnType<Platform['csv']>,
   dot: () => parseDot,

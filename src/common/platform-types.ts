@@ -23,10 +23,10 @@ export interface Platform {
   readonly packageRoot: string;
   /** Of the runtime, for a result's `versions`. */
   readonly versions: Readonly<Record<string, string>>;
-  /** Whether gRPC can be served. */
-  readonly hasSockets: boolean;
   sha256(bytes: Uint8Array): Buffer;
   isDeepEqual(a: unknown, b: unknown): boolean;
+  /** What the process may use in all, and for JavaScript's own objects. */
+  memory(): { readonly bytes: number; readonly heapBytes: number };
   /** Resolves after waiting signals and messages have been heard. */
   nextTurn(): Promise<void>;
   /** These load their library on first use, because most runs read none of the formats. */

@@ -12,9 +12,11 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { createRequire } from 'node:module';
+import { totalmem } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
+import type * as V8 from 'node:v8';
 import type { Files, Platform } from './platform-types.js';
 
 export { Buffer } from 'node:buffer';
@@ -60,9 +62,12 @@ export const platform: Platform = {
   files: disk,
   packageRoot: fileURLToPath(new URL('../..', import.meta.url)),
   versions: { node: process.versions.node },
-  hasSockets: true,
   sha256: (bytes) => createHash('sha256').update(bytes).digest(),
   isDeepEqual: isDeepStrictEqual,
+  memory: () => ({
+    bytes: Math.min(totalmem(), process.constrainedMemory() || Infinity),
+    heapBytes: (createRequire(import.meta.url)('node:v8') as typeof V8).getHeapStatistics().heap_size_limit,
+  }),
   nextTurn: () => setImmediate(),
   csv: () => createRequire(import.meta.url)('csv-parse/sync'),
   dot: () => createRequire(import.meta.url)('dotparser'),

@@ -1,6 +1,7 @@
 // YAML and JSON files, with the place of each value kept for error messages.
 import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit, type Document, type YAMLError } from 'yaml';
 import { InputError, messageOf, printable, type Place } from './errors.js';
+import { tooDeepAt } from './outline.js';
 import { placeAt } from './text.js';
 
 /** The keys and indexes that lead to a value. */
@@ -91,14 +92,10 @@ function syntaxReason({ code, message }: YAMLError): string {
 
 /** The parser recurses, so its depth is bounded first. */
 function refuseDeepNesting(file: string, text: string): void {
-  let depth = 0;
-  for (const { 0: token, index } of text.matchAll(/"[^"\n]*"|#.*|[[\]{}]/g)) {
-    if (token === '[' || token === '{') depth++;
-    else if (token === ']' || token === '}') depth = Math.max(0, depth - 1);
-    if (depth > MAX_NESTING) {
-      throw new InputError(`brackets are nested more than ${MAX_NESTING} deep.`, placeAt(file, text, index));
-    }
-  }
+  const offset = tooDeepAt(text, MAX_NESTING);
+  if (offset === undefined) return;
+  const what = /[[{]/.test(text[offset]) ? 'brackets' : 'lists and mappings';
+  throw new InputError(`${what} are nested more than ${MAX_NESTING} deep.`, placeAt(file, text, offset));
 }
 
 function offsetOf(document: Document, path: Path, atKey = false): number {

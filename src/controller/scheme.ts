@@ -28,8 +28,19 @@ export interface Scheme extends SchemeDeclaration {
   program(scenario: Scenario, arch: Architecture): string;
   /** True for a program that does not use p4/v1model/common, and so gets no liveness entries and no ticks. */
   readonly standalone?: boolean;
+  /** A quick guess, so that long work is announced and impossible work refused. By default it costs nothing. */
+  cost?(scenario: Scenario): Cost;
   /** Computes, without I/O. Throws an InputError for a scenario that it cannot run on this architecture. */
   plan(scenario: Scenario, arch: Architecture): Plan;
+}
+
+/** What it takes to plan a scenario and to program its embedded switches. */
+export interface Cost {
+  /** Table entries, on all switches together. */
+  readonly entries: number;
+  readonly seconds: number;
+  /** What the plan and the controller keep. */
+  readonly heapBytes: number;
 }
 
 /** The loader sees only the schemes' declarations, but it is always handed whole schemes. */

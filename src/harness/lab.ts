@@ -9,11 +9,16 @@ import { impairedLinks } from '../scenario/impairments.js';
 import type { Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
 import { startNetwork } from '../targets/index.js';
 import type { Architecture, Network, Program } from '../targets/target.js';
+import { refuseIfTooLarge, setupCost } from './effort.js';
 import { Faults } from './faults.js';
 import { EventLog } from './event-log.js';
 import { checkLinks, outwaitFalseStart } from './link-check.js';
 import { architectureOf, type RunOptions } from './options.js';
+import { planOf } from './planning.js';
+import { showShare } from './progress.js';
 import { timeScaleOf, workloadOf } from './time-scale.js';
+
+const TRANSPORTS = { grpc: ' by P4Runtime over gRPC', 'in-process': ' by P4Runtime in this process, without gRPC' };
 
 /** A live network with its entries installed and its detectors running. It can be broken and mended many times. */
 export class Lab {
@@ -111,7 +116,8 @@ export async function openLab(
   const scenario = withScheme(given, options.scheme);
   const scheme = schemeOf(scenario);
   // Planning comes first, so that a scenario which cannot run starts nothing.
-  const plan = scheme.plan(scenario, arch);
+  refuseIfTooLarge(scenario);
+  const plan = await planOf(scenario, arch);
   const program = programOf(scenario, scheme, arch);
   if (captureDir) files.makeFolder(captureDir);
 
@@ -130,15 +136,21 @@ export async function openLab(
     signal: options.signal ?? new AbortController().signal,
     progress,
   });
+  const programmed = (): number => (network.updateCount?.() ?? 0) / setupCost(scenario).entries;
+  const stopShowing = showShare('programmed', programmed, options.progress);
   try {
     const actual = network.topology === scenario.topology ? scenario : { ...scenario, topology: network.topology };
     const lab = new Lab(actual, scheme, actual === scenario ? plan : scheme.plan(actual, arch), program, network);
-    progress(`Programming ${scenario.topology.nodes.length} switches`);
+    progress(
+      `Programming ${scenario.topology.nodes.length} switches${target === 'embedded' ? TRANSPORTS[options.transport ?? 'in-process'] : ''}`,
+    );
     await bringUp(lab, progress);
     return lab;
   } catch (error) {
     await network.close();
-    throw error;
+    throw options.signal?.aborted ? options.signal.reason : error;
+  } finally {
+    stopShowing();
   }
 }
 

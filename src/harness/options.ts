@@ -13,7 +13,7 @@ export interface RunOptions {
   readonly captureDir?: string;
   /** Whether to observe paths on targets where that needs captures. By default true. */
   readonly observePaths?: boolean;
-  /** How the controller reaches embedded switches. By default gRPC for up to 16 switches. */
+  /** How the controller reaches embedded switches. By default `in-process`, since gRPC doubles the time of a small run. */
   readonly transport?: 'grpc' | 'in-process';
   /** The inventory file of `attach` and `tofino`. */
   readonly inventory?: string;

@@ -1,8 +1,10 @@
 import { packageVersion } from '../common/package.js';
 import { basename, platform } from '../common/platform.js';
 import { toMs } from '../common/time.js';
+import { withScheme } from '../controller/scheme.js';
 import type { Scenario } from '../scenario/types.js';
 import { programHash } from '../targets/program.js';
+import { announce, memoryOf, refuseIfTooLarge, runSeconds } from './effort.js';
 import { flowResult } from './flow-result.js';
 import { openLab, type Lab } from './lab.js';
 import { measure, type Measurement } from './measure.js';
@@ -20,6 +22,11 @@ import { switchoverMs } from './switchover.js';
 
 /** Runs a scenario once, or again more slowly if the host spoils it. Nothing is left running when it settles. */
 export async function emulate(scenario: Scenario, options: RunOptions = {}): Promise<Result> {
+  if (options.progress && (options.target ?? 'embedded') === 'embedded') {
+    const run = withScheme(scenario, options.scheme);
+    refuseIfTooLarge(run);
+    announce(runSeconds(run), memoryOf(run).bytes, options.progress);
+  }
   return untilUnspoiled(options, (timeScale) => runOnce(scenario, { ...options, timeScale }));
 }
 

@@ -7,6 +7,7 @@ import type { Noise } from '../results/run.js';
 import type { Flow, Scenario } from '../scenario/types.js';
 import { MAX_TIME_SCALE, type Clock, type TimeScale, type Workload } from '../targets/target.js';
 import type { RunOptions } from './options.js';
+import { showShare } from './progress.js';
 
 /** Under `auto`, a spoiled run is made again this much more slowly, until there have been this many. */
 const RETRY_FACTOR = 2;
@@ -64,8 +65,9 @@ export function showProgress(clock: Clock, durationNs: number, progress: RunOpti
   const onHost = (ns: number): string => roughDuration((ns * scale) / SECOND);
   const slowly = scale > 1 ? `, ${scale} times slower, which takes about ${onHost(durationNs)}` : '';
   progress?.(`Sending traffic for ${toMs(durationNs)} ms${slowly}`);
-  if (!progress || clock.kind === 'virtual') return () => {};
+  if (!progress) return () => {};
   const startNs = clock.now();
+  if (clock.kind === 'virtual') return showShare('sent', () => (clock.now() - startNs) / durationNs, progress);
   const ticking = setInterval(
     () => {
       const doneNs = clock.now() - startNs;

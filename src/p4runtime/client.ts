@@ -1,3 +1,4 @@
+import { breakIfDue } from '../common/breaks.js';
 import { InputError } from '../common/errors.js';
 import type { P4Info } from '../p4info/types.js';
 import { batchEnd } from './batches.js';
@@ -169,6 +170,8 @@ export class P4RuntimeClient {
       if (this.fullWidth) for (const update of encoded) widenUpdate(schema, update);
       for (let start = 0, end; start < updates.length; start = end) {
         end = batchEnd(updates, start);
+        const pause = breakIfDue();
+        if (pause) await pause.then(() => this.session.checkOpen());
         try {
           await this.transport.write({ ...this.sender, updates: encoded.slice(start, end) });
         } catch (error) {

@@ -8,6 +8,7 @@ import { isRecord, parseJson, parseYaml } from '../common/yaml.js';
 import { isGeneratorName } from '../topology/generators.js';
 import { refuseByExtension } from '../topology/import/formats.js';
 import { readerOf } from '../topology/import/index.js';
+import { checkCountsInText } from './counts.js';
 import type { Document, Source } from './source.js';
 
 /** The keys whose values are names, or lists of them. Under these, 1.10 is not 1.1. */
@@ -52,6 +53,7 @@ function sourceInFile(file: string): Source {
     const readGraph: Source['readGraph'] = (input) => read({ ...input, file, text });
     return { document: { topology: file }, name, file, readGraph, locate: () => ({ file }), notices };
   }
+  checkCountsInText(file, text);
   const { value, locate } =
     extname(file).toLowerCase() === '.json' ? parseJson(file, text) : parseYaml(file, text, NAME_KEYS);
   if (!isRecord(value)) throw new InputError('a scenario is a mapping of keys, with "links" among them.', locate([]));

@@ -5,6 +5,7 @@ import { MS, SECOND } from '../common/time.js';
 import { formatDuration } from '../common/units.js';
 import { isRecord } from '../common/yaml.js';
 import { check } from './check.js';
+import { checkCounts } from './counts.js';
 import { demandFlows, withDemands } from './demands.js';
 import { checkWithin, eventsOf } from './events.js';
 import { expectationsOf, flowNames, flowOf } from './flows.js';
@@ -26,6 +27,7 @@ export function resolveScenario(written: Source, schemes: SchemeList): Scenario 
   const schemas = schemasIn(scope, schemes);
   checkOutline(written, schemas);
   const expanded = withTopology(written, schemes);
+  checkCounts(expanded);
   const network = networkOf(check(schemas.network, expanded), expanded);
   scope.topology = network.topology;
   const { setting, durationNs: givenNs } = settingOf(network, schemas, expanded, schemes);

@@ -31,6 +31,7 @@ const RULES: Record<Exclude<keyof Scheme, 'files'>, Rule> = {
   plan: ofType('function'),
   keys: optional(ofType('function')),
   canRepair: optional(ofType('function')),
+  cost: optional(ofType('function')),
   settleNs: optional(ofType('function')),
   standalone: optional(ofType('boolean')),
   userEntries: optional(ofType('boolean')),

@@ -50,7 +50,7 @@ export interface NetworkSpec {
   readonly captureDir?: string;
   /** Whether to observe paths where that costs something. The embedded target always does. */
   readonly observePaths: boolean;
-  /** Embedded target only. By default small networks use gRPC. */
+  /** Embedded target only. By default `in-process`. */
   readonly transport?: 'grpc' | 'in-process';
   /** The inventory file of `attach` and `tofino`. */
   readonly inventory?: string;
@@ -76,6 +76,8 @@ export interface Network {
   /** Given where the links are someone else's, and so may come up late or never. */
   readonly cabling?: Cabling;
 
+  /** How many P4Runtime updates the switches have been sent, where the target can tell. */
+  updateCount?(): number;
   /** The port that a switch's generator packets come in by. */
   generatorPort(node: NodeId): number;
   cpuPort(node: NodeId): number;

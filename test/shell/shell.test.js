@@ -114,6 +114,6 @@ describe('switchover serve', () => {
     } finally {
       server.kill('SIGINT');
     }
-    expect((await server).exitCode).to.equal(0);
+    expect((await server).exitCode).to.equal(130);
   });
 });

@@ -8,7 +8,7 @@ import { schemeOf, withScheme } from '../../controller/scheme.js';
 import type { Scenario } from '../../scenario/types.js';
 import { loadScenario } from '../../schemes/scenarios.js';
 import { TARGETS, type TargetName } from '../../targets/target.js';
-import { interruption } from '../interruption.js';
+import { beforeLongSteps, interruption } from '../interruption.js';
 import { listOf, oneOf } from '../lists.js';
 import {
   addScenarioFlags,
@@ -102,7 +102,12 @@ async function run(name: string, flags: Flags): Promise<void> {
 
   const [{ bench }, keep] = await Promise.all([import('../../library/bench.js'), keeperIn(out)]);
   const choices = { protections, compare, vary, targets, trials };
-  const watchers = { signal: interruption(), onProgress: progressMeter('trials'), onIncomplete: keep };
+  const show = progressMeter('trials');
+  const onProgress = (done: number, total: number, resultSoFar: () => BenchResult): void => {
+    if (done > 0) beforeLongSteps(() => keep(resultSoFar()));
+    show(done, total);
+  };
+  const watchers = { signal: interruption(), onProgress, onIncomplete: keep };
   const result = await bench(scenario, {
     ...choices,
     arch,

@@ -39,7 +39,17 @@ async function run(name: string, flags: Flags): Promise<void> {
   if (flags.out !== undefined) (await import('../../report/output-sets.js')).reserveEmulate(flags.out, scenario);
 
   const main = await emulate(scenario, { ...options, captureDir: flags.out });
-  const compared = await runOthers(scenario, flags, options);
+  const compared: Result[] = [];
+  try {
+    for await (const other of runOthers(scenario, flags, options)) compared.push(other);
+  } catch (error) {
+    if (options.signal?.aborted) await report(main, compared, flags);
+    throw error;
+  }
+  await report(main, compared, flags);
+}
+
+async function report(main: Result, compared: Result[], flags: Flags): Promise<void> {
   const result: ComparedResult = compared.length > 0 ? { ...main, compared } : main;
 
   if (flags.json) printJson(result);
@@ -52,13 +62,11 @@ async function run(name: string, flags: Flags): Promise<void> {
   if (result.expectations.some(({ met }) => !met)) process.exitCode = 1;
 }
 
-async function runOthers(scenario: Scenario, flags: Flags, options: RunOptions): Promise<Result[]> {
+async function* runOthers(scenario: Scenario, flags: Flags, options: RunOptions): AsyncGenerator<Result> {
   const usual = flags.target === 'embedded' ? schemeOf(scenario).compareWith?.emulate : undefined;
   const schemes = flags.compare === false ? [] : (flags.compare ?? usual ?? []);
-  const results: Result[] = [];
   for (const protection of schemes) {
     options.progress?.(`Again, with ${protection}`);
-    results.push(await emulate(amendScenario(scenario, { protection }), options));
+    yield emulate(amendScenario(scenario, { protection }), options);
   }
-  return results;
 }

@@ -78,13 +78,11 @@ async function announce(switches: readonly Endpoint[], { json, shell }: Flags): 
   if (!shell) console.error('Serving until Ctrl-C.');
 }
 
-/** Ctrl-C is the way to end this command, so it is not a failure. */
 async function runUntilStopped(lab: Lab): Promise<void> {
   const { keepPace } = await import('../../shell/pace.js');
   const stop = interruption();
-  await keepPace(lab, () => !stop.aborted).catch((error) => {
-    if (error !== stop.reason) throw error;
-  });
+  await keepPace(lab, () => !stop.aborted);
+  stop.throwIfAborted();
 }
 
 async function takeCommands(lab: Lab): Promise<void> {

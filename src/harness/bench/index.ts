@@ -2,11 +2,13 @@
 import { InputError, RunError } from '../../common/errors.js';
 import { schemeOf, withScheme } from '../../controller/scheme.js';
 import type { Scenario } from '../../scenario/types.js';
+import { announce, memoryOf, refuseIfTooLarge, runSeconds } from '../effort.js';
 import { disturbs } from '../measure.js';
 import { architectureOf, type RunOptions } from '../options.js';
 import type { Result } from '../../results/run.js';
 import { RESULT_VERSION } from '../../results/terms.js';
 import type { BenchResult, Trial } from '../../results/bench.js';
+import { whilePlanning } from '../planning.js';
 import { timeScaleOf } from '../time-scale.js';
 import { agreementOf } from './agreement.js';
 import { seriesOf } from './series.js';
@@ -16,6 +18,8 @@ import { variantsOf, type Choices, type Variant } from './variants.js';
 export type { Variation } from './variants.js';
 
 const DEFAULT_TRIALS = 30;
+/** What even the smallest trial takes, to load its scenario and build its result. */
+const TRIAL_SECONDS = 0.02;
 
 export interface BenchOptions
   extends
@@ -24,7 +28,7 @@ export interface BenchOptions
   /** In each series. */
   readonly trials?: number;
   /** Called at the start and after each trial. */
-  readonly onProgress?: (done: number, total: number) => void;
+  readonly onProgress?: (done: number, total: number, resultSoFar: () => BenchResult) => void;
   /** Gets the trials that had finished, if the bench is interrupted or a trial cannot be run. */
   readonly onIncomplete?: (result: BenchResult) => void;
 }
@@ -49,7 +53,11 @@ export async function bench(given: Scenario, options: BenchOptions, emulate: Emu
   const runs = variantsOf(scenario, options).map((variant): Run => ({ variant, trials: [], losers: new Set() }));
   if (!scenario.events.some(disturbs) && runs.every(({ variant }) => variant.scenario.impairments.size === 0))
     throw new InputError('bench needs a failure among the events.', scenario.locate('events'));
-  for (const { variant } of runs) checkVariant(variant, scenario, options);
+  for (const { variant } of runs) refuseIfTooLarge(variant.scenario);
+  const embedded = runs.flatMap(({ variant }) => (variant.target === 'embedded' ? [variant.scenario] : []));
+  const roundSeconds = embedded.reduce((sum, each) => sum + runSeconds(each) + TRIAL_SECONDS, 0);
+  announce(trials * roundSeconds, Math.max(...embedded.map((each) => memoryOf(each).bytes)), options.progress);
+  await whilePlanning(scenario, () => runs.forEach(({ variant }) => checkVariant(variant, scenario, options)));
 
   const notices = new Set([...scenario.notices, ...runs.flatMap(({ variant }) => variant.notices)]);
   const resultSoFar = (): BenchResult => ({
@@ -64,7 +72,7 @@ export async function bench(given: Scenario, options: BenchOptions, emulate: Emu
     scenario: scenario.document,
   });
   let done = 0;
-  options.onProgress?.(done, trials * runs.length);
+  options.onProgress?.(done, trials * runs.length, resultSoFar);
   try {
     // The series take turns, so that a noisy minute on the host falls on all alike.
     for (const draw of drawsOf(scenario.seed, trials)) {
@@ -76,7 +84,7 @@ export async function bench(given: Scenario, options: BenchOptions, emulate: Emu
         run.trials.push(trialOf(result, shiftNs));
         for (const { name, lost } of result.flows) if (lost > 0 && !result.noise?.spoiled) run.losers.add(name);
         for (const notice of result.notices) notices.add(notice);
-        options.onProgress?.(++done, trials * runs.length);
+        options.onProgress?.(++done, trials * runs.length, resultSoFar);
       }
       for (const run of runs) compareWithEmbedded(run, runs);
     }

@@ -8,9 +8,11 @@ import { detectorWarnings } from '../../controller/detector-warnings.js';
 import { schemeOf } from '../../controller/scheme.js';
 import type { Scenario } from '../../scenario/types.js';
 import { programHash } from '../../targets/program.js';
+import { announce, failureSeconds, refuseIfTooLarge, setupCost, sweepMemoryOf } from '../effort.js';
 import { programOf } from '../lab.js';
 import { architectureOf, type RunOptions } from '../options.js';
 import { RESULT_VERSION } from '../../results/terms.js';
+import { whilePlanning } from '../planning.js';
 import { summariseDetection } from '../summaries.js';
 import { timeScaleOf } from '../time-scale.js';
 import { Checkpoint } from './checkpoint.js';
@@ -43,18 +45,27 @@ export interface SweepOptions extends Partial<SweepSettings>, Omit<RunOptions, '
 export async function sweep(scenario: Scenario, options: SweepOptions, threads?: ThreadSource): Promise<SweepResult> {
   const { shard = WHOLE, folder, target, arch, transport, inventory, timeScale, signal } = options;
   if (target === 'docker') throw new InputError('sweep does not run on the docker target. Use embedded or bmv2.');
-  const header = headerOf(scenario, options);
+  const memory = sweepMemoryOf(sweptScenario(scenario));
+  refuseIfTooLarge(sweptScenario(scenario), memory);
+  const header = await whilePlanning(scenario, () => headerOf(scenario, options));
   const checkpoint = folder === undefined ? undefined : new Checkpoint(folder, header, shard);
   const finished: FailureResult[] = [...summarise(header, checkpoint?.finished() ?? [], shard).failures];
   const wanted = indexesOf(header.planned, shard);
   const done = new Set(finished.map(({ index }) => index));
   const pending = wanted.filter((index) => !done.has(index));
   if (done.size > 0) options.progress?.(`Resuming: ${done.size} of ${wanted.length} failures are done already`);
-  options.onProgress?.(done.size, wanted.length);
 
   // Real switches need the cores themselves.
   const isParallel = header.clock === 'virtual' && threads !== undefined;
-  const jobs = Math.min(pending.length, isParallel ? (options.jobs ?? defaultJobs(header.pairs, pending.length)) : 1);
+  const jobs = Math.min(
+    pending.length,
+    isParallel ? (options.jobs ?? defaultJobs(header.pairs, pending.length, memory.bytes)) : 1,
+  );
+  if (header.clock === 'virtual' && jobs > 0) {
+    const probing = (pending.length * failureSeconds(scenario, header.pairs, header.settings.pairs)) / jobs;
+    announce(setupCost(scenario).seconds + probing, jobs * memory.bytes, options.progress);
+  }
+  options.onProgress?.(done.size, wanted.length);
   const job: Job = {
     settings: header.settings,
     options: { target, arch, transport, inventory, timeScale },

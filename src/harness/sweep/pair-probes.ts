@@ -7,8 +7,11 @@ import type { FlowTrails } from '../../targets/trails.js';
 import type { Arc } from '../../topology/topology.js';
 import type { Lab } from '../lab.js';
 
-/** Bounds the memory that trails take. */
-const PROBES_IN_BATCH = 10_000;
+/**
+ * The probes that set out together. A small batch stays in the processor's cache, but each batch waits for its last
+ * probe while every link exchanges hellos.
+ */
+const BATCH = { least: 1000, perLink: 8, most: 10_000 };
 /** Real switches and sockets drop a burst, so only this many probes are sent in the time of the clock's lead. */
 const PROBES_IN_LEAD = 20;
 /** A repair may take a packet over a link again, the same way, but only a loop does it a third time. */
@@ -49,8 +52,9 @@ export async function probe(
 ): Promise<void> {
   const { network } = lab;
   const spacingNs = network.clock.leadNs / PROBES_IN_LEAD;
-  for (let first = 0; first < pairs.length; first += PROBES_IN_BATCH) {
-    const batch = pairs.slice(first, first + PROBES_IN_BATCH);
+  const size = Math.min(BATCH.most, Math.max(BATCH.least, BATCH.perLink * network.topology.links.length));
+  for (let first = 0; first < pairs.length; first += size) {
+    const batch = pairs.slice(first, first + size);
     const streamsFrom = (startNs: number): ProbeStream[] =>
       batch.map((pair, index) => oneProbe(pair, startNs + index * spacingNs));
     await network.prepareTraffic?.(streamsFrom(0));

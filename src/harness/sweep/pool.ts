@@ -21,17 +21,14 @@ export type Reply =
   | { readonly failedRun: string };
 
 /** Starting a thread and compiling in it costs about as much as this many probes. */
-const PROBES_WORTH_A_THREAD = 20_000;
+const PROBES_WORTH_A_THREAD = 100_000;
 /** What a failure costs besides its pairs, in probes. */
 const PROBES_PER_FAILURE = 1000;
-/** Roughly what a network takes: its code, and an entry on each switch for each other switch. */
-const THREAD_BYTES = { fixed: 200e6, perPair: 1200 };
 
 /** One thread for each core, as far as the work and the free memory go. */
-export function defaultJobs(pairs: number, failures: number): number {
+export function defaultJobs(pairs: number, failures: number, threadBytes: number): number {
   const byWork = (failures * (pairs + PROBES_PER_FAILURE)) / PROBES_WORTH_A_THREAD;
-  const byMemory =
-    Math.min(freemem(), process.constrainedMemory() || Infinity) / (THREAD_BYTES.fixed + pairs * THREAD_BYTES.perPair);
+  const byMemory = Math.min(freemem(), process.constrainedMemory() || Infinity) / threadBytes;
   return Math.max(1, Math.floor(Math.min(availableParallelism(), byWork, byMemory)));
 }
 

@@ -79,6 +79,7 @@ function verify(config: wire.PipelineConfig = {}): Pipeline & { schema: Schema }
 
 /** P4Runtime for one embedded device, whatever carries it. Each call finishes before it returns, or throws a refusal. */
 export class P4RuntimeService {
+  updateCount = 0;
   private readonly election: Election;
   private running: Running | undefined;
   private saved: wire.PipelineConfig | undefined;
@@ -138,6 +139,7 @@ export class P4RuntimeService {
     const { atomicity = 'CONTINUE_ON_ERROR', updates = [] } = request;
     if (atomicity !== 'CONTINUE_ON_ERROR') throw new P4RuntimeError('UNIMPLEMENTED', `this switch lacks ${atomicity}`);
     if (this.saved) throw new P4RuntimeError('FAILED_PRECONDITION', 'a saved config is waiting for COMMIT');
+    this.updateCount += updates.length;
     const statuses = updates.map((update) => applyUpdate(running, update));
     if (statuses.some((status) => status !== OK)) throw new BatchError(statuses);
   }

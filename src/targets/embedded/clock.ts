@@ -44,9 +44,14 @@ export class VirtualClock implements Clock {
   }
 
   async runUntil(timeNs: number): Promise<void> {
-    await this.settle();
-    await breakIfDue();
-    for (let pause = this.runToPause(timeNs); pause; pause = this.runToPause(timeNs)) await pause;
+    try {
+      await this.settle();
+      await breakIfDue();
+      for (let pause = this.runToPause(timeNs); pause; pause = this.runToPause(timeNs)) await pause;
+    } catch (error) {
+      // An abort closes the sessions, and whatever was using one then fails in its own way.
+      throw this.signal.aborted ? this.signal.reason : error;
+    }
     this.time = Math.max(this.time, timeNs);
   }
 

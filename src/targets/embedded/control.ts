@@ -67,8 +67,12 @@ export class ControlPort implements Attachment {
     for (const frame of frames) this.controlled.receiveFrame(CPU_PORT, frame, frame.length);
   }
 
-  async close(): Promise<void> {
+  hangUp(): void {
     for (const client of this.clients) client.close();
+  }
+
+  async close(): Promise<void> {
+    this.hangUp();
     const server = await this.server?.catch(() => undefined);
     await server?.close();
     this.server = undefined;

@@ -1,5 +1,5 @@
 import { RunError } from '../../common/errors.js';
-import { basename, join, platform } from '../../common/platform.js';
+import { basename, join } from '../../common/platform.js';
 import { seededRandom } from '../../common/random.js';
 import type { P4Info } from '../../p4info/types.js';
 import type { P4RuntimeClient } from '../../p4runtime/index.js';
@@ -20,9 +20,6 @@ import { EmbeddedSwitch, type World } from './switch.js';
 import { EmbeddedTraffic } from './traffic.js';
 import { Wire } from './wire.js';
 
-/** Larger networks use the in-process transport unless told otherwise: a server and a session each cost time. */
-const MAX_SWITCHES_ON_GRPC = 16;
-
 /** Switches in this process, on wires in virtual time. The arrays go by id. */
 export class EmbeddedNetwork implements Network, World {
   readonly target = 'embedded';
@@ -35,6 +32,7 @@ export class EmbeddedNetwork implements Network, World {
   readonly hosts: readonly EmbeddedHost[];
   readonly controlPorts: readonly ControlPort[];
   private readonly transport: 'grpc' | 'in-process';
+  private readonly signal: AbortSignal;
   private readonly wires: readonly Wire[];
   private readonly impairedArcs: ImpairedArcs;
   private readonly generators: readonly Generator[];
@@ -49,8 +47,8 @@ export class EmbeddedNetwork implements Network, World {
     const random = seededRandom(seed);
     this.topology = topology;
     this.impairedArcs = new ImpairedArcs(seed);
-    this.transport =
-      transport ?? (platform.hasSockets && topology.nodes.length <= MAX_SWITCHES_ON_GRPC ? 'grpc' : 'in-process');
+    this.transport = transport ?? 'in-process';
+    this.signal = signal;
     this.clock = new VirtualClock(signal, () => this.settle());
     this.switches = topology.nodes.map((node) => new EmbeddedSwitch(this, node));
     this.generators = this.switches.map((fed) => new Generator(this.clock, fed, random()));
@@ -74,6 +72,16 @@ export class EmbeddedNetwork implements Network, World {
     for (const arc of topology.arcs) this.switches[arc.from].attach(arc.port, this.wires[arc.id]);
     for (const host of topology.hosts) this.switches[host.node].attach(host.port, this.hosts[host.id]);
     for (const { id } of topology.nodes) this.switches[id].attach(CPU_PORT, this.controlPorts[id]);
+    signal.addEventListener('abort', this.hangUp);
+  }
+
+  /** A controller that is busy writing entries hears of an abort through its sessions. */
+  private readonly hangUp = (): void => {
+    for (const port of this.controlPorts) port.hangUp();
+  };
+
+  updateCount(): number {
+    return this.controlPorts.reduce((sum, { service }) => sum + service.updateCount, 0);
   }
 
   notice(text: string): void {
@@ -118,6 +126,7 @@ export class EmbeddedNetwork implements Network, World {
   }
 
   async close(): Promise<void> {
+    this.signal.removeEventListener('abort', this.hangUp);
     await Promise.all(this.controlPorts.map((port) => port.close()));
     for (const capture of this.captures) capture.flush();
   }

@@ -1,0 +1,16 @@
+import { withoutBreaks } from '../common/breaks.js';
+import { schemeOf, type Plan } from '../controller/scheme.js';
+import type { Scenario } from '../scenario/types.js';
+import type { Architecture } from '../targets/target.js';
+
+/** Every built-in scheme plans a network of fewer links and flows than this in a moment. */
+const QUICK_SIZE = 100;
+
+/** Runs work that plans the scenario. A plan is computed in one piece, and so is deaf to signals. */
+export async function whilePlanning<Value>({ topology, flows }: Scenario, work: () => Value): Promise<Value> {
+  return topology.links.length + flows.length < QUICK_SIZE ? work() : withoutBreaks(work);
+}
+
+export function planOf(scenario: Scenario, arch: Architecture): Promise<Plan> {
+  return whilePlanning(scenario, () => schemeOf(scenario).plan(scenario, arch));
+}
