@@ -6,6 +6,8 @@ import type { TraceEvent } from '../../switch/trace.js';
 import type { EmbeddedNetwork } from '../../targets/embedded/index.js';
 import type { Arc, Host, NodeId } from '../../topology/topology.js';
 import type { Faults } from '../faults.js';
+import { ETHERNET_BYTES } from '../../packet/frames.js';
+import { exceedsMtu } from '../../targets/link-model.js';
 import { explainDrop } from './drops.js';
 import { viewOf, whyDiscarded } from './frame.js';
 import { StepMaker } from './steps.js';
@@ -163,14 +165,18 @@ export class Follower {
     return clock.now() + delayNs + (this.faults.isBroken(arc.link) ? 0 : 2 * queuedNs + SECOND);
   }
 
-  private lose({ arc, hop, wasBroken }: InFlight): void {
+  private lose(copy: InFlight): void {
+    const { name } = this.network.topology.links[copy.arc.link];
+    this.end(copy.hop, { kind: 'lost', text: `lost on link ${name}${this.whyLost(copy)}` });
+  }
+
+  private whyLost({ arc, frame, wasBroken }: InFlight): string {
     const { topology } = this.network;
-    const link = `link ${topology.links[arc.link].name}`;
-    const text =
-      wasBroken || this.faults.isBroken(arc.link)
-        ? `lost on ${link}, which is down`
-        : `lost on ${link}: the queue at ${topology.name(arc.from)} was full, or the link went down for a time`;
-    this.end(hop, { kind: 'lost', text });
+    const { mtu = Infinity } = topology.links[arc.link];
+    if (wasBroken || this.faults.isBroken(arc.link)) return ', which is down';
+    if (exceedsMtu(frame.length, mtu)) return `: it is ${frame.length - ETHERNET_BYTES} bytes, and the MTU is ${mtu}`;
+    if (this.faults.isImpaired(arc.link)) return ', which is impaired';
+    return `: the queue at ${topology.name(arc.from)} was full, or the link went down for a time`;
   }
 
   private end(last: number, outcome: Omit<Outcome, 'path'>): void {

@@ -9,6 +9,7 @@ import { MofrrController } from './controller.js';
 import { Design } from './design.js';
 import { statesJson } from './plan-json.js';
 import { mofrrKeys } from './keys.js';
+import { feedMtuWarnings } from './mtu.js';
 import { channelSurvives, receiverWarnings } from './promises.js';
 import { planUnicast, unicastFlows, type UnicastPlan } from './unicast.js';
 
@@ -26,7 +27,7 @@ function plan(scenario: Scenario, arch: Architecture): Plan {
   const design = new Design(scenario);
   const unicast = planUnicast(scenario, arch);
   return {
-    warnings: [...receiverWarnings(design), ...(unicast.warnings ?? [])],
+    warnings: [...receiverWarnings(design), ...feedMtuWarnings(design), ...(unicast.warnings ?? [])],
     toJson: (query) => ({ ...statesJson(design, design.initial), ...unicast.toJson?.(query) }),
     toText: (query) => planText(design, unicast, query),
     protects: (from, to, failure, flow) => protects(design, unicast, { from, to, failure, flow }),

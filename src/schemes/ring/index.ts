@@ -11,6 +11,7 @@ import type { NodeId } from '../../topology/topology.js';
 import { ownProgram } from '../../controller/programs.js';
 import type { Plan, PlanQuery, Scheme } from '../../controller/scheme.js';
 import { checkEventsCanHappen, checkFeatures, checkRings, checkSizes, checkUses, warningsOf } from './checks.js';
+import { ringMtuWarnings } from './mtu.js';
 import { RingController } from './controller.js';
 import { ringsJson, switchJson } from './plan-json.js';
 import { explanationLines, NOTATION, summaryLines, switchLines } from './plan-text.js';
@@ -40,7 +41,7 @@ function plan(scenario: Scenario): Plan {
   };
 
   return {
-    warnings: warningsOf(scenario, layout, gaveUp),
+    warnings: [...warningsOf(scenario, layout, gaveUp), ...ringMtuWarnings(scenario, layout, settings)],
     refusedFlows: new Map(reservations.flatMap(({ flow, refusal }) => (refusal ? [[flow.id, refusal]] : []))),
     toJson: (query) => ({
       ...ringsJson(layout),

@@ -6,6 +6,7 @@ import { findOverloads, Forecast, MAX_HOPS } from './algorithms/index.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Architecture } from '../../targets/target.js';
 import type { Design, SchemeName } from './design.js';
+import { srMtuWarnings } from './mtu.js';
 import { MAX_NOTIFYING_LINKS } from './notifications.js';
 
 const MAX_OVERLOADS = 3;
@@ -53,7 +54,13 @@ export function refuseUnsupported(scenario: Scenario, scheme: SchemeName, arch: 
 }
 
 export function warningsOf(design: Design): string[] {
-  return [...overloadWarnings(design), ...degradeWarnings(design), ...lengthWarnings(design), ...tnaWarnings(design)];
+  return [
+    ...overloadWarnings(design),
+    ...degradeWarnings(design),
+    ...lengthWarnings(design),
+    ...srMtuWarnings(design),
+    ...tnaWarnings(design),
+  ];
 }
 
 /** Remote protection draft, section 6.4. */
