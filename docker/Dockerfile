@@ -1,25 +1,21 @@
-# The bmv2 target in a box. `switchover emulate --target docker` builds this by itself; by hand, after `npm install`:
+# The bmv2 target in a box, for use by hand. `--target docker` makes the same image without a builder.
+# After `npm install`:
 #
-#   docker build -f docker/Dockerfile -t p4-switchover .
+#   docker build --platform linux/amd64 -f docker/Dockerfile -t p4-switchover .
 #
 # BASE_IMAGE must have p4c and simple_switch_grpc. NODE_IMAGE must have Node 20 or later at /usr/local/bin/node,
 # built for a C library no newer than the base's.
-ARG BASE_IMAGE=p4lang/p4c:latest
-ARG NODE_IMAGE=node:20-bullseye-slim
+ARG BASE_IMAGE=p4lang/p4c:1.2.5.16
+ARG NODE_IMAGE=amd64/node:20-bullseye-slim
 
 FROM ${NODE_IMAGE} AS node
 
 FROM ${BASE_IMAGE}
 
-# p4c preprocesses with cpp, or with cc if clang built it.
-RUN for tool in ip tc ethtool unshare nsenter chrt taskset cc cpp; do command -v "$tool" >/dev/null || missing=yes; done; \
-    if [ -n "$missing" ]; then \
-      apt-get update \
-      && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends iproute2 ethtool util-linux gcc \
-      && rm -rf /var/lib/apt/lists/*; \
-    fi
-
 COPY --from=node /usr/local/bin/node /usr/local/bin/node
+COPY docker/install-tools.sh /tmp/
+# A checkout on Windows may have given it carriage returns.
+RUN tr -d '\r' < /tmp/install-tools.sh > /tmp/install.sh && sh /tmp/install.sh && rm /tmp/install*.sh
 COPY . /opt/p4-switchover/
 
 ENV SWITCHOVER_CACHE=/var/cache/p4-switchover

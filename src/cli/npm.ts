@@ -11,11 +11,17 @@ export function refuseSwallowedFlags(command: Command, environment: NodeJS.Proce
   if (!OUR_SCRIPTS.includes(script) || environment.npm_package_name !== 'p4-switchover') return;
   const swallowed = flagsOf(command).filter((flag) => wasSwallowed(flag, environment));
   if (swallowed.length === 0) return;
-  const example = script === 'emulate' ? 'npm run emulate ring8' : `npm run switchover`;
-  const rest = script === 'emulate' ? `${swallowed[0]} ...` : `${command.name()} ... ${swallowed[0]} ...`;
-  throw new InputError(
-    `npm kept ${swallowed.join(' and ')} for itself. Put "--" before the flags: ${example} -- ${rest}`,
-  );
+  const kept = `npm kept ${swallowed.join(' and ')} for itself.`;
+  const [start, rest] =
+    script === 'emulate'
+      ? ['emulate ring8', `${swallowed[0]} ...`]
+      : ['switchover', `${command.name()} ... ${swallowed[0]} ...`];
+  // PowerShell takes "--" for its own before npm's wrapper script sees it, so the user may well have typed one.
+  if (process.platform !== 'win32' && environment.PSModulePath === undefined) {
+    throw new InputError(`${kept} Put "--" before the flags: npm run ${start} -- ${rest}`);
+  }
+  const words = script === 'emulate' ? `${start} ${rest}` : rest;
+  throw new InputError(`${kept} PowerShell can drop a "--", so leave npm out: node bin/switchover.js ${words}`);
 }
 
 function flagsOf(command: Command): string[] {

@@ -1,14 +1,19 @@
+// One container with a job, from its making to its removal.
 import type Docker from 'dockerode';
+import { mkdirSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { PassThrough, type Duplex } from 'node:stream';
 import { InputError, RunError } from '../common/errors.js';
-import type { Result } from '../results/run.js';
+import type { RunOptions } from '../harness/options.js';
 import { PRIORITY_SETTING } from '../targets/realtime/priority.js';
-import { tail } from '../targets/realtime/tools.js';
-import { asking, LABEL, ownerMark } from './engine.js';
-import { withOwnPaths, type Message } from './job.js';
+import { tail, unmet } from '../targets/realtime/tools.js';
+import { packArchive, unpackCaptures } from './archives.js';
+import { exitStatusOf, startAttached, type Attachment } from './attachment.js';
+import { asking, connectEngine, createContainer, removeAbandonedContainers, removeContainer } from './engine.js';
+import { baseImage, Images } from './image.js';
+import { withOwnPaths, type PackedJob } from './job.js';
+import { CACHE_FOLDER, CAPTURE_FOLDER, markedLine, splitLine, type Message, type Request } from './protocol.js';
 
-/** Compiled programs, kept from run to run as on the native target. */
+/** Compiled programs and the shell's history, kept from run to run as on the native target. */
 const CACHE_VOLUME = 'p4-switchover-cache';
 
 /** In turn for: namespaces, veths and `tc`, the switches' ports, real-time priority, and flows on UDP ports below 1024. */
@@ -17,14 +22,15 @@ const CAPABILITIES = ['SYS_ADMIN', 'NET_ADMIN', 'NET_RAW', 'SYS_NICE', 'NET_BIND
 /** Some engines allow a container no real-time priority. It then has this weight, against 1024 for any other. */
 const CPU_SHARES = 65_536;
 
+const KEPT_LOG_CHARACTERS = 8192;
+
 /** Not privileged, on no network, and with no folder of the host's. */
-export function containerOptions(image: string): Docker.ContainerCreateOptions {
+function containerOptions(program: string): Docker.ContainerCreateOptions {
+  const priority = `${PRIORITY_SETTING}=${process.env[PRIORITY_SETTING] ?? ''}`;
   return {
-    Image: image,
-    Entrypoint: ['node', '/opt/p4-switchover/dist/docker/inside.js'],
+    Entrypoint: ['node', program],
     Cmd: [],
-    Env: ['TMPDIR=/tmp', `${PRIORITY_SETTING}=${process.env[PRIORITY_SETTING] ?? ''}`],
-    Labels: { [LABEL]: ownerMark() },
+    Env: ['TMPDIR=/tmp', `XDG_STATE_HOME=${CACHE_FOLDER}`, priority],
     ...{ OpenStdin: true, StdinOnce: true, AttachStdin: true, AttachStdout: true, AttachStderr: true },
     HostConfig: {
       CapDrop: ['ALL'],
@@ -33,42 +39,88 @@ export function containerOptions(image: string): Docker.ContainerCreateOptions {
       NetworkMode: 'none',
       CpuShares: CPU_SHARES,
       Tmpfs: { '/tmp': '' },
-      Binds: [`${CACHE_VOLUME}:/var/cache/p4-switchover`],
+      Binds: [`${CACHE_VOLUME}:${CACHE_FOLDER}`],
       LogConfig: { Type: 'none', Config: {} },
     },
   };
 }
 
-/** Starts a container that has its job, and follows it to its end. */
-export async function runContainer(
-  container: Docker.Container,
-  progress: (message: string) => void,
-  signal: AbortSignal,
-): Promise<Result> {
-  const attachment = container.attach({ hijack: true, stream: true, stdin: true, stdout: true, stderr: true });
-  const connection = (await asking('attach to the container', attachment)) as Duplex;
-  const [output, errors] = [new PassThrough(), new PassThrough()];
-  let log = '';
-  errors.on('data', (chunk) => (log += chunk));
-  container.modem.demuxStream(connection, output, errors);
-  // However the connection ends, what matters is whether a result came first.
-  for (const event of ['end', 'close', 'error']) connection.on(event, () => output.end());
-  const hangUp = (): void => void connection.destroy();
-  signal.addEventListener('abort', hangUp);
-  try {
-    signal.throwIfAborted();
-    await asking('start the container', container.start());
-    for await (const line of createInterface({ input: output })) {
-      const message = JSON.parse(line) as Message;
-      if ('result' in message) return message.result;
-      if ('progress' in message) progress(message.progress);
+export interface ContainerOptions extends Pick<RunOptions, 'progress' | 'signal'> {
+  /** Whether what the container prints is printed here too. Otherwise it is kept, in case the container dies. */
+  readonly showsOutput?: boolean;
+}
+
+export class JobContainer {
+  private readonly lines: AsyncIterator<string>;
+  private log = '';
+
+  private constructor(
+    private readonly container: Docker.Container,
+    private readonly attachment: Attachment,
+    /** What a result says of where it ran. */
+    readonly versions: Readonly<Record<string, string>>,
+    private readonly options: ContainerOptions,
+  ) {
+    this.lines = createInterface({ input: attachment.stderr })[Symbol.asyncIterator]();
+    attachment.stdout.setEncoding('utf8').on('data', (text: string) => this.show(process.stdout, text));
+  }
+
+  /** Makes the image if need be. It leaves no container behind if it fails; otherwise the caller calls `remove`. */
+  static async start({ program, files }: PackedJob, options: ContainerOptions): Promise<JobContainer> {
+    const { progress = () => {}, signal = new AbortController().signal } = options;
+    const engine = await connectEngine();
+    if (!('docker' in engine)) throw unmet('docker', [engine]);
+    const { docker, version } = engine;
+    await removeAbandonedContainers(docker);
+    const image = await new Images(docker, progress, signal).ensure().finally(() => signal.throwIfAborted());
+    const container = await createContainer(docker, image, containerOptions(program));
+    try {
+      await asking('copy the scenario in', container.putArchive(packArchive(files), { path: '/' }));
+      const attachment = await startAttached(container, signal);
+      return new JobContainer(container, attachment, { docker: version, image: baseImage() }, options);
+    } catch (error) {
+      await removeContainer(container);
+      throw error;
+    }
+  }
+
+  send(request: Request): void {
+    this.attachment.stdin.write(markedLine(request));
+  }
+
+  /** Passes on progress until the next result comes, and throws the container's error if that comes instead. */
+  async result<Result>(): Promise<Result> {
+    for (let line; !(line = await this.lines.next()).done;) {
+      const [printed, message] = splitLine<Message>(line.value);
+      if (!message || printed) this.show(process.stderr, `${withOwnPaths(printed)}\n`);
+      if (!message) continue;
+      if ('result' in message) return message.result as Result;
+      if ('progress' in message) this.options.progress?.(withOwnPaths(message.progress));
       else throw new (message.isBadInput ? InputError : RunError)(withOwnPaths(message.error));
     }
-    signal.throwIfAborted();
-    const { StatusCode } = await asking('wait for the container', container.wait());
-    throw new RunError(`the container ended with status ${StatusCode} and no result.\n${tail(log)}`.trimEnd());
-  } finally {
-    signal.removeEventListener('abort', hangUp);
-    hangUp();
+    this.options.signal?.throwIfAborted();
+    const status = await exitStatusOf(this.container);
+    throw new RunError(`the container ended with status ${status} and no result.\n${tail(this.log)}`.trimEnd());
+  }
+
+  /** Waits until all that the container prints has come. */
+  async drain(): Promise<void> {
+    while (!(await this.lines.next()).done);
+  }
+
+  async fetchCaptures(folder: string): Promise<void> {
+    mkdirSync(folder, { recursive: true });
+    const copy = this.container.getArchive({ path: CAPTURE_FOLDER }).then((archive) => unpackCaptures(archive, folder));
+    await asking('copy the captures out', copy);
+  }
+
+  remove(): Promise<void> {
+    this.attachment.close();
+    return removeContainer(this.container);
+  }
+
+  private show(stream: NodeJS.WriteStream, text: string): void {
+    if (this.options.showsOutput) stream.write(text);
+    else this.log = (this.log + text).slice(-KEPT_LOG_CHARACTERS);
   }
 }

@@ -1,11 +1,10 @@
-// The image's build context: this package as it is installed, with the libraries that it needs and no others.
+// What the image gets: this package as it is installed, with the libraries that it needs and no others.
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { RunError } from '../common/errors.js';
 import { packagePath } from '../common/package.js';
 
-const OWN = ['bin', 'dist', 'docker', 'include', 'p4', 'proto', 'schema', 'topologies', 'package.json'];
 /** Only this side of the container talks to Docker. */
 const NOT_NEEDED = ['dockerode', 'tar-stream'];
 /** Types and source maps are half of the libraries' size. */
@@ -16,15 +15,15 @@ interface Library {
   readonly version: string;
 }
 
-export interface BuildContext {
+export interface PackageContents {
   /** Changes whenever a file of ours, or a library's version, does. */
   readonly hash: string;
-  /** From each file's name in the context to its path here. */
+  /** From each file's name in the package to its path here. */
   files(): Map<string, string>;
 }
 
-export function buildContext(): BuildContext {
-  const own = OWN.flatMap((name) => filesUnder(packagePath(name), name));
+export function packageContents(): PackageContents {
+  const own = shippedFiles(packagePath());
   const libraries = new Map<string, Library>();
   addLibraries(packagePath(), '.', libraries);
   const hash = createHash('sha256');
@@ -34,6 +33,28 @@ export function buildContext(): BuildContext {
     hash: hash.digest('hex'),
     files: () => new Map([...own, ...[...libraries].flatMap(([name, { folder }]) => filesUnder(folder, name))]),
   };
+}
+
+/** The files that `files` in a package's manifest ships, and the manifest. In a pattern, only `*` and `**` are special. */
+export function shippedFiles(root: string): [name: string, path: string][] {
+  const { files = [] } = manifestOf(root);
+  const [wanted, unwanted] = [files.filter((entry) => entry[0] !== '!'), files.filter((entry) => entry[0] === '!')];
+  const tops = new Set([...wanted.map((entry) => entry.replace(/(^|\/)[^/]*\*.*$|\/$/, '') || '.'), 'package.json']);
+  const isShipped = matcher([...wanted, 'package.json']);
+  const isLeftOut = matcher(unwanted.map((entry) => entry.slice(1)));
+  return [...tops]
+    .flatMap((top) => filesUnder(join(root, top), top))
+    .filter(([name]) => isShipped(name) && !isLeftOut(name));
+}
+
+/** Matches what the patterns name, and all that is under it. */
+function matcher(patterns: readonly string[]): (name: string) => boolean {
+  const wild: Record<string, string> = { '**/': '(.*/)?', '**': '.*', '*': '[^/]*' };
+  const sources = patterns.map((pattern) =>
+    pattern.replace(/\/$/, '').replace(/\*\*\/|\*\*?|[^\w/-]/g, (part) => wild[part] ?? `\\${part}`),
+  );
+  const expression = new RegExp(`^(${sources.join('|')})(/|$)`);
+  return (name) => expression.test(name);
 }
 
 function filesUnder(path: string, name: string): [string, string][] {
@@ -73,6 +94,6 @@ function ancestorsOf(folder: string, paths: { dirname(path: string): string }): 
   return parent === folder ? [folder] : [folder, ...ancestorsOf(parent, paths)];
 }
 
-function manifestOf(folder: string): { version: string; dependencies?: Record<string, string> } {
+function manifestOf(folder: string): { version: string; files?: string[]; dependencies?: Record<string, string> } {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
 }

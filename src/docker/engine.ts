@@ -2,6 +2,7 @@ import Docker from 'dockerode';
 import { hostname } from 'node:os';
 import { messageOf, RunError } from '../common/errors.js';
 import type { Check } from '../targets/realtime/tools.js';
+import { findEndpoint, type Endpoint } from './endpoint.js';
 
 /** Marks our images and containers. On a container, its value says which process made it. */
 export const LABEL = 'p4-switchover';
@@ -11,22 +12,38 @@ const ANSWER_TIMEOUT_MS = 10_000;
 export interface Engine {
   readonly docker: Docker;
   readonly version: string;
+  /** Its processor, in Docker's words, and how it was found. */
+  readonly architecture: string;
+  readonly origin: string;
 }
 
-/** The engine that DOCKER_HOST names, or else the system's own. */
+export interface Image {
+  readonly name: string;
+  readonly architecture: string;
+}
+
+/** The engine that the docker command would use. */
 export async function connectEngine(): Promise<Engine | Check> {
   const name = 'Docker engine';
+  let endpoint: Endpoint;
+  try {
+    endpoint = findEndpoint();
+  } catch (error) {
+    const remedy = 'Choose another with `docker context use`, or set DOCKER_HOST.';
+    return { name, ok: false, detail: messageOf(error), remedy };
+  }
+  const { origin, options } = endpoint;
   try {
     // Only this first question has a time limit: a pull or a run may be silent for long.
-    const { Version, Os } = await new Docker({ timeout: ANSWER_TIMEOUT_MS }).version();
-    if (Os === 'linux') return { docker: new Docker(), version: Version };
+    const { Version, Os, Arch } = await new Docker({ ...options, timeout: ANSWER_TIMEOUT_MS }).version();
+    if (Os === 'linux') return { docker: new Docker(options), version: Version, architecture: Arch, origin };
     return { name, ok: false, detail: `it runs ${Os} containers`, remedy: 'Switch Docker to Linux containers.' };
   } catch (error) {
     const remedy =
       (error as NodeJS.ErrnoException).code === 'EACCES'
         ? 'Run with sudo, or join the docker group: sudo usermod -aG docker $USER'
         : 'Install Docker (https://docs.docker.com/get-docker/) and start it, or set DOCKER_HOST to its socket.';
-    return { name, ok: false, detail: `no answer (${messageOf(error)})`, remedy };
+    return { name, ok: false, detail: `no answer (${messageOf(error)}), from ${origin}`, remedy };
   }
 }
 
@@ -39,9 +56,14 @@ export async function asking<Value>(doing: string, request: Promise<Value>): Pro
   }
 }
 
-/** The value of `LABEL` on this process's containers. */
-export function ownerMark(): string {
-  return `${process.pid}@${hostname()}`;
+/** It bears this process's mark, so that it is removed later if this process is killed. */
+export function createContainer(
+  docker: Docker,
+  { name, architecture }: Image,
+  options: Docker.ContainerCreateOptions,
+): Promise<Docker.Container> {
+  const own = { Image: name, platform: `linux/${architecture}`, Labels: { [LABEL]: `${process.pid}@${hostname()}` } };
+  return asking(`create a container of ${name}`, docker.createContainer({ ...options, ...own }));
 }
 
 /** Removes the containers of runs on this machine that were killed, and gives their names. */

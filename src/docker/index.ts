@@ -1,63 +1,62 @@
-// A whole run of the bmv2 target in a container.
-import type Docker from 'dockerode';
-import { mkdirSync } from 'node:fs';
-import { InputError } from '../common/errors.js';
-import { architectureOf, type RunOptions } from '../harness/options.js';
+// The bmv2 target in a container: a whole run, or a sweep's failures. shell.ts has the shell.
+import type { RunOptions } from '../harness/options.js';
+import { sweptScenario, type Job as SweepJob, type Runner } from '../harness/sweep/job.js';
 import type { Result } from '../results/run.js';
-import { schemeOf } from '../controller/scheme.js';
 import type { Scenario } from '../scenario/types.js';
-import { unmet, type Check } from '../targets/realtime/tools.js';
-import { packArchive, unpackCaptures } from './archives.js';
-import { containerOptions, runContainer } from './container.js';
-import { asking, connectEngine, removeAbandonedContainers, removeContainer } from './engine.js';
-import { baseImages, Images } from './image.js';
-import { CAPTURE_FOLDER, jobFiles } from './job.js';
+import type { Check } from '../targets/realtime/tools.js';
+import { JobContainer, type ContainerOptions } from './container.js';
+import { connectEngine } from './engine.js';
+import { baseImage, Images, nodeImage } from './image.js';
+import { checkPlan, optionsInside, packJob } from './job.js';
 
 export async function emulateInDocker(scenario: Scenario, options: RunOptions): Promise<Result> {
-  const { captureDir, observePaths = true, progress = () => {}, signal = new AbortController().signal } = options;
-  if (architectureOf(options) !== 'v1model')
-    throw new InputError('the docker target runs BMv2, so only v1model programs.');
-  // A scenario that cannot run should be refused before any download, and at its place in the file.
-  schemeOf(scenario).plan(scenario, 'v1model');
-  const files = jobFiles(scenario, { observePaths, captures: captureDir !== undefined });
-  if (captureDir !== undefined) mkdirSync(captureDir, { recursive: true });
-
-  const engine = await connectEngine();
-  if (!('docker' in engine)) throw unmet('docker', [engine]);
-  const { docker, version } = engine;
-  await removeAbandonedContainers(docker);
-  const image = await new Images(docker, progress, signal).ensure().finally(() => signal.throwIfAborted());
-
-  const container = await asking('create the container', docker.createContainer(containerOptions(image)));
+  checkPlan(scenario, options);
+  const container = await JobContainer.start(packJob('emulate', scenario, optionsInside(options)), options);
   try {
-    await asking('copy the scenario in', container.putArchive(packArchive(files), { path: '/' }));
-    const result = await runContainer(container, progress, signal);
-    if (captureDir !== undefined) await asking('copy the captures out', fetchCaptures(container, captureDir));
-    const versions = { ...result.versions, docker: version, image: baseImages().BASE_IMAGE };
+    const result = await container.result<Result>();
+    if (options.captureDir !== undefined) await container.fetchCaptures(options.captureDir);
+    const versions = { ...result.versions, ...container.versions };
     return { ...result, target: 'docker', scenario: scenario.document, versions };
   } finally {
-    await removeContainer(container);
+    await container.remove();
   }
+}
+
+/** One container examines every failure. The sweep's checkpoint stays on this machine. */
+export function runnerInDocker(scenario: Scenario, job: SweepJob, options: ContainerOptions): Runner {
+  checkPlan(sweptScenario(scenario), job.options);
+  const packed = packJob('sweep', scenario, { ...job, options: optionsInside(job.options) });
+  let container: JobContainer | undefined;
+  return {
+    async run(failure) {
+      container ??= await JobContainer.start(packed, options);
+      container.send({ failure });
+      return container.result();
+    },
+    close: async () => container?.remove(),
+  };
 }
 
 export async function checks(): Promise<Check[]> {
   const engine = await connectEngine();
   if (!('docker' in engine)) return [engine];
   const images = new Images(engine.docker, () => {}, new AbortController().signal);
+  const architecture = (await images.inspect(baseImage()))?.Architecture ?? 'amd64';
   const imageCheck = async (name: string): Promise<Check> => {
     const ok = (await images.inspect(name)) !== undefined;
-    return {
-      name: `image ${name}`,
-      ok,
-      optional: true,
-      detail: ok ? 'present' : 'not here yet',
-      remedy: 'The first run pulls it.',
-    };
+    const detail = ok ? 'present' : 'not here yet';
+    return { name: `image ${name}`, ok, optional: true, detail, remedy: 'The first run pulls it.' };
   };
-  const imageChecks = await Promise.all([...new Set(Object.values(baseImages()))].map(imageCheck));
-  return [{ name: 'Docker engine', ok: true, detail: engine.version }, ...imageChecks];
-}
-
-async function fetchCaptures(container: Docker.Container, folder: string): Promise<void> {
-  await unpackCaptures(await container.getArchive({ path: CAPTURE_FOLDER }), folder);
+  const isNative = engine.architecture === architecture;
+  return [
+    { name: 'Docker engine', ok: true, detail: `${engine.version}, from ${engine.origin}` },
+    ...(await Promise.all([...new Set([baseImage(), nodeImage(architecture)])].map(imageCheck))),
+    {
+      name: 'processor',
+      ok: isNative,
+      optional: true,
+      detail: isNative ? architecture : `${engine.architecture}, so the ${architecture} image is emulated`,
+      remedy: 'Runs take longer, at a larger time scale. SWITCHOVER_BASE_IMAGE can name a native image.',
+    },
+  ];
 }

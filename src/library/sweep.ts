@@ -5,8 +5,12 @@ import type { Scenario } from '../scenario/types.js';
 import { portable } from '../schemes/scheme-file.js';
 
 /** Fails every link or switch in turn, with packets through the P4 program, and holds the plan to its promises. */
-export function sweep(given: Scenario, options: SweepOptions = {}): Promise<SweepResult> {
+export async function sweep(given: Scenario, options: SweepOptions = {}): Promise<SweepResult> {
   const scenario = withScheme(given, options.scheme);
+  if (options.target === 'docker') {
+    const { runnerInDocker } = await import('../docker/index.js');
+    return sweepWith(scenario, options, undefined, (_, job) => runnerInDocker(scenario, job, options));
+  }
   const sent = portable(scenario);
   return sweepWith(scenario, options, sent && { ...sent, script: new URL('./sweep-worker.js', import.meta.url) });
 }

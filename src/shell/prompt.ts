@@ -2,17 +2,28 @@
 import { clearLine, createInterface, cursorTo } from 'node:readline';
 import { InputError, RunError } from '../common/errors.js';
 import { HISTORY_LINES, loadHistory, saveHistory } from './history.js';
+import type { ShellOptions } from './index.js';
 import { paceUntil } from './pace.js';
 import type { Shell } from './shell.js';
 
 export const PROMPT = 'switchover> ';
 
 /** Reads commands until `exit`, Ctrl-D or `stop`. With `timeFlows`, time also passes between them. */
-export async function runPrompt(shell: Shell, timeFlows: boolean, stop: AbortSignal): Promise<void> {
-  const { stdin: input, stdout: output } = process;
+export async function runPrompt(shell: Shell, options: ShellOptions): Promise<void> {
+  const { timeFlows, stop, input = process.stdin } = options;
+  const output = process.stdout;
+  const editsLines = options.input?.isTTY ?? output.isTTY;
   const completer = (line: string): [string[], string] => shell.complete(line);
   const history = { history: loadHistory(), historySize: HISTORY_LINES, removeHistoryDuplicates: true };
-  const terminal = createInterface({ input, output, prompt: PROMPT, completer, signal: stop, ...history });
+  const terminal = createInterface({
+    input,
+    output,
+    terminal: editsLines,
+    prompt: PROMPT,
+    completer,
+    signal: stop,
+    ...history,
+  });
   const lines = terminal[Symbol.asyncIterator]();
   let running: AbortController | undefined;
   let isClosed = false;

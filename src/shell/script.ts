@@ -13,9 +13,10 @@ export interface Exchange {
 }
 
 /** Runs every line, going on after a bad one. Unless `isQuiet`, it prints what a terminal would have shown. */
-export async function runScript(shell: Shell, { timeFlows, isQuiet, stop }: ShellOptions): Promise<Exchange[]> {
+export async function runScript(shell: Shell, options: ShellOptions): Promise<Exchange[]> {
+  const { timeFlows, isQuiet, stop, input = process.stdin } = options;
   const exchanges: Exchange[] = [];
-  const lines = createInterface({ input: process.stdin, crlfDelay: Infinity, signal: stop })[Symbol.asyncIterator]();
+  const lines = createInterface({ input, crlfDelay: Infinity, signal: stop })[Symbol.asyncIterator]();
   for (let line = 1; shell.isOpen; line++) {
     const { done, value } = await (timeFlows ? paceUntil(shell.lab, lines.next()) : lines.next());
     if (done) break;
@@ -35,7 +36,7 @@ export async function runScript(shell: Shell, { timeFlows, isQuiet, stop }: Shel
     exchanges.push({ command, output: text === '' ? [] : text.trimEnd().split('\n'), error });
   }
   // A pipe that is still open would keep the process alive after `exit`.
-  process.stdin.destroy();
+  input.destroy();
   stop.throwIfAborted();
   return exchanges;
 }

@@ -10,6 +10,10 @@ import { startRingByHand } from '../support/hand-started.js';
 import { RING4, runRing4, unharmed, until, WatchedRun } from '../support/real.js';
 import { entriesOf } from '../support/square.js';
 
+/** `auto` is not for this target, and a packaged BMv2 on a busy host needs this much. */
+const timeScale = 8;
+const ATTACH = ['--target', 'attach', '--time-scale', `${timeScale}`];
+
 const fileOf = (inventory) => scratchFile('inventory.json', JSON.stringify(inventory));
 const eachSwitch = ({ switches }, change) =>
   Object.fromEntries(
@@ -28,10 +32,10 @@ describe('attach, on BMv2 switches started by hand', () => {
   after(() => ring?.close());
 
   const run = (changes, inventory) =>
-    runRing4(changes, { target: 'attach', inventory: fileOf({ ...ring.inventory, ...inventory }) });
+    runRing4(changes, { target: 'attach', timeScale, inventory: fileOf({ ...ring.inventory, ...inventory }) });
   const watch = (changes, inventory) =>
     new WatchedRun(changes, {
-      args: ['--target', 'attach', '--inventory', fileOf({ ...ring.inventory, ...inventory })],
+      args: [...ATTACH, '--inventory', fileOf({ ...ring.inventory, ...inventory })],
     });
 
   async function faultsAt(name) {
@@ -104,7 +108,41 @@ describe('attach, on BMv2 switches started by hand', () => {
     expectSwitchover(await run({}, { program }));
   });
 
+  it('keeps a program, and gives the same switchover under either detector', async () => {
+    const inventory = { load: 'if-changed' };
+    await run({}, inventory);
+    const again = await run({}, inventory);
+    expectSwitchover(again);
+    expect(again.notices.join()).to.include('already loaded was kept');
+    const signalled = await run({ detection: { mode: 'port-down' } }, { load: 'never' });
+    expect(signalled.flows[0].outageMs).to.be.below(18);
+    expect(signalled.flows[0].recovered).to.equal(true);
+    expect(entriesOf(signalled, 'detected')).to.have.length(2);
+  });
+
+  it('runs a scheme from a file, with its own program', async () => {
+    const args = [...ATTACH, '--inventory', fileOf(ring.inventory)];
+    const scheme = ['--scheme', join(ROOT, 'examples/arborescences/scheme.js')];
+    const result = await unharmed(async () => {
+      const { stdout, stderr, exitCode } = await new WatchedRun({}, { args: [...args, ...scheme] }).command;
+      expect(exitCode, stderr).to.equal(0);
+      return JSON.parse(stdout);
+    });
+    expect(result.p4.file).to.equal('arborescences.p4');
+    expectSwitchover(result);
+  });
+
   const refusals = {
+    'a link whose port is not the cabled one': [
+      ({ links: [first, ...others] }) => ({ timeout: '2s', links: [{ ...first, ports: [21, 13] }, ...others] }),
+      1,
+      /1 link did not come up in 2 s:\n {2}R0-R1: port 21 of R0 to port 13 of R1\n/,
+    ],
+    'a command that outlasts its time, with what it has started': [
+      () => ({ timeout: '2s', afterLoad: 'sleep 600 & sleep 600' }),
+      1,
+      /"afterLoad" command for R\d timed out/,
+    ],
     'a command that fails': [
       () => ({ faults: { fail: 'echo no way; exit 4', restore: 'true' } }),
       1,
@@ -194,7 +232,7 @@ describe('attach, over TCP with mutual TLS and another CPU port', () => {
       join(keys, 'lab.json'),
       JSON.stringify({ ...ring.inventory, switches, hosts, cpuPort: 255, ...changes }),
     );
-    const emulate = ['emulate', scratchFile('ring.json', JSON.stringify(RING4)), '--json', '--target', 'attach'];
+    const emulate = ['emulate', scratchFile('ring.json', JSON.stringify(RING4)), '--json', ...ATTACH];
     return ring.inside(
       [process.execPath, join(ROOT, 'bin/switchover.js'), ...emulate, '--inventory', join(keys, 'lab.json')],
       { reject: false },

@@ -4,8 +4,8 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { ownProgram } from '#src/controller/programs.js';
 import { connectEngine, LABEL } from '#src/docker/engine.js';
-import { scratchFile, scratchFolder, switchover } from '../support/command.js';
-import { runRing4, until, WatchedRun } from '../support/real.js';
+import { ROOT, scratchFile, scratchFolder, switchover } from '../support/command.js';
+import { RING4, runRing4, until, WatchedRun } from '../support/real.js';
 
 describe('the docker target', function () {
   // The first test may have to pull and build.
@@ -53,6 +53,56 @@ describe('the docker target', function () {
     const { exitCode, stderr } = await switchover(['emulate', 'ring8', '--target', 'docker', '--p4', wrong]);
     expect(stderr).to.include(`error: ${wrong}: `).and.to.include('refuses this program');
     expect(exitCode).to.equal(2);
+  });
+
+  const SCHEME = ['--scheme', join(ROOT, 'examples/arborescences/scheme.js')];
+  async function inDocker(command, args, options) {
+    const file = scratchFile('ring.json', JSON.stringify(RING4));
+    const { stdout, stderr, exitCode } = await switchover(
+      [command, file, '--target', 'docker', '--json', ...args],
+      options,
+    );
+    expect(exitCode, stderr).to.equal(0);
+    return JSON.parse(stdout);
+  }
+
+  it('runs a scheme from a file, at the time scale that is asked for', async () => {
+    const { flows, p4, timeScale } = await inDocker('emulate', [...SCHEME, '--time-scale', '12']);
+    expect({ program: p4.file, timeScale }).to.deep.equal({ program: 'arborescences.p4', timeScale: 12 });
+    expect(flows[0].recovered).to.equal(true);
+    expect(flows[0].lost).to.be.above(0);
+  });
+
+  it('sweeps a scheme from a file', async () => {
+    const { target, complete, failures, totals, timeScale } = await inDocker('sweep', [
+      ...SCHEME,
+      '--timed',
+      '1',
+      '--shard',
+      '1/2',
+    ]);
+    expect({ target, complete, broken: totals.brokenPromises }).to.deep.equal({
+      target: 'docker',
+      complete: true,
+      broken: 0,
+    });
+    expect(failures).to.have.length(2);
+    expect(timeScale).to.be.above(1);
+  });
+
+  it('benches a scheme from a file', async () => {
+    const { series } = await inDocker('bench', [...SCHEME, '--trials', '2']);
+    expect(series[0]).to.include({ target: 'docker', protection: 'arborescences' });
+    expect(series[0].trials.map(({ outageMs }) => outageMs > 0)).to.deep.equal([true, true]);
+  });
+
+  it('opens a shell whose hosts ping around a failure, and brings its captures back', async () => {
+    const out = scratchFolder();
+    const input = 'link R0 R1 down\nwait 100ms\nh0 ping -c 2 -i 0.2 h1\n';
+    const { target, commands } = await inDocker('shell', [...SCHEME, '--out', out], { input });
+    expect(target).to.equal('docker');
+    expect(commands.at(-1).output.join()).to.include('2 received');
+    expect(readdirSync(out).filter((name) => name.endsWith('.pcap'))).to.have.length(4);
   });
 
   it('is not privileged, and removes its container after Ctrl-C', async () => {

@@ -12,7 +12,7 @@ interface Diagnosis {
 
 const CHECKS: Record<TargetName, () => Promise<Check[]>> = {
   embedded: async () => [nodeCheck()],
-  bmv2: async () => (await import('../../targets/bmv2/tools.js')).checks(),
+  bmv2: async () => (await import('../../targets/bmv2/doctor.js')).checks(),
   docker: async () => (await import('../../docker/index.js')).checks(),
   attach: async () => (await import('../../targets/attach/index.js')).checks(),
   tofino: async () => (await import('../../targets/tofino/index.js')).checks(),
@@ -31,7 +31,9 @@ export function register(program: Command): void {
     .addOption(new Option('--target <target>', 'check only this one, and exit 1 if it cannot run').choices(TARGETS))
     .option('--json', 'print one JSON document')
     .action(async ({ target, json }: { target?: TargetName; json?: boolean }) => {
-      const diagnoses = await Promise.all((target ? [target] : TARGETS).map(diagnose));
+      // One at a time, because BMv2 is timed.
+      const diagnoses: Diagnosis[] = [];
+      for (const name of target ? [target] : TARGETS) diagnoses.push(await diagnose(name));
       if (json) printJson({ version: 1, targets: diagnoses });
       else console.log(diagnoses.map(describe).join('\n\n'));
       if (target && !diagnoses[0].ready) process.exitCode = 1;

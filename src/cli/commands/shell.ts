@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
+import type { RunOptions } from '../../harness/options.js';
 import type { Scenario } from '../../scenario/types.js';
+import type { Exchange } from '../../shell/index.js';
 import { interruption } from '../interruption.js';
 import {
   addScenarioFlags,
@@ -25,21 +27,26 @@ export function register(program: Command): void {
 async function shell(name: string, flags: Flags): Promise<void> {
   const { withCaptures } = await import('../../report/output-sets.js');
   const scenario = await scenarioOf(name, flags);
-  await withCaptures(flags.out, scenario, () => openShell(scenario, flags));
+  const options = { ...runOptionsOf(flags), observePaths: false, captureDir: flags.out };
+  const open = flags.target === 'docker' ? openInDocker : openHere;
+  const commands = await withCaptures(flags.out, scenario, () => open(scenario, options, flags.json ?? false));
+  if (flags.json) printJson({ version: 1, target: flags.target, name: scenario.name, commands });
+  if (commands.some(({ error }) => error !== undefined)) process.exitCode = 2;
 }
 
-async function openShell(scenario: Scenario, flags: Flags): Promise<void> {
+async function openInDocker(scenario: Scenario, options: RunOptions, isQuiet: boolean): Promise<Exchange[]> {
+  return (await import('../../docker/shell.js')).shellInDocker(scenario, options, isQuiet);
+}
+
+async function openHere(scenario: Scenario, options: RunOptions, isQuiet: boolean): Promise<Exchange[]> {
   const { openLab } = await import('../../harness/lab.js');
   const { runShell, Shell } = await import('../../shell/index.js');
-  const options = runOptionsOf(flags);
   // Time passes in small steps here, and over gRPC each would cost a round trip to every switch.
-  const transport = options.transport ?? (flags.target === 'embedded' ? 'in-process' : undefined);
-  const lab = await openLab(scenario, { ...options, transport, observePaths: false, captureDir: flags.out });
+  const transport = options.transport ?? (options.target === 'embedded' ? 'in-process' : undefined);
+  const lab = await openLab(scenario, { ...options, transport });
   try {
     const timeFlows = lab.network.clock.kind === 'real';
-    const commands = await runShell(new Shell(lab), { timeFlows, isQuiet: flags.json ?? false, stop: interruption() });
-    if (flags.json) printJson({ version: 1, target: lab.network.target, name: scenario.name, commands });
-    if (commands.some(({ error }) => error !== undefined)) process.exitCode = 2;
+    return await runShell(new Shell(lab), { timeFlows, isQuiet, stop: interruption() });
   } finally {
     await lab.close();
   }

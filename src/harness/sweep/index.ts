@@ -41,10 +41,14 @@ export interface SweepOptions extends Partial<SweepSettings>, Omit<RunOptions, '
   readonly onProgress?: (done: number, total: number) => void;
 }
 
-/** Without a source for threads, it all runs in this one. */
-export async function sweep(scenario: Scenario, options: SweepOptions, threads?: ThreadSource): Promise<SweepResult> {
+/** Without a source for threads, it all goes to one runner, which by default is in this thread. */
+export async function sweep(
+  scenario: Scenario,
+  options: SweepOptions,
+  threads?: ThreadSource,
+  runnerOf = runnerHere,
+): Promise<SweepResult> {
   const { shard = WHOLE, folder, target, arch, transport, inventory, timeScale, signal } = options;
-  if (target === 'docker') throw new InputError('sweep does not run on the docker target. Use embedded or bmv2.');
   const memory = sweepMemoryOf(sweptScenario(scenario));
   refuseIfTooLarge(sweptScenario(scenario), memory);
   const header = await whilePlanning(scenario, () => headerOf(scenario, options));
@@ -72,7 +76,7 @@ export async function sweep(scenario: Scenario, options: SweepOptions, threads?:
   };
   signal?.throwIfAborted();
   const runners = Array.from({ length: jobs }, () =>
-    threads && jobs > 1 ? runnerInThread(threads, job, signal) : runnerHere(scenario, job, signal),
+    threads && jobs > 1 ? runnerInThread(threads, job, signal) : runnerOf(scenario, job, signal),
   );
   await runAll(runners, pending, (failure) => {
     checkpoint?.add(failure);

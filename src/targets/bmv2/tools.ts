@@ -1,7 +1,5 @@
 // What the bmv2 target needs of this machine.
-import { messageOf } from '../../common/errors.js';
 import { IP } from '../realtime/namespace.js';
-import { Priority } from '../realtime/priority.js';
 import { sandboxChecks, unshareCommand } from '../realtime/sandbox.js';
 import { checkTool, failureOf, toolPath, versionOfProgram, type Check, type Tool } from '../realtime/tools.js';
 
@@ -25,31 +23,6 @@ export async function requiredChecks(): Promise<Check[]> {
   const sandbox = await sandboxChecks();
   const tunnels = sandbox.every(({ ok }) => ok) ? [await checkVxlan()] : [];
   return [checkTool(P4C), checkTool(SWITCH), ...sandbox, ...tunnels];
-}
-
-/** Everything that `doctor` says of this target. Unlike a run, it also starts each P4 tool. */
-export async function checks(): Promise<Check[]> {
-  const [compiler, bmv2, ...others] = await requiredChecks();
-  const required = [await withVersion(compiler, P4C), await withVersion(bmv2, SWITCH), ...others];
-  if (others.some(({ ok }) => !ok)) return required;
-  const { isRealTime } = await Priority.detect();
-  const priority = {
-    name: 'real-time priority',
-    ok: isRealTime,
-    optional: true,
-    detail: isRealTime ? 'allowed' : 'not allowed, so other programs can spoil a trial',
-    remedy: 'Run with sudo, or raise rtprio to 4 in /etc/security/limits.conf.',
-  };
-  return [...required, priority];
-}
-
-async function withVersion(check: Check, tool: Tool): Promise<Check> {
-  if (!check.ok) return check;
-  try {
-    return { ...check, detail: `${check.detail} (${await versionOf(tool)})` };
-  } catch (error) {
-    return { ...check, ok: false, detail: messageOf(error), remedy: tool.remedy };
-  }
 }
 
 export function versionOf(tool: Tool): Promise<string> {
