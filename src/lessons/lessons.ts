@@ -197,6 +197,8 @@ const tiLfa: Lesson = {
   ],
 };
 
+const HALF_CAPACITY = { at: '50ms', degrade: { link: ['R', 'D'], capacity: '50%' } };
+
 const hairpin: Lesson = {
   name: 'hairpin',
   task: 'act on a notification from further on',
@@ -205,8 +207,11 @@ const hairpin: Lesson = {
   blanks: [
     {
       file: 'sr/protection.p4',
-      solution: /^ *notices\.read\(.*\n/m,
-      starter: ['// TODO: read into `notice` what the register `notices` holds for meta.route.slot.'],
+      solution: /^ *if \(.*remote_repair\.apply\(\)[^]*?\n {8}\}\n/m,
+      starter: [
+        '// TODO: if the notice covers this flow, and its remote repair is sound, take that path and return.',
+        'remote_repair.apply();',
+      ],
     },
   ],
   trials: [
@@ -216,8 +221,38 @@ const hairpin: Lesson = {
         takes(flowNamed(result, 'data'), 'S U R D', 'S U R U Q D', 'S U Q D'),
       ],
     },
+    {
+      overrides: {
+        flows: Array.from({ length: 32 }, (_, index) => ({
+          name: `flow ${index}`,
+          from: 'S',
+          to: 'D',
+          rate: '100pps',
+        })),
+        events: [HALF_CAPACITY],
+        duration: '200ms',
+      },
+      checks: ({ flows }) => {
+        const moved = flows.filter(({ paths }) => paths.length > 1).length;
+        return [
+          { claim: 'when R-D loses half its capacity, 8 to 24 of 32 flows move', holds: moved >= 8 && moved <= 24 },
+        ];
+      },
+    },
+    {
+      overrides: {
+        events: [
+          { at: '10ms', fail: { link: ['U', 'Q'] } },
+          { ...HALF_CAPACITY, degrade: { ...HALF_CAPACITY.degrade, capacity: '1%' } },
+        ],
+        duration: '200ms',
+      },
+      checks: ({ flows: [{ lost }] }) => [{ claim: 'nothing is diverted onto a link that is down', holds: lost === 0 }],
+    },
   ],
 };
+
+const PRIMARY_MENDED = failAndMend({ link: ['R2', 'R6'] });
 
 const twoFeeds: Lesson = {
   name: 'two-feeds',
@@ -227,11 +262,8 @@ const twoFeeds: Lesson = {
   blanks: [
     {
       file: 'mofrr/selector.p4',
-      solution: /^ *meta\.feed\.selected = .*on_secondary;\n/m,
-      starter: [
-        '// TODO: select the packet if it belongs to the feed that is in use.',
-        'meta.feed.selected = !meta.feed.is_secondary;',
-      ],
+      solution: /^ *if \(primary_failed && !secondary_failed\)[^]*?\n {8}\}\n/m,
+      starter: ['// TODO: set `hold` to 0 for the primary feed, or to another number for the secondary.'],
     },
   ],
   trials: [
@@ -241,6 +273,25 @@ const twoFeeds: Lesson = {
         takes(flowNamed(result, 'tv'), 'R1 R2 R6', 'R1 R2 R3 R4 R5 R6'),
         { claim: 'the receiver gets no packet twice', holds: result.flows.every(({ duplicated }) => duplicated === 0) },
       ],
+    },
+    {
+      overrides: { events: PRIMARY_MENDED },
+      checks: ({ flows: [tv] }) => [
+        { claim: 'a revertive selector goes back to a mended primary', holds: endsOnFirstPath(tv) },
+      ],
+    },
+    {
+      overrides: { events: PRIMARY_MENDED, mofrr: { revertive: false } },
+      checks: ({ flows: [tv] }) => [
+        { claim: 'one that is not revertive stays on the secondary', holds: tv.recovered && !endsOnFirstPath(tv) },
+      ],
+    },
+    {
+      overrides: {
+        events: [...PRIMARY_MENDED, { at: '600ms', fail: { link: ['R5', 'R6'] } }],
+        mofrr: { revertive: false },
+      },
+      checks: ({ flows: [tv] }) => [{ claim: 'but it goes back when the secondary fails', holds: endsOnFirstPath(tv) }],
     },
   ],
 };

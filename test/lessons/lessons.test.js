@@ -24,6 +24,10 @@ const TEMPTING = [
   ['wrap', 'missed > multiplier', 'missed >= multiplier', /multiplier of 1/],
   ['wrap', 'missed > multiplier', 'missed > 3', /multiplier of 1/],
   ['loop-guard', /hdr\.mpls\.ttl = hdr\.mpls\.ttl <.*/, 'hdr.mpls.ttl = meta.backup.hops;', /second lap/],
+  ['hairpin', '(bit<16>) meta.flow_hash[15:8] < notice[31:16]', 'notice != 0', /half its capacity/],
+  ['hairpin', 'if (is_sound)', 'if (true)', /link that is down/],
+  ['two-feeds', 'reverts && !primary_failed', '!primary_failed', /not revertive/],
+  ['two-feeds', 'secondary_failed && !primary_failed) {', 'false) {', /secondary fails/],
 ];
 
 describe('the lessons', () => {
