@@ -1,0 +1,76 @@
+// Bundles the browser lab into dist/site, if anything that goes into it has changed.
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import './build.js';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const site = join(root, 'dist/site');
+
+const read = (file) => readFileSync(join(root, file), 'utf8');
+const modified = (file) => statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const filesIn = (folders, pattern) =>
+  folders
+    .flatMap((folder) =>
+      readdirSync(join(root, folder), { recursive: true }).map((file) => `${folder}/${file.replaceAll(sep, '/')}`),
+    )
+    .filter((file) => pattern.test(file))
+    .sort();
+
+/** What the worker reads as if from the installed package. */
+const shipped = [
+  ...filesIn(['p4', 'include', 'topologies', 'docs'], /\.(p4|yaml|md)$/),
+  'package.json',
+  'dist/report/html/browser.js',
+];
+const drawings = filesIn(['docs'], /\.svg$/);
+const sources = [...shipped, ...drawings, ...filesIn(['src'], /\.\w+$/), 'scripts/build-site.js'];
+
+/** The licence of each library that has code in the bundles. */
+function licences({ inputs }) {
+  const folders = Object.keys(inputs).flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
+  const texts = [...new Set(folders)].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(read(`${folder}/package.json`));
+    const file = readdirSync(join(root, folder)).find((each) => /^licen[cs]e/i.test(each));
+    return `${name} ${version}\n\n${file ? read(`${folder}/${file}`).trim() : license}`;
+  });
+  return `${[`p4-switchover\n\n${read('LICENSE').trim()}`, ...texts].join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
+}
+
+async function buildSite() {
+  const { build } = await import('esbuild');
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: [
+      { out: 'lab', in: 'src/web/page/main.ts' },
+      { out: 'lab', in: 'src/web/page/styles/lab.css' },
+      { out: 'worker', in: 'src/web/engine/worker.ts' },
+    ],
+    define: { PACKAGE_FILES: JSON.stringify(Object.fromEntries(shipped.map((file) => [file, read(file)]))) },
+    outdir: site,
+    bundle: true,
+    minify: true,
+    target: 'es2023',
+    legalComments: 'none',
+    metafile: true,
+    write: false,
+  });
+  const files = [
+    ...outputFiles.map(({ path, contents }) => [relative(site, path), contents]),
+    ...drawings.map((file) => [file, read(file)]),
+    ['licenses.txt', licences(metafile)],
+    ['icon.svg', read('src/web/page/icon.svg')],
+    ['index.html', read('src/web/page/index.html')],
+  ];
+  // Built beside the old site, so that a build that fails leaves no half of one.
+  const fresh = `${site}.${process.pid}`;
+  for (const [name, content] of files) {
+    mkdirSync(dirname(join(fresh, name)), { recursive: true });
+    writeFileSync(join(fresh, name), content);
+  }
+  rmSync(site, { recursive: true, force: true });
+  renameSync(fresh, site);
+}
+
+const builtAt = modified('dist/site/index.html');
+if (sources.some((file) => modified(file) >= builtAt)) await buildSite();

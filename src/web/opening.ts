@@ -1,0 +1,86 @@
+// Gathers a scenario on disk, and the files that it names, into the workspace that a site opens on.
+import { isRecord } from '../common/yaml.js';
+import { files, useFiles } from '../common/files.js';
+import { packagePath } from '../common/package.js';
+import { basename, dirname, isAbsolute, relative, resolve } from '../common/platform.js';
+import { readText } from '../common/text.js';
+import { schemeOf } from '../controller/scheme.js';
+import { programOf } from '../harness/lab.js';
+import { sourceNamed } from '../scenario/index.js';
+import type { Document } from '../scenario/source.js';
+import type { Scenario } from '../scenario/types.js';
+import { loadScenario } from '../schemes/scenarios.js';
+import { programFiles } from '../targets/program.js';
+import type { Architecture } from '../targets/target.js';
+import { yamlOf } from './engine/yaml-edits.js';
+import type { Opening } from './site.js';
+import { checkedWorkspace } from './workspace.js';
+
+const isWithin = (folder: string, path: string): boolean => !/^\.\.([\\/]|$)/.test(relative(folder, path));
+
+/** Throws the error that `emulate` would for a scenario that does not load. */
+export async function openingOf(name: string, overrides: Document, arch: Architecture): Promise<Opening> {
+  const { scenario, read } = await loadedWithFiles(name, overrides, arch);
+  const { file, graph, document: written } = sourceNamed(name);
+  const isBuiltIn = file === packagePath('topologies', `${name}.yaml`);
+  const isAsWritten = Object.keys(overrides).length === 0;
+  if (isBuiltIn && isAsWritten && arch === 'v1model') return { builtIn: name };
+
+  // The user's own text is kept, comments and all, unless it names files in a way that only this machine can follow.
+  const own =
+    file && !graph && isAsWritten && /\.ya?ml$/i.test(file) && !namesAbsolutePath(written) ? resolve(file) : undefined;
+  const kept = own ? read : programAndEntries(read, file, written);
+  let root = dirname(kept[0] ?? resolve('scenario'));
+  while (!kept.every((path) => isWithin(root, path))) root = dirname(root);
+  const inside = (path: string): string => relative(root, path).replaceAll('\\', '/');
+  const texts = Object.fromEntries(kept.map((path) => [inside(path), readText(path)]));
+
+  const main = own ? inside(own) : `${basename(scenario.name).replace(/[^\p{L}\p{N}_-]+/gu, '-')}.yaml`;
+  if (!own) texts[main] = rewritten(scenario, inside);
+  return { workspace: checkedWorkspace({ scenario: main, files: texts, arch }, 'this scenario') };
+}
+
+/** Notes every file of the user's that loading and planning read. */
+async function loadedWithFiles(
+  name: string,
+  overrides: Document,
+  arch: Architecture,
+): Promise<{ scenario: Scenario; read: string[] }> {
+  const disk = files;
+  const read = new Set<string>();
+  useFiles({ ...disk, read: (path, maxBytes) => (read.add(resolve(path)), disk.read(path, maxBytes)) });
+  try {
+    const scenario = await loadScenario(name, overrides);
+    const scheme = schemeOf(scenario);
+    scheme.plan(scenario, arch);
+    programFiles(programOf(scenario, scheme, arch));
+    // One of the package's programs that `p4:` names travels like any file of the user's.
+    const folders = scenario.p4 && isWithin(packagePath('p4'), scenario.p4) ? ['include'] : ['include', 'p4'];
+    const isShipped = (path: string): boolean => folders.some((folder) => isWithin(packagePath(folder), path));
+    return { scenario, read: [...read].filter((path) => !isShipped(path)) };
+  } finally {
+    useFiles(disk);
+  }
+}
+
+function namesAbsolutePath({ p4, topology, nodes }: Document): boolean {
+  const entries = Array.isArray(nodes) ? nodes.map((node) => isRecord(node) && node.entries) : [];
+  return [p4, isRecord(topology) ? topology.file : topology, ...entries].some(
+    (path) => typeof path === 'string' && isAbsolute(path),
+  );
+}
+
+/** A rewritten scenario has its topology in itself, so it needs neither its own file nor the topology's. */
+function programAndEntries(read: readonly string[], file: string | undefined, { topology }: Document): string[] {
+  const named = isRecord(topology) ? topology.file : topology;
+  const replaced = file === undefined ? [] : [resolve(file), resolve(dirname(file), String(named))];
+  return read.filter((path) => !replaced.includes(path));
+}
+
+function rewritten({ document }: Scenario, inside: (path: string) => string): string {
+  const moved = (value: unknown, key: string): unknown =>
+    isRecord(value) && typeof value[key] === 'string' ? { ...value, [key]: inside(value[key]) } : value;
+  const { nodes } = document;
+  const entries = Array.isArray(nodes) && { nodes: nodes.map((node) => moved(node, 'entries')) };
+  return yamlOf({ ...(moved(document, 'p4') as Document), ...entries });
+}

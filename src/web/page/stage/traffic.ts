@@ -1,0 +1,214 @@
+// The recorded packets at the moment on show, and the paths that their flows are taking.
+import type { Crossing, Ending, PacketCrossing } from '../../views.js';
+import { byId, fill, set, svg } from '../dom.js';
+import { isDuring, type Run, type Session } from '../session.js';
+import { distance, moveTo, type Geometry, type Point } from './geometry.js';
+import { between, cross, flowShape } from './shapes.js';
+
+const MAX_PACKETS_DRAWN = 400;
+const MAX_SIGNALS_DRAWN = 2000;
+const MAX_STACKS_DRAWN = 24;
+const MAX_FLOWS_WITH_PATHS = 12;
+const MAX_LABELS_IN_STACK = 6;
+const LANES = 3;
+const LABEL = { height: 17, characterWidth: 7.4, padding: 9 };
+
+interface Sprite {
+  readonly element: SVGGElement;
+  readonly stack: SVGGElement;
+  readonly size: Point;
+}
+
+const startOf = ({ startMs }: Crossing): number => startMs;
+const longest = (crossings: readonly Crossing[]): number =>
+  crossings.reduce((most, { startMs, endMs }) => Math.max(most, endMs - startMs), 0);
+
+export class Traffic {
+  readonly paths = svg('g', { 'aria-hidden': 'true', class: 'inert' });
+  readonly marks = svg('g', { 'aria-hidden': 'true', class: 'inert' });
+  readonly packets = svg('g');
+  private readonly sprites = new Map<PacketCrossing, Sprite>();
+  private geometry!: Geometry;
+  private run: Run | undefined;
+  private longestMs = 0;
+  private drawnPaths = '';
+
+  constructor(private readonly session: Session) {}
+
+  place(geometry: Geometry): void {
+    this.geometry = geometry;
+    this.run = this.session.run;
+    const { crossings = [], signals = [] } = this.run?.recording ?? {};
+    this.longestMs = Math.max(longest(crossings), longest(signals));
+    this.sprites.clear();
+    for (const layer of [this.paths, this.marks, this.packets]) layer.replaceChildren();
+    this.drawnPaths = '';
+  }
+
+  show(): void {
+    const { run, session } = this;
+    if (!run) return;
+    const { timeMs, showsPackets } = session.player;
+    const { crossings, signals, endings, hopMs } = run.recording;
+    const recent = <Kind extends Crossing>(all: readonly Kind[]): Kind[] =>
+      showsPackets ? between(all, timeMs - this.longestMs - hopMs, timeMs, startOf) : [];
+    const shareOf = ({ startMs, endMs }: Crossing): number => (timeMs - startMs) / (endMs - startMs);
+    // Where on the link a frame was lost is not known, so it is drawn as getting half way.
+    const isMoving = (crossing: Crossing): boolean => shareOf(crossing) < (crossing.hasArrived ? 1 : 0.5);
+    const lostAgeOf = ({ startMs, endMs }: Crossing): number => (timeMs - (startMs + endMs) / 2) / hopMs;
+
+    this.showPaths(run, timeMs);
+    const onLinks = recent(crossings);
+    this.showPackets(run, onLinks.filter(isMoving).slice(-MAX_PACKETS_DRAWN), shareOf);
+    const dots = (byId<HTMLInputElement>('show-signals').checked ? recent(signals) : [])
+      .filter(isMoving)
+      .slice(0, MAX_SIGNALS_DRAWN)
+      .map((signal) => `M${this.pointOf(signal, shareOf(signal), 0)}h0`);
+    const losses = onLinks
+      .filter((crossing) => !crossing.hasArrived && lostAgeOf(crossing) >= 0 && lostAgeOf(crossing) < 1)
+      .slice(-MAX_PACKETS_DRAWN)
+      .map((crossing) => this.loss(this.pointOf(crossing, 0.5, this.laneOf(run, crossing)), lostAgeOf(crossing)));
+    const ended = (showsPackets ? between(endings, timeMs - hopMs, timeMs, ({ atMs }) => atMs) : [])
+      .slice(-MAX_PACKETS_DRAWN)
+      .map((ending) => this.ending(run, ending, (timeMs - ending.atMs) / hopMs));
+    fill(
+      this.marks,
+      svg('path', { class: 'signals', d: dots.join(''), 'stroke-width': 8 * this.geometry.detail }),
+      losses,
+      ended,
+    );
+  }
+
+  private pointOf({ arc }: Crossing, share: number, aside: number): Point {
+    const { link, from } = this.geometry.map.arcs[arc];
+    return this.geometry.along(link, from, share, aside);
+  }
+
+  /** Each flow keeps to a lane on the right of the link, so a packet that turns back is seen to pass the others. */
+  private lane(flow: number): number {
+    return this.geometry.detail * (12 + 7 * (flow % LANES));
+  }
+
+  private laneOf({ recording }: Run, { packet }: PacketCrossing): number {
+    return this.lane(recording.packets[packet].flow);
+  }
+
+  private showPaths({ flows }: Run, timeMs: number): void {
+    const inUse = flows
+      .slice(0, MAX_FLOWS_WITH_PATHS)
+      .map(({ paths }) =>
+        paths.filter(({ spans }) => spans.some((span) => isDuring(span, timeMs))).map(({ nodes }) => nodes),
+      );
+    const state = JSON.stringify(inUse);
+    if (state === this.drawnPaths) return;
+    this.drawnPaths = state;
+    const { geometry } = this;
+    const lanes = inUse.map((paths, flow) => {
+      const hops = paths.flatMap((nodes) =>
+        nodes.slice(1).map((to, hop) => {
+          // A path names switches, so between parallel links only the packets themselves show which is taken.
+          const arcs = geometry.map.arcs.filter((arc) => arc.from === nodes[hop] && arc.to === to);
+          return arcs.length === 1 ? geometry.path(arcs[0].link, nodes[hop], this.lane(flow)) : '';
+        }),
+      );
+      return svg('path', {
+        class: 'lane',
+        d: hops.join(''),
+        stroke: flows[flow].colour,
+        'stroke-width': 4 * geometry.detail,
+      });
+    });
+    fill(this.paths, lanes);
+  }
+
+  private showPackets(run: Run, moving: readonly PacketCrossing[], shareOf: (crossing: Crossing) => number): void {
+    const wanted = new Set(moving);
+    for (const [crossing, { element }] of this.sprites) {
+      if (wanted.has(crossing)) continue;
+      element.remove();
+      this.sprites.delete(crossing);
+    }
+    const isSelected = ({ packet }: PacketCrossing): boolean => run.recording.packets[packet] === this.session.packet;
+    const showsLabels = byId<HTMLInputElement>('show-labels').checked;
+    const stacks: { centre: Point; size: Point }[] = [];
+    for (const crossing of [...moving.filter(isSelected), ...moving.filter((each) => !isSelected(each))]) {
+      const { element, stack, size } = this.sprites.get(crossing) ?? this.addSprite(run, crossing);
+      const [share, lane] = [shareOf(crossing), this.laneOf(run, crossing)];
+      const [point, further] = [lane, lane + 1].map((aside) => this.pointOf(crossing, share, aside));
+      set(element, { transform: moveTo(point), 'data-selected': isSelected(crossing) });
+
+      // The stack is beyond the packet, seen from the link, and is left out where it would cover another.
+      const outward = [0, 1].map((axis) => (further[axis] - point[axis]) / distance(point, further));
+      const reach = 10 + (Math.abs(outward[0]) * size[0] + Math.abs(outward[1]) * size[1]) / 2;
+      const offset: Point = [outward[0] * reach, outward[1] * reach];
+      const centre: Point = [point[0] + offset[0], point[1] + offset[1]];
+      const covers = stacks.some((other) =>
+        [0, 1].every((axis) => 2 * Math.abs(other.centre[axis] - centre[axis]) < other.size[axis] + size[axis]),
+      );
+      const isShown = isSelected(crossing) || (showsLabels && !covers && stacks.length < MAX_STACKS_DRAWN);
+      if (isShown) stacks.push({ centre, size });
+      set(stack, { transform: moveTo(offset), display: isShown ? undefined : 'none' });
+    }
+  }
+
+  private addSprite({ recording, flows }: Run, crossing: PacketCrossing): Sprite {
+    const packet = recording.packets[crossing.packet];
+    const labels =
+      crossing.stack.length > MAX_LABELS_IN_STACK
+        ? [...crossing.stack.slice(0, MAX_LABELS_IN_STACK - 1), '…']
+        : crossing.stack;
+    const width = LABEL.padding + LABEL.characterWidth * Math.max(0, ...labels.map(({ length }) => length));
+    const height = LABEL.height * labels.length;
+    const rows = labels.map((label, row) => [
+      svg('rect', {
+        x: -width / 2,
+        y: LABEL.height * row - height / 2,
+        width,
+        height: LABEL.height,
+        rx: 3,
+        stroke: flows[packet.flow].colour,
+      }),
+      svg('text', { y: LABEL.height * (row + 0.5) - height / 2 }, label),
+    ]);
+    const stack = svg('g', { class: 'stack' }, rows);
+    const name = `packet ${packet.sequence} of ${flows[packet.flow].name}`;
+    // On the press, since a moving packet may be gone from under the pointer before the click is over.
+    const select = (): void => void (this.session.packet !== packet && this.session.selectPacket(packet));
+    const element = svg(
+      'g',
+      {
+        class: 'packet',
+        role: 'button',
+        tabindex: -1,
+        'aria-label': `Trace ${name}`,
+        onpointerdown: () => this.session.selectPacket(packet),
+        onclick: select,
+      },
+      svg('circle', { class: 'halo', r: 11 * this.geometry.detail }),
+      set(flowShape(flows, packet.flow), { transform: `scale(${this.geometry.detail})` }),
+      stack,
+    );
+    this.packets.append(element);
+    const sprite: Sprite = { element, stack, size: labels.length > 0 ? [width, height] : [0, 0] };
+    this.sprites.set(crossing, sprite);
+    return sprite;
+  }
+
+  private loss([x, y]: Point, age: number, kind = 'loss'): SVGElement {
+    return svg('path', { class: kind, d: cross((5 + 3 * age) * this.geometry.detail, x, y), opacity: 1 - age ** 2 });
+  }
+
+  private ending({ recording, flows }: Run, { node, kind, packet }: Ending, age: number): SVGElement {
+    const { radius, nodes } = this.geometry;
+    const [x, y] = nodes[node];
+    const { flow, fate } = recording.packets[packet];
+    // A spare copy that a switch drops is no loss.
+    if (kind === 'dropped') return this.loss([x + radius + 4, y - radius - 4], age, fate === 'lost' ? 'loss' : 'spare');
+    return svg(
+      'g',
+      { transform: moveTo([x, y]), opacity: 1 - age ** 2 },
+      svg('circle', { class: 'arrival', r: radius + 2 + 9 * age, stroke: flows[flow].colour }),
+      kind === 'duplicate' && svg('text', { class: 'twice', x: radius + 6, y: -radius - 6 * age }, 'twice'),
+    );
+  }
+}
