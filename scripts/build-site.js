@@ -62,14 +62,16 @@ async function buildSite() {
     ['icon.svg', read('src/web/page/icon.svg')],
     ['index.html', read('src/web/page/index.html')],
   ];
-  // Built beside the old site, so that a build that fails leaves no half of one.
-  const fresh = `${site}.${process.pid}`;
+  // Each is renamed into place, so that a second command running at the same time never reads half a file.
+  const partial = `${site}.${process.pid}`;
   for (const [name, content] of files) {
-    mkdirSync(dirname(join(fresh, name)), { recursive: true });
-    writeFileSync(join(fresh, name), content);
+    mkdirSync(dirname(join(site, name)), { recursive: true });
+    writeFileSync(partial, content);
+    renameSync(partial, join(site, name));
   }
-  rmSync(site, { recursive: true, force: true });
-  renameSync(fresh, site);
+  for (const old of filesIn(['dist/site'], /\.\w+$/)) {
+    if (!files.some(([name]) => old === `dist/site/${name}`)) rmSync(join(root, old), { force: true });
+  }
 }
 
 const builtAt = modified('dist/site/index.html');

@@ -16,6 +16,7 @@ const COMMANDS = [
   'shell',
   'serve',
   'p4',
+  'web',
   'lesson',
   'tofino-setup',
   'doctor',

@@ -115,7 +115,10 @@ async function download({ desk, workspace, work }: Session): Promise<void> {
   const name = `${work.title.replace(/[^\p{L}\p{N}_-]+/gu, '-')}.zip`;
   save(name, 'application/zip', await desk.call('archive', workspace));
   const file = /^\w[\w./-]*$/.test(workspace.scenario) ? workspace.scenario : 'FILE';
-  toast(`Unpack ${name}, and then: switchover emulate ${file}${workspace.arch === 'tna' ? ' --arch tna' : ''}`);
+  const command = work.id.startsWith('lesson:')
+    ? `lesson check ${work.title} --dir .`
+    : `emulate ${file}${workspace.arch === 'tna' ? ' --arch tna' : ''}`;
+  toast(`Unpack ${name}, and in its folder run: switchover ${command}`);
 }
 
 async function share({ workspace }: Session): Promise<void> {

@@ -172,15 +172,10 @@ class Stepper {
       ),
     );
     fill(this.list, items);
-    // What decided the packet's way is usually the last table that it hit.
+    // The entry that decided the packet's way is usually the one that says most.
     const steps = this.steps();
-    this.showStep(
-      Math.max(
-        0,
-        steps.findLastIndex(({ label }) => label === 'drop'),
-        steps.findLastIndex(({ label }) => label === 'action'),
-      ),
-    );
+    const weights = steps.map(({ label, entry = '' }) => (label === 'drop' ? Infinity : entry.split('=').length));
+    this.showStep(weights.indexOf(Math.max(...weights)));
   }
 
   private showStep(step: number): HTMLElement {

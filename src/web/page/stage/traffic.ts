@@ -103,22 +103,37 @@ export class Traffic {
     if (state === this.drawnPaths) return;
     this.drawnPaths = state;
     const { geometry } = this;
-    const lanes = inUse.map((paths, flow) => {
-      const hops = paths.flatMap((nodes) =>
-        nodes.slice(1).map((to, hop) => {
-          // A path names switches, so between parallel links only the packets themselves show which is taken.
-          const arcs = geometry.map.arcs.filter((arc) => arc.from === nodes[hop] && arc.to === to);
-          return arcs.length === 1 ? geometry.path(arcs[0].link, nodes[hop], this.lane(flow)) : '';
-        }),
-      );
-      return svg('path', {
+    const lanes = inUse.map((paths, flow) =>
+      svg('path', {
         class: 'lane',
-        d: hops.join(''),
+        d: paths.map((nodes) => this.laneThrough(nodes, this.lane(flow))).join(''),
         stroke: flows[flow].colour,
-        'stroke-width': 4 * geometry.detail,
-      });
-    });
+        'stroke-width': 3.5 * geometry.detail,
+      }),
+    );
     fill(this.paths, lanes);
+  }
+
+  /** One line with an arrowhead on each hop. It is rounded at each switch, so that a turn back shows as a U. */
+  private laneThrough(nodes: readonly number[], aside: number): string {
+    const { geometry } = this;
+    let [line, heads, isJoined] = ['', '', false];
+    nodes.slice(1).forEach((to, hop) => {
+      const from = nodes[hop];
+      // A path names switches, so between parallel links only the packets themselves show which is taken.
+      const [arc, parallel] = geometry.map.arcs.filter((each) => each.from === from && each.to === to);
+      if (!arc || parallel) return void (isJoined = false);
+      const at = (share: number, wider = 0): Point => geometry.along(arc.link, from, share, aside + wider);
+      const [length, head] = [distance(at(0), at(1)) || 1, 4.5 * geometry.detail];
+      const inset = Math.min(0.25, (0.5 * aside) / length);
+      const turnsBack = nodes[hop - 1] === to;
+      const corner = turnsBack ? geometry.nodes[from] : at(-inset);
+      line += `${isJoined ? `Q${corner} ` : 'M'}${at(inset)}L${at(1 - inset)}`;
+      if (length > 40)
+        heads += `M${at(0.55 - (1.4 * head) / length, -head)}L${at(0.55)}L${at(0.55 - (1.4 * head) / length, head)}`;
+      isJoined = true;
+    });
+    return line + heads;
   }
 
   private showPackets(run: Run, moving: readonly PacketCrossing[], shareOf: (crossing: Crossing) => number): void {
