@@ -21,14 +21,16 @@ const isWithin = (folder: string, path: string): boolean => !/^\.\.([\\/]|$)/.te
 /** Throws the error that `emulate` would for a scenario that does not load. */
 export async function openingOf(name: string, overrides: Document, arch: Architecture): Promise<Opening> {
   const { scenario, read } = await loadedWithFiles(name, overrides, arch);
-  const { file, graph, document: written } = sourceNamed(name);
+  const { file, readGraph, document: written } = sourceNamed(name);
   const isBuiltIn = file === packagePath('topologies', `${name}.yaml`);
   const isAsWritten = Object.keys(overrides).length === 0;
   if (isBuiltIn && isAsWritten && arch === 'v1model') return { builtIn: name };
 
   // The user's own text is kept, comments and all, unless it names files in a way that only this machine can follow.
   const own =
-    file && !graph && isAsWritten && /\.ya?ml$/i.test(file) && !namesAbsolutePath(written) ? resolve(file) : undefined;
+    file && !readGraph && isAsWritten && /\.ya?ml$/i.test(file) && !namesAbsolutePath(written)
+      ? resolve(file)
+      : undefined;
   const kept = own ? read : programAndEntries(read, file, written);
   let root = dirname(kept[0] ?? resolve('scenario'));
   while (!kept.every((path) => isWithin(root, path))) root = dirname(root);

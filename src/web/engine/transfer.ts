@@ -53,13 +53,13 @@ export function imported(given: readonly GivenFile[], current: Workspace): { wor
   mount(files);
   if (/\.ya?ml$/i.test(opened)) return { workspace, notices };
   // A topology or a saved result gets a scenario beside it, which the page's controls can edit.
-  const { graph, document, name } = sourceNamed(packagePath(opened));
+  const { readGraph: isTopology, document, name } = sourceNamed(packagePath(opened));
   const { dir, base, name: stem } = parse(opened);
   const scenario = `${dir && `${dir}/`}${stem}.yaml`;
-  const text = yamlOf(graph ? { version: 1, ...(name !== stem && dir && { name }), topology: base } : document);
+  const text = yamlOf(isTopology ? { version: 1, ...(name !== stem && dir && { name }), topology: base } : document);
   const { [opened]: _, ...others } = files;
-  const wrapped = { ...workspace, scenario, files: { ...(graph ? files : others), [scenario]: text } };
-  return { workspace: graph && !dir ? withProgram(wrapped) : wrapped, notices };
+  const wrapped = { ...workspace, scenario, files: { ...(isTopology ? files : others), [scenario]: text } };
+  return { workspace: isTopology && !dir ? withProgram(wrapped) : wrapped, notices };
 }
 
 /** By the command's own reader, whatever the encoding. An archive may hold other things too, which are left out. */
