@@ -42,7 +42,9 @@ export interface NetworkMap {
   readonly links: readonly {
     readonly name: string;
     readonly ends: readonly [number, number];
-    readonly about: string;
+    /** Two, with a slash, if they differ by direction. */
+    readonly metric: string;
+    readonly delayMs: number;
   }[];
   readonly arcs: readonly { readonly link: number; readonly from: number; readonly to: number }[];
 }
@@ -123,6 +125,8 @@ export interface Recording {
   readonly signals: readonly Crossing[];
   /** What a usual crossing takes, as drawn. */
   readonly hopMs: number;
+  /** The least time between two recorded packets of a flow. */
+  readonly gapMs: number;
   /** How the picture differs from the run. */
   readonly caveats: readonly string[];
 }

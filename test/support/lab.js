@@ -57,7 +57,7 @@ class LabPage {
 
   /** Does something that starts a run, and gives that run's sentence. */
   async after(action) {
-    await this.page.evaluate(() => document.getElementById('verdict').setAttribute('data-tone', 'busy'));
+    await this.page.locator('#verdict').evaluate((verdict) => verdict.setAttribute('data-tone', 'busy'));
     await action();
     return this.settled();
   }

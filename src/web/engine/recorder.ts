@@ -51,6 +51,7 @@ export class Recorder {
   private readonly network: EmbeddedNetwork;
   private readonly originNs: number;
   private readonly stride: number;
+  private readonly gapMs: number;
   private readonly shortestMs: number;
   private fullAtMs: number | undefined;
 
@@ -61,10 +62,9 @@ export class Recorder {
     this.originNs = network.clock.now();
     const total = scenario.flows.reduce((sum, flow) => sum + (flow.stopNs - flow.startNs) / flow.intervalNs, 0);
     this.stride = Math.max(1, Math.ceil(total / MAX_PACKETS));
-    this.shortestMs = scenario.flows.reduce(
-      (least, { intervalNs }) => Math.min(least, (this.stride * intervalNs) / MS / 4),
-      SHORTEST_DRAWN_MS,
-    );
+    const intervalNs = scenario.flows.reduce((least, flow) => Math.min(least, flow.intervalNs), scenario.durationNs);
+    this.gapMs = (this.stride * intervalNs) / MS;
+    this.shortestMs = Math.min(SHORTEST_DRAWN_MS, this.gapMs / 4);
     watchArrivals(this.network, (node, port, frame, proceed) => {
       onFrame(this.nowMs());
       const visit = (this.visit = this.arrive(node, port, frame));
@@ -95,6 +95,7 @@ export class Recorder {
       endings: this.endings.sort((a, b) => a.atMs - b.atMs),
       signals: signals ?? [],
       hopMs: durations[durations.length >> 1] || shortestMs,
+      gapMs: this.gapMs,
       caveats: caveats.filter((caveat) => caveat !== false),
     };
   }

@@ -2,9 +2,7 @@
 import { toMs } from '../../common/time.js';
 import { openLab, type Lab } from '../../harness/lab.js';
 import { emulateOn } from '../../harness/run.js';
-import { summariseTopology } from '../../harness/summaries.js';
-import { colourOf, extent } from '../../report/html/chart.js';
-import { layout } from '../../report/html/layout.js';
+import { colourOf } from '../../report/html/chart.js';
 import { html } from '../../report/html/markup.js';
 import { figure } from '../../report/html/page.js';
 import { drawnFlows, linkLoads, plots } from '../../report/html/result-page.js';
@@ -12,8 +10,9 @@ import { comparisonRows, headline, networkPhrase, settingsPhrase } from '../../r
 import type { Result, TimelineEntry } from '../../results/run.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Topology } from '../../topology/topology.js';
-import type { Condition, FlowView, NetworkMap, Part, Progress, RunView, Span } from '../views.js';
+import type { Condition, FlowView, Part, Progress, RunView, Span } from '../views.js';
 import type { Workspace } from '../workspace.js';
+import { mapOf } from './map.js';
 import { scenarioIn, unmounted } from './mount.js';
 import { Recorder } from './recorder.js';
 
@@ -61,26 +60,6 @@ export async function run(workspace: Workspace, tell: (progress: Progress) => vo
   } finally {
     await lab.close();
   }
-}
-
-function mapOf(topology: Topology): NetworkMap {
-  const points = layout(summariseTopology(topology), 1000, 1000);
-  const [xs, ys] = [0, 1].map((axis) => extent([...points.values()].map((point) => point[axis])));
-  const share = (value: number, [least, most]: number[]): number =>
-    most - least <= 1 ? 0.5 : (value - least) / (most - least);
-  return {
-    nodes: topology.nodes.map(({ name }) => {
-      const [x, y] = points.get(name)!;
-      return { name, x: share(x, xs), y: share(y, ys) };
-    }),
-    aspect: (xs[1] - xs[0]) / (ys[1] - ys[0]),
-    links: topology.links.map(({ name, ends, metric, delayNs }) => ({
-      name,
-      ends,
-      about: `metric ${[...new Set(metric)].join(' and ')}, delay ${toMs(delayNs)} ms`,
-    })),
-    arcs: topology.arcs.map(({ link, from, to }) => ({ link, from, to })),
-  };
 }
 
 function flowViews({ flows, topology }: Scenario, result: Result): FlowView[] {

@@ -28,9 +28,6 @@ const THEME = EditorView.theme({
   '.cm-lintRange-error': { backgroundColor: 'var(--bad-wash)' },
 });
 
-/** The rest of a wrapped line is set in, so that it is not taken for a line of its own. */
-const HANGING_INDENT = EditorView.theme({ '.cm-line': { paddingLeft: 'calc(8ch + 4px)', textIndent: '-8ch' } });
-
 export class Editor {
   readonly element = h('div', { class: 'editor' });
   private view: EditorView | undefined;
@@ -112,8 +109,7 @@ export class Editor {
     if (!onEdit) return [common, EditorState.readOnly.of(true), EditorView.editable.of(false)];
     return [
       common,
-      EditorView.lineWrapping,
-      HANGING_INDENT,
+
       history(),
       lintGutter(),
       bracketMatching(),

@@ -5,10 +5,13 @@ import { recall, remember } from './shelf.js';
 
 export type TabName = 'timeline' | 'plots' | 'scenario' | 'p4' | 'packet' | 'switch' | 'lessons';
 
+const TEXT_TABS: readonly TabName[] = ['scenario', 'p4', 'lessons'];
+const PANEL_PERCENT = { text: 50, data: 40 };
+
 /** Emits a tab's name when it is shown, so that a hidden panel need do no work. */
 export class Tabs extends Emitter<TabName> {
   shown: TabName = 'timeline';
-  private readonly names: TabName[] = [];
+  readonly names: TabName[] = [];
 
   constructor() {
     super();
@@ -67,15 +70,19 @@ export function indexAfterKey(event: KeyboardEvent, index: number, length: numbe
   return (moves[event.key as keyof typeof moves] + length) % length;
 }
 
-export function splitter(): void {
+/** Code and lessons get a wider panel than the other tabs. Each of the two widths is the user's to change. */
+export function splitter(tabs: Tabs): void {
   const bar = byId('splitter');
+  const kind = (): 'text' | 'data' => (TEXT_TABS.includes(tabs.shown) ? 'text' : 'data');
   const resize = (wanted: number): void => {
     const percent = Math.round(10 * clamp(wanted, Number(bar.ariaValueMin), Number(bar.ariaValueMax))) / 10;
     bar.ariaValueNow = String(percent);
     document.body.style.setProperty('--side', `${percent}%`);
-    remember('side', bar.ariaValueNow);
+    remember(`width ${kind()}`, bar.ariaValueNow);
   };
-  resize(Number(recall('side')) || Number(bar.ariaValueNow));
+  const restore = (): void => resize(Number(recall(`width ${kind()}`)) || PANEL_PERCENT[kind()]);
+  tabs.on(tabs.names, restore);
+  restore();
   bar.onpointerdown = (event) => {
     event.preventDefault();
     bar.setPointerCapture(event.pointerId);

@@ -18,8 +18,8 @@ import { toolbar } from './toolbar.js';
 
 async function main(): Promise<void> {
   theme();
-  splitter();
   const tabs = new Tabs();
+  splitter(tabs);
   if (location.protocol === 'file:')
     throw new Error(
       'a browser runs no worker for a page opened as a file. Put this folder on a web server, or use “switchover web”.',

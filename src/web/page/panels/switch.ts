@@ -27,7 +27,13 @@ export function switchPanel(session: Session, tabs: Tabs): void {
     fill(moment, view && `at ${view.atMs.toFixed(2)} ms`);
     fill(
       registers,
-      view ? registersOf(view) : h('p', { class: 'quiet' }, "A switch's tables and registers are shown after a run."),
+      view
+        ? registersOf(view)
+        : h(
+            'p',
+            { class: 'quiet' },
+            session.run ? 'Reading…' : "A switch's tables and registers are shown after a run.",
+          ),
     );
     // Tables seldom change, and drawing them again would take away the focus and any selection.
     const state = JSON.stringify(view?.tables);
@@ -61,7 +67,7 @@ export function switchPanel(session: Session, tabs: Tabs): void {
   });
   session.on('run', () => {
     read = '';
-    if (!session.run) draw(undefined);
+    draw(undefined);
   });
   session.on('switch', () => {
     list.value = String(session.switch);

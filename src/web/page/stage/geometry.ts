@@ -11,9 +11,9 @@ export interface Zoom {
   readonly y: number;
 }
 
-const MARGIN = { x: 96, y: 50 };
+const MARGIN = { x: 72, y: 46 };
 /** How far the map may be stretched from its own shape to fill the window. */
-const MAX_STRETCH = 1.35;
+const MAX_STRETCH = 1.5;
 const PARALLEL_GAP = 30;
 
 export class Geometry {
@@ -77,20 +77,6 @@ export class Geometry {
     const [start, middle, end] = [0, 0.5, 1].map((share) => this.along(link, from, share, aside));
     const control = middle.map((value, axis) => 2 * value - (start[axis] + end[axis]) / 2);
     return `M${start}Q${control} ${end}`;
-  }
-
-  /** For each switch, the direction in which it has most room between its links. */
-  openSides(): Point[] {
-    const angles = this.nodes.map((): number[] => []);
-    for (const { from, to } of this.map.arcs)
-      angles[from].push(Math.atan2(this.nodes[to][1] - this.nodes[from][1], this.nodes[to][0] - this.nodes[from][0]));
-    return angles.map((own) => {
-      if (own.length === 0) return [0, -1];
-      own.sort((a, b) => a - b);
-      const gaps = own.map((angle, index) => (own[index + 1] ?? own[0] + 2 * Math.PI) - angle);
-      const widest = gaps.indexOf(Math.max(...gaps));
-      return [Math.cos(own[widest] + gaps[widest] / 2), Math.sin(own[widest] + gaps[widest] / 2)];
-    });
   }
 }
 

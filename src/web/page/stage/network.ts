@@ -33,7 +33,7 @@ export function networkView(session: Session): void {
     const { parts, traffic } = layers ?? {};
     fill(
       picture,
-      svg('g', {}, traffic?.paths, parts?.links, parts?.switches, parts?.notes, traffic?.marks, traffic?.packets),
+      svg('g', {}, traffic?.paths, parts?.links, parts?.switches, traffic?.marks, traffic?.packets, parts?.notes),
     );
     set(picture.querySelector('.switch') ?? svg('g'), { tabindex: 0 });
     place();

@@ -1,13 +1,10 @@
 // The switches and links, as buttons that show their state at the moment on show.
 import type { NetworkMap, Part } from '../../views.js';
-import { fill, set, shortened, svg } from '../dom.js';
+import { fill, set, svg } from '../dom.js';
 import type { Session } from '../session.js';
+import { captions } from './captions.js';
 import { moveTo, type Geometry } from './geometry.js';
 import { cross } from './shapes.js';
-
-const LINE_HEIGHT = 15;
-const MAX_NAME_LENGTH = 18;
-const MAX_FLOWS_NAMED = 2;
 
 export class Parts {
   readonly links = svg('g');
@@ -37,14 +34,16 @@ export class Parts {
       );
     fill(
       this.links,
-      map.links.map(({ name, about }, id) => button({ kind: 'link', id }, `Link ${name}: ${about}`)),
+      map.links.map(({ name, metric, delayMs }, id) =>
+        button({ kind: 'link', id }, `Link ${name}: metric ${metric}, delay ${delayMs} ms`),
+      ),
     );
     const switches = map.nodes.map(({ name }, id) => {
       const oncontextmenu = (event: Event): void => {
         event.preventDefault();
         session.selectSwitch(id);
       };
-      return set(button({ kind: 'node', id }, `Switch ${name}`), { oncontextmenu });
+      return set(button({ kind: 'node', id }, `Switch ${name}. Right-click for its tables.`), { oncontextmenu });
     });
     fill(this.switches, switches);
     fill(this.notes, this.captions, this.verdicts);
@@ -53,7 +52,9 @@ export class Parts {
   place(geometry: Geometry): void {
     this.geometry = geometry;
     const { radius, detail, names } = geometry;
-    this.map.links.forEach(({ ends: [from] }, id) => {
+    // Metrics explain the paths, unless they are all alike or there is no room for them.
+    const showsMetrics = names === 'inside' && new Set(this.map.links.map(({ metric }) => metric)).size > 1;
+    this.map.links.forEach(({ ends: [from], metric }, id) => {
       const d = geometry.path(id, from);
       const middle = geometry.along(id, from, 0.5);
       fill(
@@ -61,6 +62,7 @@ export class Parts {
         svg('path', { class: 'reach', d, 'stroke-width': 18 * detail }),
         svg('circle', { class: 'reach', r: 6 * detail, transform: moveTo(middle) }),
         svg('path', { class: 'wire', d, 'stroke-width': 3 * detail }),
+        showsMetrics && svg('text', { class: 'metric', transform: moveTo(middle), 'aria-hidden': 'true' }, metric),
         svg('path', { class: 'failure', d: cross(10 * detail, ...middle) }),
       );
     });
@@ -73,7 +75,7 @@ export class Parts {
         names === 'inside' && svg('text', { 'font-size': 0.8 * radius }, name),
       );
     });
-    fill(this.captions, names !== 'hidden' && this.captionsOf(geometry));
+    fill(this.captions, captions(geometry, this.session.run?.flows ?? []));
     this.drawn = '';
   }
 
@@ -108,43 +110,5 @@ export class Parts {
       return svg('g', { class: 'verdict', transform }, svg('circle', { r: 9 }), svg('text', {}, '!'));
     });
     fill(this.verdicts, verdicts);
-  }
-
-  /** Beside each switch: its name if that is not within it, and the flows that start and end there. */
-  private captionsOf(geometry: Geometry): SVGElement[] {
-    const flows = this.session.run?.flows ?? [];
-    const listed = (verb: string, names: string[]): string[] => {
-      if (names.length === 0) return [];
-      const short = names.map((name) => shortened(name, 14)).join(', ');
-      return [
-        `${verb} ${names.length > MAX_FLOWS_NAMED || (short.length > 14 && names.length > 1) ? `${names.length} flows` : short}`,
-      ];
-    };
-    return geometry.openSides().map(([dx, dy], id) => {
-      const name = geometry.names === 'beside' ? [shortened(this.map.nodes[id].name, MAX_NAME_LENGTH)] : [];
-      const lines = [
-        ...name,
-        ...listed(
-          'sends',
-          flows.filter(({ from }) => from === id).map((flow) => flow.name),
-        ),
-        ...listed(
-          'gets',
-          flows.filter(({ to }) => to.includes(id)).map((flow) => flow.name),
-        ),
-      ];
-      const [x, y] = geometry.nodes[id];
-      const reach = geometry.radius + 8;
-      // Text that would leave the picture goes above or below instead.
-      const width = 7 * Math.max(0, ...lines.map((line) => line.length));
-      const isSideways = Math.abs(dx) > 0.6 && (dx < 0 ? x - reach > width : x + reach + width < geometry.width);
-      const height = LINE_HEIGHT * lines.length;
-      const left = isSideways ? x + Math.sign(dx) * reach : x;
-      const top = isSideways ? y + dy * reach - height / 2 : dy > 0 ? y + reach - 2 : y - reach - height + 2;
-      const texts = lines.map((line, row) =>
-        svg('text', { x: left, y: top + LINE_HEIGHT * (row + 0.5), class: row < name.length ? 'name' : 'role' }, line),
-      );
-      return svg('g', { class: 'caption', 'text-anchor': !isSideways ? 'middle' : dx > 0 ? 'start' : 'end' }, texts);
-    });
   }
 }

@@ -6,7 +6,7 @@ import { between, cross, flowShape } from './shapes.js';
 
 const MAX_ROWS = 4;
 const ROW_HEIGHT = 19;
-const LEFT = 176;
+const LEFT = 204;
 /** Pixels between the packets of the busiest flow. */
 const PITCH = 9;
 
@@ -54,7 +54,7 @@ export function packetStrip(session: Session): void {
           .join(''),
       });
       const inUse = session.run?.flows[flow].paths.filter(({ spans }) => spans.some((span) => isDuring(span, timeMs)));
-      const text = inUse?.at(-1)?.role ?? 'not arriving';
+      const text = shortened(inUse?.at(-1)?.role ?? 'not arriving', 13);
       if (role.textContent !== text) set(fill(role, text), { class: inUse?.length ? 'role' : 'silent' });
     });
     set(future, { x: middle() });
@@ -66,14 +66,13 @@ export function packetStrip(session: Session): void {
     // The strip keeps its height between runs, so that the network does not jump.
     if (run) set(strip, { height: ROW_HEIGHT * Math.min(MAX_ROWS, run.flows.length) });
     rows = run ? rowsOf(run) : [];
-    const gaps = rows.flatMap(({ packets: [first, second] }) => (second ? second.sentMs - first.sentMs : []));
-    pixelsPerMs = PITCH / Math.min(...gaps, 1000);
+    pixelsPerMs = PITCH / (run?.recording.gapMs ?? 1);
     const keys = rows.map(({ flow, role }, row) =>
       svg(
         'g',
         { transform: `translate(8 ${ROW_HEIGHT * (row + 0.5)})` },
         set(flowShape(run!.flows, flow), { transform: 'scale(0.85)' }),
-        svg('text', { x: 14 }, shortened(run!.flows[flow].name, 10), set(role, { dx: 7 })),
+        svg('text', { x: 14 }, shortened(run!.flows[flow].name, 12), set(role, { dx: 7 })),
       ),
     );
     fill(

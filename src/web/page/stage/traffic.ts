@@ -10,7 +10,7 @@ const MAX_SIGNALS_DRAWN = 2000;
 const MAX_STACKS_DRAWN = 24;
 const MAX_FLOWS_WITH_PATHS = 12;
 const MAX_LABELS_IN_STACK = 6;
-const LANES = 3;
+const LANES = 4;
 const LABEL = { height: 17, characterWidth: 7.4, padding: 9 };
 
 interface Sprite {
@@ -31,6 +31,9 @@ export class Traffic {
   private geometry!: Geometry;
   private run: Run | undefined;
   private longestMs = 0;
+  /** Where a link holds several packets of a flow at once, they are smaller, and one in so many shows its labels. */
+  private size = 1;
+  private labelEveryMs = 0;
   private drawnPaths = '';
 
   constructor(private readonly session: Session) {}
@@ -38,7 +41,10 @@ export class Traffic {
   place(geometry: Geometry): void {
     this.geometry = geometry;
     this.run = this.session.run;
-    const { crossings = [], signals = [] } = this.run?.recording ?? {};
+    const { crossings = [], signals = [], hopMs = 0, gapMs = 1 } = this.run?.recording ?? {};
+    const isDense = hopMs > 2 * gapMs;
+    this.size = geometry.detail * (isDense ? 0.7 : 1.1);
+    this.labelEveryMs = isDense ? 2.5 * hopMs : 0;
     this.longestMs = Math.max(longest(crossings), longest(signals));
     this.sprites.clear();
     for (const layer of [this.paths, this.marks, this.packets]) layer.replaceChildren();
@@ -49,13 +55,14 @@ export class Traffic {
     const { run, session } = this;
     if (!run) return;
     const { timeMs, showsPackets } = session.player;
-    const { crossings, signals, endings, hopMs } = run.recording;
+    const { crossings, signals, endings, hopMs, gapMs } = run.recording;
+    const lingersMs = Math.min(hopMs, 1.5 * gapMs);
     const recent = <Kind extends Crossing>(all: readonly Kind[]): Kind[] =>
       showsPackets ? between(all, timeMs - this.longestMs - hopMs, timeMs, startOf) : [];
     const shareOf = ({ startMs, endMs }: Crossing): number => (timeMs - startMs) / (endMs - startMs);
     // Where on the link a frame was lost is not known, so it is drawn as getting half way.
     const isMoving = (crossing: Crossing): boolean => shareOf(crossing) < (crossing.hasArrived ? 1 : 0.5);
-    const lostAgeOf = ({ startMs, endMs }: Crossing): number => (timeMs - (startMs + endMs) / 2) / hopMs;
+    const lostAgeOf = ({ startMs, endMs }: Crossing): number => (timeMs - (startMs + endMs) / 2) / lingersMs;
 
     this.showPaths(run, timeMs);
     const onLinks = recent(crossings);
@@ -68,15 +75,10 @@ export class Traffic {
       .filter((crossing) => !crossing.hasArrived && lostAgeOf(crossing) >= 0 && lostAgeOf(crossing) < 1)
       .slice(-MAX_PACKETS_DRAWN)
       .map((crossing) => this.loss(this.pointOf(crossing, 0.5, this.laneOf(run, crossing)), lostAgeOf(crossing)));
-    const ended = (showsPackets ? between(endings, timeMs - hopMs, timeMs, ({ atMs }) => atMs) : [])
+    const ended = (showsPackets ? between(endings, timeMs - lingersMs, timeMs, ({ atMs }) => atMs) : [])
       .slice(-MAX_PACKETS_DRAWN)
-      .map((ending) => this.ending(run, ending, (timeMs - ending.atMs) / hopMs));
-    fill(
-      this.marks,
-      svg('path', { class: 'signals', d: dots.join(''), 'stroke-width': 8 * this.geometry.detail }),
-      losses,
-      ended,
-    );
+      .map((ending) => this.ending(run, ending, (timeMs - ending.atMs) / lingersMs));
+    fill(this.marks, svg('path', { class: 'signals', d: dots.join(''), 'stroke-width': 7 * this.size }), losses, ended);
   }
 
   private pointOf({ arc }: Crossing, share: number, aside: number): Point {
@@ -86,7 +88,7 @@ export class Traffic {
 
   /** Each flow keeps to a lane on the right of the link, so a packet that turns back is seen to pass the others. */
   private lane(flow: number): number {
-    return this.geometry.detail * (12 + 7 * (flow % LANES));
+    return this.geometry.detail * (11 + 6 * (flow % LANES));
   }
 
   private laneOf({ recording }: Run, { packet }: PacketCrossing): number {
@@ -154,13 +156,15 @@ export class Traffic {
 
       // The stack is beyond the packet, seen from the link, and is left out where it would cover another.
       const outward = [0, 1].map((axis) => (further[axis] - point[axis]) / distance(point, further));
-      const reach = 10 + (Math.abs(outward[0]) * size[0] + Math.abs(outward[1]) * size[1]) / 2;
+      const reach = 11 * this.size + (Math.abs(outward[0]) * size[0] + Math.abs(outward[1]) * size[1]) / 2;
       const offset: Point = [outward[0] * reach, outward[1] * reach];
       const centre: Point = [point[0] + offset[0], point[1] + offset[1]];
       const covers = stacks.some((other) =>
         [0, 1].every((axis) => 2 * Math.abs(other.centre[axis] - centre[axis]) < other.size[axis] + size[axis]),
       );
-      const isShown = isSelected(crossing) || (showsLabels && !covers && stacks.length < MAX_STACKS_DRAWN);
+      const { sentMs } = run.recording.packets[crossing.packet];
+      const isItsTurn = this.labelEveryMs === 0 || sentMs % this.labelEveryMs < run.recording.gapMs;
+      const isShown = isSelected(crossing) || (showsLabels && isItsTurn && !covers && stacks.length < MAX_STACKS_DRAWN);
       if (isShown) stacks.push({ centre, size });
       set(stack, { transform: moveTo(offset), display: isShown ? undefined : 'none' });
     }
@@ -199,11 +203,12 @@ export class Traffic {
         onpointerdown: () => this.session.selectPacket(packet),
         onclick: select,
       },
-      svg('circle', { class: 'halo', r: 11 * this.geometry.detail }),
-      set(flowShape(flows, packet.flow), { transform: `scale(${this.geometry.detail})` }),
+      svg('circle', { class: 'halo', r: 12 * this.size }),
+      set(flowShape(flows, packet.flow), { transform: `scale(${this.size})` }),
       stack,
     );
-    this.packets.append(element);
+    // Older packets are on top, as it is their labels that are shown where there is no room for all.
+    this.packets.prepend(element);
     const sprite: Sprite = { element, stack, size: labels.length > 0 ? [width, height] : [0, 0] };
     this.sprites.set(crossing, sprite);
     return sprite;
