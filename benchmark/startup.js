@@ -1,23 +1,26 @@
-// The whole of `npm run emulate ring8`: its time beside an npm script that does nothing much, and its memory.
-import { execa } from 'execa';
-import { fileURLToPath } from 'node:url';
+// The whole of `switchover emulate ring8`, beside the released commit.
+import { measured, median, usageText } from './support/measured.js';
+import { judge, RELEASED, releasedRoot } from './support/released.js';
 
 const RUNS = 7;
-const cwd = fileURLToPath(new URL('..', import.meta.url));
-const reportMemory = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+const ARGS = ['emulate', 'ring8'];
 
-async function medianMs(args) {
-  const times = [];
-  for (let run = 0; run < RUNS; run++) times.push((await execa('npm', args, { cwd })).durationMs);
-  return times.sort((a, b) => a - b)[RUNS >> 1];
-}
+const released = await releasedRoot();
+const series = [
+  { label: RELEASED, run: () => measured(ARGS, released) },
+  { label: 'now', run: () => measured(ARGS) },
+  { label: 'now, over gRPC', run: () => measured([...ARGS, '--transport', 'grpc']) },
+].map((each) => ({ ...each, runs: [] }));
 
-const idle = await medianMs(['run', 'build']);
-const whole = await medianMs(['run', 'emulate', 'ring8']);
-const { stderr } = await execa(process.execPath, ['--import', reportMemory, 'bin/switchover.js', 'emulate', 'ring8'], {
-  cwd,
+// The first run of a build leaves its bytecode for the next.
+console.log(`now, the first run: ${usageText(await measured(ARGS))}`);
+for (let round = 0; round < RUNS; round++) for (const { run, runs } of series) runs.push(await run());
+
+const [before, after] = series.map(({ label, runs }) => {
+  const usage = Object.fromEntries(
+    ['wall', 'cpu', 'megabytes'].map((key) => [key, median(runs.map((run) => run[key]))]),
+  );
+  console.log(`${label}: ${usageText(usage)} (medians of ${RUNS})`);
+  return usage;
 });
-const megabytes = Number(stderr.split('\n').at(-1)) / 1024;
-
-console.log(`npm run emulate ring8: ${whole.toFixed(0)} ms (median of ${RUNS}), ${megabytes.toFixed(0)} MB at most`);
-console.log(`npm run build with nothing to do: ${idle.toFixed(0)} ms; the ratio is ${(whole / idle).toFixed(1)}`);
+judge('faster in CPU time', before.cpu / after.cpu, 2);

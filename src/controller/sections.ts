@@ -13,10 +13,13 @@ export class Sections {
     this.written.set(section, entities);
     if (before.length === 0) return this.client.insert(entities);
 
-    const stale = new Map(before.map((entity) => [entityKey(entity), entity]));
+    // An entity that is the very same object needs no key, and in a large section most are.
+    const [had, has] = [new Set(before), new Set(entities)];
+    const stale = new Map(before.filter((entity) => !has.has(entity)).map((entity) => [entityKey(entity), entity]));
     const added: Entity[] = [];
     const changed: Entity[] = [];
     for (const entity of entities) {
+      if (had.has(entity)) continue;
       const key = entityKey(entity);
       const old = stale.get(key);
       if (!old) added.push(entity);

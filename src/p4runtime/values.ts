@@ -11,6 +11,8 @@ export type Integer = number | bigint;
 
 const EXACT_BITS = 53;
 const MAC_ADDRESS = /^[0-9a-f]{1,2}(:[0-9a-f]{1,2}){5}$/i;
+/** Every link has two of these, and the library takes far longer over one. */
+const PLAIN_IPV4 = /^(0|[1-9]\d*)\.(0|[1-9]\d*)\.(0|[1-9]\d*)\.(0|[1-9]\d*)$/;
 const NUMERAL = /^(\d+|0x[0-9a-f]+|0b[01]+)$/i;
 
 // Controllers repeat a few addresses and labels in a great many entries, so conversions are remembered.
@@ -34,6 +36,8 @@ function narrow(value: bigint): Integer {
 
 function parseText(text: string): Integer {
   if (NUMERAL.test(text)) return narrow(BigInt(text));
+  const octets = PLAIN_IPV4.exec(text)?.slice(1).map(Number);
+  if (octets?.every((octet) => octet < 256)) return octets.reduce((value, octet) => 256 * value + octet);
   if (MAC_ADDRESS.test(text)) return fromBytes(Uint8Array.from(text.split(':'), (octet) => parseInt(octet, 16)));
   if (ipaddr.IPv4.isValidFourPartDecimal(text) || (ipaddr.IPv6.isValid(text) && !text.includes('%'))) {
     return fromBytes(Uint8Array.from(ipaddr.parse(text).toByteArray()));

@@ -1,12 +1,17 @@
 // What fast reroute is measured against: no protection at all, and repair by the controller.
+import { breakIfDue } from '../../common/breaks.js';
 import { InputError, printable } from '../../common/errors.js';
 import { toMs } from '../../common/time.js';
 import type { Scenario, ScenarioEvent } from '../../scenario/types.js';
 import { shortestPath } from '../../topology/paths.js';
 import type { Arc } from '../../topology/topology.js';
 import { ownProgram } from '../../controller/programs.js';
-import type { ControlContext, Controller, Plan, Scheme } from '../../controller/scheme.js';
+import type { ControlContext, Controller, Cost, Plan, Scheme } from '../../controller/scheme.js';
 import { shortestPathEntries } from './entries.js';
+
+const SWITCHES_AT_ONCE = 32;
+const SECONDS_PER_ENTRY = 2e-6;
+const BYTES_PER_ENTRY = 30;
 
 type Baseline = 'none' | 'controller';
 
@@ -14,7 +19,13 @@ export const noneScheme: Scheme = { ...baselineScheme('none'), reaction: 'local'
 export const controllerScheme: Scheme = { ...baselineScheme('controller'), reaction: 'controller' };
 
 function baselineScheme(name: Baseline): Scheme {
-  return { name, program: (_, arch) => ownProgram('baseline', arch), plan: (scenario) => plan(scenario, name) };
+  return { name, program: (_, arch) => ownProgram('baseline', arch), cost, plan: (scenario) => plan(scenario, name) };
+}
+
+/** Each switch has a label and two routes for each other, and the controller a list of them. */
+function cost({ topology }: Scenario): Cost {
+  const entries = 3 * topology.nodes.length ** 2;
+  return { entries, seconds: SECONDS_PER_ENTRY * entries, heapBytes: BYTES_PER_ENTRY * entries };
 }
 
 function plan(scenario: Scenario, name: Baseline): Plan {
@@ -50,8 +61,16 @@ function plan(scenario: Scenario, name: Baseline): Plan {
 
 async function install(context: ControlContext): Promise<void> {
   const usable = (arc: Arc): boolean => context.links.isUsable(arc.link);
-  const entries = shortestPathEntries(context.scenario.topology, usable);
-  await Promise.all(entries.map((entities, node) => context.sync(node, 'routes', entities)));
+  const entries = await shortestPathEntries(context.scenario.topology, usable);
+  // A few at a time, since each switch's messages are all made before the first is sent.
+  const switches = entries.entries();
+  const write = async (): Promise<void> => {
+    for (const [node, entities] of switches) {
+      await breakIfDue();
+      await context.sync(node, 'routes', entities);
+    }
+  };
+  await Promise.all(Array.from({ length: SWITCHES_AT_ONCE }, write));
 }
 
 /** Avoids each link for as long as it is absent, or either of its ends reports it down. */

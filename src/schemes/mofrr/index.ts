@@ -6,6 +6,7 @@ import type { NodeId } from '../../topology/topology.js';
 import { ownProgram } from '../../controller/programs.js';
 import type { Plan, PlanQuery, Scheme } from '../../controller/scheme.js';
 import { MofrrController } from './controller.js';
+import { tiLfaScheme } from '../sr/index.js';
 import { Design } from './design.js';
 import { statesJson } from './plan-json.js';
 import { mofrrKeys } from './keys.js';
@@ -20,6 +21,8 @@ export const mofrrScheme: Scheme = {
   defaults: { protect: 'node' },
   reaction: 'signalled',
   program: ({ dataplane }, arch) => ownProgram(dataplane === 'srv6' && arch !== 'tna' ? 'mofrr-srv6' : 'mofrr', arch),
+  // Unicast routes take far more than the trees do.
+  cost: tiLfaScheme.cost,
   plan,
 };
 

@@ -46,7 +46,7 @@ export function lastFirst(
   count: number,
   unused: number,
 ): Record<string, number | string> {
-  return Object.fromEntries(
-    Array.from({ length: count }, (_, index) => [`${name}${index + 1}`, values.at(-1 - index) ?? unused]),
-  );
+  const params: Record<string, number | string> = {};
+  for (let index = 0; index < count; index++) params[`${name}${index + 1}`] = values.at(-1 - index) ?? unused;
+  return params;
 }

@@ -30,7 +30,8 @@ export class Routes {
     const own = hosts.flatMap((host) =>
       FAMILIES.map((family) => entry(`${family}_host`, { dst: host[family] }, 'deliver', { port: host.port })),
     );
-    return own.concat(...this.byTarget.filter((_, target) => target !== node));
+    this.byTarget.forEach((routes, target) => target !== node && own.push(...routes));
+    return own;
   }
 }
 

@@ -6,7 +6,8 @@ const MAX_ID = 0xffff;
 
 interface Item {
   readonly id: number;
-  readonly entries: readonly TableEntry[];
+  /** Entries are made when they are written. Kept, they would be most of the controller's memory. */
+  readonly make: (id: number) => TableEntry[];
 }
 
 /**
@@ -24,7 +25,7 @@ export class IdAllocator {
     this.taken = new Set([...this.earlier.values()].map(({ id }) => id));
   }
 
-  /** The id of the thing that `key` describes in full. `make` is called only if it is new. */
+  /** The id of the thing that `key` describes in full. `make` gives its entries. */
   idOf(key: string, make: (id: number) => TableEntry[]): number {
     let item = this.items.get(key);
     if (!item) this.items.set(key, (item = this.earlier.get(key) ?? this.create(make)));
@@ -32,13 +33,13 @@ export class IdAllocator {
   }
 
   /** What this edition adds, each thing after those that it refers to. */
-  added(): TableEntry[] {
+  added(): Iterable<TableEntry> {
     return missingFrom(this.earlier, this.items);
   }
 
   /** What only the last edition used. */
   retired(): TableEntry[] {
-    return missingFrom(this.items, this.earlier).reverse();
+    return [...missingFrom(this.items, this.earlier)].reverse();
   }
 
   private create(make: (id: number) => TableEntry[]): Item {
@@ -46,10 +47,10 @@ export class IdAllocator {
     while (this.taken.has(this.lastId));
     const id = this.lastId;
     if (id > MAX_ID) throw new RunError(`a switch needs more than ${MAX_ID} paths and next hops.`);
-    return { id, entries: make(id) };
+    return { id, make };
   }
 }
 
-function missingFrom(others: ReadonlyMap<string, Item>, items: ReadonlyMap<string, Item>): TableEntry[] {
-  return [...items].flatMap(([key, { entries }]) => (others.has(key) ? [] : entries));
+function* missingFrom(others: ReadonlyMap<string, Item>, items: ReadonlyMap<string, Item>): Iterable<TableEntry> {
+  for (const [key, { id, make }] of items) if (!others.has(key)) yield* make(id);
 }

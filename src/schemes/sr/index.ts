@@ -6,6 +6,7 @@ import { ownProgram } from '../../controller/programs.js';
 import type { Plan, Scheme } from '../../controller/scheme.js';
 import { refuseUnsupported, warningsOf } from './checks.js';
 import { SrController } from './controller.js';
+import { costOf } from './cost.js';
 import { Design, type SchemeName } from './design.js';
 import { planJson } from './plan-json.js';
 import { hasLoopFreeAlternate } from './algorithms/lfa.js';
@@ -22,6 +23,7 @@ export function srScheme(name: SchemeName): Scheme {
     keys: srKeys,
     reaction: 'local',
     program: ({ dataplane }, arch) => ownProgram(dataplane === 'srv6' ? 'srv6' : 'sr', arch),
+    cost: (scenario) => costOf(scenario, name),
     plan: (scenario, arch) => plan(scenario, name, arch),
   };
 }

@@ -1,4 +1,5 @@
 // Writes a design to the switches, and moves them from one state of the topology to the next.
+import { breakIfDue } from '../../common/breaks.js';
 import type { TableEntry, Update } from '../../p4runtime/index.js';
 import { updateRounds, type Fib } from './algorithms/index.js';
 import type { NodeId } from '../../topology/topology.js';
@@ -10,6 +11,9 @@ import { SwitchTables } from './switch-tables.js';
 
 /** Between rounds, so that a round's writes are seen to take effect before the next. */
 const ROUND_NS = 1e6;
+
+/** How much is written at a time. Entries that wait for their turn outlive the garbage collector's cheap passes. */
+const AT_ONCE = { switches: 8, destinations: 400, entries: 256 };
 
 /** The updates of one round, by switch. */
 type Round = Map<NodeId, Update[]>;
@@ -39,11 +43,8 @@ export class Installer {
     }
     await this.onEachSwitch((node) => {
       const tables = (this.tables[node] = new SwitchTables(this.computed.fib, this.design, node, slots));
-      const segments = topology.nodes.flatMap(({ id }) => tables.segment(id) ?? []);
-      const entries = tables.shared
-        .added()
-        .concat(segments, tables.adjacencies, dataplane.fixedEntries(node), policies[node]);
-      return this.context.client(node).insert(entries);
+      const entries = [tables.shared.added(), tables.segments(), tables.adjacencies, dataplane.fixedEntries(node)];
+      return this.insert(node, [...entries, policies[node]]);
     });
     await this.subscribe(slots);
   }
@@ -55,14 +56,14 @@ export class Installer {
     const { topology, usable } = computed.fib.routing;
     // A switch that is leaving keeps its tables, for the packets that are still on their way through it.
     const isInService = (node: NodeId): boolean => topology.arcsFrom(node).some(usable);
-    const fresh = this.tables.map((old, node) =>
-      isInService(node) ? new SwitchTables(computed.fib, this.design, node, slots, old) : old,
-    );
+    const fresh = [...this.tables];
     await this.onEachSwitch(async (node) => {
-      if (isInService(node)) await context.client(node).insert(fresh[node].shared.added());
+      if (!isInService(node)) return;
+      fresh[node] = new SwitchTables(computed.fib, this.design, node, slots, this.tables[node]);
+      await this.insert(node, [fresh[node].shared.added()]);
     });
 
-    const rounds = this.rounds(computed, fresh);
+    const rounds = await this.rounds(computed, fresh);
     for (const round of rounds) {
       await Promise.all([...round].map(([node, updates]) => context.client(node).write(updates)));
       await context.wait(ROUND_NS);
@@ -78,9 +79,10 @@ export class Installer {
     return rounds.length;
   }
 
-  private rounds(computed: Computed, fresh: readonly SwitchTables[]): Round[] {
+  private async rounds(computed: Computed, fresh: readonly SwitchTables[]): Promise<Round[]> {
     const rounds: Round[] = [];
     for (const { id: destination } of this.design.scenario.topology.nodes) {
+      await breakIfDue();
       const order = updateRounds(this.computed.fib.routing, computed.fib.routing, destination);
       fresh.forEach((tables, node) => {
         const update = change(this.tables[node], tables, destination);
@@ -99,13 +101,29 @@ export class Installer {
     await this.onEachSwitch((node) => this.context.sync(node, 'notifications', entries[node]));
   }
 
+  private async insert(node: NodeId, parts: readonly Iterable<TableEntry>[]): Promise<void> {
+    const client = this.context.client(node);
+    let batch: TableEntry[] = [];
+    for (const part of parts) {
+      for (const made of part) {
+        if (batch.push(made) < AT_ONCE.entries) continue;
+        await client.insert(batch);
+        batch = [];
+      }
+    }
+    await client.insert(batch);
+  }
+
   /** A few at a time: a large network's entries would not all fit in memory at once. */
   private async onEachSwitch(task: (node: NodeId) => Promise<void>): Promise<void> {
-    const waiting = this.design.scenario.topology.nodes.values();
+    const { nodes } = this.design.scenario.topology;
+    const waiting = nodes.values();
     const worker = async (): Promise<void> => {
       for (const { id } of waiting) await task(id);
     };
-    await Promise.all(Array.from({ length: 8 }, worker));
+    await Promise.all(
+      Array.from({ length: Math.min(AT_ONCE.switches, Math.ceil(AT_ONCE.destinations / nodes.length)) }, worker),
+    );
   }
 }
 

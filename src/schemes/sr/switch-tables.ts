@@ -34,6 +34,9 @@ export class SwitchTables {
   private readonly dataplane: Dataplane;
   private readonly diversions: Diversions;
   private readonly refs = new Map<number, NextHopRef>();
+  /** By detour, which belongs to one primary arc, or by that arc where there is none. */
+  private readonly plainMembers = new Map<Detour | Arc, number>();
+  private buckets: number[] | undefined;
 
   constructor(
     private readonly fib: Fib,
@@ -46,7 +49,9 @@ export class SwitchTables {
     this.dataplane = dataplane;
     this.diversions = new Diversions(fib, node, slots, arch);
     this.shared = new IdAllocator(previous?.shared);
-    this.nextHops = topology.nodes.map(({ id }) => this.toward(id));
+    const hops = fib.hopsAt(node);
+    this.nextHops = topology.nodes.map(({ id }) => this.toward(hops[id]));
+    this.plainMembers.clear();
     this.adjacencies = [
       ...topology.arcsFrom(node).map((arc) => dataplane.adjacencySegment(arc, this.across(arc))),
       ...bindings.at(node).map((binding) => dataplane.bindingSegment(binding, this.bound(binding))),
@@ -59,12 +64,28 @@ export class SwitchTables {
     return nextHop && this.dataplane.nodeSegment(this.node, destination, nextHop);
   }
 
-  private toward(destination: NodeId): NextHopRef | undefined {
-    const members = this.fib.hops(this.node, destination).map((hop) => this.member(hop));
-    if (members.length === 0) return undefined;
-    const id = members.length === 1 ? members[0] : this.group(members);
-    if (!this.refs.has(id)) this.refs.set(id, { id, isGroup: members.length > 1 });
-    return this.refs.get(id);
+  *segments(): Iterable<TableEntry> {
+    for (let destination = 0; destination < this.nextHops.length; destination++) {
+      if (this.nextHops[destination]) yield this.segment(destination)!;
+    }
+  }
+
+  private toward(hops: readonly (Repair | Unprotected)[] | undefined): NextHopRef | undefined {
+    if (!hops) return undefined;
+    const id = hops.length === 1 ? this.knownMember(hops[0]) : this.group(hops.map((hop) => this.knownMember(hop)));
+    let ref = this.refs.get(id);
+    if (!ref) this.refs.set(id, (ref = { id, isGroup: hops.length > 1 }));
+    return ref;
+  }
+
+  /** Most destinations share a detour with many others. Unless a path ends at one, they share the next hop too. */
+  private knownMember(hop: Repair | Unprotected): number {
+    const { primary, destination, detour } = hop;
+    const endsThere = primary.to === destination || (detour !== undefined && releasePoint(detour) === destination);
+    if (endsThere || this.fib.remoteRepairs.length > 0) return this.member(hop);
+    let id = this.plainMembers.get(detour ?? primary);
+    if (id === undefined) this.plainMembers.set(detour ?? primary, (id = this.member(hop)));
+    return id;
   }
 
   private member(hop: Repair | Unprotected): number {
@@ -124,7 +145,7 @@ export class SwitchTables {
 
   private group(members: readonly number[]): number {
     return this.shared.idOf(`group ${members.join()}`, (group) =>
-      shuffledBuckets(this.node).map((bucket, turn) =>
+      (this.buckets ??= shuffledBuckets(this.node)).map((bucket, turn) =>
         entry('ecmp', { group, bucket }, 'choose', { member: members[turn % members.length] }),
       ),
     );

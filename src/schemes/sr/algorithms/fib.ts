@@ -42,11 +42,16 @@ export class Fib {
     return (this.local[node] ??= this.hopsByDestination(node))[destination] ?? [];
   }
 
+  /** A switch's `hops` by destination, without keeping them: a large network's would fill the memory. */
+  hopsAt(node: NodeId): readonly (readonly (Repair | Unprotected)[] | undefined)[] {
+    return this.local[node] ?? this.hopsByDestination(node);
+  }
+
   /** Those of every switch, or of one. */
   *allHops(only?: NodeId): Generator<Repair | Unprotected> {
     const { nodes } = this.routing.topology;
     for (const plr of only === undefined ? nodes : [nodes[only]]) {
-      for (const destination of nodes) yield* this.hops(plr.id, destination.id);
+      for (const hops of this.hopsAt(plr.id)) if (hops) yield* hops;
     }
   }
 
@@ -83,7 +88,8 @@ export class Fib {
     const hops = new Array<(Repair | Unprotected)[]>(this.routing.topology.nodes.length);
     for (const hop of this.finder.at(node)) {
       const others = hops[hop.destination];
-      hops[hop.destination] = others ? [...others, hop] : [hop];
+      if (others) others.push(hop);
+      else hops[hop.destination] = [hop];
     }
     return hops;
   }
