@@ -30,7 +30,12 @@ export function timeScaleOf({ target = 'embedded', timeScale }: Pick<RunOptions,
 export function workloadOf({ detection }: Scenario, flows: readonly Flow[]): Workload {
   return {
     tickIntervalNs: detection.intervalNs,
-    flows: flows.map(({ from, to, intervalNs }) => ({ from: from.node, to: to.map(({ node }) => node), intervalNs })),
+    flows: flows.map(({ from, to, startNs, intervalNs }) => ({
+      from: from.node,
+      to: to.map(({ node }) => node),
+      startNs,
+      intervalNs,
+    })),
   };
 }
 

@@ -25,7 +25,12 @@ export const MAX_TIME_SCALE = 10_000;
 /** What the switches will have to carry, by which `auto` picks. */
 export interface Workload {
   readonly tickIntervalNs: number;
-  readonly flows: readonly { readonly from: NodeId; readonly to: readonly NodeId[]; readonly intervalNs: number }[];
+  readonly flows: readonly {
+    readonly from: NodeId;
+    readonly to: readonly NodeId[];
+    readonly startNs: number;
+    readonly intervalNs: number;
+  }[];
 }
 
 export interface Program {

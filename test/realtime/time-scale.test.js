@@ -54,6 +54,20 @@ describe('the scale that auto picks', () => {
     expect(await pick('ring8', { slowHopNs: 30 * MS })).to.equal(30);
   });
 
+  it('is larger for slow flows that all leave at once than for the same flows spread out', async () => {
+    const flows = (stepUs) =>
+      Array.from({ length: 20 }, (_, nth) => ({
+        name: `f${nth}`,
+        from: 'R0',
+        to: 'R4',
+        rate: '10pps',
+        start: `${nth * stepUs}us`,
+      }));
+    expect(await pick('ring8', {}, { flows: flows(0) })).to.be.above(
+      4 * (await pick('ring8', {}, { flows: flows(5000) })),
+    );
+  });
+
   it('is never 1, which has no phases, nor above the limit', async () => {
     expect(await pick('ring8', { hopNs: 1, slowHopNs: 1 })).to.equal(2);
     expect(await pick('ring8', { hopNs: 1e12 })).to.equal(10_000);

@@ -10,6 +10,8 @@ const MAX_LOAD = 0.5;
 /** In the scenario's time: what the hops of a path may add up to, and how long a slow hop may take. */
 const MAX_ADDED_LATENCY_NS = 0.4 * MS;
 const MAX_SLOW_HOP_NS = MS;
+/** Probes that leave together wait for each other's turn on the cores. This is the time that all their hops may take. */
+const MAX_BURST_NS = 0.6 * MS;
 /** A hello that is this near to a cut may fall on its other side, which moves the outage by a whole interval. */
 const MAX_HOP_SHARE_OF_TICK = 0.015;
 /** At 1, timers would lose their phases. */
@@ -26,11 +28,13 @@ export function autoScale(topology: Topology, { tickIntervalNs, flows }: Workloa
     (sum, { intervalNs }, index) => sum + hops[index] / intervalNs,
     (2 * topology.arcs.length) / tickIntervalNs,
   );
-  const longest = hops.reduce((most, count) => Math.max(most, count), 0);
+  const bursts = new Map<number, number>();
+  flows.forEach(({ startNs }, index) => bursts.set(startNs, (bursts.get(startNs) ?? 0) + hops[index]));
   return roundUp(
     Math.max(
       (hopsPerNs * hopNs) / (cores * MAX_LOAD),
-      (longest * hopNs) / MAX_ADDED_LATENCY_NS,
+      (greatest(hops) * hopNs) / MAX_ADDED_LATENCY_NS,
+      (greatest([...bursts.values()]) * hopNs) / (cores * MAX_BURST_NS),
       slowHopNs / MAX_SLOW_HOP_NS,
       hopNs / (tickIntervalNs * MAX_HOP_SHARE_OF_TICK),
       MIN_SCALE,
@@ -43,6 +47,10 @@ function hopsOf(topology: Topology, { from, to }: Workload['flows'][number]): nu
   const distances = distancesBy(topology, from, () => 1);
   const links = to.reduce((sum, node) => sum + (Number.isFinite(distances[node]) ? distances[node] : 0), 0);
   return 2 * (1 + Math.min(links, topology.links.length));
+}
+
+function greatest(counts: readonly number[]): number {
+  return counts.reduce((most, count) => Math.max(most, count), 0);
 }
 
 function roundUp(scale: number): number {
