@@ -12,21 +12,25 @@ import { reactionOf, type ControlContext, type Plan } from './scheme.js';
  */
 export class RestoreWaits {
   private shortened = new Set<LinkId>();
-  private readonly reroutes: boolean;
+  private readonly withdrawsRoutes: boolean;
+  /** Backups are planned for one failure. With no alarms, only the plan can say whether they hold after more. */
+  private readonly asksPlan: boolean;
 
   constructor(
     private readonly context: ControlContext,
     private readonly plan: Plan,
-    private readonly switchesHaveAlarms: boolean,
+    switchesHaveAlarms: boolean,
     private readonly modify: (node: NodeId, entity: Entity) => Promise<void>,
   ) {
     const { scenario } = context;
-    this.reroutes = scenario.reconvergeNs !== undefined || reactionOf(scenario) === 'controller';
+    const reroutes = scenario.reconvergeNs !== undefined || reactionOf(scenario) === 'controller';
+    this.withdrawsRoutes = reroutes || scenario.events.some(({ kind }) => kind === 'join');
+    this.asksPlan = !reroutes && !switchesHaveAlarms;
   }
 
   /** After any change to `context.links`. */
   async update(): Promise<void> {
-    if (this.switchesHaveAlarms && !this.reroutes) return;
+    if (!this.withdrawsRoutes && !this.asksPlan) return;
     const { links, scenario } = this.context;
     const down = links.present().filter((link) => links.isDown(link));
     const [before, now] = [this.shortened, new Set(down.length > 0 && this.strandAFlow(down) ? down : [])];
@@ -55,8 +59,7 @@ export class RestoreWaits {
     const present = partsOf(scenario.topology, (arc) => links.isPresent(arc.link));
     const usable = partsOf(scenario.topology, (arc) => links.isUsable(arc.link));
     const failure = { links: down };
-    // Backups are planned for one failure. With no alarms, only the plan can say whether they hold after more.
-    const asksPlan = !this.reroutes && down.length > 1;
+    const asksPlan = this.asksPlan && down.length > 1;
     const isStranded = (flow: Flow, from: NodeId, to: NodeId): boolean =>
       present[from] === present[to] &&
       (usable[from] !== usable[to] || (asksPlan && !this.plan.protects?.(from, to, failure, flow)));

@@ -1,7 +1,8 @@
-import { InputError } from '../common/errors.js';
+import { InputError, printable } from '../common/errors.js';
 import { files, isFile } from '../common/files.js';
 import { detectionTimeNs, holdTicks } from '../controller/common-entries.js';
 import { ControlPlane } from '../controller/control-plane.js';
+import { detectorWarnings } from '../controller/detector-warnings.js';
 import { programFolder } from '../controller/programs.js';
 import { schemeOf, withScheme, type Plan, type Scheme } from '../controller/scheme.js';
 import { rebootedSwitches } from '../scenario/events.js';
@@ -119,6 +120,7 @@ export async function openLab(
   refuseIfTooLarge(scenario);
   const plan = await planOf(scenario, arch);
   const program = programOf(scenario, scheme, arch);
+  for (const warning of detectorWarnings(scenario, arch)) progress(`note: ${printable(warning)}`);
   if (captureDir) files.makeFolder(captureDir);
 
   const network = await startNetwork(target, {

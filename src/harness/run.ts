@@ -2,6 +2,7 @@ import { packageVersion } from '../common/package.js';
 import { basename, platform } from '../common/platform.js';
 import { toMs } from '../common/time.js';
 import { withScheme } from '../controller/scheme.js';
+import { detectorWarnings } from '../controller/detector-warnings.js';
 import type { Scenario } from '../scenario/types.js';
 import { programHash } from '../targets/program.js';
 import { announce, memoryOf, refuseIfTooLarge, runSeconds } from './effort.js';
@@ -86,7 +87,14 @@ async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {
     topology: summariseTopology(topology),
     ...(noise && { noise }),
     expectations: checkExpectations(scenario, flows),
-    notices: [...new Set([...scenario.notices, ...(lab.plan.warnings ?? []), ...network.notices])],
+    notices: [
+      ...new Set([
+        ...scenario.notices,
+        ...detectorWarnings(scenario, program.arch),
+        ...(lab.plan.warnings ?? []),
+        ...network.notices,
+      ]),
+    ],
     details: report?.details ?? {},
     findings: report?.lines ?? [],
     scenario: scenario.document,

@@ -1,0 +1,98 @@
+// EVENT_CASES=625 tries that many cases for each of the eight schemes, and EVENT_SEED picks other ones.
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { InputError } from '#src/common/errors.js';
+import { schemeOf } from '#src/controller/scheme.js';
+import { emulate } from '#src/library/emulate.js';
+import { BUILT_IN } from '#src/schemes/index.js';
+import { scenarioFromDocument } from '#src/schemes/scenarios.js';
+import { partsOf } from '#src/topology/connectivity.js';
+import { surviving } from '#src/topology/paths.js';
+import { archOf, casesOf, documentOf } from '../support/event-sequences.js';
+
+const CASES = Number(process.env.EVENT_CASES ?? 8);
+const SEED = Number(process.env.EVENT_SEED ?? 14);
+
+/** What the events leave behind, worked out from the events alone. */
+function endOf({ events, topology }) {
+  const sets = () => ({ links: new Set(), nodes: new Set() });
+  const [broken, absent, unsubscribed] = [sets(), sets(), new Set()];
+  const put = (set, { links, nodes }, isIn) => {
+    for (const link of links) set.links[isIn ? 'add' : 'delete'](link);
+    for (const node of nodes) set.nodes[isIn ? 'add' : 'delete'](node);
+  };
+  for (const { kind, subject, options } of events) {
+    if (kind === 'fail' || kind === 'restore') put(broken, subject, kind === 'fail');
+    if (kind === 'join' || kind === 'leave') put(absent, subject, kind === 'leave');
+    if (options?.unsubscribe) unsubscribed.add(options.unsubscribe.receiver);
+    if (options?.subscribe) unsubscribed.delete(options.subscribe.receiver);
+  }
+  const failure = { links: [...broken.links, ...absent.links], nodes: [...broken.nodes, ...absent.nodes] };
+  const parts = partsOf(topology, surviving(failure));
+  return {
+    failure,
+    unsubscribed,
+    isMended: broken.links.size + broken.nodes.size === 0,
+    isReplugged: events.some(({ kind }) => kind === 'join' || kind === 'leave'),
+    hasPath: (from, to) => parts[from] === parts[to],
+  };
+}
+
+/** Why a flow must be arriving at the end, if it must. */
+function claimOn(scenario, plan, end, flow, { node }) {
+  if (flow.group && end.unsubscribed.has(node)) return undefined;
+  const reconverges = scenario.reconvergeNs !== undefined || scenario.protection === 'controller';
+  if (!reconverges && !end.isReplugged && plan.protects(flow.from.node, node, end.failure, flow)) {
+    return 'the plan promises it';
+  }
+  // A list may name what is gone.
+  if (!end.hasPath(flow.from.node, node) || (flow.options.segments && !(end.isMended && !end.isReplugged))) {
+    return undefined;
+  }
+  return end.isMended ? 'all is mended' : reconverges ? 'the network has reconverged' : undefined;
+}
+
+/** Undefined for the few that a scheme refuses, such as a ring that its events would leave too small. */
+function planned(document, arch) {
+  try {
+    const scenario = scenarioFromDocument(document);
+    return { scenario, plan: schemeOf(scenario).plan(scenario, arch) };
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+async function check(document, arch) {
+  const { scenario, plan } = planned(document, arch) ?? fc.pre(false);
+  const run = async (one) => (await emulate(one, { transport: 'in-process', arch })).flows;
+  const flows = await run(scenario);
+  const end = endOf(scenario);
+  const receptions = scenario.flows.flatMap((flow) => flow.to.map((receiver) => [flow, receiver]));
+  flows.forEach(({ name, to, looped, duplicated, recovered }, index) => {
+    expect(looped, `packets of ${name} that looped`).to.equal(0);
+    expect(duplicated, `second copies of ${name} at ${to}`).to.equal(0);
+    const claim = claimOn(scenario, plan, end, ...receptions[index]);
+    if (claim) expect(recovered, `${name} arrives at ${to}, as ${claim}`).to.equal(true);
+  });
+  if (document.protection !== 'erp') return;
+  const underneath = await run(scenarioFromDocument({ ...document, protection: 'ti-lfa' }));
+  underneath.forEach(({ name, recovered }, index) => {
+    if (recovered) expect(flows[index].recovered, `${name} recovers, as it does under ti-lfa`).to.equal(true);
+  });
+}
+
+describe('two to four random events', function () {
+  this.timeout(120_000 + 2000 * CASES);
+
+  for (const [index, { name }] of BUILT_IN.all.filter(({ standalone }) => !standalone).entries()) {
+    it(`leave no loop, second copy, broken promise or black hole under ${name}`, async () => {
+      const property = fc.asyncProperty(casesOf(name), (chosen) => check(documentOf(chosen), archOf(chosen)));
+      const outcome = await fc.check(property, { seed: 100 * SEED + index, numRuns: CASES, maxSkipsPerRun: 2 });
+      if (!outcome.failed) return;
+      const [smallest] = outcome.counterexample ?? expect.fail('too many of the cases were refused');
+      const scenario = JSON.stringify(documentOf(smallest));
+      expect.fail(`case ${outcome.numRuns}: ${outcome.errorInstance.message}\nOn ${archOf(smallest)}: ${scenario}`);
+    });
+  }
+});
