@@ -1,4 +1,4 @@
-// Opens what emulate, bench and sweep wrote, with this or any earlier release.
+// Opens what emulate, bench, sweep and compare wrote, with this or any earlier release.
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../common/errors.js';
@@ -8,6 +8,7 @@ import type { BenchResult } from '../results/bench.js';
 import { benchSchema } from '../results/bench.js';
 import type { ComparedResult } from '../results/run.js';
 import { checkSaved, MAX_SAVED_BYTES } from '../results/common.js';
+import { comparisonSchema, type Comparison } from '../results/comparison.js';
 import type { SweepResult } from '../results/sweep.js';
 import { sweepSchema } from '../results/sweep.js';
 import { emulateSchema } from '../results/run.js';
@@ -17,9 +18,10 @@ import { BUILT_IN } from '../schemes/index.js';
 export type Saved =
   | { readonly command: 'emulate'; readonly result: ComparedResult }
   | { readonly command: 'bench'; readonly result: BenchResult }
-  | { readonly command: 'sweep'; readonly result: SweepResult };
+  | { readonly command: 'sweep'; readonly result: SweepResult }
+  | { readonly command: 'compare'; readonly result: Comparison };
 
-const FILE_NAMES = ['result.json', 'bench.json', 'sweep.json'];
+const FILE_NAMES = ['result.json', 'bench.json', 'sweep.json', 'compare.json'];
 const MERGE_FIRST = "A sweep's shards and checkpoints are joined with `switchover sweep merge`.";
 
 /** Takes a result's file, or the folder that `--out` named. */
@@ -31,6 +33,7 @@ export function readResult(path: string, notice?: ReadOptions['notice']): Saved 
   const document = parseJson(file, text);
   const kind = isRecord(document.value) ? document.value.kind : undefined;
   if (kind === 'bench') return { command: kind, result: checkSaved(benchSchema, kind, document) };
+  if (kind === 'compare') return { command: kind, result: checkSaved(comparisonSchema, kind, document) };
   if (kind === 'sweep') return { command: kind, result: withStandalone(checkSaved(sweepSchema, kind, document)) };
   return { command: 'emulate', result: withStandalone(checkSaved(emulateSchema, 'emulate', document)) };
 }

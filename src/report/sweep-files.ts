@@ -2,6 +2,7 @@ import type { SweepResult } from '../results/sweep.js';
 import { COUNTS } from '../results/terms.js';
 import { toCsv } from './csv.js';
 import { sweepPage } from './html/sweep-page.js';
+import { LOAD_COLUMNS, loadCells } from './load-phrases.js';
 import { OutputFolder, type OutputFiles } from './output-folder.js';
 import { sweepStem } from './output-sets.js';
 
@@ -26,6 +27,7 @@ function reportsOf(result: SweepResult): OutputFiles {
     worstStretch: failure.stretch?.max,
     worstOutageMs: failure.worstOutageMs,
     timedPairs: failure.timedPairs,
+    ...loadCells(result, failure),
     ...run,
     timeScale: failure.timeScale,
   }));
@@ -38,6 +40,7 @@ function reportsOf(result: SweepResult): OutputFiles {
     ...Object.keys(run),
     'timeScale',
     'timedPairs',
+    ...(result.matrix ? LOAD_COLUMNS : []),
   ];
   const stem = sweepStem(result.shard);
   return { [`${stem}.html`]: sweepPage(result), [`${stem}.csv`]: toCsv(rows, columns) };

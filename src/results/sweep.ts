@@ -40,6 +40,23 @@ export const headerSchema = object({
   planned: count.max(MAX_PLANNED),
   /** Ordered pairs of switches that the intact network connects; for multicast, of a source and a receiver. */
   pairs: count,
+  /** The traffic matrix, if any. Its loads are its demands weighted onto the paths that probes were seen to take. */
+  matrix: object({ demands: count, totalBps: number, method: text }).optional(),
+});
+
+/** What a failure does to the traffic matrix, once the scheme has done all that it will. */
+const load = object({
+  /** What is offered to the busiest direction of any link, over its bandwidth. Null where no link in use has one. */
+  utilisation: maybe,
+  busiest: object({ link: text, from: text, to: text }).nullable(),
+  /** The same with nothing broken. */
+  intactUtilisation: maybe,
+  /** Demand that does not arrive though a path is left; that has no path left; and that full links would drop. */
+  droppedBps: number,
+  cutOffBps: number,
+  overCapacityBps: number,
+  /** The demands that crossed the failure and still arrive, as [stretch, bits a second] in order of stretch. */
+  stretches: z.array(z.tuple([number, number])),
 });
 
 const example = object({
@@ -62,6 +79,7 @@ export const failureSchema = object({
   ...costs,
   /** The first few pairs that were dropped or looped, broken promises first. */
   examples: z.array(example),
+  load: load.optional(),
   timeScale: setting.timeScale,
   attempts,
 });
@@ -82,5 +100,6 @@ export type SweepSettings = Shaped<typeof settings>;
 export type SweepHeader = Shaped<typeof headerSchema>;
 export type Example = Shaped<typeof example>;
 export type FailureResult = Shaped<typeof failureSchema>;
+export type FailureLoad = Shaped<typeof load>;
 export type Shard = Shaped<typeof shard>;
 export type SweepResult = Shaped<typeof sweepSchema>;

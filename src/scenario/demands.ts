@@ -24,7 +24,7 @@ const USUAL_PEAK = 0.5;
 /** A run sends a demand that has equal-cost paths as this many flows, and any other as one. */
 const FLOWS_IF_TIED = 8;
 /** Below the ports of the scenario's own flows, whose policies must not match these. */
-const FIRST_PORT = 40_000;
+const FIRST_PORT = 0xa000;
 /** Faster than any link, and slow enough that sums of demands stay exact. */
 const MAX_BPS = 1e15;
 

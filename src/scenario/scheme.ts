@@ -32,6 +32,8 @@ export interface SchemeList<Scheme extends SchemeDeclaration = SchemeDeclaration
   readonly usual: string;
   /** The name of the one that a bench runs for comparison, unless the scheme says otherwise. */
   readonly baseline: string;
+  /** The names of those that `compare` sets side by side, unless it is told others. */
+  readonly rivals: readonly string[];
 }
 
 export function schemeNamed<Scheme extends SchemeDeclaration>(

@@ -21,4 +21,5 @@ export const BUILT_IN: SchemeList<Scheme> = {
   ],
   usual: tiLfaScheme.name,
   baseline: controllerScheme.name,
+  rivals: [lfaScheme, remoteLfaScheme, tiLfaScheme, erpScheme, controllerScheme].map(({ name }) => name),
 };

@@ -2,10 +2,13 @@
 import { InputError } from '../common/errors.js';
 import type { NetworkSpec, TargetName } from './target.js';
 
-const OWN_WIRES: readonly TargetName[] = ['embedded', 'bmv2'];
+/** Whether the links are ours to shape, and not cables between someone's switches. */
+export function hasOwnWires(target: TargetName): boolean {
+  return target === 'embedded' || target === 'bmv2';
+}
 
 export function refuseWhatTargetCannotDo(target: TargetName, { topology, impairedLinks, reboots }: NetworkSpec): void {
-  if (OWN_WIRES.includes(target)) return;
+  if (hasOwnWires(target)) return;
   const refuse = (what: string): never => {
     throw new InputError(`the ${target} target cannot ${what}. Remove that, or use --target embedded or bmv2.`);
   };

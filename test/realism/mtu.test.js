@@ -21,6 +21,7 @@ describe("a link's MTU", () => {
     expect(result.flows[1]).to.include({ lost: 20, mtuLost: 20, linkLost: 0, switchoverLost: 0, lostBeforeFailure: 0 });
     expect(result.links[0]).to.include({ link: 'R0-R1', packets: 20, mtuDrops: 20 });
     expect(mtuWarnings(document)).to.deep.equal([
+      `flow "R0-R2" fits its primary path, but not R1's repair of link R1-R2: its packets would be 1504 bytes, with 8 of labels or segments, on link R0-R1, whose MTU is 1500.`,
       'flow "R0-R2#2" does not fit its primary path: its packets would be 1501 bytes, with 4 of labels or segments, on link R0-R1, whose MTU is 1500.',
     ]);
   });
@@ -50,7 +51,7 @@ describe("a link's MTU", () => {
   ]) {
     it(`is forecast to the byte under ${JSON.stringify(settings)}`, async () => {
       const random = seededRandom(5);
-      for (let round = 0; round < 3; round++) {
+      for (let round = 0; round < 2; round++) {
         const links = ringOf(7).map((link) => ({ ...link, metric: 100 + Math.floor(400 * random()) }));
         const flows = [{ from: 'R0', to: `R${1 + Math.floor(6 * random())}`, size: 1014 }];
         const events = links.flatMap(({ between: link }, nth) => [

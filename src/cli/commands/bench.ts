@@ -54,7 +54,7 @@ export function register(program: Command): void {
 }
 
 /** Here, a flag that other commands take once is a list. */
-function allowSeveral(command: Command, flag: string, parse: (text: string) => string): void {
+export function allowSeveral(command: Command, flag: string, parse: (text: string) => string): void {
   const option = command.options.find(({ long }) => long === flag) as Option;
   option.argParser(listOf(parse)).default(undefined);
   option.description += '; several with commas';

@@ -5,7 +5,7 @@ export function register(program: Command): void {
   program
     .command('report')
     .description('show a saved result again, or make its HTML page and CSV tables')
-    .argument('<result>', 'a file from --json, or a folder from --out, of emulate, bench or sweep')
+    .argument('<result>', 'a file from --json, or a folder from --out, of emulate, bench, sweep or compare')
     .option('--out <dir>', 'write the HTML page and the CSV tables there')
     .option('--json', 'print the result in the current format')
     .action(report);

@@ -30,13 +30,7 @@ interface Flags extends ScenarioFlags, TargetFlags {
 
 export function register(program: Command): void {
   const command = program.command('sweep').description('fail every link or switch in turn, and probe every pair');
-  addTargetFlags(addScenarioFlags(command))
-    .option(
-      '--fail <kinds>',
-      'link, node or srlg, or several (default: link, and what --protect names)',
-      listOf(oneOf(FAILURE_KINDS)),
-    )
-    .option('--doubles <count>', 'also this many double failures, sampled by seed', wholeNumber(0, 1_000_000))
+  addFailureFlags(addTargetFlags(addScenarioFlags(command)))
     .addOption(
       new Option('--pairs <which>', 'probe all pairs, or those whose path is cut')
         .choices(['all', 'affected'])
@@ -48,7 +42,6 @@ export function register(program: Command): void {
       wholeNumber(0, 1_000_000),
     )
     .option('--shard <I/N>', 'do only the Ith of N shares, counting from 1', parseShard)
-    .option('--jobs <count>', 'worker threads (default: one for each core)', wholeNumber(1, 1024))
     .option('--out <dir>', 'keep finished work there and resume from it; write the result as JSON, HTML and CSV')
     .action(run);
   command
@@ -56,6 +49,18 @@ export function register(program: Command): void {
     .description('join the shards of one sweep; takes --json and --out')
     .argument('<shards...>', 'folders from --out, or files from --json')
     .action((paths: string[]) => merge(paths, command.opts<Flags>()));
+}
+
+/** Which failures to sweep, and in how many threads. */
+export function addFailureFlags(command: Command): Command {
+  return command
+    .option(
+      '--fail <kinds>',
+      'link, node or srlg, or several (default: link, and what --protect names)',
+      listOf(oneOf(FAILURE_KINDS)),
+    )
+    .option('--doubles <count>', 'also this many double failures, sampled by seed', wholeNumber(0, 1_000_000))
+    .option('--jobs <count>', 'worker threads (default: one for each core)', wholeNumber(1, 1024));
 }
 
 function parseShard(text: string): Shard {
@@ -84,7 +89,7 @@ async function run(name: string, flags: Flags): Promise<void> {
 }
 
 /** Where work is kept without `--out`. A read-only home folder is no reason not to sweep. */
-function spareFolder(): string | undefined {
+export function spareFolder(): string | undefined {
   const folder = join(cacheFolder(), 'sweeps');
   try {
     mkdirSync(folder, { recursive: true });

@@ -18,6 +18,7 @@ import { timeScaleOf } from '../time-scale.js';
 import { Checkpoint } from './checkpoint.js';
 import { failuresOf } from './failures.js';
 import { runnerHere, sweptScenario, type Job } from './job.js';
+import { summariseMatrix } from './loads.js';
 import { multicastFlows } from './multicast.js';
 import { defaultJobs, runAll, runnerInThread, type ThreadSource } from './pool.js';
 import type { FailureResult, Shard, SweepHeader, SweepResult, SweepSettings } from '../../results/sweep.js';
@@ -28,6 +29,7 @@ import { unicastPairs } from './unicast.js';
 export { mergeSweeps } from './summary.js';
 
 const DEFAULT_TIMED = 16;
+const UNIMPAIRED = "A sweep judges each path by one probe, so the links' loss and jitter were turned off.";
 
 export interface SweepOptions extends Partial<SweepSettings>, Omit<RunOptions, 'captureDir' | 'observePaths'> {
   readonly shard?: Shard;
@@ -124,10 +126,12 @@ function headerOf(scenario: Scenario, options: SweepOptions): SweepHeader {
     ]),
     planned: failuresOf(scenario, settings).length,
     pairs: pairCount(scenario),
+    ...(scenario.matrix && { matrix: summariseMatrix(scenario.matrix) }),
     notices: [
       ...scenario.notices.filter((notice) => notice !== scenario.picked || scenario.scheme.traffic === 'multicast'),
       ...detectorWarnings(sweptScenario(scenario), arch),
       ...warnings,
+      ...(scenario.impairments.size > 0 ? [UNIMPAIRED] : []),
     ],
     scenario: scenario.document,
     versions: { 'p4-switchover': version, node: process.versions.node },

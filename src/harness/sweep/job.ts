@@ -19,12 +19,12 @@ export interface Runner {
   close(): Promise<void>;
 }
 
-/** The scenario without what a sweep replaces: its events and, but under a multicast scheme, its flows. */
+/** The scenario without what a sweep replaces: its events, its impairments and, but under a multicast scheme, its flows. */
 export function sweptScenario(scenario: Scenario): Scenario {
   const flows = scenario.scheme.traffic === 'multicast' ? scenario.flows : [];
   // Wait-to-restore shapes nothing that a sweep measures, and would take most of its time.
   const detection = reactsLocally(scenario) ? { ...scenario.detection, waitToRestoreNs: 0 } : scenario.detection;
-  return { ...scenario, flows, events: [], expect: [], detection };
+  return { ...scenario, flows, events: [], expect: [], detection, impairments: new Map() };
 }
 
 export function runnerHere(given: Scenario, { settings, options }: Job, signal?: AbortSignal): Runner {

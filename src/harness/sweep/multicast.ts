@@ -13,7 +13,8 @@ import type { RunOptions } from '../options.js';
 import type { Outcome } from '../time-scale.js';
 import { failEvent, phaseNs } from './failures.js';
 import type { FailureResult } from '../../results/sweep.js';
-import { loops, metricOfPath } from './pair-probes.js';
+import { loops } from '../loops.js';
+import { metricOfPath } from './pair-probes.js';
 import { Tally, type Examiner } from './tally.js';
 import { Waits } from './waits.js';
 

@@ -3,6 +3,7 @@ import { MS } from '../../common/time.js';
 import { sourcePortOf } from '../../scenario/flows.js';
 import type { Endpoint, Flow } from '../../scenario/types.js';
 import type { ProbeStream } from '../../packet/probe.js';
+import type { ArcLoad } from '../../targets/target.js';
 import type { FlowTrails } from '../../targets/trails.js';
 import type { Arc } from '../../topology/topology.js';
 import type { Lab } from '../lab.js';
@@ -14,8 +15,8 @@ import type { Lab } from '../lab.js';
 const BATCH = { least: 1000, perLink: 8, most: 10_000 };
 /** Real switches and sockets drop a burst, so only this many probes are sent in the time of the clock's lead. */
 const PROBES_IN_LEAD = 20;
-/** A repair may take a packet over a link again, the same way, but only a loop does it a third time. */
-const LOOP_CROSSINGS = 3;
+/** In real time the host may lose a probe, so a pair gets several before it counts as dropped. */
+const REAL_TIME_TRIES = 3;
 
 const HEADERS = { family: 'ipv4', destinationPort: 5004, bytes: 128 } as const;
 
@@ -23,6 +24,8 @@ export interface Pair {
   readonly id: number;
   readonly from: Endpoint;
   readonly to: Endpoint;
+  /** In place of the usual ones. */
+  readonly headers?: Pick<ProbeStream, 'sourcePort' | 'bytes'>;
 }
 
 export interface ProbeOutcome {
@@ -49,6 +52,7 @@ export async function probe(
   lab: Lab,
   pairs: readonly Pair[],
   see: (pair: Pair, outcome: ProbeOutcome) => void,
+  seeLoads?: (loads: readonly ArcLoad[]) => void,
 ): Promise<void> {
   const { network } = lab;
   const spacingNs = network.clock.leadNs / PROBES_IN_LEAD;
@@ -62,29 +66,49 @@ export async function probe(
     const traffic = await network.startTraffic(streamsFrom(network.clock.now() + network.clock.leadNs), (id) =>
       delivered.add(id),
     );
-    const { trails } = await traffic.finish();
+    const { trails, loads } = await traffic.finish();
+    seeLoads?.(loads);
     for (const pair of batch) see(pair, new Outcome(delivered.has(pair.id), trails.get(pair.id)));
   }
 }
 
-export function loops(path: readonly Arc[]): boolean {
-  const crossings = new Map<Arc, number>();
-  return path.some((arc) => crossings.set(arc, (crossings.get(arc) ?? 0) + 1).get(arc)! >= LOOP_CROSSINGS);
+/** Like `probe`, but in real time a pair that should arrive and did not is tried again. */
+export async function probeSurely(
+  lab: Lab,
+  pairs: readonly Pair[],
+  shouldArrive: (pair: Pair) => boolean,
+  see: (pair: Pair, outcome: ProbeOutcome) => void,
+  seeLoads?: (loads: readonly ArcLoad[]) => void,
+): Promise<void> {
+  let pending = pairs;
+  for (let left = lab.network.clock.kind === 'real' ? REAL_TIME_TRIES : 1; pending.length > 0; left--) {
+    const again: Pair[] = [];
+    await probe(
+      lab,
+      pending,
+      (pair, outcome) => {
+        if (left > 1 && !outcome.delivered && shouldArrive(pair)) again.push(pair);
+        else see(pair, outcome);
+      },
+      seeLoads,
+    );
+    pending = again;
+  }
 }
 
 export function metricOfPath(path: readonly Arc[]): number {
   return path.reduce((sum, arc) => sum + arc.metric, 0);
 }
 
-function oneProbe({ id, from, to }: Pair, startNs: number): ProbeStream {
+function oneProbe({ id, from, to, headers }: Pair, startNs: number): ProbeStream {
   return {
     flow: id,
     from: from.host,
     to: [to.host],
     family: HEADERS.family,
-    sourcePort: sourcePortOf(id),
+    sourcePort: headers?.sourcePort ?? sourcePortOf(id),
     destinationPort: HEADERS.destinationPort,
-    bytes: HEADERS.bytes,
+    bytes: headers?.bytes ?? HEADERS.bytes,
     startNs,
     intervalNs: MS,
     count: 1,

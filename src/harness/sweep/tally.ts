@@ -7,7 +7,8 @@ import type { Outcome } from '../time-scale.js';
 import type { Lab } from '../lab.js';
 import type { Example, FailureResult } from '../../results/sweep.js';
 import { COUNTS, type Counts } from '../../results/terms.js';
-import { loops, metricOfPath, type Pair, type ProbeOutcome } from './pair-probes.js';
+import { loops } from '../loops.js';
+import { metricOfPath, type Pair, type ProbeOutcome } from './pair-probes.js';
 
 const MAX_EXAMPLES = 5;
 const MAX_HOPS_SHOWN = 24;
@@ -40,7 +41,7 @@ export class Tally {
     this.parts = partsOf(lab.scenario.topology, surviving(failure));
   }
 
-  isConnected({ from, to }: Pair): boolean {
+  isConnected({ from, to }: Pick<Pair, 'from' | 'to'>): boolean {
     return this.parts[from.node] === this.parts[to.node] && !this.failure.nodes.includes(from.node);
   }
 

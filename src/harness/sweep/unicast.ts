@@ -1,6 +1,7 @@
 // Sweeps every pair of switches on one live network: time a failure, probe the pairs, and mend it.
 import { MS } from '../../common/time.js';
 import type { Flow, Scenario, Subject } from '../../scenario/types.js';
+import { hasOwnWires } from '../../targets/abilities.js';
 import type { TimeScale } from '../../targets/target.js';
 import { partsOf } from '../../topology/connectivity.js';
 import type { Arc, Topology } from '../../topology/topology.js';
@@ -14,7 +15,8 @@ import type { Outcome } from '../time-scale.js';
 import { failEvent, phaseNs } from './failures.js';
 import type { FailureResult, SweepSettings } from '../../results/sweep.js';
 import { IntactPaths, type Cut } from './intact-paths.js';
-import { flowBetween, probe, type Pair, type ProbeOutcome } from './pair-probes.js';
+import { flowBetween, probeSurely, type Pair } from './pair-probes.js';
+import { LoadGauge } from './loads.js';
 import { Tally, type Examiner } from './tally.js';
 import { reactsLocally, Waits } from './waits.js';
 
@@ -22,8 +24,6 @@ import { reactsLocally, Waits } from './waits.js';
 export const TIMING_INTERVAL_NS = MS;
 /** How many of a timed pair's probes get through before the failure. */
 const PROBES_BEFORE = 2;
-/** In real time the host may lose a probe, so a pair gets several before it counts as dropped. */
-const REAL_TIME_TRIES = 3;
 
 /** The first host of each switch, to that of each other switch that it is connected to. */
 export function unicastPairs(topology: Topology): Pair[] {
@@ -43,6 +43,7 @@ export function unicastPairs(topology: Topology): Pair[] {
 export class UnicastExaminer implements Examiner {
   private readonly pairs: Pair[];
   private intact!: IntactPaths;
+  private gauge: LoadGauge | undefined;
   private lab: Lab | undefined;
   /** What the lab is opened with. */
   private timeScale: TimeScale = 1;
@@ -72,6 +73,7 @@ export class UnicastExaminer implements Examiner {
       const timing = await timeFailure(lab, failure, timed, phaseNs(lab.scenario, index), watchNs);
       await lab.network.clock.runUntil(timing.failedNs + waits.settleNs(failure));
       const arrived = await this.probeInto(tally, lab, cuts, timed);
+      const load = await this.gauge?.read(failure, (pair) => tally.isConnected(pair));
       await this.mend(lab, failure, cuts, waits);
 
       const recovered = timing.flows.filter((_, place) => arrived.has(timed[place].pair));
@@ -79,7 +81,7 @@ export class UnicastExaminer implements Examiner {
       const { noise } = timing;
       const outages = noise?.spoiled ? [] : recovered.map((flow) => flow.outageMs);
       const result = tally.result(index, outages);
-      return { ...result, ...(noise && { noise, timeScale: lab.network.clock.scale }) };
+      return { ...result, ...(load && { load }), ...(noise && { noise, timeScale: lab.network.clock.scale }) };
     }
   }
 
@@ -93,7 +95,7 @@ export class UnicastExaminer implements Examiner {
     const lab = (this.lab = await openLab(this.scenario, options, this.typicalFlows()));
     // All pairs at once are no traffic matrix: a sweep asks where packets go, not whether they fit.
     const limited = lab.scenario.topology.links.filter(({ bandwidthBps }) => bandwidthBps < Infinity);
-    if (lab.network.clock.kind === 'virtual') {
+    if (hasOwnWires(lab.network.target)) {
       await lab.network.change({ bandwidths: limited.map(({ id }) => ({ link: id, bandwidthBps: Infinity })) });
     }
     this.intact = new IntactPaths(lab.scenario.topology, this.pairs);
@@ -103,6 +105,7 @@ export class UnicastExaminer implements Examiner {
       () => true,
       (pair, outcome) => this.intact.add(pair, outcome),
     );
+    this.gauge = await LoadGauge.open(lab);
     return lab;
   }
 
@@ -149,24 +152,6 @@ export class UnicastExaminer implements Examiner {
       (pair, { delivered, path }) => (hasReverted &&= delivered && this.intact.isPathOf(pair, path)),
     );
     if (!hasReverted) await this.close();
-  }
-}
-
-/** Like `probe`, but in real time a pair that should arrive and did not is tried again. */
-async function probeSurely(
-  lab: Lab,
-  pairs: readonly Pair[],
-  shouldArrive: (pair: Pair) => boolean,
-  see: (pair: Pair, outcome: ProbeOutcome) => void,
-): Promise<void> {
-  let pending = pairs;
-  for (let left = lab.network.clock.kind === 'real' ? REAL_TIME_TRIES : 1; pending.length > 0; left--) {
-    const again: Pair[] = [];
-    await probe(lab, pending, (pair, outcome) => {
-      if (left > 1 && !outcome.delivered && shouldArrive(pair)) again.push(pair);
-      else see(pair, outcome);
-    });
-    pending = again;
   }
 }
 

@@ -1,7 +1,9 @@
 import type { FailureResult, SweepResult } from '../../results/sweep.js';
+import { loadRows, matrixSentences } from '../load-phrases.js';
 import { provenance, settingsPhrase, targetPhrase } from '../phrases.js';
 import { exampleLines, failuresToShow, figuresOf, HEADING, remarks, scopePhrase, verdict } from '../sweep-phrases.js';
 import { chart, colourOf, type Point } from './chart.js';
+import { loadPlots } from './load-plots.js';
 import { html, type Content } from './markup.js';
 import { figure, grid, page, paragraphs, section } from './page.js';
 
@@ -18,10 +20,18 @@ export function sweepPage(result: SweepResult): string {
     ['all', ...figuresOf(result.totals, result)],
     ...shown.map((failure) => [failure.label, ...figuresOf(failure, failure)]),
   ];
-  const notes = [...exampleLines(result.failures), ...result.notices, ...remarks(result), provenance(result)];
+  const notes = [
+    ...matrixSentences(result),
+    ...exampleLines(result.failures),
+    ...result.notices,
+    ...remarks(result),
+    provenance(result),
+  ];
   return page(result.name, header, [
     distribution(result, 'outage', 'worst outage (ms)', ({ worstOutageMs }) => worstOutageMs),
     distribution(result, 'stretch', 'worst stretch', ({ stretch }) => stretch?.max),
+    loadPlots([result]).map(({ id, title, svg }) => figure(id, title, svg)),
+    result.matrix && section('Traffic matrix', grid(loadRows(result, MAX_ROWS)), 'wide'),
     section(
       shown.length < result.failures.length ? `The ${MAX_ROWS} worst failures` : 'Failures',
       grid([HEADING, ...rows]),

@@ -1,6 +1,7 @@
 import colours from 'picocolors';
 import { printable } from '../../common/errors.js';
 import type { SweepResult } from '../../results/sweep.js';
+import { loadRows, matrixSentences } from '../load-phrases.js';
 import { settingsPhrase, targetPhrase } from '../phrases.js';
 import { exampleLines, failuresToShow, figuresOf, HEADING, remarks, scopePhrase, verdict } from '../sweep-phrases.js';
 import { table } from '../../common/table.js';
@@ -18,6 +19,11 @@ export function sweepText(result: SweepResult): string {
       colours.dim(printable(`${targetPhrase(result)}; ${settingsPhrase(result)}`)),
     ],
     failureLines(result).map((line) => `  ${line}`),
+    table(
+      loadRows(result, MAX_FAILURES).map((row, index) => row.map(index === 0 ? colours.dim : printable)),
+      ['left', 'left', 'right', 'right', 'right', 'right'],
+    ).map((line) => `  ${line}`),
+    matrixSentences(result).map((line) => `  ${line}`),
     exampleLines(result.failures).map((line) => `  ${printable(line)}`),
     [...result.notices, ...remarks(result)].map((notice) => `${colours.yellow('note:')} ${printable(notice)}`),
     [colours.bold(TONES[tone](text)), colours.dim(detail)],
