@@ -164,18 +164,18 @@ extern void assume(in bool check);
 extern void log_msg(string msg);
 extern void log_msg<T>(string msg, in T data);
 
-// ---- Older forms
+// ---- Older forms. The embedded switch runs the first four. `data` is the fields to preserve.
 
-@deprecated("Pass it the standard metadata.")
+@deprecated("Today's p4c does not compile it for BMv2. Write mark_to_drop(standard_metadata).")
 extern void mark_to_drop();
 
-@deprecated("Use clone_preserving_field_list.")
+@deprecated("Today's p4c does not compile it for BMv2. Use clone_preserving_field_list.")
 extern void clone3<T>(in CloneType type, in bit<32> session, in T data);
 
-@deprecated("Use resubmit_preserving_field_list.")
+@deprecated("Today's p4c does not compile it for BMv2. Use resubmit_preserving_field_list.")
 extern void resubmit<T>(in T data);
 
-@deprecated("Use recirculate_preserving_field_list.")
+@deprecated("Today's p4c does not compile it for BMv2. Use recirculate_preserving_field_list.")
 extern void recirculate<T>(in T data);
 
 @deprecated("Use verify_checksum and update_checksum.")

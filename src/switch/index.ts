@@ -18,9 +18,9 @@ interface Build {
   readonly pipeline: Pipeline;
 }
 
-function build({ ir, p4info }: Compiled, traced: boolean): Build {
+function build({ ir }: Compiled, traced: boolean): Build {
   if (ir.main.name === 'V1Switch') {
-    const code = generateV1model(ir, p4info, traced);
+    const code = generateV1model(ir, traced);
     return { code, pipeline: new V1modelPipeline(code, traced) };
   }
   if (ir.main.name === 'Switch') {

@@ -49,7 +49,7 @@ const CASES = {
     [{ ingress: 'hdr.h = »{ a = 1 };' }, 'field b of h_t has no value.'],
     [{ headers: 'h_t[2] s;', ingress: 'hdr.s[»2].a = 1;' }, 'index 2 is outside h_t[2].'],
     [{ fields: '»error e;' }, 'a header cannot hold error.'],
-    [{ types: 'type bit<8> id_t; const id_t X = »1;' }, 'the value of X must be id_t, not int. Cast it with (id_t).'],
+    [{ types: 'type bit<8> id_t; const id_t X = »8w1;' }, 'the value of X must be id_t, not bit<8>. Cast it with (id_t).'],
     [{ types: 'enum bit<2> e_t { A = »4 }' }, '4 does not fit in bit<2>.'],
     [{ ingress: 'const bit<8> x = hdr.h.»a;' }, 'the value of x must be known at compile time.'],
   ],
@@ -134,7 +134,7 @@ describe('compile errors', () => {
     const { warnings } = compileSource(v1model({ egress: 'hdr.h.a = 256; mark_to_drop();' }), 'test.p4');
     expect(warnings).to.deep.equal([
       'test.p4:15:102: warning: 256 does not fit in bit<8>, and becomes 0.',
-      'test.p4:15:107: warning: this form of mark_to_drop is deprecated. Pass it the standard metadata.',
+      "test.p4:15:107: warning: this form of mark_to_drop is deprecated. Today's p4c does not compile it for BMv2. Write mark_to_drop(standard_metadata).",
     ]);
   });
 });

@@ -38,7 +38,6 @@ const ERRORS = [
   ['#»ifdef A', 'this #ifdef has no #endif.'],
   ['#»endif', 'this #endif has no #if.'],
   ['#if 1\n#else\n#»elif 1\n#endif', '#elif cannot follow #else.'],
-  ['#»inclde <core.p4>', '#inclde is not a directive. Did you mean "include"?'],
   ['#include »<v1modl.p4>', 'cannot find the include file "v1modl.p4". Did you mean "v1model.p4"?'],
   ['#define F(x) x\n»F(1, 2)', 'macro F takes 1 argument, not 2.'],
   ['#define F(x) x\n»F(1', 'the call of macro F has no closing ")".'],

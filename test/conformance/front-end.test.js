@@ -5,14 +5,27 @@ import { join, sep } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '#src/common/errors.js';
 import { compileFile } from '#src/compiler/index.js';
+import { loadProgram } from '#src/switch/index.js';
 import { checkout } from '../support/checkouts.js';
 import { fromJson, fromText } from '../support/text-protobuf.js';
 
 const KNOWN_REFUSALS = {
   'parser-unroll-test1.p4': 'casts a run-time value to int',
-  'pins/pins_fabric.p4': 'gives a new type an integer literal',
-  'pins/pins_middleblock.p4': 'gives a new type an integer literal',
-  'pins/pins_wbb.p4': 'gives a new type an integer literal',
+};
+/** Valid P4 that the embedded switch cannot run, and that `p4 check` therefore refuses. */
+const KNOWN_NOT_RUN = {
+  'extern-funcs-bmv2.p4': 'has an extern of its own',
+  'issue1193-bmv2.p4': 'has an extern of its own',
+  'issue1882-1-bmv2.p4': 'has an extern of its own',
+  'issue1882-bmv2.p4': 'has an extern of its own',
+  'issue2664-bmv2.p4': 'has an extern of its own',
+  'issue3091.p4': 'has an extern of its own',
+  'issue1304.p4': 'has a package of its own',
+  'issue841.p4': 'uses Checksum16',
+  'issue3225.p4': 'has a header that is not whole bytes',
+  'parser-unroll-test3.p4': 'has a header that is not whole bytes',
+  'parser-unroll-test4.p4': 'has a header that is not whole bytes',
+  'parser-unroll-test5.p4': 'has a header that is not whole bytes',
 };
 /** Their P4Info has the same objects as p4c's, in another order. */
 const KNOWN_REORDERINGS = [
@@ -20,6 +33,8 @@ const KNOWN_REORDERINGS = [
   'dash/dash-pipeline-v1model-bmv2.p4',
   'fabric_20190420/fabric.p4',
   'omec/up4.p4',
+  'pins/pins_fabric.p4',
+  'pins/pins_middleblock.p4',
 ];
 const KNOWN_DIFFERENCES = {
   'global_action_after_exit.p4': 'p4c lists an action that is called only after exit',
@@ -62,12 +77,23 @@ function compileAll(folder) {
     .sort()
     .map((name) => {
       try {
-        return { name, p4info: compileFile(testdata(folder, name)).p4info };
+        const compiled = compileFile(testdata(folder, name));
+        return { name, p4info: compiled.p4info, isRun: isRun(compiled) };
       } catch (error) {
         if (!(error instanceof InputError)) throw new Error(`${name} crashed the compiler`, { cause: error });
         return { name, error };
       }
     });
+}
+
+/** As `p4 check` does after compiling. */
+function isRun(compiled) {
+  try {
+    return loadProgram(compiled) !== undefined;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
 }
 
 /** Such a refusal says nothing about whether the program is right. */
@@ -89,7 +115,11 @@ describe("the front end, on p4c's test programs", () => {
 
   it('accepts every v1model sample but the known ones', () => {
     const refused = samples.filter(({ error }) => error);
-    console.log(`\n  accepted ${samples.length - refused.length} of ${samples.length} v1model samples`);
+    const notRun = samples.filter(({ error, isRun }) => !error && !isRun);
+    console.log(
+      `\n  p4 check accepts ${samples.filter(({ isRun }) => isRun).length} of ${samples.length} v1model samples`,
+    );
+    expect(namesOf(notRun)).to.have.members(Object.keys(KNOWN_NOT_RUN));
     expect(samples.length).to.be.above(400);
     expect(refused.filter(({ name }) => !KNOWN_REFUSALS[name]).map(({ error }) => error.message)).to.deep.equal([]);
     expect(namesOf(refused)).to.have.members(Object.keys(KNOWN_REFUSALS));
@@ -132,6 +162,6 @@ describe('the front end, on p4lang/tutorials', () => {
     const folder = join(checkout('P4_TUTORIALS_DIR'), 'exercises');
     const solutions = readdirSync(folder, { recursive: true }).filter((path) => /solution.[^/]+\.p4$/.test(path));
     expect(solutions.length).to.be.above(9);
-    for (const path of solutions) expect(compileFile(join(folder, path)).p4info.actions, path).to.not.have.length(0);
+    for (const path of solutions) expect(isRun(compileFile(join(folder, path))), path).to.equal(true);
   });
 });

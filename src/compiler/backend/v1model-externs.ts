@@ -1,5 +1,4 @@
 /** The externs of v1model.p4, as BMv2's simple_switch runs them. Requests to the pipeline are left in `M`. */
-import type { P4Info } from '../../p4info/types.js';
 import type { ExternCall, Instance } from '../ir.js';
 import { addOrSubtract, equal, operate, shared } from './arithmetic.js';
 import { constant, resize, unsignedNumber, type Value } from './bits.js';
@@ -25,6 +24,7 @@ import { hashInput, hashOf } from './hash-input.js';
 import { type Address, cell, fieldOf, isScalar, widthOf } from './layout.js';
 import type { MeterUnit, Resource } from './resources.js';
 import { bigintOf, blameForDrop, report, sourceLine } from './tracing.js';
+import { oldForms, type PacketLayout } from './v1model-old-forms.js';
 
 /** simple_switch's default `--drop-port`. */
 export const DROP_PORT = 511;
@@ -97,17 +97,16 @@ function checksum(action: 'verify' | 'update', withPayload: boolean): ExternGene
   };
 }
 
-function markToDrop(context: Context, call: ExternCall): void {
-  const target = call.arguments[0]?.value ?? context.refuse('mark_to_drop without standard_metadata as its argument');
-  const standard = locate(context, target);
+function markToDrop(context: Context, call: ExternCall, packet: PacketLayout): void {
+  const target = call.arguments[0]?.value;
+  const standard = target ? locate(context, target) : packet.standard;
   store(context, fieldOf(standard, 'egress_spec'), constant(BigInt(DROP_PORT), 9));
   store(context, fieldOf(standard, 'mcast_grp'), constant(0n, 16));
   blameForDrop(context);
 }
 
 /** Whether it is ingress to egress or egress to egress depends only on where it is called. */
-function clone(context: Context, call: ExternCall): void {
-  const list = call.arguments.length > 2 ? constantArgument(context, call, 2) : NO_FIELD_LIST;
+function clone(context: Context, call: ExternCall, list: number): void {
   const [session] = resize(scalarArgument(context, call, 1), 15).words;
   context.out.line(`M.cloneSession = ${session}; M.cloneList = ${list};`);
 }
@@ -121,11 +120,9 @@ function random(context: Context, call: ExternCall): void {
   });
 }
 
-function digest(context: Context, call: ExternCall, p4info: P4Info): void {
+function digest(context: Context, call: ExternCall): void {
   const data = argumentOf(context, call, 1);
-  const name = 'name' in call.typeArguments[0] ? call.typeArguments[0].name : undefined;
-  const found = p4info.digests?.find(({ preamble }) => preamble.name === name);
-  const id = found?.preamble.id ?? context.refuse('a digest whose data is not a named struct');
+  const id = call.digestId ?? context.refuse('a digest of this kind of data');
   const fields = scalarsOf(context, data).map(({ words }) => bigintOf(words));
   context.out.line(`M.digest = { id: ${id}, fields: [${fields.join(', ')}] };`);
 }
@@ -208,15 +205,15 @@ function resourceOf(context: Context, instance: Instance): Resource | undefined 
 
 const EXTERNS: Record<string, ExternGenerator> = {
   length: packetLength,
-  mark_to_drop: markToDrop,
   hash,
   random,
+  digest,
   verify_checksum: checksum('verify', false),
   verify_checksum_with_payload: checksum('verify', true),
   update_checksum: checksum('update', false),
   update_checksum_with_payload: checksum('update', true),
-  clone,
-  clone_preserving_field_list: clone,
+  clone: (context, call) => clone(context, call, NO_FIELD_LIST),
+  clone_preserving_field_list: (context, call) => clone(context, call, Number(constantArgument(context, call, 2))),
   resubmit_preserving_field_list: (context, call) =>
     context.out.line(`M.resubmitList = ${constantArgument(context, call, 0)};`),
   recirculate_preserving_field_list: (context, call) =>
@@ -235,9 +232,13 @@ const EXTERNS: Record<string, ExternGenerator> = {
     setColour(context, call, 0, load(context, directColour(context, instanceOf(context, call)))),
 };
 
-export function v1modelArchitecture(p4info: P4Info): Architecture {
+export function v1modelArchitecture(packet: PacketLayout): Architecture {
   return {
-    externs: { ...EXTERNS, digest: (context, call) => digest(context, call, p4info) },
+    externs: {
+      ...EXTERNS,
+      ...oldForms(packet, clone),
+      mark_to_drop: (context, call) => markToDrop(context, call, packet),
+    },
     resourceOf,
     afterLookup,
     directKind: (context, instance) =>

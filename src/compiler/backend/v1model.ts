@@ -1,5 +1,4 @@
 /** Generates the six blocks of a `V1Switch`. src/switch/v1model.ts runs them. */
-import type { P4Info } from '../../p4info/types.js';
 import type { Control, Program } from '../ir.js';
 import { blocksOf, defineBlock } from './blocks.js';
 import { Context, type Generated } from './context.js';
@@ -8,6 +7,7 @@ import { type Address, fieldOf, partsOf, sizeOf } from './layout.js';
 import { defineMeasure } from './packet.js';
 import { report } from './tracing.js';
 import { v1modelArchitecture } from './v1model-externs.js';
+import type { PacketLayout } from './v1model-old-forms.js';
 
 /** The fields of `standard_metadata_t` that the switch reads or writes. */
 const STANDARD_FIELDS = [
@@ -61,7 +61,7 @@ export interface V1modelCode extends Generated {
   readonly standard: Readonly<Record<StandardField, number>>;
   /** The fields that the program reads. The costly ones are filled in only then. */
   readonly reads: ReadonlySet<StandardField>;
-  /** The words of user metadata that each `@field_list` index preserves. */
+  /** The words of user metadata that each `@field_list` index preserves, and those that each older call does. */
   readonly fieldLists: ReadonlyMap<number, readonly number[]>;
 }
 
@@ -111,8 +111,10 @@ function defineStages(context: Context, standard: Record<StandardField, number>,
   );
 }
 
-export function generateV1model(program: Program, p4info: P4Info, traced: boolean): V1modelCode {
-  const context = new Context(program, v1modelArchitecture(p4info), traced);
+export function generateV1model(program: Program, traced: boolean): V1modelCode {
+  const fieldLists = new Map<number, number[]>();
+  const packet = { fieldLists } as PacketLayout;
+  const context = new Context(program, v1modelArchitecture(packet), traced);
   const [parser, verify, ingress, egress, compute, deparser] = blocksOf(context, program.main, [
     ['parser', 4],
     ['control', 2],
@@ -123,6 +125,7 @@ export function generateV1model(program: Program, p4info: P4Info, traced: boolea
   ]);
   const [headers, metadata, standard] = parser.parameters.slice(1).map(({ type }) => context.allocate(type));
   const packetWords = context.words;
+  Object.assign(packet, { standard, words: packetWords });
   const offsets = STANDARD_FIELDS.map((name) => [name, context.intrinsic(standard, name).offset] as const);
 
   declareResources(context);
@@ -137,7 +140,6 @@ export function generateV1model(program: Program, p4info: P4Info, traced: boolea
   const fields = Object.fromEntries(offsets) as Record<StandardField, number>;
   defineStages(context, fields, packetWords);
 
-  const fieldLists = new Map<number, number[]>();
   collectFieldLists(metadata, fieldLists);
   return {
     ...context.finish(['reset', 'parse', 'ingress', 'egress', 'computeChecksum', 'measure', 'deparse']),

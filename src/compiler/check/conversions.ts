@@ -31,6 +31,10 @@ export function convert(context: Context, value: Value, type: Type, at: ir.Posit
   if (value.kind === 'list' && isUntyped(value)) return convertList(context, value, type, at, what);
   if (sameType(from, type)) return value;
   if (value.kind === 'integer' && type.kind === 'bits') return fit(context, value.value, type, at);
+  // The specification asks for a cast here, but p4c does not, and programs rely on that.
+  const inner = underlying(type);
+  if (value.kind === 'integer' && type.kind === 'newType' && inner.kind === 'bits')
+    return data(type, fit(context, value.value, inner, at).ir);
   if (sameType(typeOf(unwrapEnum(value)), type)) return unwrapEnum(value);
   if (isBlock(from) && isBlock(type) && !type.declaration.definition && from.kind === type.kind) {
     checkSignature(from, type, at);

@@ -3,7 +3,7 @@ import type * as p4 from '../../p4info/types.js';
 import { fieldIds, NO_NOTES, noteOf, type Notes } from '../check/annotations.js';
 import type { ActionRecord, Catalog, Described, TableRecord, ValueSetRecord } from '../check/catalog.js';
 import { widthOf } from '../check/key-sets.js';
-import type { Field } from '../check/types.js';
+import { isRecord, type Field, type Type } from '../check/types.js';
 import { fail } from '../diagnostics.js';
 import type * as ir from '../ir.js';
 import { describeInstance, EXTERN_KINDS } from './externs.js';
@@ -56,8 +56,12 @@ export function buildP4Info(catalog: Catalog, arch: string, mainNotes: Notes): p
       record,
       preamble: symbols.add('controller header', record.notes.name ?? record.type.name, record.notes, record.position),
     }));
-  const digests = catalog.digests.map(({ type, call, position }, index) => {
-    const name = type.kind === 'struct' && type.declaration ? type.name : `digest_${index}`;
+  // A call in an action is met once for each use of the action.
+  const unnamed = [
+    ...new Set(catalog.digests.filter(({ type }) => !nameOfDigest(type)).map(({ position }) => position)),
+  ];
+  const digests = catalog.digests.map(({ type, call, position }) => {
+    const name = nameOfDigest(type) ?? `digest_${unnamed.indexOf(position)}`;
     return { type, call, preamble: symbols.find('digest', name) ?? symbols.add('digest', name, NO_NOTES, position) };
   });
   symbols.finish();
@@ -94,6 +98,10 @@ export function buildP4Info(catalog: Catalog, arch: string, mainNotes: Notes): p
   // p4c prints `typeInfo`, even empty, once it has met anything that could have added to it.
   const hasTypes = tables.length + catalog.instances.length + headers.length + catalog.functions.size > 0;
   return canonical({ ...info, typeInfo: hasTypes ? types.info : undefined });
+}
+
+function nameOfDigest(type: Type): string | undefined {
+  return type.kind === 'newType' || (isRecord(type) && type.declaration) ? type.name : undefined;
 }
 
 /** An action that is inlined under one name several times, as `@name(".drop")` allows, is listed once. */

@@ -58,7 +58,7 @@ export class Types {
         return this.describeEnum(type);
       case 'newType': {
         const translatedType = translationOf(type);
-        const annotations = type.notes.info.annotations?.filter((text) => !text.startsWith('@p4runtime_translation'));
+        const annotations = type.notes.info.annotations?.filter((text) => !text.startsWith('@p4runtime_translation('));
         const form = translatedType ? { translatedType } : { originalType: this.describe(underlying(type)) };
         return { newType: this.name('newTypes', type.name, { ...form, annotations }) };
       }

@@ -61,13 +61,13 @@ class Preprocessor {
     this.macros.charge(tokens.length, tokens[0]);
     const open: Conditional[] = [];
     for (let start = 0; tokens[start].kind !== 'end';) {
-      const isDirective = tokens[start].text === '#';
+      const isDirective = isHash(tokens[start]);
       let end = start + 1;
-      while (!tokens[end].startsLine || !(isDirective || tokens[end].text === '#' || tokens[end].kind === 'end')) end++;
+      while (!tokens[end].startsLine || !(isDirective || isHash(tokens[end]) || tokens[end].kind === 'end')) end++;
       const run = tokens.slice(start, end);
       const isActive = open.at(-1)?.isActive ?? true;
       if (isDirective) {
-        const [, name, ...rest] = run;
+        const [, name, ...rest] = run[0].text === '#' ? run : [run[0], ...run];
         if (name && !this.branch(name, rest, open, isActive) && isActive) this.obey(name, rest, depth);
       } else if (isActive) {
         for (const token of this.macros.expand(run)) this.output.push(token);
@@ -121,7 +121,11 @@ class Preprocessor {
       default:
         // Line markers are skipped, so that errors point into the file that was actually read.
         if (name.text === 'line' || name.kind === 'number') return;
-        fail(name.at, `#${printable(name.text)} is not a directive.${didYouMean(name.text, DIRECTIVES)}`);
+        // p4c skips such a line, so people use # for comments.
+        this.options.warn(
+          name.at,
+          `#${printable(name.text)} is not a directive, so this line is ignored.${didYouMean(name.text, DIRECTIVES)}`,
+        );
     }
   }
 
@@ -138,6 +142,10 @@ class Preprocessor {
     if (this.includedOnce.has(resolve(path))) return;
     this.read(this.options.sources.get(path) ?? readSource(path), path, depth + 1);
   }
+}
+
+function isHash({ text }: Token): boolean {
+  return text === '#' || text === '##';
 }
 
 function macroName(directive: Token, [name]: Token[]): Token {
