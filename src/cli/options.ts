@@ -58,7 +58,7 @@ export function addTargetFlags(command: Command): Command {
     .addOption(new Option('--target <target>', 'where the switches run').choices(TARGETS).default('embedded'))
     .option(
       '--time-scale <n>',
-      'run real switches N times more slowly, or auto (default: auto on bmv2 and docker; 1 in the shell and elsewhere)',
+      'run real switches N times more slowly, or auto (default: auto on docker, and on bmv2 but for the shell; else 1)',
       parseTimeScale,
     )
     .option('--inventory <file>', 'the running switches, for attach and tofino')
@@ -70,7 +70,7 @@ export function addTargetFlags(command: Command): Command {
     );
 }
 
-function parseTimeScale(text: string): TimeScale {
+export function parseTimeScale(text: string): TimeScale {
   if (text === 'auto') return text;
   if (/^\d+(\.\d+)?$/.test(text) && Number(text) >= 1 && Number(text) <= MAX_TIME_SCALE) return Number(text);
   throw new InvalidArgumentError(`Give auto, or a number from 1 to ${MAX_TIME_SCALE}.`);

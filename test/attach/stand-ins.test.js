@@ -10,7 +10,7 @@ import { blocks } from '#src/targets/realtime/tools.js';
 import { scratchFile, scratchFolder } from '../support/command.js';
 import { rejection } from '../support/p4runtime.js';
 import { until } from '../support/real.js';
-import { PORTS, startTriangle } from '../support/stand-in-lab.js';
+import { PORTS, standInCompiler, startTriangle } from '../support/stand-in-lab.js';
 
 const LINK = { link: ['R0', 'R1'] };
 const SCENARIO = {
@@ -29,7 +29,11 @@ describe('the tofino target, on stand-in servers', () => {
   before(async function () {
     if ((await harnessChecks()).some(blocks)) this.skip();
   });
-  afterEach(() => triangle?.close());
+  const environment = process.env;
+  afterEach(() => {
+    process.env = environment;
+    return triangle?.close();
+  });
 
   async function withLab(inventory, use = () => {}, changes = {}) {
     const file = scratchFile('lab.json', JSON.stringify({ ...triangle.inventory, ...inventory }));
@@ -44,10 +48,16 @@ describe('the tofino target, on stand-in servers', () => {
   const downPorts = ({ scenario, control }) => scenario.topology.arcs.filter((arc) => control.links.isPortDown(arc));
   const loads = () => triangle.switches.map(({ loads }) => loads.length);
 
-  it("adds bf_switchd's ports after loading, and keeps the program with a link's old verdict undone", async () => {
+  it("compiles, adds bf_switchd's ports after loading, and keeps the program with a link's old verdict undone", async () => {
     triangle = await startTriangle('bf_switchd');
     const log = join(scratchFolder(), 'log');
-    const inventory = { load: 'if-changed', afterLoad: `echo $SWITCHOVER_SWITCH $SWITCHOVER_LOADED >> '${log}'` };
+    const SWITCHOVER_TOFINO_P4C = standInCompiler(triangle.compiled);
+    process.env = { ...environment, SWITCHOVER_TOFINO_P4C, SWITCHOVER_CACHE: scratchFolder() };
+    const inventory = {
+      program: undefined,
+      load: 'if-changed',
+      afterLoad: `echo $SWITCHOVER_SWITCH $SWITCHOVER_LOADED >> '${log}'`,
+    };
     const detection = { ...SCENARIO.detection, waitToRestore: '60s' };
     const breakLink = async (lab, [failure]) => {
       expect(downPorts(lab)).to.deep.equal([]);
@@ -59,6 +69,7 @@ describe('the tofino target, on stand-in servers', () => {
     const again = await withLab(inventory, breakLink, { detection });
 
     expect(loads()).to.deep.equal([1, 1, 1]);
+    expect(String(triangle.switches[0].loads[0])).to.include('-DCPU_PORT=510 -DPKTGEN_PORT=452');
     expect(again.network.notices.join()).to.include('already loaded was kept').and.not.include('another cookie');
     expect(readFileSync(log, 'utf8').match(/^R1 .*/gm)).to.deep.equal(['R1 yes', 'R1 no']);
     expect(triangle.switches.flatMap(({ fetches }) => fetches)).not.to.include('ALL');
@@ -78,7 +89,8 @@ describe('the tofino target, on stand-in servers', () => {
 
   it("waits for a port that comes up late, and arms the chip's trigger then and after each repair", async () => {
     triangle = await startTriangle('stratum');
-    const { switches, cables = switches[0].cables } = triangle;
+    const { switches } = triangle;
+    const { cables } = switches[0];
     const cable = cables.get(PORTS.clockwise);
     cables.delete(PORTS.clockwise);
     const plugged = until(() => switches[0].packetOuts > 40, 'the run is waiting').then(() => {

@@ -98,7 +98,7 @@ describe('the docker target', function () {
 
   it('opens a shell whose hosts ping around a failure, and brings its captures back', async () => {
     const out = scratchFolder();
-    const input = 'link R0 R1 down\nwait 100ms\nh0 ping -c 2 -i 0.2 h1\n';
+    const input = 'link R0 R1 down\nh0 ping -c 2 -i 0.2 h1\n';
     const { target, commands } = await inDocker('shell', [...SCHEME, '--out', out], { input });
     expect(target).to.equal('docker');
     expect(commands.at(-1).output.join()).to.include('2 received');

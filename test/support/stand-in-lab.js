@@ -1,8 +1,9 @@
 // A triangle of stand-in Tofinos, cabled and served over gRPC, with the inventory that describes it.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compileFile } from '#src/compiler/index.js';
 import { ownProgram } from '#src/controller/programs.js';
+import { definitions } from '#src/p4runtime/grpc/codec.js';
 import { serveGrpc } from '#src/p4runtime/server/index.js';
 import { packForStratum, packForSwitchd } from '#src/targets/tofino/packing.js';
 import { scratchFile, scratchFolder } from './command.js';
@@ -19,6 +20,20 @@ function builtProgram(server, { p4info }) {
     p4info: scratchFile('p4info.json', JSON.stringify(p4info)),
     deviceConfig: scratchFile('config.bin', pack(SOME_BUILD)),
   };
+}
+
+/** A program that answers as the Tofino compiler does, with this P4Info. It puts its own arguments in tofino.bin. */
+export function standInCompiler({ p4info }) {
+  const folder = scratchFolder();
+  const type = definitions.lookupType('p4.config.v1.P4Info');
+  mkdirSync(join(folder, 'out/pipe'), { recursive: true });
+  writeFileSync(join(folder, 'out/p4info.bin'), type.encode(type.fromObject(p4info)).finish());
+  for (const name of ['bfrt.json', 'pipe/context.json']) writeFileSync(join(folder, 'out', name), '{}');
+  const script = `#!/bin/sh
+    case $1 in --target-help | --version) exec echo tofino 9.13;; esac
+    mkdir -p out && cp -R '${folder}'/out/* out && echo "$@" > out/pipe/tofino.bin`;
+  writeFileSync(join(folder, 'p4c'), script, { mode: 0o755 });
+  return join(folder, 'p4c');
 }
 
 /** `scriptsOf(node)` is all that the inventory's `runScript` has been given for a switch. */
@@ -52,5 +67,5 @@ export async function startTriangle(server, program = 'sr') {
     })),
     hosts: {},
   };
-  return { switches, inventory, scriptsOf, close: () => Promise.all(servers.map(({ close }) => close())) };
+  return { compiled, switches, inventory, scriptsOf, close: () => Promise.all(servers.map(({ close }) => close())) };
 }
