@@ -48,6 +48,7 @@ control Labels(inout headers_t hdr, inout metadata_t meta, inout ingress_intrins
     action forward(hop_t next_hop, hop_t backup_hop) {
         meta.primary.next_hop = next_hop;
         meta.backup.next_hop = backup_hop;
+        meta.job = JOB_PLAIN_IP;
     }
 
     action deliver(port_t port) {
@@ -111,7 +112,8 @@ control Labels(inout headers_t hdr, inout metadata_t meta, inout ingress_intrins
 }
 
 // RMR 3.7: protection, decided in one lookup.
-control Protection(inout headers_t hdr, in metadata_t meta, inout ingress_intrinsic_metadata_for_deparser_t deparser,
+control Protection(inout headers_t hdr, inout metadata_t meta,
+                   inout ingress_intrinsic_metadata_for_deparser_t deparser,
                    inout ingress_intrinsic_metadata_for_tm_t tm) {
     LoopGuard() loop_guard;
 
@@ -132,6 +134,23 @@ control Protection(inout headers_t hdr, in metadata_t meta, inout ingress_intrin
         tm.ucast_egress_port = meta.backup.port;
     }
 
+    // A plain IP hop lowers the TTL. A table of its own for that could cost a stage.
+    action route_ipv4(in port_t port) {
+        hdr.ipv4.ttl = hdr.ipv4.ttl - 1;
+        meta.common.new_checksum = true;
+        tm.ucast_egress_port = port;
+    }
+
+    action route_ipv6(in port_t port) {
+        hdr.ipv6.hop_limit = hdr.ipv6.hop_limit - 1;
+        tm.ucast_egress_port = port;
+    }
+
+    action primary_ipv4() { route_ipv4(meta.primary.port); }
+    action primary_ipv6() { route_ipv6(meta.primary.port); }
+    action backup_ipv4()  { route_ipv4(meta.backup.port); }
+    action backup_ipv6()  { route_ipv6(meta.backup.port); }
+
     table decide {
         key = {
             meta.job             : ternary;
@@ -141,21 +160,33 @@ control Protection(inout headers_t hdr, in metadata_t meta, inout ingress_intrin
             meta.out_of_reach    : ternary;
             meta.lsp_is_broken   : ternary;
             hdr.indication.reach : ternary;
+            hdr.ipv4.isValid()   : ternary;
+            hdr.ipv4.ihl         : ternary;
+            hdr.ipv4.ttl         : ternary;
+            hdr.ipv6.hop_limit   : ternary;
         }
-        actions = { use_primary; wrap; steer; pass_upstream; NoAction; }
+        actions = {
+            use_primary; wrap; steer; pass_upstream; primary_ipv4; primary_ipv6; backup_ipv4; backup_ipv6; NoAction;
+        }
         const entries = {
-            (JOB_INDICATION_MADE,  0, 1, _, _, _, _)   : pass_upstream();
-            (JOB_INDICATION_MADE,  _, _, _, _, _, _)   : NoAction();
-            (JOB_INDICATION_HEARD, _, _, _, _, _, 255) : NoAction();
-            (JOB_INDICATION_HEARD, 1, 1, _, _, _, _)   : pass_upstream();
-            (JOB_INDICATION_HEARD, _, _, _, _, _, _)   : NoAction();
-            (_,                    0, 1, _, _, _, _)   : wrap();
-            (JOB_ENTERING,         1, 1, 1, 1, _, _)   : steer();
-            (JOB_ENTERING,         1, 1, _, _, 1, _)   : steer();
-            (_,                    1, _, _, _, _, _)   : use_primary();
+            (JOB_INDICATION_MADE,  0, 1, _, _, _, _,   _,     _, _,          _)          : pass_upstream();
+            (JOB_INDICATION_MADE,  _, _, _, _, _, _,   _,     _, _,          _)          : NoAction();
+            (JOB_INDICATION_HEARD, _, _, _, _, _, 255, _,     _, _,          _)          : NoAction();
+            (JOB_INDICATION_HEARD, 1, 1, _, _, _, _,   _,     _, _,          _)          : pass_upstream();
+            (JOB_INDICATION_HEARD, _, _, _, _, _, _,   _,     _, _,          _)          : NoAction();
+            (JOB_PLAIN_IP,         _, _, _, _, _, _,   true,  5, 0 &&& 0xfe, _)          : NoAction();
+            (JOB_PLAIN_IP,         1, _, _, _, _, _,   true,  5, _,          _)          : primary_ipv4();
+            (JOB_PLAIN_IP,         0, 1, _, _, _, _,   true,  5, _,          _)          : backup_ipv4();
+            (JOB_PLAIN_IP,         _, _, _, _, _, _,   false, _, _,          0 &&& 0xfe) : NoAction();
+            (JOB_PLAIN_IP,         1, _, _, _, _, _,   false, _, _,          _)          : primary_ipv6();
+            (JOB_PLAIN_IP,         0, 1, _, _, _, _,   false, _, _,          _)          : backup_ipv6();
+            (_,                    0, 1, _, _, _, _,   _,     _, _,          _)          : wrap();
+            (JOB_ENTERING,         1, 1, 1, 1, _, _,   _,     _, _,          _)          : steer();
+            (JOB_ENTERING,         1, 1, _, _, 1, _,   _,     _, _,          _)          : steer();
+            (_,                    1, _, _, _, _, _,   _,     _, _,          _)          : use_primary();
         }
         const default_action = NoAction();
-        size = 9;
+        size = 15;
     }
 
     apply {

@@ -8,6 +8,7 @@
 #include "ring/metadata.p4"
 
 #include "common/checksums.p4"
+#include "common/count_hop.p4"
 #include "common/liveness.p4"
 #include "common/ports.p4"
 #include "ring/bundles.p4"
@@ -20,6 +21,8 @@
 
 // RMR 3.5: push at the source, swap in transit, pop at the anchor.
 control Labels(inout headers_t hdr, inout metadata_t meta, inout standard_metadata_t std) {
+    CountHop() count_hop;
+
     // The source pushes its own label for the LSP, so that one LFIB entry serves both new and transit traffic.
     // The two labels differ only where the policy is to balance flows over both directions.
     action push(label_t label, label_t other_label, bit<8> ttl) {
@@ -52,6 +55,13 @@ control Labels(inout headers_t hdr, inout metadata_t meta, inout standard_metada
         meta.backup.next_hop = backup_hop;
     }
 
+    // RMR 7.2: if the link fails, the packet goes round it under a label. So a hub sends it on to another hub's exit.
+    action forward_or_detour(hop_t next_hop, hop_t backup_hop, label_t label) {
+        forward(next_hop, backup_hop);
+        meta.backup_label = label;
+        meta.has_detour = true;
+    }
+
     action deliver(port_t port) {
         std.egress_spec = port;
     }
@@ -65,14 +75,14 @@ control Labels(inout headers_t hdr, inout metadata_t meta, inout standard_metada
 
     table ipv4_route {
         key = { hdr.ipv4.dst_addr : lpm @name("dst"); }
-        actions = { push; forward; deliver; NoAction; }
+        actions = { push; forward; forward_or_detour; deliver; NoAction; }
         const default_action = NoAction();
         size = MAX_NODES;
     }
 
     table ipv6_route {
         key = { hdr.ipv6.dst_addr : lpm @name("dst"); }
-        actions = { push; forward; deliver; NoAction; }
+        actions = { push; forward; forward_or_detour; deliver; NoAction; }
         const default_action = NoAction();
         size = MAX_NODES;
     }
@@ -96,6 +106,8 @@ control Labels(inout headers_t hdr, inout metadata_t meta, inout standard_metada
         }
         if (hdr.mpls.isValid() && hdr.mpls.ttl > 1) {
             ring_lfib.apply();
+        } else if (meta.primary.next_hop != NO_HOP) {
+            count_hop.apply(hdr);
         }
     }
 }
@@ -109,13 +121,20 @@ control Protection(inout headers_t hdr, inout metadata_t meta, inout standard_me
         std.egress_spec = meta.backup.port;
     }
 
+    action start_detour() {
+        hdr.mpls = { meta.backup_label, 0, 1, 255 };
+        hdr.ethernet.ether_type = ETHERTYPE_MPLS;
+    }
+
     apply {
         if (meta.primary.is_up) {
             std.egress_spec = meta.primary.port;
         }
         if (meta.backup.is_up && (!meta.primary.is_up || meta.steered)) {
             backup_swap();
-            if (hdr.mpls.isValid() && !meta.primary.is_up) {
+            if (meta.has_detour) {
+                start_detour();
+            } else if (hdr.mpls.isValid() && !meta.primary.is_up) {
                 loop_guard.apply(hdr, meta, std);
             }
         }

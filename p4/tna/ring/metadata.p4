@@ -14,6 +14,7 @@ const job_t JOB_INDICATION_HEARD = 3;
 const job_t JOB_CHECK_MADE       = 4;
 const job_t JOB_CHECK_PASSING    = 5;
 const job_t JOB_CHECK_BACK       = 6;
+const job_t JOB_PLAIN_IP         = 7;
 
 // A way out of the switch. A table names the neighbour; Bundles finds a live link to it.
 struct path_t {

@@ -28,8 +28,9 @@ struct metadata_t {
     way_t   way;
     lsp_t   lsp;
 
-    bool entering;   // it joins the ring here
-    bool steered;    // its source knows that the primary direction is broken further on
+    bool entering;     // it joins the ring here
+    bool steered;      // its source knows that the primary direction is broken further on
+    bool has_detour;   // it is plain IP, and its backup needs backup_label pushed
 }
 
 #endif

@@ -4,21 +4,7 @@
 
 // To a host's packet the whole domain is one hop (the pipe model, RFC 3443 section 3.3).
 // A packet that has lost a hop can also never pass for a hello, whose TTL is 255.
-control CountHop(inout headers_t hdr) {
-    apply {
-        if (hdr.ipv4.isValid() && hdr.ipv4.ihl == 5) {
-            if (hdr.ipv4.ttl <= 1) {
-                exit;
-            }
-            hdr.ipv4.ttl = hdr.ipv4.ttl - 1;
-        } else if (hdr.ipv6.isValid()) {
-            if (hdr.ipv6.hop_limit <= 1) {
-                exit;
-            }
-            hdr.ipv6.hop_limit = hdr.ipv6.hop_limit - 1;
-        }
-    }
-}
+#include "../common/count_hop.p4"
 
 // The same for every packet of a flow, so that a flow keeps to one path and stays in order.
 control FlowHash(in headers_t hdr, inout metadata_t meta) {

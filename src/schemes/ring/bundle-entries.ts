@@ -1,5 +1,5 @@
 // The entries of p4/v1model/ring/bundles.p4.
-import { entry, type Entity, type Matches } from '../../p4runtime/index.js';
+import { entry, type Entity, type Matches, type TableEntry } from '../../p4runtime/index.js';
 import type { Wiring } from './algorithms/provisioning.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
 
@@ -9,14 +9,8 @@ const BUCKETS = 32;
 
 export function bundleEntries(wiring: Wiring, node: NodeId): Entity[] {
   const arcs = wiring.topology.arcsFrom(node);
-  const maskOf = (arc: Arc): number => 2 ** arcs.indexOf(arc);
-  const choice = (match: Matches, arc: Arc, priority: number): Entity[] => {
-    const whileUp = { ...match, next_hop: arc.to, down: { value: 0, mask: maskOf(arc) } };
-    return [
-      entry('primary_link', whileUp, 'primary_port', { port: arc.port }, { priority }),
-      entry('backup_link', whileUp, 'backup_port', { port: arc.port }, { priority }),
-    ];
-  };
+  const choice = (match: Matches, arc: Arc, priority: number): Entity[] =>
+    whileUp(wiring, { ...match, next_hop: arc.to }, arc, priority);
   const choices = (members: readonly Arc[]): Entity[] => {
     if (members.length === 1) return choice({}, members[0], 1);
     return Array.from({ length: BUCKETS }, (_, bucket) =>
@@ -24,9 +18,27 @@ export function bundleEntries(wiring: Wiring, node: NodeId): Entity[] {
     ).flat();
   };
   return [
-    ...arcs.map((arc) => entry('link_bit', { port: arc.port }, 'set_link_bit', { mask: maskOf(arc) })),
+    ...arcs.map((arc) => entry('link_bit', { port: arc.port }, 'set_link_bit', { mask: maskOf(wiring, arc) })),
     ...wiring.neighbours(node).flatMap((neighbour) => choices(wiring.bundle(node, neighbour))),
   ];
+}
+
+/** A next hop that stands for several neighbours: the first of them that has a live link. */
+export function inTurnEntries(wiring: Wiring, node: NodeId, hop: number, neighbours: readonly NodeId[]): TableEntry[] {
+  const arcs = neighbours.flatMap((neighbour) => wiring.bundle(node, neighbour));
+  return arcs.flatMap((arc, rank) => whileUp(wiring, { next_hop: hop }, arc, arcs.length - rank));
+}
+
+function whileUp(wiring: Wiring, key: Matches, arc: Arc, priority: number): TableEntry[] {
+  const match = { ...key, down: { value: 0, mask: maskOf(wiring, arc) } };
+  return [
+    entry('primary_link', match, 'primary_port', { port: arc.port }, { priority }),
+    entry('backup_link', match, 'backup_port', { port: arc.port }, { priority }),
+  ];
+}
+
+function maskOf({ topology }: Wiring, arc: Arc): number {
+  return 2 ** topology.arcsFrom(arc.from).indexOf(arc);
 }
 
 /** The buckets that share a first choice have different second ones, so a failed member's flows spread out too. */

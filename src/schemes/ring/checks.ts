@@ -1,24 +1,20 @@
 // What a ring scenario is refused for, and what its user is warned of.
 import { InputError } from '../../common/errors.js';
 import type { Discovery } from './algorithms/discovery.js';
+import { findGaps } from './algorithms/gaps.js';
 import type { Layout } from './algorithms/layout.js';
 import { declaredRingIds, type Wiring } from './algorithms/provisioning.js';
 import { MAX_RING_NODES, MAX_TTL, type Ring } from './algorithms/ring.js';
 import { SEARCH_STEPS } from './algorithms/search.js';
 import type { Scenario } from '../../scenario/types.js';
 import { distancesFrom } from '../../topology/paths.js';
-import type { NodeId } from '../../topology/topology.js';
 import { MAX_LINKS } from './bundle-entries.js';
 import { MAX_RINGS_AT_A_SWITCH } from './numbers.js';
-import { halfRingReason, nonRingNodes } from './plan-json.js';
+import { checkOamTiming } from './oam-timing.js';
+import { gapReason, halfRingReason, nonRingNodes, someNames } from './plan-json.js';
 
-const MAX_NAMES = 8;
+const MAX_GAPS_NAMED = 3;
 const RING_EVENTS = ['breakLsp', 'mendLsp', 'indications'] as const;
-
-function someNames({ topology }: Scenario, nodes: readonly NodeId[]): string {
-  const shown = nodes.slice(0, MAX_NAMES).map((node) => topology.name(node));
-  return shown.join(', ') + (nodes.length > MAX_NAMES ? ` and ${nodes.length - MAX_NAMES} more` : '');
-}
 
 /** What the ring program cannot do, whatever rings there are. */
 export function checkFeatures(scenario: Scenario): void {
@@ -144,7 +140,8 @@ export function checkEventsCanHappen({ events, locate }: Scenario): void {
   }
 }
 
-export function warningsOf(scenario: Scenario, { wiring, rings }: Layout, gaveUp: readonly number[]): string[] {
+export function warningsOf(scenario: Scenario, layout: Layout, gaveUp: readonly number[]): string[] {
+  const { wiring, rings } = layout;
   const { nodes } = wiring.provisioning;
   const isDeclared = declaredRingIds(wiring.provisioning).length > 0;
   const unexpected = nonRingNodes(scenario.topology, rings).filter((node) => {
@@ -155,7 +152,17 @@ export function warningsOf(scenario: Scenario, { wiring, rings }: Layout, gaveUp
     ...rings.filter((ring) => ring.isHalf).map((ring) => `R${halfRingReason(scenario.topology, ring).slice(1)}.`),
     ...gaveUp.map((id) => `The search for ring ${id} gave up after ${SEARCH_STEPS} steps, so a larger ring may exist.`),
     ...(unexpected.length > 0
-      ? [`The ring leaves out ${someNames(scenario, unexpected)}, which it cannot protect.`]
+      ? [`The ring leaves out ${someNames(scenario.topology, unexpected)}, which it cannot protect.`]
       : []),
+    ...gapWarnings(layout),
+    ...checkOamTiming(scenario, layout),
   ];
+}
+
+/** That a spur has no backup surprises nobody, so only failures that leave a way are warned of. */
+function gapWarnings(layout: Layout): string[] {
+  const gaps = findGaps(layout).filter(({ hasWay }) => hasWay);
+  const named = gaps.slice(0, MAX_GAPS_NAMED).map((gap) => `Unprotected: ${gapReason(layout, gap)}.`);
+  const more = gaps.length - named.length;
+  return more > 0 ? [...named, `"plan --json" lists ${more} more like these.`] : named;
 }

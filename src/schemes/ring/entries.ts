@@ -3,9 +3,10 @@ import { defaultEntry, entry, type Entity, type Params, type TableEntry } from '
 import type { Layout } from './algorithms/layout.js';
 import type { RingLsp } from './algorithms/lsp.js';
 import { DIRECTIONS, MAX_TTL, opposite, type Direction } from './algorithms/ring.js';
-import type { Route } from './algorithms/routes.js';
+import type { RingRoute } from './algorithms/routes.js';
 import { prefixesAt } from '../../topology/addresses.js';
 import type { NodeId } from '../../topology/topology.js';
+import type { DetourEntries } from './detour-entries.js';
 import { lspId, NO_HOP, type Ways } from './numbers.js';
 import { startingTtl, type RingSettings } from './settings.js';
 
@@ -52,7 +53,7 @@ function onward(lsp: RingLsp, node: NodeId, direction: Direction): { nextHop: nu
 }
 
 /** A switch's IPv4 and IPv6 routes: to its own hosts, and to every switch that it can reach. */
-export function routeEntries(layout: Layout, node: NodeId, settings: RingSettings): Entity[] {
+export function routeEntries(layout: Layout, node: NodeId, settings: RingSettings, detours: DetourEntries): Entity[] {
   const { topology } = layout.wiring;
   const local = topology
     .hostsAt(node)
@@ -63,7 +64,8 @@ export function routeEntries(layout: Layout, node: NodeId, settings: RingSetting
   const remote = topology.nodes.flatMap(({ id }) => {
     const route = layout.route(node, id);
     if (!route) return [];
-    const [action, params] = routeAction(route, node, settings);
+    const [action, params] =
+      route.kind === 'ring' ? pushAction(route, node, settings) : detours.routeAction(node, id, route);
     return (['ipv4', 'ipv6'] as const).flatMap((family) =>
       prefixesAt(topology, id, family).map((dst) => entry(`${family}_route`, { dst }, action, params)),
     );
@@ -71,8 +73,7 @@ export function routeEntries(layout: Layout, node: NodeId, settings: RingSetting
   return [...local, ...remote];
 }
 
-function routeAction(route: Route, node: NodeId, settings: RingSettings): [string, Params] {
-  if (route.kind === 'direct') return ['forward', { next_hop: route.nextHop, backup_hop: route.backupHop ?? NO_HOP }];
+function pushAction(route: RingRoute, node: NodeId, settings: RingSettings): [string, Params] {
   const [label, otherLabel] = route.directions.map((direction) => route.lsp.label(node, direction));
   // The source's own swap takes one off.
   const ttl = Math.min(startingTtl(settings, route.lsp.ring) + 1, MAX_TTL);

@@ -1,6 +1,7 @@
 // Tells the wrap from the steer, in the paths that packets were seen to take.
 import type { FlowResult } from '../../results/run.js';
-import { COINS, type Layout } from './algorithms/layout.js';
+import { COINS } from './algorithms/forwarding.js';
+import type { Layout } from './algorithms/layout.js';
 import { plural } from '../../common/words.js';
 import type { Flow } from '../../scenario/types.js';
 import type { Arc } from '../../topology/topology.js';
@@ -10,11 +11,19 @@ export function describePath(layouts: readonly Layout[], flow: Flow, path: reado
   const nodes = [flow.from.node, ...path.map((arc) => arc.to)];
   const isPlanned = (layout: Layout): boolean =>
     COINS.some((coin) => layout.path(flow.from.node, flow.to[0].node, coin)?.join() === nodes.join());
+  const isDetour = (layout: Layout): boolean => path.some((arc) => startsDetour(layout, flow, arc));
+  if (!layouts.some(isPlanned) && layouts.some(isDetour)) return 'detour';
   if (path.some((arc, index) => arc.to === nodes[index - 1])) return 'wrap';
   if (isPlanned(layouts[0])) return 'primary';
   const isSteered = (layout: Layout): boolean => path.some((arc, index) => isSteer(layout, flow, arc, path[index - 1]));
   if (!isSteered(layouts[0]) && layouts.some(isPlanned)) return 'new ring';
   return layouts.some(isSteered) ? 'steer' : undefined;
+}
+
+/** Whether a switch with a route outside the rings sends the packet round that route's link, under a label. */
+function startsDetour(layout: Layout, flow: Flow, { from, to }: Arc): boolean {
+  const choices = layout.detours[flow.to[0].node].get(from)?.choices ?? [];
+  return choices.some(({ nextHop, onward }) => nextHop === to && onward !== undefined);
 }
 
 /** Whether a packet joins a ring by this arc, in the direction that its route does not name. */

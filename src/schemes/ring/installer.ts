@@ -4,7 +4,9 @@ import type { Layout } from './algorithms/layout.js';
 import type { Direction } from './algorithms/ring.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { ControlContext } from '../../controller/scheme.js';
+import { hasAction } from '../../controller/program-features.js';
 import { bundleEntries } from './bundle-entries.js';
+import { DetourEntries } from './detour-entries.js';
 import { guardEntry, labelEntries, routeEntries } from './entries.js';
 import { RING_APP, Ways } from './numbers.js';
 import { loopbackOf, type RingSettings } from './settings.js';
@@ -27,6 +29,7 @@ export class Installer {
   readonly ways = new Ways();
   private readonly labels = new Map<NodeId, readonly TableEntry[]>();
   private readonly timedWays = new Map<NodeId, number>();
+  private detours!: DetourEntries;
   private faults: LspFault[] = [];
   private indicationsPass = true;
 
@@ -37,6 +40,7 @@ export class Installer {
   ) {}
 
   async install(): Promise<void> {
+    this.numberDetours();
     const nodes = this.context.scenario.topology.nodes.map(({ id }) => id);
     await each(nodes, async (node) => {
       await this.context.sync(node, 'guard', [guardEntry(this.settings)]);
@@ -49,6 +53,7 @@ export class Installer {
   /** RMR 4.5, make before break: no switch uses a label until every switch has it, and old labels go last. */
   async changeTo(layout: Layout): Promise<void> {
     this.layout = layout;
+    this.numberDetours();
     const nodes = this.connectedNodes();
     const [before, after] = [new Map(this.labels), new Map(nodes.map((node) => [node, this.currentLabels(node)]))];
     await each(nodes, async (node) => {
@@ -86,7 +91,11 @@ export class Installer {
   }
 
   private currentLabels(node: NodeId): TableEntry[] {
-    return labelEntries(this.layout, node, this.ways);
+    return [...labelEntries(this.layout, node, this.ways), ...this.detours.at(node)];
+  }
+
+  private numberDetours(): void {
+    this.detours = new DetourEntries(this.layout, hasAction(this.context, 'forward_or_detour'), this.detours);
   }
 
   private writeBundles(node: NodeId): Promise<void> {
@@ -110,7 +119,7 @@ export class Installer {
 
   /** Whatever puts packets on an LSP. */
   private async writeSources(node: NodeId): Promise<void> {
-    await this.context.sync(node, 'routes', routeEntries(this.layout, node, this.settings));
+    await this.context.sync(node, 'routes', routeEntries(this.layout, node, this.settings, this.detours));
     await this.writeSignals(node);
     this.startTimers(node);
   }

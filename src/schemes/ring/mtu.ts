@@ -2,7 +2,8 @@
 import { LABEL_BYTES, mtuWarnings, type Crossing, type Way } from '../../controller/mtu.js';
 import type { Flow, Scenario } from '../../scenario/types.js';
 import type { NodeId } from '../../topology/topology.js';
-import { COINS, type Layout } from './algorithms/layout.js';
+import { COINS } from './algorithms/forwarding.js';
+import type { Layout } from './algorithms/layout.js';
 import type { RingSettings } from './settings.js';
 
 export function ringMtuWarnings(scenario: Scenario, layout: Layout, { guard }: RingSettings): string[] {

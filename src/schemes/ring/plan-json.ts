@@ -1,5 +1,6 @@
 import { expressLinks } from './algorithms/discovery.js';
 import { advertisement } from './algorithms/flags.js';
+import { findGaps, type Gap } from './algorithms/gaps.js';
 import type { Layout } from './algorithms/layout.js';
 import type { RingLsp } from './algorithms/lsp.js';
 import { DIRECTIONS, opposite, type Direction, type Ring } from './algorithms/ring.js';
@@ -11,7 +12,23 @@ export function halfRingReason(topology: Topology, { id, nodes }: Ring): string 
   return `ring ${id} is a half-ring, with no link to close it from ${ends[0]} to ${ends[1]}: it forwards, but is unprotected`;
 }
 
-export function ringsJson({ rings, wiring }: Layout): Record<string, unknown> {
+const MAX_NAMES = 8;
+
+export function someNames(topology: Topology, nodes: readonly NodeId[]): string {
+  const shown = nodes.slice(0, MAX_NAMES).map((node) => topology.name(node));
+  return shown.join(', ') + (nodes.length > MAX_NAMES ? ` and ${nodes.length - MAX_NAMES} more` : '');
+}
+
+export function gapReason({ wiring }: Layout, { plr, neighbour, fails, destinations, hasWay }: Gap): string {
+  const { topology } = wiring;
+  const link = topology.links[wiring.bundle(plr, neighbour)[0].link];
+  const failed = fails === 'link' ? `link ${link.name}` : `switch ${topology.name(neighbour)}`;
+  const cause = hasWay ? 'only the controller can move it to another way' : 'there is no other way';
+  return `if ${failed} fails, ${topology.name(plr)} loses its traffic for ${someNames(topology, destinations)}: ${cause}`;
+}
+
+export function ringsJson(layout: Layout): Record<string, unknown> {
+  const { rings, wiring } = layout;
   const { topology } = wiring;
   const names = (nodes: readonly NodeId[]): string[] => nodes.map((node) => topology.name(node));
   return {
@@ -21,9 +38,16 @@ export function ringsJson({ rings, wiring }: Layout): Record<string, unknown> {
       clockwise: names(ring.fromMaster()),
       express: expressLinks(wiring, ring).map(names),
     })),
-    unprotected: rings
-      .filter((ring) => ring.isHalf)
-      .map((ring) => ({ ring: ring.id, reason: halfRingReason(topology, ring) })),
+    unprotected: [
+      ...rings.filter((ring) => ring.isHalf).map((ring) => ({ ring: ring.id, reason: halfRingReason(topology, ring) })),
+      ...findGaps(layout).map((gap) => ({
+        plr: topology.name(gap.plr),
+        primary: topology.name(gap.neighbour),
+        fails: gap.fails,
+        destinations: names(gap.destinations),
+        reason: gapReason(layout, gap),
+      })),
+    ],
     nonRingNodes: names(nonRingNodes(topology, rings)),
   };
 }

@@ -3,14 +3,17 @@ import { printable } from '../../common/errors.js';
 import { toMs } from '../../common/time.js';
 import { expressLinks } from './algorithms/discovery.js';
 import { advertisement } from './algorithms/flags.js';
+import { findGaps } from './algorithms/gaps.js';
 import type { Layout } from './algorithms/layout.js';
 import type { RingLsp } from './algorithms/lsp.js';
 import { DIRECTIONS, opposite, type Direction, type Ring } from './algorithms/ring.js';
 import { table } from '../../common/table.js';
 import type { Failure } from '../../topology/paths.js';
 import type { NodeId, Topology } from '../../topology/topology.js';
-import { nonRingNodes } from './plan-json.js';
+import { gapReason, nonRingNodes } from './plan-json.js';
 import type { RingSettings } from './settings.js';
+
+const MAX_GAPS_SHOWN = 12;
 
 const SHORT = { clockwise: 'CW', anticlockwise: 'AC', express: 'EX', undefined: 'UN' } as const;
 
@@ -32,8 +35,16 @@ export function summaryLines(layout: Layout, settings: RingSettings): string[] {
   return [
     ...layout.rings.flatMap((ring) => ringLines(layout, ring)),
     ...(outside.length > 0 ? [`On no ring: ${names(topology, outside)}`] : []),
+    ...gapLines(layout),
     `Loop guard ${settings.guard}, ${steering}, ${oam}.`,
   ].map(printable);
+}
+
+function gapLines(layout: Layout): string[] {
+  const gaps = findGaps(layout);
+  const lines = gaps.slice(0, MAX_GAPS_SHOWN).map((gap) => `  ${gapReason(layout, gap)}`);
+  if (gaps.length > lines.length) lines.push(`  and ${gaps.length - lines.length} more, which --json lists`);
+  return lines.length > 0 ? ['Unprotected:', ...lines] : [];
 }
 
 function ringLines({ wiring, lsps }: Layout, ring: Ring): string[] {

@@ -1,7 +1,8 @@
 // RMR 3.4: reverse admission control. A request is admitted if it fits now and after any single failure.
 import { surviving, type Failure } from '../../../topology/paths.js';
 import type { NodeId } from '../../../topology/topology.js';
-import { COINS, type Layout } from './layout.js';
+import { COINS } from './forwarding.js';
+import type { Layout } from './layout.js';
 
 export interface Request {
   readonly from: NodeId;

@@ -1,21 +1,18 @@
 import { surviving, type Failure } from '../../../topology/paths.js';
 import type { NodeId } from '../../../topology/topology.js';
+import { findDetours, type Detour, type Detours } from './detours.js';
+import { alongRing, COINS, type Coin, type IsUp } from './forwarding.js';
 import { LspSet, type RingLsp } from './lsp.js';
 import type { Wiring } from './provisioning.js';
-import { opposite, type Direction, type Ring } from './ring.js';
+import { MAX_TTL, type Ring } from './ring.js';
 import { routesTo, type Route } from './routes.js';
 
-/** The one bit of a flow's hash that picks its direction. */
-export const COINS = [0, 1] as const;
-type Coin = (typeof COINS)[number];
-
-type IsUp = (from: NodeId, to: NodeId) => boolean;
-
-/** Everything that follows from the rings: their LSPs, and every switch's routes. */
+/** Everything that follows from the rings: their LSPs, and every switch's routes and detours. */
 export class Layout {
   readonly lsps: readonly RingLsp[];
   private readonly lspSet: LspSet;
   private readonly routes: readonly ReadonlyMap<NodeId, Route>[];
+  private foundDetours: Detours | undefined;
 
   /** LSPs that `earlier` has too keep their labels. */
   constructor(
@@ -27,6 +24,10 @@ export class Layout {
     for (const ring of rings) for (const node of ring.nodes.toSorted((a, b) => a - b)) this.lspOf(ring, node);
     this.routes = wiring.topology.nodes.map(({ id }) => routesTo(wiring, rings, this.lspSet, id));
     this.lsps = this.lspSet.all();
+  }
+
+  get detours(): Detours {
+    return (this.foundDetours ??= findDetours(this.wiring, this.rings, this.routes));
   }
 
   /** RL_k. */
@@ -44,41 +45,35 @@ export class Layout {
     return COINS.every((coin) => this.path(from, to, coin, failure) !== undefined);
   }
 
-  /** The switches that a packet crosses, with any wrap and no steering; undefined if it does not arrive. */
+  /** The switches that a packet crosses, with any wrap or detour and no steering; undefined if it does not arrive. */
   path(from: NodeId, to: NodeId, coin: Coin, failure: Failure = {}): NodeId[] | undefined {
-    const usable = surviving(failure);
-    const isUp: IsUp = (node, next) => this.wiring.bundle(node, next).some(usable);
     const path = [from];
+    let ipHops = 0;
     for (let node = from; node !== to; node = path[path.length - 1]) {
-      const route = this.route(node, to);
-      const onward = route && follow(route, node, coin, isUp);
-      if (!onward) return undefined;
+      const onward = this.step(node, to, coin, failure);
+      if (this.route(node, to)?.kind === 'direct') ipHops++;
+      if (!onward || ipHops >= MAX_TTL) return undefined;
       path.push(...onward);
     }
     return path;
   }
+
+  /** The switches after `node`, as far as the next that looks at the packet's address. */
+  step(node: NodeId, to: NodeId, coin: Coin, failure: Failure): NodeId[] | undefined {
+    const usable = surviving(failure);
+    const isUp: IsUp = (from, next) => this.wiring.bundle(from, next).some(usable);
+    const route = this.route(node, to);
+    if (route?.kind !== 'direct') return route && alongRing(route, node, coin, isUp);
+    if (isUp(node, route.nextHop)) return [route.nextHop];
+    const detour = this.detours[to].get(node);
+    if (detour) return alongDetour(detour, isUp);
+    return route.backupHop !== undefined && isUp(node, route.backupHop) ? [route.backupHop] : undefined;
+  }
 }
 
-/** The switches after `node`, as far as the next that looks at the packet's address. */
-function follow(route: Route, node: NodeId, coin: Coin, isUp: IsUp): NodeId[] | undefined {
-  if (route.kind === 'direct') {
-    const hop = [route.nextHop, route.backupHop].find((next) => next !== undefined && isUp(node, next));
-    return hop === undefined ? undefined : [hop];
-  }
-  const { lsp } = route;
-  const arrives = (nodes: NodeId[]): boolean => lsp.anchors.includes(nodes.at(-1) ?? node);
-  const primary = run(lsp, node, route.directions[coin], isUp);
-  if (arrives(primary)) return primary;
-  const wrapped = [...primary, ...run(lsp, primary.at(-1) ?? node, opposite(route.directions[coin]), isUp)];
-  return arrives(wrapped) ? wrapped : undefined;
-}
-
-/** The switches after `from` in one direction, as far as an anchor or a failure. */
-function run(lsp: RingLsp, from: NodeId, direction: Direction, isUp: IsUp): NodeId[] {
-  const nodes: NodeId[] = [];
-  let node = from;
-  for (let leg = lsp.leg(node, direction); leg && isUp(node, leg.nextHop); leg = lsp.leg(node, direction)) {
-    nodes.push((node = leg.nextHop));
-  }
-  return nodes;
+function alongDetour({ node, choices }: Detour, isUp: IsUp, ttl = MAX_TTL): NodeId[] | undefined {
+  const choice = choices.find(({ nextHop }) => isUp(node, nextHop));
+  if (!choice || ttl <= 1) return undefined;
+  const rest = choice.onward ? alongDetour(choice.onward, isUp, ttl - 1) : [];
+  return rest && [choice.nextHop, ...rest];
 }

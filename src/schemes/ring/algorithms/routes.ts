@@ -8,10 +8,21 @@ import type { LspSet, RingLsp } from './lsp.js';
 import type { Wiring } from './provisioning.js';
 import { DIRECTIONS, type Direction, type Ring } from './ring.js';
 
-export type Route =
-  /** A flow's hash picks one of the two directions, which differ only under the balanced policy. */
-  | { readonly kind: 'ring'; readonly lsp: RingLsp; readonly directions: readonly [Direction, Direction] }
-  | { readonly kind: 'direct'; readonly nextHop: NodeId; readonly backupHop: NodeId | undefined };
+export interface RingRoute {
+  readonly kind: 'ring';
+  readonly lsp: RingLsp;
+  /** A flow's hash picks one of the two, which differ only under the balanced policy. */
+  readonly directions: readonly [Direction, Direction];
+}
+
+/** Over a link outside the rings. The backup is for a route that detours.ts had no room for. */
+export interface DirectRoute {
+  readonly kind: 'direct';
+  readonly nextHop: NodeId;
+  readonly backupHop: NodeId | undefined;
+}
+
+export type Route = RingRoute | DirectRoute;
 
 /** The route of each switch that can reach the destination, but for the destination itself. */
 export function routesTo(wiring: Wiring, rings: readonly Ring[], lsps: LspSet, to: NodeId): Map<NodeId, Route> {
