@@ -38,10 +38,10 @@ links:
   - { between: [Atlanta, Washington], metric: 872, delay: 4360us }
   - { between: [Washington, NewYork], metric: 328, delay: 1640us }
 
-demands: { matrix: gravity, peak: 60% }
+demands: { matrix: gravity, seed: 2, peak: 70% } # Not every seed gives an overload. Try --set demands.seed=1.
 flows:
-  - { name: probe, from: Seattle, to: NewYork, rate: 200pps }
+  - { name: probe, from: Seattle, to: NewYork, rate: 500pps, size: 74 }
 
 events:
-  - { at: 300ms, fail: { link: [KansasCity, Indianapolis] } }
+  - { at: 300ms, fail: { link: [Indianapolis, Chicago] } }
 duration: 1s

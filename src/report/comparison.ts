@@ -20,13 +20,15 @@ const FILES = [
 
 const LEGEND = [
   "Utilisation is the busiest link's, over the failures. Overloads are the failures that take some link past 100%.",
-  'Dropped and over capacity are means over the failures. Stretch is the mean by rerouted demand.',
+  'All links is the load on them together, over that with nothing broken.',
+  'That, dropped and over capacity are means over the failures. Stretch is the mean by rerouted demand.',
 ];
 
 type Figures = Record<
   | 'meanUtilisation'
   | 'worstUtilisation'
   | 'overloads'
+  | 'meanRelativeLoad'
   | 'meanDropped'
   | 'meanOverCapacity'
   | 'meanStretch'
@@ -48,6 +50,7 @@ function figuresOf(sweep: SweepResult): Figures {
     meanUtilisation: ratio(sum(utilisations), utilisations.length),
     worstUtilisation: most(utilisations),
     overloads: utilisations.filter((utilisation) => utilisation > 1).length,
+    meanRelativeLoad: ratio(sum(loads.map(({ relativeLoad }) => relativeLoad)), loads.length),
     meanDropped: ratio(sum(loads.map(({ droppedBps }) => droppedBps)), offeredBps),
     meanOverCapacity: ratio(sum(loads.map(({ overCapacityBps }) => overCapacityBps)), offeredBps),
     meanStretch: ratio(sum(stretches.map(([stretch, bps]) => stretch * bps)), sum(stretches.map(([, bps]) => bps))),
@@ -63,6 +66,7 @@ function schemeRows({ sweeps }: Comparison): string[][] {
       percent(figures.meanUtilisation),
       percent(figures.worstUtilisation),
       String(figures.overloads),
+      percent(figures.meanRelativeLoad),
       percent(figures.meanDropped, 2),
       percent(figures.meanOverCapacity, 2),
       figures.meanStretch?.toFixed(2) ?? '-',
@@ -70,7 +74,7 @@ function schemeRows({ sweeps }: Comparison): string[][] {
     ];
   });
   return [
-    ['scheme', 'mean utilisation', 'worst', 'overloads', 'dropped', 'over capacity', 'stretch', 'worst'],
+    ['scheme', 'mean utilisation', 'worst', 'overloads', 'all links', 'dropped', 'over capacity', 'stretch', 'worst'],
     ...rows,
   ];
 }

@@ -13,6 +13,7 @@ export const LOAD_COLUMNS = [
   'utilisation',
   'busiestLink',
   'busiestFrom',
+  'relativeLoad',
   'droppedBps',
   'overCapacityBps',
   'cutOffBps',
@@ -54,7 +55,7 @@ export function matrixSentences(result: SweepResult): string[] {
 
 export function loadCells({ matrix }: SweepResult, { load }: FailureResult): CsvRow {
   if (!load) return {};
-  const { utilisation, busiest, droppedBps, overCapacityBps, cutOffBps } = load;
+  const { utilisation, busiest, relativeLoad, droppedBps, overCapacityBps, cutOffBps } = load;
   const [busiestLink, busiestFrom, demandBps] = [busiest?.link, busiest?.from, matrix?.totalBps];
-  return { utilisation, busiestLink, busiestFrom, droppedBps, overCapacityBps, cutOffBps, demandBps };
+  return { utilisation, busiestLink, busiestFrom, relativeLoad, droppedBps, overCapacityBps, cutOffBps, demandBps };
 }

@@ -2,6 +2,7 @@
 import { plural } from '../common/words.js';
 import type { Series } from '../results/bench.js';
 import type { FlowResult, Result } from '../results/run.js';
+import { percent } from './load-phrases.js';
 
 const HEADINGS = {
   linkLost: 'on links',
@@ -62,14 +63,26 @@ export function causeSentences({ flows, detections, links }: Result): string[] {
     congested > 0 && `${congested} in full queues`,
     `${rest} in switchovers or on failed links`,
   ];
+  const hasMatrix = flows.some(({ demand }) => demand);
   const { total = 0, flaps = 0 } = detections ?? {};
   return [
-    onLinks + tooBig > 0 && `Packets lost: ${causes.filter(Boolean).join('; ')}.`,
+    hasMatrix && matrixSentence(flows, links),
+    (onLinks + tooBig > 0 || (hasMatrix && congested > 0)) && `Packets lost: ${causes.filter(Boolean).join('; ')}.`,
     detections &&
       onLinks + flaps > 0 &&
       `Detectors fired ${plural(total, 'time')}${total > 0 ? `, ${flaps} of them on a link that was impaired but not cut` : ''}.`,
     looped > 0 && `${plural(looped, 'packet')} went round in a loop.`,
   ].filter((sentence) => typeof sentence === 'string');
+}
+
+function matrixSentence(flows: readonly FlowResult[], links: Result['links']): string {
+  const carriers = flows.filter(({ demand }) => demand);
+  const [sent, lost] = (['sent', 'lost'] as const).map((key) => carriers.reduce((sum, flow) => sum + flow[key], 0));
+  const [busiest] = links.filter(({ utilisation }) => utilisation).sort((a, b) => b.utilisation! - a.utilisation!);
+  const load = busiest
+    ? ` Over the run, ${busiest.from} to ${busiest.to} was busiest, at ${percent(busiest.utilisation)}.`
+    : '';
+  return `The matrix's ${plural(carriers.length, 'flow')} lost ${lost} of ${plural(sent, 'packet')}.${load}`;
 }
 
 function totalOf(flows: readonly FlowResult[], key: Key): number {

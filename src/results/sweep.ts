@@ -51,6 +51,8 @@ const load = object({
   busiest: object({ link: text, from: text, to: text }).nullable(),
   /** The same with nothing broken. */
   intactUtilisation: maybe,
+  /** What all links are offered together, over that with nothing broken. Detours and hairpins raise it. */
+  relativeLoad: number,
   /** Demand that does not arrive though a path is left; that has no path left; and that full links would drop. */
   droppedBps: number,
   cutOffBps: number,

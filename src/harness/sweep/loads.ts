@@ -2,7 +2,7 @@
 import type { FailureLoad, SweepHeader } from '../../results/sweep.js';
 import type { Subject, TrafficMatrix } from '../../scenario/types.js';
 import { surviving } from '../../topology/paths.js';
-import type { Topology } from '../../topology/topology.js';
+import type { Arc, Topology } from '../../topology/topology.js';
 import type { Lab } from '../lab.js';
 import { surveyDemands, type Split, type Survey } from './demand-probes.js';
 import { offeredLoads, overCapacityBps, type Stream } from './fluid.js';
@@ -41,6 +41,7 @@ export class LoadGauge {
     return {
       ...crowding(this.lab.scenario.topology, survey, failure),
       intactUtilisation: this.intactUtilisation,
+      relativeLoad: Number((carriedBps(survey, failure) / (carriedBps(this.intact, NOTHING) || 1)).toPrecision(5)),
       droppedBps: undelivered(survey.splits.filter(({ demand }) => isConnected(demand))),
       cutOffBps: undelivered(survey.splits.filter(({ demand }) => !isConnected(demand))),
       stretches: this.stretches(survey, failure),
@@ -82,6 +83,15 @@ function crowding(
     busiest: { link: topology.links[link].name, from: topology.name(from), to: topology.name(to) },
     overCapacityBps: most > 1 ? Math.round(overCapacityBps(streams, capacities)) : 0,
   };
+}
+
+function carriedBps({ splits, growth }: Survey, failure: Subject): number {
+  const isUp = surviving(failure);
+  const lengthOf = (arcs: readonly Arc[]): number =>
+    arcs.reduce((sum, arc) => sum + (isUp(arc) ? growth[arc.id] : 0), 0);
+  const loadOf = (split: Split): number =>
+    split.paths.reduce((sum, path) => sum + split.bpsOf(path) * lengthOf(path.arcs), 0);
+  return splits.reduce((sum, split) => sum + loadOf(split), 0);
 }
 
 function deliveredBps(split: Split): number {

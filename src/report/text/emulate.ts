@@ -8,7 +8,7 @@ import { table } from '../../common/table.js';
 import { ringPicture } from './ring-picture.js';
 
 /** The terminal shows this much; the JSON has everything. */
-const MOST = { entries: 24, flows: 24, paths: 5, hops: 24 };
+const MOST = { entries: 24, flows: 24, demands: 4, paths: 5, hops: 24 };
 
 /** One run, for the terminal, with any runs of other schemes beside it. */
 export function emulateText(result: Result, others: readonly Result[] = []): string {
@@ -57,10 +57,10 @@ function timelineLines({ timeline }: Result): string[] {
 
 function flowLines({ flows }: Result): string[] {
   if (flows.length === 0) return [];
-  const shown =
-    flows.length > MOST.flows
-      ? flows.toSorted((a, b) => Number(a.demand ?? 0) - Number(b.demand ?? 0) || b.lost - a.lost).slice(0, MOST.flows)
-      : flows;
+  const worst = (some: readonly FlowResult[], most: number): readonly FlowResult[] =>
+    some.length > most ? some.toSorted((a, b) => b.lost - a.lost).slice(0, most) : some;
+  const [own, demands] = [flows.filter(({ demand }) => !demand), flows.filter(({ demand }) => demand)];
+  const shown = [...worst(own, MOST.flows), ...worst(demands, MOST.demands)];
   // A column of zeros says nothing.
   const extras = (['duplicated', 'reordered'] as const).filter((key) => flows.some((flow) => flow[key] > 0));
   const causes = causeColumns(flows);
@@ -89,7 +89,7 @@ function flowLines({ flows }: Result): string[] {
     return [[...names, ...counts, outage(flow), latency(flow), first], ...rest.map((path) => [...blanks, path])];
   });
   const alignments = heading.map((_, column) => (column >= 3 && column < heading.length - 2 ? 'right' : 'left'));
-  return [...table([heading.map(colours.dim), ...rows], alignments), ...more(flows.length, MOST.flows, 'flows')];
+  return [...table([heading.map(colours.dim), ...rows], alignments), ...more(flows.length, shown.length, 'flows')];
 }
 
 function outage({ outageMs, recovered, sent }: FlowResult): string {
