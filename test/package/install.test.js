@@ -1,9 +1,13 @@
 import { expect } from 'chai';
 import { execa } from 'execa';
+import { once } from 'node:events';
 import { copyFileSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
+import { launchBrowser } from '../support/browser.js';
 import { ROOT, scratchFolder } from '../support/command.js';
+import { openLab } from '../support/lab.js';
 
 async function tarball() {
   const folder = scratchFolder();
@@ -31,6 +35,24 @@ for (const [kind, source] of Object.entries(sources)) {
       );
       expect(JSON.parse(stdout).switchoverMs).to.be.within(6, 14);
       expect(existsSync(join(cwd, 'out/report.html'))).to.equal(true);
+    });
+
+    it('serves the browser lab, which runs there', async () => {
+      const command = execa(join(cwd, 'node_modules/.bin/switchover'), ['web', '--port', '0', '--json'], {
+        cwd,
+        reject: false,
+      });
+      const browser = await launchBrowser();
+      try {
+        const [line] = await once(createInterface(command.stdout), 'line');
+        const lab = await openLab(browser, JSON.parse(line).url);
+        expect(await lab.run()).to.equal('Switchover time: 9 ms');
+        await lab.close();
+      } finally {
+        await browser.close();
+        command.kill('SIGINT');
+      }
+      expect((await command).exitCode).to.equal(130);
     });
 
     it('runs the example of the library, and has its types', async () => {

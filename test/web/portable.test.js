@@ -1,12 +1,11 @@
 // The path from a scenario's text to its result and reports runs where there is nothing of Node's.
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import { createContext, runInContext } from 'node:vm';
 import { expect } from 'chai';
 import { build } from 'esbuild';
 import { packagePath } from '#src/common/package.js';
 import { emulate } from '#src/harness/run.js';
 import { loadScenario } from '#src/schemes/scenarios.js';
+import { packageFiles } from '../support/package-files.js';
 
 const ENTRY = `
 export { useFiles } from './src/common/files.js';
@@ -39,15 +38,6 @@ const USERS_FILES = {
     <edge source="A" target="B"/><edge source="B" target="C"/><edge source="C" target="A"/></graph></graphml>`,
 };
 
-function packageFiles() {
-  const inFolders = ['p4', 'include', 'topologies'].flatMap((folder) =>
-    readdirSync(packagePath(folder), { recursive: true }).map((file) => join(folder, file)),
-  );
-  return [...inFolders, 'package.json', 'dist/report/html/browser.js']
-    .filter((file) => statSync(packagePath(file)).isFile())
-    .map((file) => [`/p4-switchover/${file}`, readFileSync(packagePath(file), 'utf8')]);
-}
-
 describe('the embedded target, bundled for a browser', function () {
   this.timeout(60_000);
   let code, lab;
@@ -65,7 +55,8 @@ describe('the embedded target, bundled for a browser', function () {
     });
     code = outputFiles[0].text;
     lab = runInContext(`${code}; lab`, createContext({ ...WEB_GLOBALS }));
-    lab.useFiles(new lab.MemoryFiles([...packageFiles(), ...Object.entries(USERS_FILES)]));
+    const shipped = packageFiles().map(([file, text]) => [`/p4-switchover/${file}`, text]);
+    lab.useFiles(new lab.MemoryFiles([...shipped, ...Object.entries(USERS_FILES)]));
   });
 
   it('names no global of Node in any of our files', () => {

@@ -50,5 +50,5 @@ async function web(name: string, flags: Flags): Promise<void> {
   console.error('Serving until Ctrl-C.');
   if (!stop.aborted) await once(stop, 'abort');
   await server.close();
-  throw stop.reason;
+  stop.throwIfAborted();
 }

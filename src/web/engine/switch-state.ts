@@ -1,5 +1,5 @@
-import { formatValue } from '../../p4runtime/values.js';
 import { actionText, keyText } from '../../report/entries.js';
+import type { Cells } from '../../switch/device.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { SwitchView } from '../views.js';
 import type { Workspace } from '../workspace.js';
@@ -8,7 +8,7 @@ import { replayTo } from './replay.js';
 const MAX_ENTRIES = 200;
 const MAX_CELLS = 64;
 
-/** A switch's tables and registers at a moment of the run, read over P4Runtime. */
+/** A switch's tables and registers at a moment of the run. */
 export async function switchState(workspace: Workspace, node: NodeId, atMs: number): Promise<SwitchView> {
   const replay = await replayTo(workspace, atMs);
   const { schema } = replay;
@@ -30,12 +30,22 @@ export async function switchState(workspace: Workspace, node: NodeId, atMs: numb
   if (groups.length > 0)
     tables.push({ name: 'multicast groups', count: groups.length, rows: groups.slice(0, MAX_ENTRIES) });
 
-  const registers = [];
-  for (const register of schema.registers.all) {
-    const cells = (await client.readRegister(register.name)).filter(({ value }) => value);
-    const shown = cells.slice(0, MAX_CELLS).map(({ index, value }) => `[${index}]=${formatValue(value)}`);
-    if (cells.length > MAX_CELLS) shown.push(`and ${cells.length - MAX_CELLS} more`);
-    registers.push({ name: schema.registers.shortName(register), cells: shown.join(' ') });
-  }
+  // A register may have tens of thousands of cells, which the device gives far sooner than P4Runtime would.
+  const device = replay.network.switches[node].device!;
+  const registers = schema.registers.all.map((register) => ({
+    name: schema.registers.shortName(register),
+    cells: cellsText(device.register(register.id)),
+  }));
   return { atMs, tables, registers };
+}
+
+/** Those that are not zero. */
+function cellsText(cells: Cells<readonly bigint[]>): string {
+  const shown: string[] = [];
+  let count = 0;
+  for (let index = 0; index < cells.size; index++) {
+    const fields = cells.read(index);
+    if (fields.some((field) => field !== 0n) && ++count <= MAX_CELLS) shown.push(`[${index}]=${fields.join(',')}`);
+  }
+  return shown.join(' ') + (count > MAX_CELLS ? ` and ${count - MAX_CELLS} more` : '');
 }

@@ -10,9 +10,7 @@ export const p4Language = StreamLanguage.define(
     keywords: words(`abstract action actions apply break const continue control default default_action else entries enum
       exit extern for header header_union if in inout key out package parser priority return select size state struct
       switch table this transition type typedef value_set verify`),
-    types: words(
-      'bit bool error int list match_kind string tuple varbit void packet_in packet_out register counter meter',
-    ),
+    types: words('bit bool error int list match_kind string tuple varbit void  register counter meter'),
     atoms: words('true false accept reject exact lpm ternary range optional selector NoAction'),
     blockKeywords: words('else for if switch'),
     // A width may come first, as in 16w0x8847.

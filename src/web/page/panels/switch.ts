@@ -79,8 +79,13 @@ export function switchPanel(session: Session, tabs: Tabs): void {
 }
 
 function registersOf({ registers }: SwitchView): Child {
-  const rows = registers.map(({ name, cells }) => [name, cells || h('span', { class: 'quiet' }, 'all zero')]);
-  return rows.length > 0 && [h('h2', {}, 'Registers'), table(['Name', 'Cells that are not zero'], rows, 'entries')];
+  const rows = registers.filter(({ cells }) => cells).map(({ name, cells }) => [name, cells]);
+  const zero = registers.filter(({ cells }) => !cells).map(({ name }) => name);
+  return [
+    registers.length > 0 && h('h2', {}, 'Registers'),
+    rows.length > 0 && table(['Name', 'Cells that are not zero'], rows, 'entries'),
+    zero.length > 0 && h('p', { class: 'quiet' }, `All zero: ${zero.join(', ')}.`),
+  ];
 }
 
 function tablesOf({ tables }: SwitchView, opened: Set<string>): Child {
