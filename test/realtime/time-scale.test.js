@@ -41,7 +41,7 @@ describe('the time scale', () => {
 });
 
 describe('the scale that auto picks', () => {
-  const QUICK = { hopNs: 200 * US, slowHopNs: 300 * US, cores: 2 };
+  const QUICK = { hopNs: 400 * US, slowHopNs: 600 * US, cores: 2 };
   const pick = async (name, speed = {}, overrides = {}) => {
     const scenario = await loadScenario(name, overrides);
     return autoScale(scenario.topology, workloadOf(scenario, scenario.flows), { ...QUICK, ...speed });
@@ -49,7 +49,7 @@ describe('the scale that auto picks', () => {
 
   it('grows with the load, with a slower switch and with a host that stalls', async () => {
     const usual = await pick('ring8');
-    expect(await pick('ring8', {}, { flows: [{ from: 'R0', to: 'R4', rate: '20000pps' }] })).to.be.at.least(40);
+    expect(await pick('ring8', {}, { flows: [{ from: 'R0', to: 'R4', rate: '20000pps' }] })).to.be.at.least(80);
     expect(await pick('ring8', { hopNs: 10 * QUICK.hopNs })).to.be.within(8 * usual, 12 * usual);
     expect(await pick('ring8', { slowHopNs: 30 * MS })).to.equal(30);
   });
@@ -69,7 +69,7 @@ describe('the scale that auto picks', () => {
   });
 
   it('is never 1, which has no phases, nor above the limit', async () => {
-    expect(await pick('ring8', { hopNs: 1, slowHopNs: 1 })).to.equal(2);
+    expect(await pick('ring8', { hopNs: 1, slowHopNs: 1 }, { detection: { interval: '50ms' } })).to.equal(2);
     expect(await pick('ring8', { hopNs: 1e12 })).to.equal(10_000);
   });
 });

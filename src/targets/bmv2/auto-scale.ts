@@ -1,6 +1,6 @@
 // What `--time-scale auto` picks. docs/bmv2.md gives the rule for users.
 import { MS } from '../../common/time.js';
-import { distancesBy } from '../../topology/paths.js';
+import { distancesBy, shortestPath, surviving } from '../../topology/paths.js';
 import type { Topology } from '../../topology/topology.js';
 import { MAX_TIME_SCALE, type Workload } from '../target.js';
 import type { Speed } from './speed.js';
@@ -8,12 +8,14 @@ import type { Speed } from './speed.js';
 /** The share of the cores that forwarding may take. Packets come in bursts, and the harness needs some too. */
 const MAX_LOAD = 0.5;
 /** In the scenario's time: what the hops of a path may add up to, and how long a slow hop may take. */
-const MAX_ADDED_LATENCY_NS = 0.4 * MS;
+const MAX_ADDED_LATENCY_NS = MS / 3;
 const MAX_SLOW_HOP_NS = MS;
 /** Probes that leave together wait for each other's turn on the cores. This is the time that all their hops may take. */
 const MAX_BURST_NS = 0.6 * MS;
 /** A hello that is this near to a cut may fall on its other side, which moves the outage by a whole interval. */
 const MAX_HOP_SHARE_OF_TICK = 0.015;
+/** In real time. Even an idle host now and then stalls for milliseconds, too seldom for a short timing to see. */
+const MIN_TICK_INTERVAL_NS = 25 * MS;
 /** At 1, timers would lose their phases. */
 const MIN_SCALE = 2;
 /** Each power of ten has these steps, so that small changes in the measured speed seldom change the scale. */
@@ -33,10 +35,11 @@ export function autoScale(topology: Topology, { tickIntervalNs, flows }: Workloa
   return roundUp(
     Math.max(
       (hopsPerNs * hopNs) / (cores * MAX_LOAD),
-      (greatest(hops) * hopNs) / MAX_ADDED_LATENCY_NS,
+      (greatest(flows.map((flow) => longestWayOf(topology, flow))) * hopNs) / MAX_ADDED_LATENCY_NS,
       (greatest([...bursts.values()]) * hopNs) / (cores * MAX_BURST_NS),
       slowHopNs / MAX_SLOW_HOP_NS,
       hopNs / (tickIntervalNs * MAX_HOP_SHARE_OF_TICK),
+      MIN_TICK_INTERVAL_NS / tickIntervalNs,
       MIN_SCALE,
     ),
   );
@@ -47,6 +50,16 @@ function hopsOf(topology: Topology, { from, to }: Workload['flows'][number]): nu
   const distances = distancesBy(topology, from, () => 1);
   const links = to.reduce((sum, node) => sum + (Number.isFinite(distances[node]) ? distances[node] : 0), 0);
   return 2 * (1 + Math.min(links, topology.links.length));
+}
+
+/** The switches on a probe's longest way to a receiver with one link down: round that link, or there and back. */
+function longestWayOf(topology: Topology, { from, to }: Workload['flows'][number]): number {
+  const lengths = to.flatMap((node) => {
+    const path = shortestPath(topology, from, node) ?? [];
+    const detours = path.map(({ link }) => shortestPath(topology, from, node, surviving({ links: [link] })));
+    return [2 * path.length, ...detours.map((detour) => detour?.length ?? 0)];
+  });
+  return 1 + greatest(lengths);
 }
 
 function greatest(counts: readonly number[]): number {

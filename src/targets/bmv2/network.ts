@@ -22,8 +22,8 @@ import { wireSpecsOf } from './wires.js';
 /** Many switches starting together on few cores take their time. */
 const DEADLINE_MS = 60_000;
 
-/** The real time that it takes to tell the relay and the generator of a change, with room to spare. */
-const NOTICE_NS = 10 * MS;
+/** Enough to tell the relay of a change in spite of a stall. The harness counts the change as made from then on. */
+const MAX_NOTICE_NS = 10 * MS;
 
 const INFERRED =
   'Two copies of some multicast probes reached a switch before it sent one on. ' +
@@ -39,7 +39,7 @@ export interface Findings {
 /** A `simple_switch_grpc` for each node, joined through the relay. */
 export class Bmv2Network extends RealNetwork {
   readonly target = 'bmv2';
-  readonly noticeNs = this.clock.fromReal(NOTICE_NS);
+  readonly noticeNs = Math.min(MAX_NOTICE_NS, this.clock.leadNs);
   protected readonly generator: Generator;
   private relay!: Relay;
   private readonly clients: { readonly node: NodeId; readonly client: P4RuntimeClient }[] = [];
