@@ -4,10 +4,11 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { openLab } from '#src/harness/lab.js';
 import { measure } from '#src/harness/measure.js';
+import { emulate } from '#src/library/emulate.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { requireBmv2 } from '../support/bmv2-switch.js';
 import { scratchFolder } from '../support/command.js';
-import { lastPath, RING4, runRing4 } from '../support/real.js';
+import { lastPath, RING4, sameRing4 } from '../support/real.js';
 import { entriesOf } from '../support/square.js';
 
 const DIRECT = ['R0', 'R1'];
@@ -19,16 +20,20 @@ const detectors = (result) => entriesOf(result, 'detected').map(({ nodes }) => n
 describe('failures on BMv2', () => {
   before(requireBmv2);
 
-  it('finds a silent one after three to four ticks, and loses nothing elsewhere', async () => {
+  it("finds a silent one at the planned time and the seed's phases, and loses nothing elsewhere", async () => {
     const beside = { name: 'beside', from: 'R2', to: 'R3', rate: '500pps' };
-    const result = await runRing4({ flows: [FLOW, { ...FLOW, name: 'six', family: 'ipv6', size: 9000 }, beside] });
+    const result = await sameRing4({ flows: [FLOW, { ...FLOW, name: 'six', family: 'ipv6', size: 9000 }, beside] });
     for (const flow of result.flows.slice(0, 2)) {
       expect(flow.paths).to.deep.equal([DIRECT, ROUND]);
-      expect(flow.outageMs).to.be.within(18, 50);
+      expect(flow.outageMs).to.be.within(20, 40);
       expect(flow).to.include({ sent: 250, lost: flow.outageMs / 2, duplicated: 0 });
     }
     expect(result.flows[2]).to.include({ received: 250 });
     expect(detectors(result)).to.have.members(['R0', 'R1']);
+    const embedded = await emulate(scenarioFromDocument(RING4));
+    entriesOf(result, 'detected').forEach(({ atMs }, index) => {
+      expect(atMs).to.be.closeTo(entriesOf(embedded, 'detected')[index].atMs, 1);
+    });
     expect(result).to.include({ target: 'bmv2', clock: 'real' });
     expect(result.versions).to.include.keys('p4c', 'bmv2');
   });
@@ -36,7 +41,7 @@ describe('failures on BMv2', () => {
   it('sees a one-way failure at both ends, with the controller gone', async () => {
     const fail = { at: '200ms', fail: { link: DIRECT, oneWay: true } };
     const flows = [FLOW, { name: 'back', from: 'R1', to: 'R0', rate: '500pps' }];
-    const result = await runRing4({ flows, events: [{ at: '50ms', disconnect: 'controller' }, fail] });
+    const result = await sameRing4({ flows, events: [{ at: '50ms', disconnect: 'controller' }, fail] });
     expect(result.flows.map(lastPath)).to.deep.equal([ROUND, ROUND.toReversed()]);
     expect(result.flows[0].lost).to.be.above(0);
     expect(result.flows[1].lost).to.equal(0);
@@ -45,11 +50,10 @@ describe('failures on BMv2', () => {
   it('acts on loss of signal at once, and goes back after the repair', async () => {
     const detection = { ...RING4.detection, mode: 'port-down' };
     const events = [...RING4.events, { at: '300ms', restore: { link: DIRECT } }];
-    const [flow] = (await runRing4({ detection, events, duration: '700ms' })).flows;
+    const [flow] = (await sameRing4({ detection, events, duration: '700ms' })).flows;
     expect(flow.paths).to.deep.equal([DIRECT, ROUND]);
     expect(lastPath(flow)).to.deep.equal(DIRECT);
-    // Hellos would take 20 ms or more, and lose 10.
-    expect(flow.lost).to.be.at.most(6);
+    expect(flow.lost).to.be.at.most(1);
   });
 
   it('goes round a dead switch, whose own host is cut off until it is back', async () => {
@@ -62,15 +66,15 @@ describe('failures on BMv2', () => {
       { at: '200ms', fail: { node: 'R1' } },
       { at: '400ms', restore: { node: 'R1' } },
     ];
-    const result = await runRing4({ flows, events, duration: '800ms' });
-    expect(Math.max(result.flows[0].outageMs, result.flows[1].outageMs)).to.be.within(18, 50);
+    const result = await sameRing4({ flows, events, duration: '800ms' });
+    expect(Math.max(result.flows[0].outageMs, result.flows[1].outageMs)).to.be.within(20, 40);
     expect(result.flows[2].outageMs).to.be.at.least(198);
     expect(result.flows.map(({ recovered }) => recovered)).to.deep.equal([true, true, true]);
   });
 
   it('loses everything after the cut with no protection', async () => {
-    const result = await runRing4({ protection: 'none' });
-    expect(result.flows[0].lost).to.be.within(144, 151);
+    const result = await sameRing4({ protection: 'none' });
+    expect(result.flows[0].lost).to.be.within(150, 151);
     expect(result.flows[0].recovered).to.equal(false);
     expect(result.switchoverMs).to.equal(null);
   });
@@ -81,23 +85,27 @@ describe('links on BMv2', () => {
 
   it('carries no more than the bandwidth, and hellos overtake the full queue', async () => {
     const defaults = { bandwidth: '2Mbps', queue: 30 };
-    const result = await runRing4({ defaults, flows: [{ ...FLOW, size: 1000 }], events: [], duration: '1s' });
-    // 250 frames a second, and then what the bucket's burst and the queue hold.
-    expect(result.flows[0].received).to.be.within(260, 295);
-    expect(result.links.find(({ from }) => from === 'R0').queueDrops).to.equal(result.flows[0].lost);
+    const result = await sameRing4({ defaults, flows: [{ ...FLOW, size: 1000 }], events: [] });
+    const [{ received, lost, congestionLost }] = result.flows;
+    // Half a second of the line, less the hellos, and then what the queue holds.
+    expect(received).to.be.within(150, 153);
+    expect([congestionLost, result.links.find(({ from }) => from === 'R0').queueDrops]).to.deep.equal([lost, lost]);
     expect(detectors(result)).to.deep.equal([]);
   });
 
-  it('delays packets, or says that it cannot', async () => {
-    const result = await runRing4({ defaults: { delay: '8ms' }, events: [] });
-    const saysSo = result.notices.some((notice) => notice.includes('no netem'));
-    expect(result.flows[0].latencyMs.before >= 8).to.equal(!saysSo);
+  it('delays packets, and a cut loses those that are on the wire', async () => {
+    const [flow] = (await sameRing4({ defaults: { delay: '9ms' } })).flows;
+    expect(flow.latencyMs.before).to.be.within(9, 10);
+    expect(flow.latencyMs.after).to.be.within(27, 28);
+    expect(flow.outages[0].startMs).to.equal(192);
   });
 
   it('keeps a capture of each link, in which tshark finds MPLS and BFD', async () => {
     const captureDir = scratchFolder();
-    const result = await runRing4({}, { captureDir });
-    const files = readdirSync(captureDir).sort();
+    const result = await sameRing4({}, { captureDir });
+    const files = readdirSync(captureDir)
+      .filter((name) => name.endsWith('.pcap'))
+      .sort();
     expect(files).to.have.length(4);
     const { stdout } = await execa('tshark', [
       '-r',
@@ -117,7 +125,7 @@ describe('links on BMv2', () => {
   });
 
   it('observes no paths when told not to', async () => {
-    const [flow] = (await runRing4({}, { observePaths: false })).flows;
+    const [flow] = (await sameRing4({}, { observePaths: false })).flows;
     expect(flow).to.deep.include({ paths: [], recovered: true });
   });
 });

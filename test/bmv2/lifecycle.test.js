@@ -26,7 +26,7 @@ describe('a run on BMv2', () => {
     const runs = [new WatchedRun({}, { folder }), new WatchedRun({}, { folder })];
     for (const { stdout, exitCode } of await Promise.all(runs.map(({ command }) => command))) {
       expect(exitCode).to.equal(0);
-      expect(JSON.parse(stdout).flows[0]).to.include({ sent: 250, duplicated: 0, recovered: true });
+      expect(JSON.parse(stdout).switchoverMs).to.be.within(20, 40);
     }
     expect(runs[0].leftovers()).to.deep.equal([]);
   });
@@ -95,34 +95,49 @@ describe('a run on BMv2', () => {
     const asNobody = process.getuid() === 0 ? ['setpriv', '--reuid=65534', '--regid=65534', '--clear-groups'] : [];
     const [file, ...args] = [...asNobody, process.execPath, join(ROOT, 'bin/switchover.js'), 'emulate', 'ring.json'];
     const env = { TMPDIR: folder, SWITCHOVER_CACHE: join(folder, 'cache') };
-    const { stdout } = await execa(file, [...args, '--target', 'bmv2', '--json', '--set', 'detection.interval=40ms'], {
+    const { stdout } = await execa(file, [...args, '--target', 'bmv2', '--json'], {
       cwd: folder,
       env,
     });
-    expect(lastPath(JSON.parse(stdout).flows[0])).to.deep.equal(['R0', 'R3', 'R2', 'R1']);
+    const { flows, switchoverMs } = JSON.parse(stdout);
+    expect(lastPath(flows[0])).to.deep.equal(['R0', 'R3', 'R2', 'R1']);
+    expect(flows[0].latencyMs.after, 'three links of 100 us').to.be.within(0.3, 1.3);
+    expect(switchoverMs).to.be.within(20, 40);
   });
 });
 
 describe('a host that stalls', () => {
   before(requireBmv2);
 
-  /** Stops one process for 150 ms, in a run whose failure comes much later. */
-  async function stalled(isChosen) {
-    const run = new WatchedRun({ events: [{ at: '2500ms', fail: { link: ['R0', 'R1'] } }], duration: '2700ms' });
+  /** Stops one process for 150 ms of the scenario, in a run whose failure comes later. */
+  async function stalled(isChosen, flags = ['--time-scale', '4']) {
+    const changes = { events: [{ at: '600ms', fail: { link: ['R0', 'R1'] } }], duration: '700ms' };
+    const run = new WatchedRun(changes, { args: ['--target', 'bmv2', ...flags] });
     await run.sending();
-    await sleep(1000);
+    const timeScale = Number(/([\d.]+) times slower/.exec(run.progress)[1]);
+    await sleep(200 * timeScale);
     const { pid } = isChosen(run);
     process.kill(pid, 'SIGSTOP');
-    await sleep(150);
+    await sleep(150 * timeScale);
     process.kill(pid, 'SIGCONT');
-    return JSON.parse((await run.command).stdout);
+    return { ...JSON.parse((await run.command).stdout), progress: run.progress };
   }
 
+  it('is answered, under auto, by a slower run, and the result lists both', async () => {
+    const { attempts, timeScale, switchoverMs, progress } = await stalled((run) => run.switchProcess(2), []);
+    expect(attempts[0].reasons.join()).to.include('working links were found down');
+    expect(attempts[1].timeScale).to.equal(2 * attempts[0].timeScale);
+    expect(attempts.at(-1)).to.deep.equal({ timeScale, spoiled: false, reasons: [] });
+    expect(switchoverMs).to.be.within(20, 40);
+    expect(progress).to.match(/which takes about \d+ s[^]*Trying again, more slowly/);
+  });
+
   it('spoils the trial when a switch stops, and no switchover time is given', async () => {
-    const { noise, switchoverMs } = await stalled((run) => run.switchProcess(2));
+    const { noise, switchoverMs, attempts } = await stalled((run) => run.switchProcess(2));
     expect(noise.falseDetections).to.be.above(0);
     expect(noise.spoiled).to.equal(true);
     expect(switchoverMs).to.equal(null);
+    expect(attempts).to.have.length(1);
   });
 
   it('fakes no failure when the generator stops, but is counted', async () => {
@@ -130,7 +145,7 @@ describe('a host that stalls', () => {
       run.processes().find(({ words }) => words.some((word) => word.endsWith('generator.js'))),
     );
     expect(noise).to.include({ falseDetections: 0, lostBeforeFailure: 0 });
-    expect(noise.worstLatenessMs).to.be.at.least(130);
+    expect(noise.worstLatenessMs).to.be.at.least(135);
     expect(flows[0].recovered).to.equal(true);
   });
 });

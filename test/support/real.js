@@ -6,43 +6,68 @@ import { emulate } from '#src/library/emulate.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { scratchFile, scratchFolder, switchover } from './command.js';
 
-/** Slow enough for a busy host. A silent failure is then detected in 30 to 40 ms. */
-export const PATIENT = { mode: 'hello', interval: '10ms', multiplier: 3 };
-
 /** Four switches in a ring, where R0 reaches R1 directly until that link fails. */
 export const RING4 = {
   protection: 'ring',
-  detection: PATIENT,
+  detection: { mode: 'hello', interval: '10ms', multiplier: 3 },
   links: [0, 1, 2, 3].map((node) => ({ between: [`R${node}`, `R${(node + 1) % 4}`] })),
   flows: [{ name: 'f', from: 'R0', to: 'R1', rate: '500pps' }],
   events: [{ at: '200ms', fail: { link: ['R0', 'R1'] } }],
   duration: '500ms',
 };
 
-const ATTEMPTS = 5;
+const ATTEMPTS = 3;
 
-/** One `PATIENT` hello. The tests' ranges allow for a stall of this much, though a published time must not. */
-const STALL_MS = 10;
-
-const isBriefStall = (reason) => Number(/([\d.]+) ms late/.exec(reason)?.[1]) < STALL_MS;
-
-/** For tests of paths, which no stall changes. */
-export const isStall = (reason) => reason.includes(' ms late');
-
-/** Repeats a run until the host does it no harm. If that never happens, the test fails with the reasons. */
-export async function unharmed(runOnce, isHarmless = isBriefStall) {
+/** Repeats a run at a fixed time scale until the host does not spoil it. If it always does, the test fails. */
+export async function unharmed(runOnce) {
   const reasons = [];
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const result = await runOnce();
-    if (result.noise.reasons.every(isHarmless)) return result;
+    if (!result.noise.spoiled) return result;
     reasons.push(result.noise.reasons.join(', '));
   }
   expect.fail(`the host spoiled ${ATTEMPTS} runs in a row: ${reasons.join('; ')}`);
 }
 
+/** Runs a scenario on BMv2, and fails if every attempt is spoiled. */
+export async function onBmv2(scenario, options = {}) {
+  const result = await emulate(scenario, { target: 'bmv2', ...options });
+  expect(result.noise.spoiled, JSON.stringify(result.attempts)).to.equal(false);
+  return result;
+}
+
+/** Runs a scenario on both targets, holds each flow on BMv2 to the embedded one, and gives BMv2's result. */
+export async function sameOnBmv2(scenario, options = {}) {
+  const embedded = await emulate(scenario, { transport: 'in-process' });
+  const real = await onBmv2(scenario, options);
+  expect(real.flows).to.have.length(embedded.flows.length);
+  real.flows.forEach((flow, index) => {
+    const twin = embedded.flows[index];
+    const label = (figure) => `${figure} of ${flow.name} to ${flow.to}, slowed ${real.timeScale} times`;
+    expect(flow.recovered, label('recovery')).to.equal(twin.recovered);
+    expect(flow.outageMs, label('outage')).to.be.closeTo(twin.outageMs, 2 * flow.intervalMs + 1e-6);
+    expect(flow.lost, label('loss')).to.be.closeTo(twin.lost, 2 * Math.max(1, twin.outages.length));
+    expect(flow.duplicated, label('duplicates')).to.be.closeTo(twin.duplicated, twin.duplicated > 0 ? 2 : 0);
+    for (const phase of ['before', 'after'].filter((each) => twin.latencyMs[each] !== null)) {
+      expect(flow.latencyMs[phase], label(`latency ${phase}`)).to.be.closeTo(twin.latencyMs[phase], 1);
+    }
+    if (options.observePaths === false) return;
+    // Which of two live copies comes first is a race, which the two targets need not decide alike.
+    const { select = scenario.options.mofrr?.select } = scenario.flows.find(({ name }) => name === flow.name).options;
+    if (select === 'first-copy') expect(twin.paths, label('last path')).to.deep.include(lastPath(flow));
+    else expect(lastPath(flow), label('last path')).to.deep.equal(lastPath(twin));
+  });
+  return real;
+}
+
 /** Runs `RING4`, with some of its keys replaced, on real switches. */
 export function runRing4(changes = {}, options = {}) {
   return unharmed(() => emulate(scenarioFromDocument({ ...RING4, ...changes }), { target: 'bmv2', ...options }));
+}
+
+/** The same on switches whose timers take the seed's phases, so that it can be held to the embedded run. */
+export function sameRing4(changes = {}, options = {}) {
+  return sameOnBmv2(scenarioFromDocument({ ...RING4, ...changes }), options);
 }
 
 /** The path that a flow's last packet took. */
