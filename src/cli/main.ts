@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, RunError } from '../common/errors.js';
 import { packageVersion } from '../common/package.js';
+import { untuneHeap } from './heap-tuning.js';
 import { interrupted } from './interruption.js';
 import { refuseSwallowedFlags } from './npm.js';
 
@@ -11,6 +12,7 @@ const COMMANDS = [
   'plan',
   'sweep',
   'bench',
+  'compare',
   'report',
   'trace',
   'shell',
@@ -27,19 +29,35 @@ const EXIT = { done: 0, failed: 1, badInput: 2 } as const;
 
 /** Runs the `switchover` command and gives its exit status. */
 export async function main(args: readonly string[]): Promise<number> {
-  // A reader such as `head` may go away before the output ends.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
-  });
+  watchOutput();
   try {
     const program = await programFor(args[0]);
     const asked = program.commands.find((command) => command.name() === args[0]);
     if (asked) refuseSwallowedFlags(asked, process.env);
     await program.parseAsync(args, { from: 'user' });
+    await untuneHeap();
     return Number(process.exitCode ?? EXIT.done);
   } catch (error) {
     return explain(interrupted() ?? error);
   }
+}
+
+function watchOutput(): void {
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    // A reader such as `head` may go away before the output ends.
+    if (error.code === 'EPIPE') return;
+    process.exit(
+      say(`error: standard output cannot be written: ${noRoomReason(error) ?? error.message}.`, EXIT.failed),
+    );
+  });
+  // Progress that cannot be shown is no reason to lose the work.
+  process.stderr.on('error', () => {});
+}
+
+function noRoomReason({ code = '' }: NodeJS.ErrnoException): string | undefined {
+  return { ENOSPC: 'the disk is full', EDQUOT: 'the disk quota is used up', EFBIG: 'a file is over the size limit' }[
+    code
+  ];
 }
 
 /** Start-up is quicker with only the command that is asked for. */
@@ -68,6 +86,9 @@ function explain(error: unknown): number {
   if (error instanceof RunError) return say(`error: ${error.message}`, EXIT.failed);
   // The system's own message names the file and the cause.
   if (error instanceof Error && 'syscall' in error) {
+    const noRoom = noRoomReason(error as NodeJS.ErrnoException);
+    if (noRoom)
+      return say(`error: ${'path' in error ? error.path : 'the output'} cannot be written: ${noRoom}.`, EXIT.failed);
     return say(`error: ${error.message}`, 'path' in error ? EXIT.badInput : EXIT.failed);
   }
   return say(

@@ -12,6 +12,7 @@ import {
   type TargetName,
   type TimeScale,
 } from '../targets/target.js';
+import { tuneHeapFor } from './heap-tuning.js';
 import { interruption } from './interruption.js';
 import type { Scheme } from '../controller/scheme.js';
 import { BUILT_IN } from '../schemes/index.js';
@@ -167,7 +168,9 @@ export async function scenarioOf(
   const idle = schemes.find((scheme) => ![protection, ...compared].includes(scheme.name));
   if (idle)
     throw new InputError(`this command runs one scheme, so "${idle.name}" would not run. Use bench to run several.`);
-  return loadScenario(name, await overridesOf({ ...flags, protection }), { schemes });
+  const scenario = await loadScenario(name, await overridesOf({ ...flags, protection }), { schemes });
+  await tuneHeapFor(scenario);
+  return scenario;
 }
 
 /** With progress on standard error, and a signal that Ctrl-C aborts. */

@@ -82,10 +82,11 @@ export function failureSeconds(scenario: Scenario, pairs: number, probed: 'all' 
   return SECONDS_PER_PACKET * (probes * (hops + 3) + idlePackets(scenario, waitedNs));
 }
 
-/** Says so if the work will take long. */
-export function announce(seconds: number, bytes: number, progress: RunOptions['progress']): void {
-  if (seconds < LONG_SECONDS) return;
+/** Says so if the work will take long, and gives whether it will. */
+export function announce(seconds: number, bytes: number, progress: RunOptions['progress']): boolean {
+  if (seconds < LONG_SECONDS) return false;
   progress?.(`This will take roughly ${roughDuration(seconds)}, and ${roughSize(bytes)} of memory`);
+  return true;
 }
 
 /** Each arc has a tick in every interval, and a hello too unless ports report their own failures. */

@@ -7,13 +7,17 @@ const MS_BETWEEN_LINES = 5000;
 export function showShare(verb: string, share: () => number, progress: RunOptions['progress']): () => void {
   if (!progress) return () => {};
   const startMs = performance.now();
+  let first: { done: number; ms: number } | undefined;
   let dueMs = MS_BETWEEN_LINES;
   const ticking = setInterval(() => {
-    const [done, takenMs] = [share(), performance.now() - startMs];
-    if (takenMs < dueMs || !(done > 0 && done < 1)) return;
+    const [done, ms] = [share(), performance.now() - startMs];
+    // The start is slow while V8 warms up, so the rate is counted from the first look.
+    first ??= { done, ms };
+    if (ms < dueMs || !(done > first.done && done < 1)) return;
+    const wholeMs = (ms - first.ms) / (done - first.done);
     // Work of hours gets a line a minute.
-    dueMs = takenMs + Math.min(60_000, takenMs / done / 20);
-    progress(`${Math.floor(100 * done)}% ${verb}, about ${roughDuration((takenMs * (1 - done)) / done / 1000)} left`);
-  }, MS_BETWEEN_LINES);
+    dueMs = ms + Math.max(MS_BETWEEN_LINES, Math.min(60_000, wholeMs / 20));
+    progress(`${Math.floor(100 * done)}% ${verb}, about ${roughDuration((wholeMs * (1 - done)) / 1000)} left`);
+  }, MS_BETWEEN_LINES / 2);
   return () => clearInterval(ticking);
 }

@@ -118,7 +118,24 @@ function encodeMatches(table: TableSchema, matches: Matches): wire.FieldMatch[] 
   return encoded;
 }
 
+/** By action, the names that were last found to be all of its parameters, with their fields. */
+const lastSpellings = new WeakMap<ActionSchema, { readonly names: readonly string[]; readonly fields: Field[] }>();
+
+/** A controller spells an action's parameters in the same way again and again, so they are looked up once. */
 function encodeAction(action: ActionSchema, params: Params): wire.Action {
+  const known = lastSpellings.get(action);
+  if (!known) return encodeActionAnew(action, params);
+  const encoded = new Array<NonNullable<wire.Action['params']>[number]>(known.fields.length);
+  let count = 0;
+  for (const name in params) {
+    if (name !== known.names[count]) return encodeActionAnew(action, params);
+    const field = known.fields[count];
+    encoded[count++] = { paramId: field.id, value: encodeField(field, params[name]) };
+  }
+  return count === encoded.length ? { actionId: action.id, params: encoded } : encodeActionAnew(action, params);
+}
+
+function encodeActionAnew(action: ActionSchema, params: Params): wire.Action {
   const encoded: wire.Action['params'] = [];
   const given: Field[] = [];
   for (const name in params) {
@@ -129,6 +146,7 @@ function encodeAction(action: ActionSchema, params: Params): wire.Action {
     const missing = action.params.all.filter((param) => !given.includes(param));
     throw new InputError(`action ${action.name} needs ${missing.map((param) => param.name).join(', ')}`);
   }
+  lastSpellings.set(action, { names: Object.keys(params), fields: given });
   return { actionId: action.id, params: encoded };
 }
 

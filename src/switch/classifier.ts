@@ -35,8 +35,10 @@ const GROUP = 3;
 /** 2 to the 32 over the golden ratio. The top bits of its multiples spread neighbouring keys evenly (Knuth 6.4). */
 const GOLDEN = 0x9e3779b1 | 0;
 
-/** Past this many rows a table grows by half, since room that is never used then matters. */
-const DOUBLING_ROWS = 512;
+/** A small table grows in few steps, and a large one in short steps, since room that is never used then matters. */
+function capacityAfter(rows: number): number {
+  return rows < 256 ? Math.max(4, 4 * rows) : rows < 512 ? 2 * rows : Math.ceil(1.5 * rows);
+}
 
 /** The rules of one mask. */
 interface MaskGroup {
@@ -240,14 +242,12 @@ export class Classifier {
   /** There must be no free row. */
   private grow(): void {
     const { stride, keyWords, words: before, bucketsAt: bucketsBefore } = this;
-    const capacity = Math.max(4, this.count < DOUBLING_ROWS ? 2 * this.count : Math.ceil(1.5 * this.count));
+    const capacity = capacityAfter(this.count);
     const end = (capacity + 1) * stride - keyWords;
     this.shift = Math.clz32(capacity);
     this.bucketsAt = end;
     this.words = new Int32Array(end + 2 ** (32 - this.shift));
     this.words.set(before.subarray(0, bucketsBefore));
-    for (let bucket = bucketsBefore; bucket < before.length; bucket++) {
-      for (let row = before[bucket]; row !== NO_ROW; row = before[row + NEXT]) this.link(row);
-    }
+    for (let row = stride; row <= this.lastRow; row += stride) this.link(row);
   }
 }

@@ -1,5 +1,5 @@
 /** Between P4Runtime's field matches and the classifier's words. */
-import type { KeyField } from '../compiler/backend/resources.js';
+import { isOneExactWord, type KeyField } from '../compiler/backend/resources.js';
 import { fromWords, lowMask, packValues, pushWords, wordCount } from '../compiler/backend/words.js';
 import type { Pattern, Range } from './classifier.js';
 import type { FieldMatch, TableKey } from './device.js';
@@ -22,6 +22,11 @@ function pushPrefixMask(words: number[], ones: number, width: number): void {
 }
 
 export function toPattern(fields: readonly KeyField[], { match, priority }: TableKey): Pattern {
+  // Labels, ports and ids are most of a large network's entries.
+  if (isOneExactWord(fields) && match[0]?.kind === 'exact' && typeof match[0].value === 'number') {
+    const all = lowMask(fields[0].width);
+    return { key: [match[0].value & all], mask: [all], ranges: undefined, rank: 0 };
+  }
   const key: number[] = [];
   const mask: number[] = [];
   let ranges: Range[] | undefined;

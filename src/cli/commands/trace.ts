@@ -57,6 +57,7 @@ async function trace(name: string, flags: Flags): Promise<void> {
       `the ${flags.target} target does not say what its switches do. Trace the same program without --target.`,
     );
   }
+  const { announce, memoryOf, setupCost } = await import('../../harness/effort.js');
   const { openLab } = await import('../../harness/lab.js');
   const { traceDuring } = await import('../../harness/trace/index.js');
   const { traceLines } = await import('../../report/trace.js');
@@ -65,10 +66,11 @@ async function trace(name: string, flags: Flags): Promise<void> {
   const events = eventsOf(scenario, flags);
   const atNs = timeOf(scenario, events, flags);
 
+  const isLong = announce(setupCost(scenario).seconds, memoryOf(scenario).bytes, console.error);
   const lab = await openLab(scenario, {
     ...runOptionsOf(flags),
     transport: flags.transport ?? 'in-process',
-    progress: undefined,
+    progress: isLong ? console.error : undefined,
   });
   const result = await traceDuring(lab, packet, events, atNs).finally(() => lab.close());
   if (flags.out !== undefined) {

@@ -41,6 +41,7 @@ function has(matches: readonly FieldMatch[], key: KeyField): boolean {
 }
 
 export function checkMatches(keys: Directory<KeyField>, matches: readonly wire.FieldMatch[] = []): FieldMatch[] {
+  if (matches.length === 1 && keys.all.length === 1) return [checkMatch(find(keys, matches[0].fieldId), matches[0])];
   const checked: FieldMatch[] = [];
   for (const match of matches) {
     const key = find(keys, match.fieldId);

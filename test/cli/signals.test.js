@@ -1,0 +1,78 @@
+import { expect } from 'chai';
+import { execa } from 'execa';
+import { existsSync, readFileSync } from 'node:fs';
+import { constants } from 'node:os';
+import { join } from 'node:path';
+import { ROOT, scratchFile, scratchFolder, switchover } from '../support/command.js';
+
+/** Signals the command at the first line that matches. Left alone, each of these would run for minutes. */
+async function interrupted(args, pattern, signal, options) {
+  const run = switchover(args, { timeout: 60_000, killSignal: 'SIGKILL', ...options });
+  let heard = '';
+  run.stderr.on('data', function listen(text) {
+    if (!pattern.test((heard += text))) return;
+    run.stderr.off('data', listen);
+    run.kill(signal);
+  });
+  const result = await run;
+  return { ...result, shellStatus: result.exitCode ?? 128 + constants.signals[result.signal] };
+}
+
+describe('signals', () => {
+  it('end a large network while it is programmed, which it said would take long', async () => {
+    const { exitCode, stderr } = await interrupted(['emulate', 'ring:1500'], /Programming/, 'SIGTERM');
+    expect(exitCode).to.equal(143);
+    expect(stderr).to.match(/^This will take roughly \d+ \w+, and [\d.]+ [MG]B of memory\nProgramming.*\ninterrupted$/);
+  });
+
+  it('end a long plan, which cannot take breaks', async () => {
+    for (const command of ['plan', 'emulate']) {
+      const args = [command, 'grid:30x30', '--protection', 'erp'];
+      expect(await interrupted(args, /This will take/, 'SIGINT')).to.include({ shellStatus: 130, stdout: '' });
+    }
+  });
+
+  it('end a bench, which keeps the trials so far', async () => {
+    const out = scratchFolder();
+    const args = ['bench', 'ring8', '--trials', '100000', '--out', out];
+    expect(await interrupted(args, /^[1-9]\d* of/m, 'SIGINT')).to.include({ exitCode: 130 });
+    const { complete, series } = JSON.parse(readFileSync(join(out, 'bench.json')));
+    expect(complete).to.equal(false);
+    expect(series[0].trials).to.not.have.length(0);
+  });
+
+  it('end a sweep in its threads', async () => {
+    const args = ['sweep', 'grid:12x12', '--jobs', '2', '--out', scratchFolder()];
+    const { exitCode, stderr } = await interrupted(args, /0 of \d+ failures/, 'SIGTERM');
+    expect(exitCode).to.equal(143);
+    expect(stderr).to.include('The same command resumes.');
+  });
+
+  it('end a shell that waits, and a trace that is being programmed', async () => {
+    const shell = await interrupted(['shell', 'ring8'], /Programming/, 'SIGINT', { input: 'wait 3000s\n' });
+    expect(shell.exitCode).to.equal(130);
+    expect(await interrupted(['trace', 'ring:1500'], /Programming/, 'SIGINT')).to.include({ exitCode: 130 });
+  });
+});
+
+describe('output that cannot be written', () => {
+  it('is refused before any work', async () => {
+    const out = join(scratchFile('file', ''), 'below');
+    for (const command of ['emulate', 'plan', 'bench', 'sweep']) {
+      const { exitCode, stderr } = await switchover([command, 'ring:900', '--out', out]);
+      expect(exitCode, command).to.equal(2);
+      expect(stderr)
+        .to.include('below')
+        .and.to.not.match(/Programming|This will take|\n\s+at /);
+    }
+  });
+
+  it('gives a plain error on a full disk', async function () {
+    if (!existsSync('/dev/full')) this.skip();
+    const line = ['-c', 'exec "$@" > /dev/full', 'sh', process.execPath, join(ROOT, 'bin/switchover.js'), 'list'];
+    expect(await execa('sh', line, { reject: false })).to.include({
+      exitCode: 1,
+      stderr: 'error: standard output cannot be written: the disk is full.',
+    });
+  });
+});
