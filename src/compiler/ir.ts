@@ -272,6 +272,7 @@ export interface Table extends Named {
   implementation?: Instance;
   /** Direct counters, meters and registers. */
   directResources: Instance[];
+  hasIdleTimeout: boolean;
 }
 
 export interface ValueSet extends Named {

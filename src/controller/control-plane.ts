@@ -3,7 +3,7 @@ import type { Entity, P4RuntimeClient } from '../p4runtime/index.js';
 import { rebootedSwitches } from '../scenario/events.js';
 import type { Scenario, ScenarioEvent } from '../scenario/types.js';
 import { APP, type Timer } from '../packet/generator.js';
-import type { Network } from '../targets/target.js';
+import { pipelineAt, type Network, type SwitchConsole } from '../targets/target.js';
 import type { Arc, NodeId } from '../topology/topology.js';
 import { alarmEntries, hasAlarms } from './alarms.js';
 import { commonEntries, REASON } from './common-entries.js';
@@ -61,7 +61,7 @@ export class ControlPlane implements ControlContext {
   async connect(): Promise<void> {
     const connecting = this.scenario.topology.nodes.map(async ({ id }) => {
       const client = await this.network.connect(id);
-      await (this.network.load?.(id, client) ?? client.setPipeline(this.network.pipeline));
+      await (this.network.load?.(id, client) ?? client.setPipeline(pipelineAt(this.network, id)));
       return client;
     });
     // None may still be connecting when a failure makes the caller close the network.
@@ -132,6 +132,10 @@ export class ControlPlane implements ControlContext {
 
   cpuPort(node: NodeId): number {
     return this.network.cpuPort(node);
+  }
+
+  console(node: NodeId): SwitchConsole | undefined {
+    return this.network.console?.(node);
   }
 
   sync(node: NodeId, section: string, entities: readonly Entity[]): Promise<void> {
@@ -210,7 +214,7 @@ export class ControlPlane implements ControlContext {
     const { network, scenario } = this;
     const session = await network.connect(node);
     this.reconnecting.delete(node);
-    const prepare = (): Promise<void> => session.setPipeline(network.pipeline);
+    const prepare = (): Promise<void> => session.setPipeline(pipelineAt(network, node));
     if (!(await this.managed[node].resume(session, prepare, () => this.insertCommon(node, session)))) return;
     this.note('programmed', `the controller has programmed ${scenario.topology.name(node)} again`, node);
     // Its registers now say that every port is up, and it will report those that are not.

@@ -3,7 +3,7 @@ import type { Result } from '../results/run.js';
 import type { Entity, P4RuntimeClient } from '../p4runtime/index.js';
 import type { Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
 import type { Timer } from '../packet/generator.js';
-import type { Architecture } from '../targets/target.js';
+import type { Architecture, SwitchConsole } from '../targets/target.js';
 import type { Failure } from '../topology/paths.js';
 import type { Arc, NodeId } from '../topology/topology.js';
 import { withSchemes, type SchemeDeclaration, type SchemeList } from '../scenario/scheme.js';
@@ -122,6 +122,8 @@ export interface ControlContext {
   readonly links: Pick<LinkState, 'present' | 'isPresent' | 'isPortDown' | 'isDown' | 'isUsable'>;
   client(node: NodeId): P4RuntimeClient;
   cpuPort(node: NodeId): number;
+  /** Sets what P4Runtime cannot, such as a queue's rate. Undefined on every target but the embedded one. */
+  console(node: NodeId): SwitchConsole | undefined;
   /** Makes a switch's entries in one named section equal to these: it inserts, modifies, then deletes. */
   sync(node: NodeId, section: string, entities: readonly Entity[]): Promise<void>;
   /** Sends a frame out of a port, by packet-out. */

@@ -8,7 +8,7 @@ import { schemeOf, schemesOf } from '../controller/scheme.js';
 import { architectureOf, type RunOptions } from '../harness/options.js';
 import { timeScaleOf } from '../harness/time-scale.js';
 import { quote } from '../scenario/check.js';
-import type { Scenario } from '../scenario/types.js';
+import { entriesFilesOf, type Scenario } from '../scenario/types.js';
 import { portable } from '../schemes/scheme-file.js';
 import { programFiles } from '../targets/program.js';
 import { CAPTURE_FOLDER, FILES_FOLDER, JOB_FILE, PROGRAMS, type Job } from './protocol.js';
@@ -47,12 +47,13 @@ export function packJob(kind: Job['kind'], scenario: Scenario, options: object):
   const scheme = schemeOf(scenario);
   const modules = schemesOf(scenario).all.flatMap(({ files = [] }) => files);
   modules.forEach(refuseOtherPackages);
-  const named = [p4, ...nodeOptions.map(({ entriesFile }) => entriesFile), ...sent.schemeFiles].filter(
+  const named = [p4, ...nodeOptions.flatMap((own) => [...entriesFilesOf(own), own.p4]), ...sent.schemeFiles].filter(
     (path) => path !== undefined,
   );
   const path = p4 ?? (scheme.files && scheme.program(scenario, 'v1model'));
-  const included =
-    path === undefined ? [] : programFiles({ path, arch: 'v1model', includePaths: [programFolder('v1model')] });
+  const included = [path, ...nodeOptions.map((own) => own.p4)].flatMap((each) =>
+    each === undefined ? [] : programFiles({ path: each, arch: 'v1model', includePaths: [programFolder('v1model')] }),
+  );
   const moved = (_key: string, value: unknown): unknown =>
     named.includes(value as string) ? pathInside(value as string) : value;
   const job: Job = { kind, options, ...sent };

@@ -7,7 +7,7 @@ import { programFolder } from '../controller/programs.js';
 import { schemeOf, withScheme, type Plan, type Scheme } from '../controller/scheme.js';
 import { rebootedSwitches } from '../scenario/events.js';
 import { impairedLinks } from '../scenario/impairments.js';
-import type { Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
+import type { Flow, OwnSwitch, Scenario, ScenarioEvent } from '../scenario/types.js';
 import { startNetwork } from '../targets/index.js';
 import type { Architecture, Network, Program } from '../targets/target.js';
 import { refuseIfTooLarge, setupCost } from './effort.js';
@@ -126,6 +126,7 @@ export async function openLab(
   const network = await startNetwork(target, {
     topology: scenario.topology,
     program,
+    cpuPorts: ownValues(scenario, scheme, 'cpuPort'),
     seed: scenario.seed,
     timeScale: timeScaleOf({ target, timeScale: options.timeScale ?? 1 }),
     workload: workloadOf(scenario, flows),
@@ -160,7 +161,18 @@ export async function openLab(
 export function programOf(scenario: Scenario, scheme: Scheme, arch: Architecture): Program {
   const path = scenario.p4 ?? scheme.program(scenario, arch);
   if (!isFile(path)) throw new InputError('there is no such P4 file.', { file: path });
-  return { path, arch, includePaths: [programFolder(arch)] };
+  const bySwitch = ownValues(scenario, scheme, 'p4');
+  return { path, arch, includePaths: [programFolder(arch)], ...(bySwitch.size > 0 && { bySwitch }) };
+}
+
+/** What some switches have of their own. A scheme that computes its entries needs all to be alike, and ignores it. */
+function ownValues<Key extends 'p4' | 'cpuPort'>(
+  { nodeOptions }: Scenario,
+  { userEntries }: Scheme,
+  key: Key,
+): Map<number, NonNullable<OwnSwitch[Key]>> {
+  const given = userEntries ? nodeOptions.map((own: OwnSwitch) => own[key]) : [];
+  return new Map(given.flatMap((value, node) => (value === undefined ? [] : [[node, value] as const])));
 }
 
 async function bringUp(lab: Lab, progress: (message: string) => void): Promise<void> {

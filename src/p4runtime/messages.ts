@@ -55,6 +55,7 @@ export interface TableEntry {
   controllerMetadata?: Int64;
   metadata?: Uint8Array;
   idleTimeoutNs?: Int64;
+  timeSinceLastHit?: { elapsedNs?: Int64 };
   /** Not on the wire. It tells a service in this process that other switches get this very object, unchanged. */
   isShared?: boolean;
 }
@@ -229,7 +230,13 @@ export interface StreamRequest {
   digestAck?: { digestId?: number; listId?: Int64 };
 }
 
+export interface IdleTimeoutNotification {
+  tableEntry?: TableEntry[];
+  timestamp?: Int64;
+}
+
 export interface StreamResponse {
+  idleTimeoutNotification?: IdleTimeoutNotification;
   arbitration?: Arbitration;
   packet?: Packet;
   digest?: DigestList;

@@ -31,6 +31,7 @@ export interface TableSchema extends Named {
   readonly profileId: number;
   readonly hasCounter: boolean;
   readonly hasMeter: boolean;
+  readonly hasIdleTimeout: boolean;
 }
 
 export interface ProfileSchema extends Named {
@@ -47,6 +48,8 @@ export interface Schema {
   readonly profiles: Directory<ProfileSchema>;
   readonly counters: Directory<Named>;
   readonly meters: Directory<Named>;
+  /** Indexed meters with their sizes, and direct ones with the names of their tables. */
+  readonly anyMeters: Directory<Named & { readonly size?: number; readonly table?: string }>;
   readonly registers: Directory<TypedSchema>;
   readonly digests: Directory<TypedSchema>;
   readonly valueSets: Directory<Named & { readonly keys: Directory<KeyField> }>;
@@ -137,6 +140,7 @@ function tableOf(table: Table, actions: Directory<ActionSchema>, p4info: P4Info)
     tableOnlyActions: withScope('TABLE_ONLY'),
     profileId: table.implementationId ?? 0,
     hasCounter: p4info.directCounters?.some(isOwn) ?? false,
+    hasIdleTimeout: table.idleTimeoutBehavior === 'NOTIFY_CONTROL',
     hasMeter: p4info.directMeters?.some(isOwn) ?? false,
   };
 }
@@ -173,6 +177,13 @@ function buildSchema(p4info: P4Info): Schema {
     profiles: index('action profile', p4info.actionProfiles, (profile) => profileOf(profile, tables.all)),
     counters: index('counter', p4info.counters, nameOf),
     meters: index('meter', p4info.meters, nameOf),
+    anyMeters: new Directory('meter', PROGRAM, [
+      ...(p4info.meters ?? []).map((meter) => ({ ...nameOf(meter), size: Number(meter.size ?? 0) })),
+      ...(p4info.directMeters ?? []).map((meter) => ({
+        ...nameOf(meter),
+        table: tables.withId(meter.directTableId)?.name,
+      })),
+    ]),
     registers: index('register', p4info.registers, typed),
     digests: index('digest', p4info.digests, typed),
     valueSets: index('value set', p4info.valueSets, (set) => ({

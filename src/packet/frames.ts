@@ -30,7 +30,8 @@ export function groupMac(group: Buffer): Buffer {
 
 /** The MAC address that one host sends to, to reach another. */
 export function nextHopMac(from: Host, to: Host, family: Family): string {
-  const { onLinkPrefix } = from;
+  const { onLinkPrefix, arp } = from;
+  if (family === 'ipv4' && typeof arp === 'object' && Object.hasOwn(arp, to.ipv4)) return arp[to.ipv4];
   if (family === 'ipv6' || onLinkPrefix === undefined) return from.gatewayMac;
   return ipaddr.IPv4.parse(to.ipv4).match(ipaddr.IPv4.parse(from.ipv4), onLinkPrefix) ? to.mac : from.gatewayMac;
 }

@@ -47,22 +47,36 @@ export function withTopology(source: Source, schemes: SchemeList): Source {
   if (document.p4 !== undefined && graph.hosts)
     document.protection ??= schemes.all.find(({ userEntries }) => userEntries)?.name;
   const keepsEntries = schemeNamed(schemes, document.protection)?.userEntries;
-  if (document.protection === undefined && nodes.some(({ entries }) => entries !== undefined)) {
+  if (document.protection === undefined && nodes.some(({ entries }) => entries?.length)) {
     notice("The switches' own entries are not used. Add --protection static, or --p4 FILE, to run with them.");
   }
-  const nodeItems = nodes.map(({ name, position, entries, where }) => ({
-    value: present({ name, position, entries: keepsEntries ? entries : undefined }),
-    where,
-  }));
+  const programs = new Set(nodes.map(({ program }) => program ?? graph.program));
+  if (document.p4 !== undefined && programs.size > 1)
+    notice('The file gives its switches different programs, but all run the one that "p4" names.');
+  const takesPrograms = keepsEntries && document.p4 === undefined;
+  // The run's own program is one that some switch runs.
+  const usual = programs.has(graph.program) ? graph.program : nodes[0].program;
+  if (takesPrograms && usual !== undefined) document.p4 = usual;
+  const nodeItems = nodes.map(({ name, position, entries = [], program, cpuPort, where }) => {
+    const own = {
+      entries: entries.length > 1 ? entries : entries[0],
+      p4: takesPrograms && program !== usual ? program : undefined,
+      cpuPort,
+    };
+    return { value: present({ name, position, ...(keepsEntries && own) }), where };
+  });
   const lists = new Map<string, Item[]>([
     ['nodes', amendNodes(nodeItems, source)],
     ['links', amendLinks(linkItems(links, metric, source, notice), source)],
   ]);
   if (graph.hosts && document.hosts === undefined) {
-    lists.set(
-      'hosts',
-      graph.hosts.map(({ where, ...host }) => ({ value: present(host), where })),
-    );
+    if (!keepsEntries && graph.hosts.some(({ bandwidthBps }) => bandwidthBps))
+      notice("Ignored the bandwidth of hosts' links.");
+    const hostItems = graph.hosts.map(({ where, bandwidthBps, ...host }) => ({
+      value: present({ ...host, bandwidth: keepsEntries && bandwidthBps ? formatBandwidth(bandwidthBps) : undefined }),
+      where,
+    }));
+    lists.set('hosts', hostItems);
   }
   for (const [key, items] of lists) document[key] = items.map(({ value }) => value);
   return { ...source, document, notices, locate: locatorOver(lists, source) };

@@ -75,6 +75,6 @@ function isSavedResult(value: Document): value is { scenario: Document } {
 
 /** Every exercise of a course has a file of the same name, so those go by their folder's. */
 function nameOf(file: string): string {
-  const isGeneric = ['topology.json', 'p4app.json'].includes(basename(file));
+  const isGeneric = ['topology.json', 'p4app.json', 'lab.conf'].includes(basename(file));
   return (isGeneric && basename(dirname(resolve(file)))) || parse(file).name;
 }

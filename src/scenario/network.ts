@@ -30,19 +30,26 @@ export function networkOf(
   const topology = buildTopology(
     nodes.map(({ name, position }) => ({ name, ...(position && { position }) })),
     links.map(({ draft }) => draft),
-    input.hosts?.map((host, index): HostDraft => {
+    input.hosts?.map(({ bandwidth, ...host }, index): HostDraft => {
       if (ids.has(host.name))
         refuse(source, ['hosts', index, 'name'], `${quote(host.name)} is already a switch's name.`);
-      return { ...host, node: findNode(host.node, ['hosts', index, 'node'], 'host') };
+      return { ...host, bandwidthBps: bandwidth, node: findNode(host.node, ['hosts', index, 'node'], 'host') };
     }),
   );
-  checkPorts(topology, source);
+  checkPorts(topology, nodes, source);
   if (input.hosts) checkHosts(topology, source);
 
-  const nodeOptions = nodes.map(({ name, position, entries, ...options }, index) => ({
-    ...options,
-    ...(entries !== undefined && { entriesFile: existingFile(source, ['nodes', index, 'entries'], entries) }),
-  }));
+  const nodeOptions = nodes.map(({ name, position, entries = [], p4, ...options }, index) => {
+    const [entriesFile, ...more] = [entries]
+      .flat()
+      .map((file) => existingFile(source, ['nodes', index, 'entries'], file));
+    return {
+      ...options,
+      ...(entriesFile !== undefined && { entriesFile }),
+      ...(more.length > 0 && { moreEntriesFiles: more }),
+      ...(p4 !== undefined && { p4: existingFile(source, ['nodes', index, 'p4'], p4) }),
+    };
+  });
   return {
     topology,
     impairments: impairmentsOf(input, topology, source),
@@ -127,14 +134,14 @@ function impairmentsOf({ links, defaults }: NetworkInput, topology: Topology, so
   return impairments;
 }
 
-function checkPorts(topology: Topology, source: Source): void {
+function checkPorts(topology: Topology, nodes: readonly NodeInput[], source: Source): void {
   const uses = [
     ...topology.hosts.map(({ id, node, port }) => ({ node, port, path: ['hosts', id, 'port'] })),
     ...topology.links.flatMap(({ id, ends, ports }) =>
       ends.map((node, side) => ({ node, port: ports[side], path: ['links', id, 'ports', side] })),
     ),
   ];
-  const taken = topology.nodes.map(() => new Set<number>());
+  const taken = nodes.map(({ cpuPort }) => new Set(cpuPort === undefined ? [] : [cpuPort]));
   for (const { node, port, path } of uses) {
     const owner = topology.name(node);
     if (taken[node].has(port)) refuse(source, path, `port ${port} of ${quote(owner)} is used twice.`);

@@ -15,7 +15,7 @@ import { existingFile, networkOf } from './network.js';
 import { pickFlow, pickFlowAndFailure } from './pick.js';
 import { SCENARIO_VERSION, schemasIn, type Schemas } from './schema.js';
 import { refuse, sourceOf, withOverrides, type Document, type Source } from './source.js';
-import type { Scenario, ScenarioEvent } from './types.js';
+import { entriesFilesOf, type Scenario, type ScenarioEvent } from './types.js';
 import { MAX_NAME_LENGTH } from './values.js';
 import { schemeNamed, type SchemeList } from './scheme.js';
 
@@ -175,12 +175,19 @@ function recoveryAllowanceNs({ detection, controllerDelayNs, controllerSpreadNs,
 /** Files are named by absolute paths, so that the document means the same from any folder. */
 function selfContained(document: Document, { name, p4, nodeOptions }: Setting): Document {
   const { $schema, nodes, ...rest } = document;
-  const withEntries = (node: unknown, id: number): unknown =>
-    isRecord(node) && node.entries !== undefined ? { ...node, entries: nodeOptions[id].entriesFile } : node;
+  const withFiles = (node: unknown, id: number): unknown => {
+    if (!isRecord(node)) return node;
+    const [entries, own] = [entriesFilesOf(nodeOptions[id]), nodeOptions[id].p4];
+    return {
+      ...node,
+      ...(entries.length > 0 && { entries: entries.length === 1 ? entries[0] : entries }),
+      ...(own !== undefined && { p4: own }),
+    };
+  };
   return {
     version: SCENARIO_VERSION,
     name,
-    ...(Array.isArray(nodes) && { nodes: nodes.map(withEntries) }),
+    ...(Array.isArray(nodes) && { nodes: nodes.map(withFiles) }),
     ...rest,
     ...(p4 !== undefined && { p4 }),
   };

@@ -84,6 +84,13 @@ const host = z.strictObject({
   ipv6: values.ipv6.optional(),
   gatewayMac: values.mac.optional().describe('The destination of the unicast frames that it sends.'),
   onLinkPrefix: z.int().min(0).max(32).optional().describe("Within this prefix length it uses other hosts' own MACs."),
+  arp: z
+    .union([z.literal('static'), z.record(values.ipv4, values.mac)], {
+      error: 'must be static, or a mapping from IPv4 addresses to MAC addresses',
+    })
+    .optional()
+    .describe('Its static ARP entries. "static" gives it one for each host within onLinkPrefix.'),
+  bandwidth: bandwidth.optional().describe('The most that its switch can send it. Default unlimited.'),
 });
 
 const detection = z.strictObject({
@@ -105,7 +112,16 @@ function networkSchema(extra: AddedKeys) {
           .strictObject({ longitude: z.number().min(-180).max(180), latitude: z.number().min(-90).max(90) })
           .optional()
           .describe('Where reports draw it.'),
-        entries: file.optional().describe('Its table entries, for "protection: static".'),
+        entries: oneOrMore(file, 'must be a file or a list of files')
+          .optional()
+          .describe('Its table entries, for "protection: static".'),
+        p4: file.optional().describe('A P4 program of its own, for "protection: static".'),
+        cpuPort: z
+          .int()
+          .min(0)
+          .max(510)
+          .optional()
+          .describe('Its port to the controller, for "protection: static". Default 510.'),
       },
       extra,
       'node',

@@ -9,6 +9,19 @@ export const PROTECTED_RESOURCES = ['link', 'node', 'srlg'] as const;
 export type ProtectedResource = (typeof PROTECTED_RESOURCES)[number];
 
 /** A scenario file, checked, with its names resolved and its defaults filled in. */
+/** What a switch has of its own, under a scheme with `userEntries`. Paths are absolute. */
+export interface OwnSwitch {
+  readonly entriesFile?: string;
+  /** The files after the first, where `entries` lists several. */
+  readonly moreEntriesFiles?: readonly string[];
+  readonly p4?: string;
+  readonly cpuPort?: number;
+}
+
+export function entriesFilesOf({ entriesFile, moreEntriesFiles = [] }: OwnSwitch): string[] {
+  return entriesFile === undefined ? [] : [entriesFile, ...moreEntriesFiles];
+}
+
 export interface Scenario {
   readonly name: string;
   readonly description: string;
@@ -42,7 +55,7 @@ export interface Scenario {
 
   /** The keys that belong to one mechanism (see options.ts). The arrays go by node id and link id. */
   readonly options: ScenarioOptions;
-  readonly nodeOptions: readonly (NodeOptions & { readonly entriesFile?: string })[];
+  readonly nodeOptions: readonly (NodeOptions & OwnSwitch)[];
   readonly linkOptions: readonly LinkOptions[];
 
   /** What the loader assumed or picked, each said once. */

@@ -2,7 +2,8 @@
 import ipaddr from 'ipaddr.js';
 import { formatAddress, whyDiscarded } from '../harness/trace/frame.js';
 import type { EmbeddedHost } from '../targets/embedded/host.js';
-import { ETHERNET_BYTES, ETHERTYPE, ipFrame, macBytes, onesSum } from '../packet/frames.js';
+import type { Host } from '../topology/topology.js';
+import { addressBytes, ETHERNET_BYTES, ETHERTYPE, ipFrame, macBytes, onesSum } from '../packet/frames.js';
 
 export interface EchoReply {
   readonly source: string;
@@ -33,11 +34,19 @@ function icmpSum(message: Buffer, source: Buffer, destination: Buffer): number {
 
 export class HostStack {
   onReply: ((reply: EchoReply) => void) | undefined;
+  private readonly permanent: ReadonlyMap<string, Buffer>;
   private readonly neighbours = new Map<string, Buffer>();
   /** The latest message for each address whose MAC address is being asked for. */
   private readonly waiting = new Map<string, Buffer>();
 
-  constructor(private readonly port: EmbeddedHost) {
+  constructor(
+    private readonly port: EmbeddedHost,
+    hosts: readonly Host[],
+  ) {
+    const { arp = {} } = port.host;
+    const inSubnet = (): Host[] => hosts.filter(({ ipv4 }) => this.isOnLink(addressBytes(ipv4)));
+    const entries = arp === 'static' ? inSubnet().map(({ ipv4, mac }) => [ipv4, mac]) : Object.entries(arp);
+    this.permanent = new Map(entries.map(([address, mac]) => [address, macBytes(mac)]));
     port.listener = (frame) => this.receive(frame);
   }
 
@@ -50,9 +59,9 @@ export class HostStack {
 
   private send(destination: Buffer, message: Buffer): void {
     const address = formatAddress(destination);
-    const destinationMac = this.isOnLink(destination)
-      ? this.neighbours.get(address)
-      : macBytes(this.port.host.gatewayMac);
+    const destinationMac =
+      this.permanent.get(address) ??
+      (this.isOnLink(destination) ? this.neighbours.get(address) : macBytes(this.port.host.gatewayMac));
     if (!destinationMac) {
       this.waiting.set(address, message);
       return this.sendArp(ARP.request, BROADCAST, destination);

@@ -23,7 +23,7 @@ export class Pinger {
   private nextToken = 1;
 
   constructor(private readonly network: EmbeddedNetwork) {
-    this.stacks = network.hosts.map((host) => new HostStack(host));
+    this.stacks = network.hosts.map((host) => new HostStack(host, network.topology.hosts));
   }
 
   /** Sends a request to each address in turn, and gives the answers in their order of arrival. */

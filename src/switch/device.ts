@@ -89,6 +89,8 @@ export interface TableEntry extends ProgramEntry {
   readonly counter?: CounterData;
   /** Read back when the table has a direct meter and it is configured. */
   readonly meter?: MeterConfig;
+  /** Read back once a packet has hit it, in a table with idle timeouts. */
+  readonly lastHitNs?: number;
   /** Kept for the caller and read back as it was given: controller metadata, idle timeout. */
   readonly attachment?: unknown;
   /** Other devices are given this very object, unchanged. */

@@ -33,6 +33,12 @@ export class Extras {
   meter: Meter | undefined = undefined;
   attachment: unknown = undefined;
   isConst = false;
+  lastHitNs: number | undefined = undefined;
+
+  /** The packet path of a table with idle timeouts. */
+  touch(nowNs: number): void {
+    this.lastHitNs = nowNs;
+  }
 
   /** The packet path: the direct counter. */
   count(bytes: number): void {
@@ -213,13 +219,14 @@ export class TableState extends Classifier implements Table {
   }
 
   private entryOf(row: number): TableEntry {
-    const { counter, meter, isConst, attachment } = this.extras?.get(row) ?? {};
+    const { counter, meter, isConst, attachment, lastHitNs } = this.extras?.get(row) ?? {};
     return {
       ...fromPattern(this.resource.keys, this.patternOf(row)),
       action: this.actionOf(row),
       ...(this.resource.hasCounter && { counter: { packets: 0, bytes: 0, ...counter } }),
       ...(meter && { meter: meter.config }),
       ...(isConst && { isConst }),
+      ...(lastHitNs !== undefined && { lastHitNs }),
       ...(attachment !== undefined && { attachment }),
     };
   }

@@ -7,7 +7,8 @@ export function hasOwnWires(target: TargetName): boolean {
   return target === 'embedded' || target === 'bmv2';
 }
 
-export function refuseWhatTargetCannotDo(target: TargetName, { topology, impairedLinks, reboots }: NetworkSpec): void {
+export function refuseWhatTargetCannotDo(target: TargetName, spec: NetworkSpec): void {
+  const { topology, impairedLinks, reboots, program } = spec;
   if (hasOwnWires(target)) return;
   const refuse = (what: string): never => {
     throw new InputError(`the ${target} target cannot ${what}. Remove that, or use --target embedded or bmv2.`);
@@ -16,5 +17,6 @@ export function refuseWhatTargetCannotDo(target: TargetName, { topology, impaire
   const limited = topology.links.find(({ mtu }) => mtu !== undefined);
   if (impaired !== undefined) refuse(`give link ${topology.links[impaired].name} its "loss" or "jitter"`);
   if (limited) refuse(`give link ${limited.name} its "mtu"`);
+  if (program.bySwitch) refuse('give a switch a "p4" of its own');
   if (reboots) refuse('"reboot" a switch');
 }

@@ -1,10 +1,11 @@
 import { files, isFile } from '../common/files.js';
 import { Buffer, dirname, platform, resolve } from '../common/platform.js';
+import type { NodeId } from '../topology/topology.js';
 import type { Program } from './target.js';
 
 /** The program and the files that it includes, each once. The architecture's own headers are not among them. */
-export function programFiles({ path, includePaths }: Program): string[] {
-  const found = new Set([resolve(path)]);
+export function programFiles({ path, includePaths, bySwitch }: Program): string[] {
+  const found = new Set([path, ...(bySwitch?.values() ?? [])].map((each) => resolve(each)));
   for (const file of found) {
     for (const [, name] of files
       .read(file)
@@ -16,6 +17,15 @@ export function programFiles({ path, includePaths }: Program): string[] {
     }
   }
   return [...found];
+}
+
+/** The usual program, and then each that only some do. */
+export function separatePrograms({ bySwitch, ...usual }: Program): Program[] {
+  return [...new Set([usual.path, ...(bySwitch?.values() ?? [])])].map((path) => ({ ...usual, path }));
+}
+
+export function pathAt({ path, bySwitch }: Program, node: NodeId): string {
+  return bySwitch?.get(node) ?? path;
 }
 
 /** SHA-256 over the text of `programFiles`: the same wherever they are kept, and whatever their line ends. */

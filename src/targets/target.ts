@@ -1,6 +1,7 @@
 // What the harness needs of a target: switches, wires, a clock and a way to break things.
 import type { P4Info } from '../p4info/types.js';
 import type { P4RuntimeClient } from '../p4runtime/index.js';
+import type * as wire from '../p4runtime/messages.js';
 import type { ProbeStream } from '../packet/probe.js';
 import type { ArcId, HostId, LinkId, NodeId, Topology } from '../topology/topology.js';
 import type { Timer } from '../packet/generator.js';
@@ -38,11 +39,15 @@ export interface Program {
   readonly arch: Architecture;
   /** Searched after the including file's own folder, so that a copy of one of our programs compiles anywhere. */
   readonly includePaths: readonly string[];
+  /** The switches that run another file. */
+  readonly bySwitch?: ReadonlyMap<NodeId, string>;
 }
 
 export interface NetworkSpec {
   readonly topology: Topology;
   readonly program: Program;
+  /** The switches whose CPU port is not `CPU_PORT`. */
+  readonly cpuPorts?: ReadonlyMap<NodeId, number>;
   readonly seed: number;
   /** By default 1. Whatever it is, every time that a network takes or gives is the scenario's. */
   readonly timeScale?: TimeScale;
@@ -86,6 +91,10 @@ export interface Network {
   /** The port that a switch's generator packets come in by. */
   generatorPort(node: NodeId): number;
   cpuPort(node: NodeId): number;
+  /** A switch's own compiled program, on targets where that may not be `pipeline`. */
+  pipelineOf?(node: NodeId): Network['pipeline'];
+  /** On targets that have one. */
+  console?(node: NodeId): SwitchConsole;
   /** A session that has won arbitration. The network closes it, if the caller has not. */
   connect(node: NodeId): Promise<P4RuntimeClient>;
   /** Where it is given, it puts `pipeline` on a switch, in place of a plain `setPipeline`. */
@@ -119,6 +128,24 @@ export interface Cabling {
   /** What to do about those that do not. */
   readonly advice: string;
   onceUp(): Promise<void>;
+}
+
+export function pipelineAt(network: Network, node: NodeId): Network['pipeline'] {
+  return network.pipelineOf?.(node) ?? network.pipeline;
+}
+
+/** What BMv2's own command line can set, and P4Runtime either cannot or, on BMv2, does not. */
+export interface SwitchConsole {
+  /** As a Write that modifies the entity, but a meter's rates may have fractions. Throws a P4RuntimeError. */
+  modify(entity: wire.Entity): void;
+  /** Of one port, or of all. */
+  setQueue(port: number | undefined, settings: QueueSettings): void;
+}
+
+export interface QueueSettings {
+  readonly ratePps?: number;
+  /** How many packets can wait. */
+  readonly depth?: number;
 }
 
 export interface Clock {

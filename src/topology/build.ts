@@ -30,6 +30,8 @@ export function buildTopology(
       ipv6: host.ipv6 ?? hostAddress(host.node, 'ipv6', nth),
       gatewayMac: host.gatewayMac ?? switchMac(host.node),
       ...(host.onLinkPrefix !== undefined && { onLinkPrefix: host.onLinkPrefix }),
+      ...(host.arp !== undefined && { arp: host.arp }),
+      ...(host.bandwidthBps !== undefined && { bandwidthBps: host.bandwidthBps }),
     };
   });
   const names = linkNames(nodes, links);

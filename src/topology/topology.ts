@@ -61,6 +61,10 @@ export interface Host {
   readonly gatewayMac: string;
   /** The length of the IPv4 prefix within which it sends straight to another host's MAC address. */
   readonly onLinkPrefix?: number;
+  /** Its static ARP entries: one for each host within that prefix, or these MAC addresses by IPv4 address. */
+  readonly arp?: 'static' | Readonly<Record<string, string>>;
+  /** The most that its switch can send it. No limit if undefined. */
+  readonly bandwidthBps?: number;
 }
 
 export const MAX_NODES = 4096;

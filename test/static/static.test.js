@@ -80,7 +80,7 @@ describe("a user's own program and entries", () => {
     [withEntry({ default_action: true }), /s0\.json:18:3: a default action has no "match"/],
     [withEntry({ priorty: 1 }), /s0\.json:32:4: unknown key "priorty". Did you mean "priority"\?/],
     [{ 's0.json': '[]' }, /s0\.json:1:1: an entries file is a mapping/],
-    [{ 's0.txt': '\nregister_write forwarded 0 1' }, /s0\.txt:2: the command "register_write" is not supported/],
+    [{ 's0.txt': '\nport_add eth9 9' }, /s0\.txt:2: the command "port_add" is not supported/],
     [
       { 's0.txt': 'table_add routes forward 10.0.0.0/8 => 1' },
       /s0\.txt:1: expected 3 parameters for Route.forward, and found 1/,

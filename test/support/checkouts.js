@@ -3,6 +3,8 @@ import { existsSync } from 'node:fs';
 const REPOSITORIES = {
   OPEN_P4STUDIO_DIR: 'p4lang/open-p4studio',
   P4C_DIR: 'p4lang/p4c',
+  KATHARA_LABS_DIR: 'KatharaFramework/Kathara-Labs',
+  P4_LEARNING_DIR: 'nsg-ethz/p4-learning',
   P4RUNTIME_DIR: 'p4lang/p4runtime/tree/v1.4.1',
   P4_TUTORIALS_DIR: 'p4lang/tutorials',
 };

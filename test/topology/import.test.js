@@ -254,9 +254,9 @@ describe("a course's Mininet topology", () => {
     };
     const scenario = await loadText('p4app.json', JSON.stringify({ topology }));
     expect(linksOf(scenario, (link) => [link.ports, link.metric, link.bandwidthBps])).to.deep.equal([
-      's1-s2 1,1 5,5 10000000',
+      's1-s2 2,2 5,5 10000000',
     ]);
-    expect(scenario.topology.hosts[1]).to.include({ port: 2, ipv4: '10.0.2.3', mac: '00:00:0a:00:02:03' });
+    expect(scenario.topology.hosts[1]).to.include({ port: 1, ipv4: '10.0.2.3', mac: '00:00:0a:00:02:03' });
   });
 });
 

@@ -8,6 +8,7 @@ import { addScenarioFlags, runOptionsOf, scenarioOf, wholeNumber, type ScenarioF
 
 interface Flags extends ScenarioFlags {
   readonly port?: number;
+  readonly firstDeviceId?: number;
   readonly shell?: boolean;
   readonly out?: string;
 }
@@ -29,6 +30,11 @@ export function register(program: Command): void {
       '--port <number>',
       "the first switch's port; the others follow (default: any free ones)",
       wholeNumber(1, MAX_PORT),
+    )
+    .option(
+      '--first-device-id <number>',
+      "the first switch's device ID; the others follow (default: 1)",
+      wholeNumber(0, 2 ** 32),
     )
     .option('--shell', 'also take shell commands, to send packets and break links')
     .option('--out <dir>', 'keep a pcap for each link there')
@@ -53,16 +59,20 @@ async function keepRunning(scenario: Scenario, flags: Flags): Promise<void> {
   try {
     // Our controller makes way, so that a client with any election ID from 1 becomes the primary.
     await lab.control.disconnect();
-    await announce(await listen(lab.network as EmbeddedNetwork, flags.port), flags);
+    await announce(await listen(lab.network as EmbeddedNetwork, flags), flags);
     await (flags.shell ? takeCommands(lab) : runUntilStopped(lab));
   } finally {
     await lab.close();
   }
 }
 
-async function listen({ controlPorts, topology }: EmbeddedNetwork, firstPort: number | undefined): Promise<Endpoint[]> {
+async function listen(
+  { controlPorts, topology }: EmbeddedNetwork,
+  { port: firstPort, firstDeviceId = 1 }: Flags,
+): Promise<Endpoint[]> {
   const endpoints = [];
   for (const [node, control] of controlPorts.entries()) {
+    control.renumber(firstDeviceId + node);
     const address = await control.listen(firstPort === undefined ? 0 : firstPort + node);
     endpoints.push({ name: topology.name(node), address, deviceId: control.deviceId });
   }

@@ -49,6 +49,7 @@ function lookUp(context: Context, table: Table): Lookup {
   const keys = matchKeys(table).map(({ value }) => pinned(out, valueOf(context, value)));
   const row = out.pin(findRow(context, table, state, keys));
   const isHit = `${row} !== ${NO_ROW}`;
+  if (table.hasIdleTimeout) out.line(`${state}.resourcesOf(${row})?.touch(M.nowNs);`);
   for (const instance of table.directResources) {
     context.architecture.afterLookup(context, instance, `${state}.resourcesOf(${row})`);
   }

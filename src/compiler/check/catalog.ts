@@ -31,7 +31,6 @@ export interface TableRecord extends Described {
   keys: FieldRecord[];
   /** One for each of the table's actions. */
   actions: { routine: Routine; record: ActionRecord; notes: Notes }[];
-  hasIdleTimeout: boolean;
   /** The effects of the key's expressions, to run before each application. */
   beforeApply: ir.Statement[];
 }

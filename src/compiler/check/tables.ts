@@ -63,6 +63,7 @@ export function buildTable(user: Context, value: Table): TableRecord {
     isConst: declaration.entries?.isConst ?? false,
     size: DEFAULT_SIZE,
     directResources: [],
+    hasIdleTimeout: false,
   };
   const record = {
     table,
@@ -70,7 +71,6 @@ export function buildTable(user: Context, value: Table): TableRecord {
     order: context.order,
     keys: fields,
     actions: listed,
-    hasIdleTimeout: false,
     beforeApply,
   };
   for (const other of declaration.properties) checkProperty(context, record, other);
@@ -99,7 +99,7 @@ function checkProperty(context: Context, record: TableRecord, property: ast.Prop
     if (size < 0n || size > Number.MAX_SAFE_INTEGER) fail(value.at, `a table cannot have size ${size}.`);
     table.size = Number(size);
   } else if (TIMEOUTS.includes(name)) {
-    record.hasIdleTimeout =
+    table.hasIdleTimeout =
       (numberOf(evaluateCondition(context, value, name)) ?? notConstant(context, value.at, name)) === 1n;
   } else if (externs) {
     const object = evaluate({ ...context, instanceName }, value);

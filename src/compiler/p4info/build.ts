@@ -161,11 +161,7 @@ function describeParameter(field: ActionRecord['parameters'][number], types: Typ
     : described;
 }
 
-function describeTable(
-  { table, keys, actions, hasIdleTimeout }: TableRecord,
-  preamble: p4.Preamble,
-  types: Types,
-): p4.Table {
+function describeTable({ table, keys, actions }: TableRecord, preamble: p4.Preamble, types: Types): p4.Table {
   const { action, arguments: values } = table.defaultAction;
   const initial = action.parameters.map(({ id, type }, index) => ({
     paramId: id,
@@ -184,7 +180,7 @@ function describeTable(
     implementationId: table.implementation?.id,
     directResourceIds: table.directResources.flatMap(({ id }) => id ?? []).sort((a, b) => a - b),
     size: table.size > 0 ? String(table.size) : undefined,
-    idleTimeoutBehavior: hasIdleTimeout ? 'NOTIFY_CONTROL' : undefined,
+    idleTimeoutBehavior: table.hasIdleTimeout ? 'NOTIFY_CONTROL' : undefined,
     isConstTable: table.isConst,
     hasInitialEntries: table.entries.length > 0,
   };

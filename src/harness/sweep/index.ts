@@ -144,10 +144,11 @@ function fingerprintOf(
   { document: { p4, nodes, ...document }, nodeOptions, topology }: Scenario,
   more: unknown,
 ): string {
-  const switches = nodeOptions.map(({ entriesFile, ...options }, id) => [
+  const switches = nodeOptions.map(({ entriesFile, moreEntriesFiles = [], p4: _, ...options }, id) => [
     topology.name(id),
     options,
     entriesFile && readFileSync(entriesFile, 'latin1'),
+    ...[...moreEntriesFiles, nodeOptions[id].p4 ?? []].flat().map((file) => readFileSync(file, 'latin1')),
   ]);
   return createHash('sha256')
     .update(JSON.stringify([document, switches, more]))

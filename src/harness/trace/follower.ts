@@ -148,7 +148,7 @@ export class Follower {
       else this.end(hop, { kind: 'delivered', host: host.name, text: `delivered to ${host.name}` });
       return host.name;
     }
-    if (port === this.network.cpuPort()) {
+    if (port === this.network.cpuPort(node)) {
       this.end(hop, { kind: 'controller', text: `sent to the controller by ${topology.name(node)}` });
       return 'the controller';
     }

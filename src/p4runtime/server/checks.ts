@@ -8,6 +8,8 @@ import { fitsWidth, fromBytes, type Integer } from '../values.js';
 
 /** A device with the P4Info that it was given. */
 export interface Target {
+  /** Undefined where the switch has no clock. */
+  readonly idleTimeouts?: { now(): number; watch(): void };
   readonly schema: Schema;
   readonly device: Device;
 }

@@ -10,11 +10,14 @@ import { invalid, statusOf, type Handler, type Target } from './checks.js';
 import { Digests } from './digests.js';
 import { Election } from './election.js';
 import { profileGroups, profileMembers, replication } from './groups.js';
+import { IdleTimeouts, type ServiceClock } from './idle-timeouts.js';
 import { frameToPacket, packetToFrame } from './packets.js';
 import { directCounters, directMeters, tableEntries, valueSets } from './tables.js';
 
 export interface ServiceOptions {
   readonly deviceId: number;
+  /** The device's time. Without it, entries can have no idle timeouts. */
+  readonly clock?: ServiceClock;
   /** Makes a fresh device that runs the pipeline, in place of the last. Throws if the config is not usable. */
   install(config: Pipeline): Device;
   /** A frame for the CPU port, with its packet-out header. It may come during `packetIn`, so it has to be queued. */
@@ -26,6 +29,7 @@ type Handlers = { [Kind in keyof wire.Entity]: Handler<NonNullable<wire.Entity[K
 interface Running extends Target {
   readonly config: wire.PipelineConfig;
   readonly digests: Digests;
+  readonly idleTimeouts?: IdleTimeouts;
   readonly handlers: Handlers;
 }
 
@@ -80,16 +84,28 @@ function verify(config: wire.PipelineConfig = {}): Pipeline & { schema: Schema }
 /** P4Runtime for one embedded device, whatever carries it. Each call finishes before it returns, or throws a refusal. */
 export class P4RuntimeService {
   updateCount = 0;
-  private readonly election: Election;
+  private election: Election;
   private running: Running | undefined;
   private saved: wire.PipelineConfig | undefined;
 
-  constructor(private readonly options: ServiceOptions) {
+  constructor(private options: ServiceOptions) {
     this.election = new Election(String(options.deviceId));
   }
 
   get deviceId(): number {
     return this.options.deviceId;
+  }
+
+  /** Call while no client is connected. */
+  renumber(deviceId: number): void {
+    this.options = { ...this.options, deviceId };
+    this.election = new Election(String(deviceId));
+  }
+
+  /** For the switch's own console, which needs no session. */
+  modify(entity: wire.Entity): void {
+    const { code, message } = applyUpdate(this.requireRunning(), { type: 'MODIFY', entity });
+    if (code !== 'OK') throw new P4RuntimeError(code, message);
   }
 
   capabilities(): string {
@@ -201,7 +217,14 @@ export class P4RuntimeService {
       const digest = this.election.primary && digests.listFor(digestId, fields);
       if (digest) this.election.primary?.message({ digest });
     });
-    this.running = { schema, device, config, digests, handlers: { ...HANDLERS, digestEntry: digests } };
+    const { clock } = this.options;
+    const idleTimeouts =
+      clock &&
+      new IdleTimeouts({ schema, device }, clock, (idleTimeoutNotification) =>
+        this.election.primary?.message({ idleTimeoutNotification }),
+      );
+    this.running?.idleTimeouts?.stop();
+    this.running = { schema, device, config, digests, idleTimeouts, handlers: { ...HANDLERS, digestEntry: digests } };
   }
 
   /** A refused message is reported on the stream, which stays open (P4Runtime 16.6). */

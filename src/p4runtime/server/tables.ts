@@ -9,8 +9,10 @@ import { checkCounts, checkRates, countsToWire } from './cells.js';
 import { find, findOrAll, invalid, requireModify, type Handler, type Target } from './checks.js';
 import { checkMatches, matchToWire } from './matches.js';
 
-/** What a controller stores with an entry for its own use. */
-type Attachment = Pick<wire.TableEntry, 'metadata' | 'controllerMetadata'>;
+/** What a controller stores with an entry for its own use, and the entry's idle timeout. */
+export interface Attachment extends Pick<wire.TableEntry, 'metadata' | 'controllerMetadata'> {
+  readonly idle?: { readonly timeoutNs: number; readonly writtenNs: number; reportedNs: number };
+}
 type Resource = 'hasCounter' | 'hasMeter';
 
 function checkKey(table: TableSchema, { match, priority = 0 }: wire.TableEntry): TableKey {
@@ -29,7 +31,6 @@ function checkEntry(table: TableSchema, entry: wire.TableEntry): TableEntry {
   const { counterData, meterConfig, metadata, controllerMetadata } = entry;
   if (counterData) requireResource(table, 'hasCounter');
   if (meterConfig) requireResource(table, 'hasMeter');
-  if (entry.idleTimeoutNs && Number(entry.idleTimeoutNs) !== 0) throw invalid('this switch has no idle timeouts');
   const { match, priority } = checkKey(table, entry);
   return {
     match,
@@ -44,6 +45,17 @@ function checkEntry(table: TableSchema, entry: wire.TableEntry): TableEntry {
     },
     isShared: entry.isShared,
   };
+}
+
+function checkIdleEntry({ idleTimeouts }: Target, table: TableSchema, entry: wire.TableEntry): TableEntry {
+  const timeoutNs = Number(entry.idleTimeoutNs ?? 0);
+  if (timeoutNs === 0) return checkEntry(table, entry);
+  if (timeoutNs < 0) throw invalid('an idle timeout cannot be negative');
+  if (!table.hasIdleTimeout || !idleTimeouts) throw invalid(`table ${table.name} has no idle timeouts`);
+  const checked = checkEntry(table, entry);
+  idleTimeouts.watch();
+  const idle = { timeoutNs, writtenNs: idleTimeouts.now(), reportedNs: 0 };
+  return { ...checked, attachment: { ...(checked.attachment as Attachment | undefined), idle } };
 }
 
 const sharedEntries = new WeakMap<wire.TableEntry, { readonly table: TableSchema; readonly checked: TableEntry }>();
@@ -68,10 +80,19 @@ function keyToWire(table: TableSchema, { match, priority }: TableKey): wire.Tabl
 }
 
 /** Direct resources are read only when the filter mentions them (P4Runtime 9.1.7). */
-function entryToWire(table: TableSchema, entry: TableEntry, filter: wire.TableEntry): wire.TableEntry {
+export function entryToWire(
+  table: TableSchema,
+  entry: TableEntry,
+  filter: wire.TableEntry,
+  nowNs = 0,
+): wire.TableEntry {
+  const { idle, ...stored } = (entry.attachment ?? {}) as Attachment;
+  const elapsedNs = Math.round(nowNs - Math.max(entry.lastHitNs ?? 0, idle?.writtenNs ?? 0));
   return {
     ...keyToWire(table, entry),
-    ...(entry.attachment as Attachment | undefined),
+    ...stored,
+    ...(idle && { idleTimeoutNs: idle.timeoutNs }),
+    ...(filter.timeSinceLastHit && table.hasIdleTimeout && { timeSinceLastHit: { elapsedNs } }),
     action: tableActionToWire(table, entry.action),
     isConst: entry.isConst,
     counterData: filter.counterData && table.hasCounter ? countsToWire(entry.counter) : undefined,
@@ -98,20 +119,22 @@ function selectEntries({ device }: Target, table: TableSchema, filter: wire.Tabl
 }
 
 export const tableEntries: Handler<wire.TableEntry> = {
-  write({ schema, device }, type, entry) {
-    const table = find(schema.tables, entry.tableId);
-    const store = device.table(table.id);
+  write(target, type, entry) {
+    const table = find(target.schema.tables, entry.tableId);
+    const store = target.device.table(table.id);
     if (entry.isConst) throw invalid('is_const is for reading only');
     if (entry.isDefaultAction) writeDefault(table, store, type, entry);
     else if (type === 'INSERT')
-      store.insert(entry.isShared ? checkSharedEntry(table, entry) : checkEntry(table, entry));
-    else if (type === 'MODIFY') store.modify(checkEntry(table, entry));
+      store.insert(entry.isShared ? checkSharedEntry(table, entry) : checkIdleEntry(target, table, entry));
+    else if (type === 'MODIFY') store.modify(checkIdleEntry(target, table, entry));
     else store.delete(checkKey(table, entry));
   },
   read: (target, filter) =>
     findOrAll(target.schema.tables, filter.tableId).flatMap((table) => {
       if (!filter.isDefaultAction)
-        return selectEntries(target, table, filter).map((entry) => entryToWire(table, entry, filter));
+        return selectEntries(target, table, filter).map((entry) =>
+          entryToWire(table, entry, filter, target.idleTimeouts?.now()),
+        );
       const action = tableActionToWire(table, target.device.table(table.id).defaultAction());
       return [{ tableId: table.id, isDefaultAction: true, action }];
     }),

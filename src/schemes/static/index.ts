@@ -1,18 +1,19 @@
 // `protection: static`: the user's own program, with entries from files. Any rerouting is the program's doing.
-import { InputError, printable } from '../../common/errors.js';
+import { formatPlace, InputError, printable, type Place } from '../../common/errors.js';
 import { exists } from '../../common/files.js';
 import { basename, dirname, join, parse } from '../../common/platform.js';
 import { readText } from '../../common/text.js';
 import { parseJson, parseYaml } from '../../common/yaml.js';
-import { WriteError, type P4RuntimeClient } from '../../p4runtime/index.js';
-import { schemaOf } from '../../p4runtime/schema.js';
 import { table } from '../../common/table.js';
-import type { Scenario } from '../../scenario/types.js';
+import { entriesFilesOf, type Scenario } from '../../scenario/types.js';
 import { APP } from '../../packet/generator.js';
 import type { ControlContext, Plan, Scheme } from '../../controller/scheme.js';
-import { parseCommandsFile } from './commands-file.js';
+import { parseCommandsFile } from './cli/index.js';
+import { install } from './install.js';
 import type { EntriesFile } from './located-entity.js';
 import { parseRuntimeFile } from './runtime-file.js';
+
+const MAX_WARNINGS = 100;
 
 function readEntriesFile(path: string): EntriesFile {
   const text = readText(path);
@@ -23,7 +24,9 @@ function readEntriesFile(path: string): EntriesFile {
 
 /** A tutorial's entries name `build/basic.json`, which its Makefile compiles from the exercise's `basic.p4`. */
 function program(scenario: Scenario): string {
-  const path = scenario.nodeOptions.find(({ entriesFile }) => entriesFile !== undefined)?.entriesFile;
+  const others = scenario.nodeOptions.filter(({ p4 }) => p4 === undefined);
+  if (others.length === 0) return scenario.nodeOptions[0].p4!;
+  const path = others.find(({ entriesFile }) => entriesFile !== undefined)?.entriesFile;
   const compiled = path === undefined ? undefined : readEntriesFile(path).compiledProgram;
   if (path !== undefined && compiled !== undefined) {
     const sources = ['.', '..'].map((folder) => join(dirname(path), folder, `${parse(compiled).name}.p4`));
@@ -36,18 +39,6 @@ function program(scenario: Scenario): string {
   );
 }
 
-async function install(client: P4RuntimeClient, file: EntriesFile): Promise<void> {
-  const placed = file.entities(schemaOf(client.p4info ?? {}));
-  try {
-    await client.insert(placed.map(({ entity }) => entity));
-  } catch (error) {
-    if (!(error instanceof WriteError)) throw error;
-    const [{ entity, code, message }] = error.failures;
-    const place = placed.find((each) => each.entity === entity)?.place();
-    throw new InputError(`the switch refuses this entry: ${code}${message && ` (${message})`}.`, place);
-  }
-}
-
 /** A program gets ticks only when its scenario asks for them, since one that knows nothing of them would forward them. */
 function startTicks(context: ControlContext): void {
   const { topology, detection, document } = context.scenario;
@@ -58,8 +49,8 @@ function startTicks(context: ControlContext): void {
 }
 
 function plan({ topology, nodeOptions }: Scenario): Plan {
-  const files = nodeOptions.flatMap(({ entriesFile: path }, node) =>
-    path ? [{ node, path, file: readEntriesFile(path) }] : [],
+  const files = nodeOptions.flatMap((own, node) =>
+    entriesFilesOf(own).map((path) => ({ node, path, file: readEntriesFile(path) })),
   );
   const summaries = files.map(({ node, path, file }) => ({ node: topology.name(node), file: path, ...file.counts }));
   const rows = summaries.map(({ node, file, ...counts }) => [
@@ -67,15 +58,21 @@ function plan({ topology, nodeOptions }: Scenario): Plan {
     basename(file),
     ...Object.values(counts).map(String),
   ]);
+  const warnings =
+    files.length > 0 ? [] : ['No switch has an "entries" file, so the tables hold only what the program puts there.'];
+  // Most faults in a file show only against the compiled program, so the list grows when the entries are installed.
+  const warn = (place: Place, text: string): void => {
+    const warning = `${formatPlace(place)}: ${text}`;
+    if (warnings.length < MAX_WARNINGS && !warnings.includes(warning)) warnings.push(warning);
+  };
   return {
-    warnings:
-      files.length > 0 ? [] : ['No switch has an "entries" file, so the tables hold only what the program puts there.'],
+    warnings,
     toJson: () => ({ entries: summaries }),
     toText: () =>
       table([['switch', 'file', 'table entries', 'multicast groups', 'clone sessions'], ...rows]).map(printable),
     controller: (context) => ({
       async start() {
-        for (const { node, file } of files) await install(context.client(node), file);
+        for (const { node, file } of files) await install(context, node, file, warn);
         startTicks(context);
       },
     }),

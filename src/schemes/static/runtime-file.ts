@@ -92,7 +92,7 @@ export function parseRuntimeFile(file: string, { value: document, locate }: Loca
   return {
     compiledProgram: content.bmv2_json,
     counts: { tableEntries: entries.length, multicastGroups: groups.length, cloneSessions: sessions.length },
-    entities(schema) {
+    installation(schema) {
       const each = <Item>(key: string, items: readonly Item[], make: (item: Item) => Entity): PlacedEntity[] =>
         items.flatMap((item, index) =>
           located(
@@ -101,7 +101,7 @@ export function parseRuntimeFile(file: string, { value: document, locate }: Loca
             () => make(item),
           ),
         );
-      return [
+      const entities = [
         ...each('table_entries', entries, (written) => tableEntity(schema, written)),
         ...each('multicast_group_entries', groups, (group) =>
           multicastGroup(group.multicast_group_id, replicasOf(group.replicas)),
@@ -112,6 +112,7 @@ export function parseRuntimeFile(file: string, { value: document, locate }: Loca
           }),
         ),
       ];
+      return { entities };
     },
   };
 }

@@ -89,7 +89,9 @@ export const networkCommands: ShellCommand[] = [
       const { topology } = lab.scenario;
       const rows = topology.nodes.map(({ id, name }) => {
         const neighbours = topology.arcsFrom(id).map(({ port, to }) => ({ port, name: topology.name(to) }));
-        const attached = [...topology.hostsAt(id), ...neighbours].sort((a, b) => a.port - b.port);
+        const hasOwnCpuPort = lab.scenario.nodeOptions[id].cpuPort !== undefined;
+        const cpu = hasOwnCpuPort ? [{ port: lab.network.cpuPort(id), name: 'cpu' }] : [];
+        const attached = [...topology.hostsAt(id), ...neighbours, ...cpu].sort((a, b) => a.port - b.port);
         return [name, attached.map((each) => `${each.port}:${each.name}`).join(' ')];
       });
       print(table(rows));

@@ -7,12 +7,14 @@ import { schemaOf, type Directory, type Named, type Schema, type TableSchema } f
 import { formatValue } from '../../p4runtime/values.js';
 import { actionText, keyText } from '../../report/entries.js';
 import { table } from '../../common/table.js';
+import { pipelineAt } from '../../targets/target.js';
 import { namesOf, type Context, type ShellCommand } from '../context.js';
 
 /** `tables SWITCH` shows this many entries of each table, and `tables SWITCH TABLE` all. */
 const OVERVIEW_ENTRIES = 20;
 
-const schemaIn = (lab: Lab): Schema => schemaOf(lab.network.pipeline.p4info);
+const schemaIn = (lab: Lab, name: string): Schema =>
+  schemaOf(pipelineAt(lab.network, findSwitch(lab.scenario.topology, name).id).p4info);
 const shortNames = (directory: Directory<Named>): string[] => directory.all.map((item) => directory.shortName(item));
 
 function clientOf(context: Context, name: string): P4RuntimeClient {
@@ -50,7 +52,9 @@ async function counterRows(client: P4RuntimeClient, { counters, tables }: Schema
 function completeWith(second?: (schema: Schema) => Directory<Named>): ShellCommand['complete'] {
   return (lab, args) => {
     if (args.length === 0) return namesOf(lab.scenario.topology.nodes);
-    return args.length === 1 && second ? shortNames(second(schemaIn(lab))) : [];
+    return args.length === 1 && second && lab.scenario.topology.find(args[0])
+      ? shortNames(second(schemaIn(lab, args[0])))
+      : [];
   };
 }
 
@@ -62,7 +66,7 @@ export const stateCommands: ShellCommand[] = [
     arity: [1, 2],
     async run(context, [node, name]) {
       const client = clientOf(context, node);
-      const { tables } = schemaIn(context.lab);
+      const { tables } = schemaIn(context.lab, node);
       if (name !== undefined) return context.print(await tableLines(client, tables.named(name), Infinity));
       for (const each of tables.all) context.print(await tableLines(client, each, OVERVIEW_ENTRIES));
       for (const { id, replicas } of await client.readMulticastGroups()) {
@@ -77,7 +81,7 @@ export const stateCommands: ShellCommand[] = [
     summary: "show a switch's counters that are not zero",
     arity: [1, 1],
     async run(context, [node]) {
-      const schema = schemaIn(context.lab);
+      const schema = schemaIn(context.lab, node);
       const rows = await counterRows(clientOf(context, node), schema);
       const hasAny = schema.counters.all.length > 0 || schema.tables.all.some(({ hasCounter }) => hasCounter);
       if (rows.length === 0) return context.print(hasAny ? 'every counter is zero' : 'the program has no counters');
@@ -93,7 +97,7 @@ export const stateCommands: ShellCommand[] = [
     async run(context, [node, name]) {
       const client = clientOf(context, node);
       if (context.lab.network.target === 'bmv2') throw new InputError('BMv2 does not let P4Runtime read registers.');
-      const { registers } = schemaIn(context.lab);
+      const { registers } = schemaIn(context.lab, node);
       if (registers.all.length === 0) return context.print('the program has no registers');
       for (const register of name === undefined ? registers.all : [registers.named(name)]) {
         const cells = (await client.readRegister(register.name)).filter(({ value }) => value);

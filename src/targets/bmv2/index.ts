@@ -1,5 +1,6 @@
 import { release } from 'node:os';
 import { InputError } from '../../common/errors.js';
+import { separatePrograms } from '../program.js';
 import { Testbed } from '../realtime/testbed.js';
 import { RunFolder } from '../realtime/run-folder.js';
 import { insist } from '../realtime/tools.js';
@@ -47,6 +48,9 @@ export async function startNetwork(spec: NetworkSpec): Promise<Network> {
 
 async function investigate(spec: NetworkSpec): Promise<Findings> {
   const [bmv2, extraServers] = await Promise.all([versionOf(SWITCH), findExtraServers()]);
-  const { pipeline, compilerVersion } = await compileForBmv2(spec.program, spec);
-  return { pipeline, versions: { p4c: compilerVersion, bmv2, linux: release() }, extraServers };
+  const [usual, ...others] = separatePrograms(spec.program);
+  const { pipeline, compilerVersion } = await compileForBmv2(usual, spec);
+  const pipelines = new Map([[usual.path, pipeline]]);
+  for (const other of others) pipelines.set(other.path, (await compileForBmv2(other, spec)).pipeline);
+  return { pipeline, pipelines, versions: { p4c: compilerVersion, bmv2, linux: release() }, extraServers };
 }

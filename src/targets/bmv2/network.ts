@@ -9,6 +9,7 @@ import type { Links } from '../realtime/probes.js';
 import type { Testbed } from '../realtime/testbed.js';
 import type { RunFolder } from '../realtime/run-folder.js';
 import { slowMeters, unslowedNotices } from '../realtime/unslowed.js';
+import { pathAt } from '../program.js';
 import { CPU_PORT, GENERATOR_PORT } from '../target.js';
 import type { Network, NetworkChange, NetworkSpec } from '../target.js';
 import type { ProbeStream } from '../../packet/probe.js';
@@ -31,6 +32,8 @@ const INFERRED =
 
 /** What was found out before anything was started. */
 export interface Findings {
+  /** By path, for switches with a program of their own. */
+  readonly pipelines: ReadonlyMap<string, Findings['pipeline']>;
   readonly pipeline: Network['pipeline'];
   readonly versions: Readonly<Record<string, string>>;
   readonly extraServers: ExtraServers;
@@ -70,9 +73,12 @@ export class Bmv2Network extends RealNetwork {
     startSwitches(testbed, topology, {
       folder,
       extraServers: this.findings.extraServers,
+      cpuPortOf: (node) => this.cpuPort(node),
       captures: this.captures !== undefined,
     });
     await cableHostsAndGenerator(testbed, topology);
+    if (topology.hosts.some(({ bandwidthBps }) => bandwidthBps))
+      this.notice("On this target, hosts' links have no bandwidth limit.");
     // At full speed the host has no time to wake each switch by itself.
     if (clock.scale === 1) return;
     const random = seededRandom(this.spec.seed);
@@ -84,8 +90,12 @@ export class Bmv2Network extends RealNetwork {
     return GENERATOR_PORT;
   }
 
-  cpuPort(): number {
-    return CPU_PORT;
+  cpuPort(node: NodeId): number {
+    return this.spec.cpuPorts?.get(node) ?? CPU_PORT;
+  }
+
+  pipelineOf(node: NodeId): Findings['pipeline'] {
+    return this.findings.pipelines.get(pathAt(this.spec.program, node))!;
   }
 
   async connect(node: NodeId): Promise<P4RuntimeClient> {
@@ -128,7 +138,7 @@ export class Bmv2Network extends RealNetwork {
     await this.clock.runUntil(atNs);
     for (const session of this.clients) if (session.node === node) session.client.close();
     const client = await this.openSession(node);
-    await client.setPipeline(this.pipeline);
+    await client.setPipeline(this.pipelineOf(node));
     client.close();
   }
 

@@ -43,6 +43,7 @@ export interface SwitchOptions {
   readonly extraServers: ExtraServers;
   /** Whether each switch writes what it receives and sends into `folder`. */
   readonly captures: boolean;
+  cpuPortOf?(node: NodeId): number;
 }
 
 /** Starts a `simple_switch_grpc` for each node, with no program yet. */
@@ -58,7 +59,13 @@ export function startSwitches(testbed: Testbed, topology: Topology, options: Swi
       ...portsOf(topology, id).flatMap((port) => ['--interface', `${port}@${portInterface(id, port)}`]),
       ...extraServerFlags(extraServers, id),
       ...(captures ? [`--pcap=${folder}`] : []),
-      ...['--', '--cpu-port', String(CPU_PORT), '--grpc-server-addr', `unix:${socketOf(folder, id)}`],
+      ...[
+        '--',
+        '--cpu-port',
+        String(options.cpuPortOf?.(id) ?? CPU_PORT),
+        '--grpc-server-addr',
+        `unix:${socketOf(folder, id)}`,
+      ],
     ];
     testbed.processes.start(`switch ${name}`, [...switches[id], ...confined, ...command], {
       logsOutput: true,

@@ -3,7 +3,6 @@ import type { P4Info } from '../../p4info/types.js';
 import { P4RuntimeClient } from '../../p4runtime/index.js';
 import { inProcessTransport, P4RuntimeService, serveGrpc } from '../../p4runtime/server/index.js';
 import type { Device } from '../../switch/device.js';
-import { CPU_PORT } from '../target.js';
 import type { Packet } from './packet.js';
 import type { Attachment, EmbeddedSwitch, World } from './switch.js';
 
@@ -11,7 +10,7 @@ type GrpcServer = Awaited<ReturnType<typeof serveGrpc>>;
 
 /** A switch's CPU port: its P4Runtime service, and the sessions that virtual time must wait for. */
 export class ControlPort implements Attachment {
-  readonly deviceId: number;
+  deviceId: number;
   service: P4RuntimeService;
   private server: Promise<GrpcServer> | undefined;
   private readonly clients = new Set<P4RuntimeClient>();
@@ -21,12 +20,18 @@ export class ControlPort implements Attachment {
   constructor(
     private readonly world: World,
     private readonly controlled: EmbeddedSwitch,
+    private readonly port: number,
     private readonly createDevice: (p4info: P4Info) => Device,
     /** Where it asks to have `release` called. */
     private readonly waiting: Set<ControlPort>,
   ) {
     this.deviceId = controlled.node.id + 1;
     this.service = this.newService();
+  }
+
+  /** Call while no client is connected. */
+  renumber(deviceId: number): void {
+    this.service.renumber((this.deviceId = deviceId));
   }
 
   /** Serves P4Runtime on loopback, and gives the address. Port 0 is any free one. */
@@ -64,7 +69,7 @@ export class ControlPort implements Attachment {
     const frames = this.packetOuts;
     this.packetOuts = [];
     this.waiting.delete(this);
-    for (const frame of frames) this.controlled.receiveFrame(CPU_PORT, frame, frame.length);
+    for (const frame of frames) this.controlled.receiveFrame(this.port, frame, frame.length);
   }
 
   hangUp(): void {
@@ -90,6 +95,7 @@ export class ControlPort implements Attachment {
   private newService(): P4RuntimeService {
     return new P4RuntimeService({
       deviceId: this.deviceId,
+      clock: this.world.clock,
       install: ({ p4info }) => (this.controlled.device = this.createDevice(p4info)),
       packetOut: (frame) => {
         this.packetOuts.push(frame);

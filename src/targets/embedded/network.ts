@@ -8,8 +8,9 @@ import type { NodeId, Topology } from '../../topology/topology.js';
 import type { Timer } from '../../packet/generator.js';
 import { ImpairedArcs } from '../link-model.js';
 import { captureFileName, PcapWriter } from '../pcap.js';
+import { pathAt } from '../program.js';
 import { CPU_PORT, GENERATOR_PORT } from '../target.js';
-import type { Network, NetworkChange, NetworkSpec, ProbeListener, Traffic } from '../target.js';
+import type { Network, NetworkChange, NetworkSpec, ProbeListener, SwitchConsole, Traffic } from '../target.js';
 import type { ProbeStream } from '../../packet/probe.js';
 import { VirtualClock } from './clock.js';
 import { ControlPort } from './control.js';
@@ -20,12 +21,21 @@ import { EmbeddedSwitch, type World } from './switch.js';
 import { EmbeddedTraffic } from './traffic.js';
 import { Wire } from './wire.js';
 
+/** A program that is ready to run. */
+export interface Loaded {
+  readonly program: SwitchProgram;
+  readonly pipeline: Network['pipeline'];
+  /** What its author should know, even though it runs here. */
+  readonly notices: readonly string[];
+}
+
 /** Switches in this process, on wires in virtual time. The arrays go by id. */
 export class EmbeddedNetwork implements Network, World {
   readonly target = 'embedded';
   readonly versions = {};
   readonly notices: string[] = [];
   readonly topology: Topology;
+  readonly pipeline: Network['pipeline'];
   readonly clock: VirtualClock;
   readonly pool = new PacketPool();
   readonly switches: readonly EmbeddedSwitch[];
@@ -40,10 +50,13 @@ export class EmbeddedNetwork implements Network, World {
   private readonly withPacketOuts = new Set<ControlPort>();
 
   constructor(
-    { topology, seed, signal, captureDir, transport, program: { path } }: NetworkSpec,
-    program: SwitchProgram,
-    readonly pipeline: Network['pipeline'],
+    private readonly spec: NetworkSpec,
+    /** By path. */
+    private readonly programs: ReadonlyMap<string, Loaded>,
   ) {
+    const { topology, seed, signal, captureDir, transport } = spec;
+    this.pipeline = programs.get(spec.program.path)!.pipeline;
+    for (const { notices } of programs.values()) for (const text of notices) this.notice(text);
     const random = seededRandom(seed);
     this.topology = topology;
     this.impairedArcs = new ImpairedArcs(seed);
@@ -60,18 +73,22 @@ export class EmbeddedNetwork implements Network, World {
     );
     this.hosts = topology.hosts.map((host) => new EmbeddedHost(this, host, this.switches[host.node]));
     this.controlPorts = this.switches.map((ports) => {
-      const options = { ports, cpuPort: CPU_PORT, seed: Math.floor(random() * 2 ** 31) };
+      const [path, cpuPort] = [pathAt(spec.program, ports.node.id), this.cpuPort(ports.node.id)];
+      const { program, pipeline } = programs.get(path)!;
+      const options = { ports, cpuPort, seed: Math.floor(random() * 2 ** 31) };
       const createDevice = (p4info: P4Info): Device => {
         if (p4info === pipeline.p4info || idsOf(p4info) === idsOf(pipeline.p4info))
           return program.createDevice(options);
         throw new RunError(`this switch runs only ${basename(path)}; start it with --p4 for another program`);
       };
-      return new ControlPort(this, ports, createDevice, this.withPacketOuts);
+      return new ControlPort(this, ports, cpuPort, createDevice, this.withPacketOuts);
     });
 
     for (const arc of topology.arcs) this.switches[arc.from].attach(arc.port, this.wires[arc.id]);
     for (const host of topology.hosts) this.switches[host.node].attach(host.port, this.hosts[host.id]);
-    for (const { id } of topology.nodes) this.switches[id].attach(CPU_PORT, this.controlPorts[id]);
+    for (const { id } of topology.nodes) this.switches[id].attach(this.cpuPort(id), this.controlPorts[id]);
+    for (const { node, port, bandwidthBps } of topology.hosts)
+      if (bandwidthBps) this.switches[node].queueAt(port, bandwidthBps);
     signal.addEventListener('abort', this.hangUp);
   }
 
@@ -92,8 +109,23 @@ export class EmbeddedNetwork implements Network, World {
     return GENERATOR_PORT;
   }
 
-  cpuPort(): number {
-    return CPU_PORT;
+  cpuPort(node: NodeId): number {
+    return this.spec.cpuPorts?.get(node) ?? CPU_PORT;
+  }
+
+  pipelineOf(node: NodeId): Network['pipeline'] {
+    return this.programs.get(pathAt(this.spec.program, node))!.pipeline;
+  }
+
+  console(node: NodeId): SwitchConsole {
+    const ports = [...this.topology.arcsFrom(node), ...this.topology.hostsAt(node)].map(({ port }) => port);
+    return {
+      modify: (entity) => this.controlPorts[node].service.modify(entity),
+      setQueue: (only, settings) => {
+        for (const port of ports)
+          if (only === undefined || port === only) this.switches[node].queueAt(port).set(settings);
+      },
+    };
   }
 
   connect(node: NodeId): Promise<P4RuntimeClient> {

@@ -9,7 +9,7 @@ export class PortQueue {
 
   constructor(
     public bandwidthBps: number,
-    private readonly capacity: number,
+    public capacity: number,
   ) {}
 
   depth(nowNs: number): number {

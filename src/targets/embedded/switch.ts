@@ -2,6 +2,7 @@ import { RunError } from '../../common/errors.js';
 import type { Device, Ports } from '../../switch/device.js';
 import type { Node } from '../../topology/topology.js';
 import type { VirtualClock } from './clock.js';
+import { EgressQueue } from './egress-queue.js';
 import { MAX_HOPS, type Packet, type PacketPool } from './packet.js';
 import type { PortQueue } from './queue.js';
 
@@ -43,6 +44,15 @@ export class EmbeddedSwitch implements Ports {
     }
     this.ports[port] = attachment;
     this.queues[port] = attachment.queue;
+  }
+
+  /** The switch's own queue at a port, which is made when it is first asked for. */
+  queueAt(port: number, bandwidthBps?: number): EgressQueue {
+    const attached = this.ports[port]!;
+    if (attached instanceof EgressQueue) return attached;
+    const queue = new EgressQueue(this.world, attached, `port ${port} of ${this.node.name}`, bandwidthBps);
+    this.attach(port, queue);
+    return queue;
   }
 
   /** Takes over the packet. */

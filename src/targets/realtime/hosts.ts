@@ -38,7 +38,10 @@ export function setUpHost(namespace: Namespace, topology: Topology, host: Host):
     `address add ${host.ipv4}/32 ${device}`,
     neighbour(GATEWAY.ipv4, host.gatewayMac),
     `route add default via ${GATEWAY.ipv4} ${device} onlink`,
-    ...onLink.flatMap(({ ipv4, mac }) => [neighbour(ipv4, mac), `route replace ${ipv4}/32 ${device}`]),
+    ...onLink.flatMap((other) => [
+      neighbour(other.ipv4, nextHopMac(host, other, 'ipv4')),
+      `route replace ${other.ipv4}/32 ${device}`,
+    ]),
     ...(HAS_IPV6
       ? [
           `address add ${host.ipv6}/128 ${device} nodad`,

@@ -1,5 +1,6 @@
 // What every topology format is read into: the file's own nodes and edges, with all their quirks.
 import { printable, type Place } from '../../common/errors.js';
+import type { Host } from '../topology.js';
 
 /** IS-IS wide metrics have 24 bits (RFC 5305 3). */
 export const MAX_METRIC = 2 ** 24 - 1;
@@ -27,8 +28,10 @@ export interface GraphNode {
   readonly label?: string;
   readonly longitude?: number;
   readonly latitude?: number;
-  /** The path of a file with its table entries. */
-  readonly entries?: string;
+  /** The paths of the files with its table entries, and of a P4 program of its own. */
+  readonly entries?: readonly string[];
+  readonly program?: string;
+  readonly cpuPort?: number;
   readonly where: Where;
 }
 
@@ -62,6 +65,8 @@ export interface GraphHost {
   readonly ipv4?: string;
   readonly gatewayMac?: string;
   readonly onLinkPrefix?: number;
+  readonly arp?: Host['arp'];
+  readonly bandwidthBps?: number;
   readonly where: Where;
 }
 
@@ -70,6 +75,8 @@ export interface Graph {
   readonly nodes?: readonly GraphNode[];
   readonly edges: readonly GraphEdge[];
   readonly hosts?: readonly GraphHost[];
+  /** The path of the P4 program for switches with none of their own. */
+  readonly program?: string;
   /**
    * What a second edge between two nodes means: always a `parallel` link; the `reverse` direction of the first if it
    * points the other way, and else a parallel link; or the `same` link again.

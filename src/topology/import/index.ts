@@ -3,13 +3,14 @@ import { InputError, printable } from '../../common/errors.js';
 import { extname } from '../../common/platform.js';
 import { isRecord, parseJson, parseYaml } from '../../common/yaml.js';
 import { isContainerlab, readContainerlab } from './containerlab.js';
+import { KATHARA_INTERFACE, readKathara } from './courses/kathara.js';
+import { isMininet, readMininet } from './courses/mininet.js';
 import { readDot } from './dot.js';
 import { readEdgeList } from './edge-list/index.js';
 import { inNoFormat, jsonFormat, notRead, refuseByContent, xmlFormat } from './formats.js';
 import { readGml } from './gml.js';
 import { quoted, type Graph, type Input } from './graph.js';
 import { readGraphml } from './graphml.js';
-import { isMininet, readMininet } from './mininet.js';
 import { isNetworkxEdgeList, readNetworkxEdgeList } from './networkx.js';
 import { isNodeLink, readNodeLink } from './node-link.js';
 import { readRepetita } from './repetita.js';
@@ -27,6 +28,7 @@ const BY_CONTENT: readonly [RegExp, Reader][] = [
   [/^[ \t]*NODES[ \t]+\d+[ \t]*$/im, readRepetita],
   [/^[ \t]*(strict\s+)?(di)?graph(\s+("[^"\n]*"|[^\s"[{]+))?\s*\{/im, readDot],
   [/^[ \t]*graph\s*\[/im, readGml],
+  [KATHARA_INTERFACE, readKathara],
 ];
 
 /** For a file that matches no pattern, so that its own format's reader says what is wrong. */

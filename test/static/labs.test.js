@@ -1,0 +1,229 @@
+// Labs in the formats of other courses mean here what they mean under their own tools.
+import { expect } from 'chai';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { MS, SECOND } from '#src/common/time.js';
+import { emulate } from '#src/library/emulate.js';
+import { loadScenario, scenarioFromDocument } from '#src/schemes/scenarios.js';
+import { ROOT, scratchFolder } from '../support/command.js';
+import { receivers, withLab } from '../support/course-lab.js';
+import { rejection } from '../support/p4runtime.js';
+import { v1model } from '../support/switch.js';
+import { shellOutputs } from '../support/triangle.js';
+
+const lab = (path) => join(ROOT, 'test/static/labs', path);
+const WIRE = lab('wire.p4');
+const STATIC = { protection: 'static' };
+const shell = async (path, line, overrides = STATIC) => (await shellOutputs(path, [line], overrides))[0];
+
+/** Writes files in a new folder, and gives the path of the first. */
+function folderWith(files) {
+  const folder = scratchFolder();
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), typeof content === 'string' ? content : JSON.stringify(content));
+  }
+  return join(folder, Object.keys(files)[0]);
+}
+
+function p4app(topology, files = {}) {
+  const usual = {
+    assignment_strategy: 'l2',
+    hosts: { h1: {}, h2: {} },
+    links: [
+      ['h1', 's1'],
+      ['h2', 's1'],
+    ],
+  };
+  return folderWith({
+    'p4app.json': { p4_src: 'main.p4', topology: { ...usual, ...topology } },
+    'main.p4': readFileSync(WIRE, 'utf8'),
+    ...files,
+  });
+}
+
+describe("a course's topology", () => {
+  for (const name of ['p4app.json', 'topology.json']) {
+    it(`has its hosts' ports first in ${name}`, async () =>
+      expect(await shell(lab(`port-order/${name}`), 'net', { p4: WIRE })).to.match(/^s1 +1:h1 2:s2\ns2 +1:h2 2:s1$/));
+
+    it(`has static ARP entries in ${name}`, async () =>
+      expect(await shell(lab(`static-arp/${name}`), 'pingall', { p4: lab('static-arp/by-mac.p4') })).to.contain(
+        '2/2 received',
+      ));
+  }
+
+  it('sorts links as written, with numbers as numbers and the CPU port among them, under p4-utils', async () => {
+    const links = [
+      ['s3', 's2'],
+      ['s2', 'h1'],
+      ['h10', 's2'],
+      ['h2', 's2'],
+    ];
+    const path = p4app({ links, hosts: { h1: {}, h2: {}, h10: {} }, switches: { s2: { cpu_port: true }, s3: {} } });
+    expect(await shell(path, 'net')).to.match(/^s2 +1:h2 2:h10 3:h1 4:cpu 5:s3\n/);
+  });
+
+  it('has no ARP entries where p4-utils is told to make none', async () => {
+    const files = { 'main.p4': readFileSync(lab('static-arp/by-mac.p4'), 'utf8') };
+    const switches = { s1: { cli_input: lab('static-arp/s1.txt') } };
+    expect(await shell(p4app({ default: { auto_arp_tables: false }, switches }, files), 'pingall')).to.contain(
+      '0/2 received',
+    );
+  });
+
+  it('loads both files of entries, also from a saved scenario', async () => {
+    expect(await shell(lab('both-files/topology.json'), 'tables s1', { p4: WIRE })).to.contain('2 entries');
+    const { document, nodeOptions } = await loadScenario(lab('both-files/topology.json'), { p4: WIRE });
+    expect(scenarioFromDocument(document).nodeOptions).to.deep.equal(nodeOptions);
+  });
+
+  it('sends what goes to its CPU port to the controller', async () => {
+    const use = async ({ send, tcp, client }) => {
+      const copies = [];
+      client('s1').onPacketIn(({ payload }) => copies.push(Buffer.from(payload)));
+      expect(receivers(await send('h1', tcp('h1', 'h2')))).to.deep.equal(['h2']);
+      expect(copies).to.deep.equal([tcp('h1', 'h2')]);
+    };
+    await withLab(lab('cpu-port/p4app.json'), use, { p4: lab('cpu-port/copy.p4') });
+  });
+
+  it('gives a switch its own program, unless --p4 names one for all', async () => {
+    const links = [
+      ['h1', 's1'],
+      ['h2', 's2'],
+      ['s1', 's2'],
+    ];
+    const switches = { s1: { cli_input: 's1.txt' }, s2: { p4_src: 'own.p4' } };
+    const path = p4app({ links, switches }, { 's1.txt': 'table_add by_port to 1 => 2', 'own.p4': v1model({}) });
+    const use = async ({ send, tcp }) => receivers(await send('h1', tcp('h1', 'h2')));
+    expect(await withLab(path, use)).to.deep.equal(['h2']);
+    expect(await withLab(path, use, { p4: WIRE })).to.deep.equal([]);
+    expect(await shell(path, 'tables s2')).to.equal('');
+  });
+
+  it("is told of a program's old spellings when it runs", async () => {
+    const scenario = await loadScenario(lab('port-order/p4app.json'), { p4: lab('old-clone3.p4') });
+    const { notices } = await emulate(scenario, { transport: 'in-process' });
+    expect(notices.join()).to.match(/old-clone3\.p4:12:5: .*p4c.*clone_preserving_field_list/);
+  });
+
+  it("may be Kathará's", async () => {
+    const host = (own, other) =>
+      `ip link set eth0 address 00:00:0a:00:00:0${own}\nip addr add 10.0.${own}.1/24 dev eth0\n` +
+      `ip r add 10.0.${other}.0/24 dev eth0\narp -s 10.0.${other}.1 00:00:0a:00:00:0${other}`;
+    const path = folderWith({
+      'lab.conf': 'h1[0]="A"\nh2[0]="B"\ns1[0]="B"\ns1[1]="A"\ns1[image]="kathara/p4"',
+      'h1.startup': host(1, 2),
+      'h2.startup': host(2, 1),
+      's1.startup':
+        'p4c /shared/a.p4 -o /\nsimple_switch -i 2@eth0 -i 1@eth1 a.json &\nsimple_switch_CLI <<< $(cat commands.txt)',
+      'shared/a.p4': readFileSync(lab('static-arp/by-mac.p4'), 'utf8'),
+      's1/commands.txt': `${readFileSync(lab('static-arp/s1.txt'), 'utf8')}EOF`,
+    });
+    expect(await shell(path, 'pingall')).to.contain('2/2 received');
+  });
+});
+
+describe("simple_switch_CLI's commands", () => {
+  /** One switch between h1 and h2. A frame is its first two bytes, `a` and `b`. */
+  const run = (parts, commands, use) =>
+    withLab(
+      p4app({ switches: { s1: { cli_input: 's1.txt' } } }, { 'main.p4': v1model(parts), 's1.txt': commands }),
+      use,
+    );
+  const frames = (...firsts) => firsts.map((a) => Buffer.of(a, 0));
+  const marks = async (send, sent, intervalNs) => (await send('h1', sent, intervalNs)).map(({ frame }) => frame[1]);
+  const MARK = 'action mark(bit<8> b) { hdr.h.b = b; }';
+  const table = (more = '', key = 'hdr.h.a: exact;') =>
+    `${MARK} table t { key = { ${key} } actions = { mark; } ${more} }`;
+
+  for (const name of ['eof', 'meter', 'queue', 'register', 'twice']) {
+    it(`are all taken in ${name}.yaml`, async () => {
+      const { notices } = await emulate(await loadScenario(lab(`cli/${name}.yaml`)), { transport: 'in-process' });
+      expect(notices.some((text) => /twice\.txt:2: .*line 1/.test(text))).to.equal(name === 'twice');
+    });
+  }
+
+  it('change and delete entries by their handles, and stop at EOF', () => {
+    const commands = `table_add t mark 1 => 11\ntable_add t mark 2 => 12\ntable_dump t\ntable_modify t mark 1 => 22
+      table_delete t 0\ntable_add t mark 3 => 13\ntable_modify t mark 16777216 33\nEOF\ntable_clear t`;
+    return run({ locals: table(), ingress: 't.apply();' }, commands, async ({ send }) =>
+      expect(await marks(send, frames(1, 2, 3))).to.deep.equal([0, 22, 33]),
+    );
+  });
+
+  it("build an action selector's members and groups", () => {
+    const locals = table(
+      '@name("s") implementation = action_selector(HashAlgorithm.identity, 8, 8);',
+      'hdr.h.a: exact; hdr.h.b: selector;',
+    );
+    const commands = `act_prof_create_member s mark 7\ntable_indirect_create_member t mark 8\nact_prof_create_group s
+      act_prof_add_member_to_group s 0 0\nact_prof_add_member_to_group s 1 0
+      table_indirect_add t 1 => 1\ntable_indirect_add_with_group t 2 => 0`;
+    return run({ locals, ingress: 't.apply();' }, commands, async ({ send }) =>
+      expect(await marks(send, [...frames(1, 2), Buffer.of(2, 1)])).to.deep.equal([8, 7, 8]),
+    );
+  });
+
+  it('write registers and value sets', () => {
+    const parts = {
+      locals: 'register<bit<8>>(4) r;',
+      parserLocals: 'value_set<bit<8>>(4) known;',
+      states:
+        'state start { packet.extract(hdr.h); transition select(hdr.h.a) { known: found; default: accept; } } state found { hdr.h.a = 3; transition accept; }',
+      ingress: 'r.read(hdr.h.b, (bit<32>)hdr.h.a);',
+    };
+    return run(
+      parts,
+      'register_write r 1 5\nregister_reset r\nregister_write r 3 9\npvs_add known 0x70',
+      async ({ send }) => expect(await marks(send, frames(1, 3, 0x70))).to.deep.equal([0, 9, 9]),
+    );
+  });
+
+  for (const [kind, locals, ingress] of [
+    ['an indexed', `meter(4, MeterType.packets) m; ${table()}`, 't.apply(); m.execute_meter(3, hdr.h.b);'],
+    [
+      'a direct',
+      'direct_meter<bit<8>>(MeterType.packets) m; action mark(bit<8> b) { m.read(hdr.h.b); } table t { key = { hdr.h.a: exact; } actions = { mark; } meters = m; }',
+      't.apply();',
+    ],
+  ]) {
+    it(`set ${kind} meter to half a packet a second`, () =>
+      run(
+        { locals, ingress },
+        'table_add t mark 1 => 0\nmeter_array_set_rates m 0.0000005:1 0.00001:1',
+        async ({ send }) =>
+          expect(await marks(send, frames(1, 1, 1, 1, 1, 1), 1.01 * SECOND)).to.deep.equal([0, 1, 0, 1, 0, 1]),
+      ));
+  }
+
+  it("limit a queue's rate and depth, which the program sees", () =>
+    run(
+      { egress: 'hdr.h.b = (bit<8>)std.enq_qdepth;' },
+      'set_queue_rate 10 1\nset_queue_depth 3',
+      async ({ send, lab }) => {
+        expect(await marks(send, frames(1, 2, 3, 4, 5, 6), MS)).to.deep.equal([0, 0, 1, 2]);
+        expect(lab.network.notices.join()).to.include('The queue of port 1 of s1 was full');
+      },
+    ));
+
+  it('mirror to a multicast group as it is at the end', () => {
+    const commands =
+      'mc_mgrp_create 1\nmirroring_add_mc 5 1\nmc_node_create 0 1\nmc_node_update 0 2\nmc_node_associate 1 0';
+    return run({ ingress: 'clone(CloneType.I2E, 5);' }, commands, async ({ send }) =>
+      expect(receivers(await send('h1', frames(1)))).to.deep.equal(['h2', 'h1']),
+    );
+  });
+
+  for (const [commands, message] of [
+    ['\nregister_write r 4 1', /s1\.txt:2: the switch refuses this command: OUT_OF_RANGE/],
+    ['table_delete t 0', /s1\.txt:1: entry 0 has not been created/],
+    ['table_indirect_add t 1 => 0', /s1\.txt:1: table I\.t has no action profile/],
+  ]) {
+    it(`are refused with ${message}`, async () => {
+      const parts = { locals: `register<bit<8>>(4) r; ${table()}`, ingress: 't.apply(); r.write(0, 1);' };
+      expect((await rejection(run(parts, commands, () => {}))).message).to.match(message);
+    });
+  }
+});
