@@ -125,6 +125,25 @@ for (const arch of ['v1model', 'tna']) {
   });
 }
 
+describe("a detour's label", () => {
+  const tight = (exit) => ({
+    ...HUB_UPLINK,
+    links: HUB_UPLINK.links.map((link) => (link.between.join('-') === exit ? { ...link, mtu: 986 } : link)),
+    flows: [{ from: 'X', to: 'Z', size: 1000 }],
+  });
+
+  for (const [arch, exit, isLost] of [
+    ['v1model', 'H2-Z', true],
+    ['v1model', 'H1-Z', false],
+    ['tna', 'H1-Z', true],
+  ]) {
+    it(`is ${isLost ? '' : 'not '}too big for ${exit} on ${arch}, as the plan says`, async () => {
+      const { flows, notices } = await run(scenarioOf(tight(exit)), { arch });
+      expect([flows[0].lost > 14, /MTU/i.test(notices.join())]).to.deep.equal([isLost, isLost]);
+    });
+  }
+});
+
 describe("a ring plan's list of what is unprotected", () => {
   const reasons = (document) =>
     planOf(scenarioOf(document))

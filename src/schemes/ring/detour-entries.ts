@@ -1,7 +1,7 @@
 // The entries for routes outside the rings, and for their detours.
 import { entry, type Params, type TableEntry } from '../../p4runtime/index.js';
 import { MAX_NODES, type NodeId } from '../../topology/topology.js';
-import type { Detour } from './algorithms/detours.js';
+import { needsLabel, type Detour } from './algorithms/detours.js';
 import type { Layout } from './algorithms/layout.js';
 import { MAX_TTL } from './algorithms/ring.js';
 import type { DirectRoute } from './algorithms/routes.js';
@@ -84,7 +84,7 @@ export class DetourEntries {
 
   private actionOf({ nextHop }: DirectRoute, detour: Detour): [string, Params] {
     const hops = { next_hop: nextHop, backup_hop: this.hopOf(detour) };
-    if (detour.choices.every(({ onward }) => !onward)) return ['forward', hops];
+    if (!needsLabel(detour)) return ['forward', hops];
     const backupLabel = this.labelOf(detour);
     if (this.pushesOnFailure) return ['forward_or_detour', { ...hops, label: backupLabel }];
 

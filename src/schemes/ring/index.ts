@@ -7,6 +7,7 @@ import { TooManyLsps } from './algorithms/lsp.js';
 import { Wiring } from './algorithms/provisioning.js';
 import type { Ring } from './algorithms/ring.js';
 import type { Scenario } from '../../scenario/types.js';
+import type { Architecture } from '../../targets/target.js';
 import type { NodeId } from '../../topology/topology.js';
 import { ownProgram } from '../../controller/programs.js';
 import type { Plan, PlanQuery, Scheme } from '../../controller/scheme.js';
@@ -28,7 +29,7 @@ export const ringScheme: Scheme = {
   plan,
 };
 
-function plan(scenario: Scenario): Plan {
+function plan(scenario: Scenario, arch: Architecture): Plan {
   checkFeatures(scenario);
   checkEventsCanHappen(scenario);
   const settings = settingsOf(scenario);
@@ -41,7 +42,7 @@ function plan(scenario: Scenario): Plan {
   };
 
   return {
-    warnings: [...warningsOf(scenario, layout, gaveUp), ...ringMtuWarnings(scenario, layout, settings)],
+    warnings: [...warningsOf(scenario, layout, gaveUp), ...ringMtuWarnings(scenario, layout, settings, arch)],
     refusedFlows: new Map(reservations.flatMap(({ flow, refusal }) => (refusal ? [[flow.id, refusal]] : []))),
     toJson: (query) => ({
       ...ringsJson(layout),

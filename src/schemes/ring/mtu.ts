@@ -1,20 +1,45 @@
-// How big a flow's packets are on its way round a ring, and when they are wrapped.
+// How big a flow's packets are on its way round a ring, and when they are wrapped or on a detour.
 import { LABEL_BYTES, mtuWarnings, type Crossing, type Way } from '../../controller/mtu.js';
 import type { Flow, Scenario } from '../../scenario/types.js';
+import type { Architecture } from '../../targets/target.js';
+import type { Failure } from '../../topology/paths.js';
 import type { NodeId } from '../../topology/topology.js';
-import { COINS } from './algorithms/forwarding.js';
+import { needsLabel } from './algorithms/detours.js';
+import { COINS, type Coin } from './algorithms/forwarding.js';
 import type { Layout } from './algorithms/layout.js';
 import type { RingSettings } from './settings.js';
 
-export function ringMtuWarnings(scenario: Scenario, layout: Layout, { guard }: RingSettings): string[] {
-  const { wiring, rings } = layout;
-  /** From hop `wrappedAt` on, the label guard has marked the packet. Off the rings it has no label. */
-  const crossingsOf = (path: readonly NodeId[] = [], wrappedAt = Infinity): Crossing[] =>
-    path.slice(1).flatMap((to, hop) => {
-      const isOnRing = rings.some((ring) => ring.directionOf(path[hop], to));
-      const labels = isOnRing ? (guard === 'label' && hop >= wrappedAt ? 2 : 1) : 0;
-      return wiring.bundle(path[hop], to).map((arc) => ({ arc, addedBytes: labels * LABEL_BYTES }));
-    });
+export function ringMtuWarnings(
+  scenario: Scenario,
+  layout: Layout,
+  { guard }: RingSettings,
+  arch: Architecture,
+): string[] {
+  const { wiring } = layout;
+  /** Before a switch's route meets a failure, and from there on. The label guard marks a labelled packet. */
+  const labelsOf = (node: NodeId, to: NodeId): [number, number] => {
+    const detour = layout.detours[to].get(node);
+    const hasDetour = detour !== undefined && needsLabel(detour);
+    const isLabelled = layout.route(node, to)?.kind === 'ring' || (hasDetour && arch === 'tna');
+    return isLabelled ? [1, guard === 'label' ? 2 : 1] : [0, Number(hasDetour)];
+  };
+
+  const crossingsOf = (from: NodeId, to: NodeId, coin: Coin, failure: Failure = {}): Crossing[] => {
+    const crossings: Crossing[] = [];
+    for (let node = from; node !== to;) {
+      const [step, intact] = [layout.step(node, to, coin, failure), layout.step(node, to, coin, {})];
+      if (!step) return [];
+      const labels = labelsOf(node, to);
+      let isRepaired = false;
+      for (const [hop, next] of step.entries()) {
+        isRepaired ||= next !== intact?.[hop];
+        const addedBytes = labels[Number(isRepaired)] * LABEL_BYTES;
+        crossings.push(...wiring.bundle(node, next).map((arc) => ({ arc, addedBytes })));
+        node = next;
+      }
+    }
+    return crossings;
+  };
 
   const waysOf = ({ from, to: [to] }: Flow): Way[] => {
     const primaries = COINS.map((coin) => layout.path(from.node, to.node, coin) ?? []);
@@ -23,10 +48,13 @@ export function ringMtuWarnings(scenario: Scenario, layout: Layout, { guard }: R
         const node = primaries[coin][hop];
         const links = wiring.bundle(node, next).map(({ link }) => link);
         const name = `${wiring.topology.name(node)}'s repair of link ${wiring.topology.links[links[0]].name}`;
-        return { name, crossings: crossingsOf(layout.path(from.node, to.node, coin, { links }), hop) };
+        return { name, crossings: crossingsOf(from.node, to.node, coin, { links }) };
       }),
     );
-    return [{ name: 'its primary path', crossings: primaries.flatMap((path) => crossingsOf(path)) }, ...wraps];
+    return [
+      { name: 'its primary path', crossings: COINS.flatMap((coin) => crossingsOf(from.node, to.node, coin)) },
+      ...wraps,
+    ];
   };
   return mtuWarnings(scenario, waysOf);
 }

@@ -34,6 +34,11 @@ export interface Choice {
   readonly onward: Detour | undefined;
 }
 
+/** False where every choice is a neighbour that can take the packet as plain IP. */
+export function needsLabel({ choices }: Detour): boolean {
+  return choices.some(({ onward }) => onward !== undefined);
+}
+
 /** Each switch's routes, by destination and in the order that they were given. */
 type Routes = readonly ReadonlyMap<NodeId, Route>[];
 
