@@ -66,6 +66,9 @@ async function programFor(name: string | undefined): Promise<Command> {
     .description('Fast reroute on P4 switches: break a network, and count the packets lost.')
     .version(packageVersion())
     .exitOverride()
+    .hook('preAction', async (_, command) => {
+      if (command.optsWithGlobals().out !== undefined) (await import('../report/output-folder.js')).protectFilesRead();
+    })
     .showSuggestionAfterError()
     .addHelpText(
       'after',

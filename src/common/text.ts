@@ -27,6 +27,13 @@ export function placeAt(file: string, text: string, offset: number): Place {
   return { file, line: lines.length, column: lines[lines.length - 1].length + 1 };
 }
 
+/** Without a mark, UTF-16 shows in the zero bytes of its first two characters. */
+export function utf16Of(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
+  const start = bytes.subarray(0, 4).toString('hex');
+  if (/^fffe|^..00..00/.test(start)) return 'utf-16le';
+  return /^feff|^00..00../.test(start) ? 'utf-16be' : undefined;
+}
+
 function readBytes(file: string, maxBytes: number): Buffer {
   let bytes: Buffer;
   try {
@@ -52,9 +59,8 @@ function decode(bytes: Buffer, file: string, notice: ReadOptions['notice']): str
   if (start === 'fffe0000' || start === '0000feff') {
     throw new InputError('the file is in UTF-32. Save it as UTF-8.', { file });
   }
-  // Without a mark, UTF-16 shows in the zero bytes of its first two characters.
-  if (/^fffe|^..00..00/.test(start)) return new TextDecoder('utf-16le').decode(bytes);
-  if (/^feff|^00..00../.test(start)) return new TextDecoder('utf-16be').decode(bytes);
+  const utf16 = utf16Of(bytes);
+  if (utf16) return new TextDecoder(utf16).decode(bytes);
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {

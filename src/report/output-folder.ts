@@ -15,6 +15,7 @@ import {
 } from 'node:fs';
 import { dirname, isAbsolute, join, normalize } from 'node:path';
 import { InputError } from '../common/errors.js';
+import { files as currentFiles, useFiles, type Files } from '../common/files.js';
 import { unrecordedOutput } from './unrecorded-output.js';
 
 /** By name within the folder. */
@@ -25,6 +26,16 @@ const UNFINISHED = 'unfinished';
 const CHUNK_BYTES = 2 ** 20;
 
 const inputs = new Set<string>();
+
+/** For a process that does one run: from now on, whatever it reads is an input. */
+export function protectFilesRead(): void {
+  const inner = currentFiles;
+  const read: Files['read'] = (path, maxBytes) => {
+    protectInput(path);
+    return inner.read(path, maxBytes);
+  };
+  useFiles({ ...inner, read });
+}
 
 /** No output of this process will replace or remove this file, even if an earlier run wrote it. */
 export function protectInput(path: string): void {

@@ -1,6 +1,7 @@
 // The shell when its commands come from a file or a pipe.
 import { createInterface } from 'node:readline';
 import { InputError, printable } from '../common/errors.js';
+import { inUtf8 } from './decoded-input.js';
 import type { ShellOptions } from './index.js';
 import { paceUntil } from './pace.js';
 import { PROMPT } from './prompt.js';
@@ -16,7 +17,7 @@ export interface Exchange {
 export async function runScript(shell: Shell, options: ShellOptions): Promise<Exchange[]> {
   const { timeFlows, isQuiet, stop, input = process.stdin } = options;
   const exchanges: Exchange[] = [];
-  const lines = createInterface({ input, crlfDelay: Infinity, signal: stop })[Symbol.asyncIterator]();
+  const lines = createInterface({ input: inUtf8(input), crlfDelay: Infinity, signal: stop })[Symbol.asyncIterator]();
   for (let line = 1; shell.isOpen; line++) {
     const { done, value } = await (timeFlows ? paceUntil(shell.lab, lines.next()) : lines.next());
     if (done) break;

@@ -68,6 +68,13 @@ describe('an output folder', () => {
     });
   }
 
+  it("keeps an earlier run's file that this run reads as its topology", async () => {
+    const links = 'source,target\nA,B\nB,C\nC,A\n';
+    write({ 'links.csv': links }, 'emulate');
+    const { stderr } = await switchover(['emulate', 'links.csv', '--out', '.'], { cwd: folder });
+    expect(stderr).to.include('links.csv: this run reads this file');
+  });
+
   it('stops `emulate links.csv --out .` before it starts', async () => {
     const links = 'source,target\nA,B\nB,C\nC,A\n';
     writeFileSync(join(folder, 'links.csv'), links);
