@@ -112,7 +112,8 @@ export async function openLab(
   flows: readonly Flow[] = given.flows,
 ): Promise<Lab> {
   const { target = 'embedded', captureDir, progress = () => {} } = options;
-  if (target === 'docker') throw new InputError('the docker target runs only whole scenarios: use emulate or bench.');
+  if (target === 'docker')
+    throw new InputError('the docker target has no lab in this process: use emulate, bench or sweep.');
   const arch = architectureOf(options);
   const scenario = withScheme(given, options.scheme);
   const scheme = schemeOf(scenario);
@@ -178,7 +179,7 @@ function ownValues<Key extends 'p4' | 'cpuPort'>(
 async function bringUp(lab: Lab, progress: (message: string) => void): Promise<void> {
   const { control, network, scenario } = lab;
   await control.connect();
-  if (network.cabling && !lab.scheme.standalone) await checkLinks(lab, network.cabling, progress);
+  if (network.cabling) await checkLinks(lab, network.cabling, progress);
   if (!lab.scheme.standalone) await control.installCommon();
   await network.change(lab.faults.unplugLatecomers());
   await control.start(lab.plan);

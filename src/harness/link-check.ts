@@ -16,15 +16,17 @@ const SLACK_NS = 500 * MS;
 const MAX_NAMED_LINKS = 20;
 
 /**
- * Shows that every link carries hellos both ways, before the scheme has any entries, and leaves the tables empty.
+ * Shows that every link carries hellos both ways, before the scheme has any entries, and takes its own out again.
  * A switch reports only changes, so its ports are first kept from sending hellos until all are down. Each that then
  * comes up has heard its neighbour. That also ends any wait-to-restore that a kept program has from an earlier run.
  */
 export async function checkLinks(lab: Lab, cabling: Cabling, progress: (message: string) => void): Promise<void> {
+  // Such a scheme's program may have no hellos.
+  if (lab.scheme.standalone) return cabling.onceUp();
   const check = new LinkCheck(lab);
   progress(`Waiting for ${plural(lab.scenario.topology.links.length, 'link')}`);
   try {
-    const down = await check.run(cabling.timeoutNs);
+    const down = await check.run(cabling);
     if (down.length > 0) throw new RunError(complaint(lab, down, cabling));
   } finally {
     check.stopListening();
@@ -62,10 +64,11 @@ class LinkCheck {
   }
 
   /** Gives the links that stay down. */
-  async run(timeoutNs: number): Promise<Link[]> {
+  async run({ timeoutNs, kept }: Cabling): Promise<Link[]> {
     const { lab, detection, reports } = this;
     const { topology } = lab.scenario;
     const verdictNs = 2 * detectionTimeNs(detection);
+    await Promise.all([...kept].map((node) => this.makeRoom(node)));
     await this.write('insert', (node) => this.entries(node).filter((entity) => !isIn('hello', entity)));
     this.tick(true);
     // A port that is down already says nothing.
@@ -88,6 +91,14 @@ class LinkCheck {
 
   stopListening(): void {
     for (const unsubscribe of this.unsubscribers) unsubscribe();
+  }
+
+  /** A program that was kept has an earlier run's entries in the same tables. */
+  private async makeRoom(node: NodeId): Promise<void> {
+    const client = this.lab.control.client(node);
+    const tables = this.entries(node).flatMap((entity) => (entity.kind === 'entry' ? [entity.table] : []));
+    for (const table of new Set(tables)) await client.delete(await client.readTable(table));
+    await client.delete(await client.readCloneSessions());
   }
 
   /** Without hellos, a port that had missed one would be taken to have lost its signal. */

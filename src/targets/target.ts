@@ -127,6 +127,8 @@ export interface Cabling {
   readonly timeoutNs: number;
   /** What to do about those that do not. */
   readonly advice: string;
+  /** The switches that have kept their program. They have an earlier run's entries until `onceUp`. */
+  readonly kept: ReadonlySet<NodeId>;
   onceUp(): Promise<void>;
 }
 

@@ -49,7 +49,7 @@ describe('the tofino target, on stand-in servers', () => {
   const loads = () => triangle.switches.map(({ loads }) => loads.length);
 
   it("compiles, adds bf_switchd's ports after loading, and keeps the program with a link's old verdict undone", async () => {
-    triangle = await startTriangle('bf_switchd');
+    triangle = await startTriangle('bf_switchd', 'ring');
     const log = join(scratchFolder(), 'log');
     const SWITCHOVER_TOFINO_P4C = standInCompiler(triangle.compiled);
     process.env = { ...environment, SWITCHOVER_TOFINO_P4C, SWITCHOVER_CACHE: scratchFolder() };
@@ -60,13 +60,14 @@ describe('the tofino target, on stand-in servers', () => {
     };
     const detection = { ...SCENARIO.detection, waitToRestore: '60s' };
     const breakLink = async (lab, [failure]) => {
+      expect(await lab.control.client(0).readRegister('links_down')).to.deep.equal([{ index: 0, value: 0 }]);
       expect(downPorts(lab)).to.deep.equal([]);
       await lab.apply(failure);
       await until(() => downPorts(lab).length === 2, 'both ends have found the link down');
       expect(downPorts(lab).map(({ port }) => port)).to.have.members([PORTS.clockwise, PORTS.anticlockwise]);
     };
-    await withLab(inventory, breakLink, { detection });
-    const again = await withLab(inventory, breakLink, { detection });
+    await withLab(inventory, breakLink, { protection: 'ring', detection });
+    const again = await withLab(inventory, breakLink, { protection: 'ring', detection });
 
     expect(loads()).to.deep.equal([1, 1, 1]);
     expect(String(triangle.switches[0].loads[0])).to.include('-DCPU_PORT=510 -DPKTGEN_PORT=452');
@@ -79,8 +80,8 @@ describe('the tofino target, on stand-in servers', () => {
     triangle = await startTriangle('bf_switchd');
     const tofino = { ...triangle.inventory.tofino, runScript: undefined };
     triangle.switches[0].ports = triangle.switches[1].ports = { clear() {}, has: () => true };
-    expect((await rejection(withLab({ tofino, timeout: '1s' }))).message.split('\n')).to.deep.equal([
-      '2 links did not come up in 1 s:',
+    expect((await rejection(withLab({ tofino, timeout: '2s' }))).message.split('\n')).to.deep.equal([
+      '2 links did not come up in 2 s:',
       '  R1-R2: port 388 of R1 to port 392 of R2',
       '  R2-R0: port 388 of R2 to port 392 of R0',
       'Loading a program removes the ports. Have "tofino.runScript" or "afterLoad" add them: see docs/tofino.md.',

@@ -52,6 +52,7 @@ class StandIn extends P4RuntimeService {
 
   /** Whatever program it is sent, it runs `compiled`. */
   constructor({ deviceId, compiled, cpuPort }) {
+    const program = loadProgram(compiled);
     const ports = {
       allocate: (length) => new Uint8Array(length),
       transmit: (port, frame, length) => {
@@ -67,7 +68,7 @@ class StandIn extends P4RuntimeService {
       install: ({ deviceConfig }) => {
         this.load(Buffer.from(deviceConfig));
         this.loads.push(Buffer.from(deviceConfig));
-        return (this.device = loadProgram(compiled).createDevice({ ports, cpuPort }));
+        return (this.device = program.createDevice({ ports, cpuPort }));
       },
       packetOut: (frame) => {
         this.packetOuts++;
@@ -147,7 +148,14 @@ export class SwitchdStandIn extends StandIn {
     for (const [field, holder, key] of entities.flatMap((entity) => valuesOf(this.schema, entity))) {
       holder[key] = padded(field, holder[key]);
     }
-    return entities;
+    // pre_mc_mgr.cpp also lists the group that it has made for each clone session, and refuses to delete it.
+    const wantsGroups = request.entities[0].packetReplicationEngineEntry?.multicastGroupEntry;
+    const everySession = [{ packetReplicationEngineEntry: { cloneSessionEntry: {} } }];
+    const ownGroups = (wantsGroups ? super.read({ ...request, entities: everySession }) : []).map((session) => {
+      const multicastGroupId = 32768 + session.packetReplicationEngineEntry.cloneSessionEntry.sessionId;
+      return { packetReplicationEngineEntry: { multicastGroupEntry: { multicastGroupId } } };
+    });
+    return [...entities, ...ownGroups];
   }
 
   /** p4_rt/server/server.cpp: the highest ID that is connected now is the master, and none is remembered. */

@@ -1,13 +1,17 @@
 // Breaking links that the harness cannot reach.
 import { messageOf, RunError } from '../../common/errors.js';
-import { entry } from '../../p4runtime/index.js';
+import { entry, type P4RuntimeClient } from '../../p4runtime/index.js';
 import type { Arc, ArcId, LinkId, Topology } from '../../topology/topology.js';
 import type { Inventory } from './inventory.js';
 import type { Sessions } from './sessions.js';
 import { runUserCommand } from './user-commands.js';
 
 /** The table in p4/v1model/common/ports.p4 and p4/tna/common/ports.p4. */
-const DROP_TABLE = 'port_fault';
+export const DROP_TABLE = 'port_fault';
+
+export function hasDropTable({ p4info }: P4RuntimeClient): boolean {
+  return p4info?.tables?.some(({ preamble }) => preamble.name.split('.').at(-1) === DROP_TABLE) ?? false;
+}
 
 /** Stops or restarts one direction of a link. */
 export type Breaker = (arc: Arc, up: boolean) => Promise<void>;
@@ -16,7 +20,7 @@ export type Breaker = (arc: Arc, up: boolean) => Promise<void>;
 export function dropTableBreaker(sessions: Sessions): Breaker {
   return async ({ to, peerPort }, up) => {
     const client = await sessions.ready(to);
-    if (!client.p4info?.tables?.some(({ preamble }) => preamble.name.split('.').at(-1) === DROP_TABLE)) {
+    if (!hasDropTable(client)) {
       throw new RunError(`the program has no table ${DROP_TABLE}, so the inventory needs "faults" to break a link.`);
     }
     await client.write([{ type: up ? 'delete' : 'insert', entity: entry(DROP_TABLE, { port: peerPort }, 'lose') }]);

@@ -3,35 +3,51 @@ import { createHash } from 'node:crypto';
 import { RunError } from '../../common/errors.js';
 import type { P4Info } from '../../p4info/types.js';
 import { P4RuntimeError, type P4RuntimeClient } from '../../p4runtime/index.js';
+import type { Topology } from '../../topology/topology.js';
 import type { Network } from '../target.js';
+import { DROP_TABLE, hasDropTable } from './faults.js';
 import type { Inventory } from './inventory.js';
 
 /** `unknown` is a program that was kept though it does not bear this one's cookie. */
 export type Loading = 'loaded' | 'kept' | 'unknown';
 
-/** A switch hands this back in place of the megabytes that it stands for. */
-export function cookieOf({ p4info, deviceConfig }: Network['pipeline']): bigint {
-  return createHash('sha256').update(JSON.stringify(p4info)).update(deviceConfig).digest().readBigUInt64BE();
+/**
+ * A switch hands this back in place of the megabytes that it stands for. It covers the links too, because a kept
+ * program's registers are put right only for the links that a run has.
+ */
+export function cookieOf({ p4info, deviceConfig }: Network['pipeline'], { links }: Topology): bigint {
+  const cabling = links.map(({ ends, ports }) => [ends, ports]);
+  return createHash('sha256')
+    .update(JSON.stringify([p4info, cabling]))
+    .update(deviceConfig)
+    .digest()
+    .readBigUInt64BE();
 }
 
+/** A program that is kept still has its entries, until `clearEntries`. */
 export async function loadOrKeep(
   client: P4RuntimeClient,
   pipeline: Network['pipeline'],
-  policy: Inventory['load'],
+  { load, topology }: Inventory,
 ): Promise<Loading> {
-  const cookie = cookieOf(pipeline);
+  const cookie = cookieOf(pipeline, topology);
   const running = await client.getP4Info();
   const isSame = running?.cookie === cookie;
-  if (policy === 'never' || (policy === 'if-changed' && isSame)) {
+  if (load === 'never' || (load === 'if-changed' && isSame)) {
     if (!running) throw new RunError('it has been sent no program over P4Runtime. Set "load" to "if-changed".');
-    await clearTables(client, running.p4info);
-    await clearReplicas(client);
+    // A run that was killed has left its failures in place.
+    if (hasDropTable(client)) await client.delete(await client.readTable(DROP_TABLE));
     return isSame ? 'kept' : 'unknown';
   }
   // A new program does not clear BMv2's replicas, so those of an earlier run would double every copy.
   if (running) await clearReplicas(client).catch(ignoreRefusal);
   await client.setPipeline({ ...pipeline, cookie });
   return 'loaded';
+}
+
+export async function clearEntries(client: P4RuntimeClient): Promise<void> {
+  await clearTables(client, client.p4info ?? {});
+  await clearReplicas(client);
 }
 
 async function clearTables(client: P4RuntimeClient, { tables = [], actionProfiles = [] }: P4Info): Promise<void> {
@@ -50,8 +66,10 @@ async function clearTables(client: P4RuntimeClient, { tables = [], actionProfile
   }
 }
 
+/** The SDE's PI makes a multicast group for each clone session, which it lists but lets go only with the session. */
 async function clearReplicas(client: P4RuntimeClient): Promise<void> {
-  await client.delete([...(await client.readCloneSessions()), ...(await client.readMulticastGroups())]);
+  await client.delete(await client.readCloneSessions());
+  await client.delete(await client.readMulticastGroups());
 }
 
 /** Not every switch lets replicas be read. One that has gone is reported by the next call. */

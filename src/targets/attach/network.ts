@@ -13,7 +13,7 @@ import { Cables } from './cabling.js';
 import { commandBreaker, dropTableBreaker, Faults } from './faults.js';
 import { MixedGenerator, PacketOutGenerator } from './generator.js';
 import type { Inventory } from './inventory.js';
-import { loadOrKeep } from './loading.js';
+import { clearEntries, loadOrKeep } from './loading.js';
 import { Sessions } from './sessions.js';
 import { runUserCommand, switchVariables } from './user-commands.js';
 
@@ -62,6 +62,7 @@ export class AttachedNetwork extends RealNetwork {
   private readonly sessions: Sessions;
   private readonly faults: Faults;
   private readonly cables: Cables;
+  private readonly kept = new Set<NodeId>();
 
   private constructor(
     testbed: Testbed,
@@ -73,8 +74,12 @@ export class AttachedNetwork extends RealNetwork {
     this.target = target;
     this.inventory = inventory;
     this.driver = driver;
-    const onceUp = async (): Promise<void> => driver?.watch(topology.arcs, this.clock.signal);
-    this.cabling = { timeoutNs, advice: advice.links ?? LINK_ADVICE, onceUp };
+    this.cabling = {
+      timeoutNs,
+      advice: advice.links ?? LINK_ADVICE,
+      kept: this.kept,
+      onceUp: () => this.finishSetUp(),
+    };
     this.sessions = new Sessions(testbed.clock, inventory, timeoutNs, advice.server);
     this.generator = new MixedGenerator(
       switches,
@@ -124,11 +129,14 @@ export class AttachedNetwork extends RealNetwork {
   async load(node: NodeId, client: P4RuntimeClient): Promise<void> {
     const { inventory, clock } = this;
     const subject = this.topology.name(node);
-    const loading = await clock.guard(loadOrKeep(client, this.pipeline, inventory.load)).catch((error) => {
+    const loading = await clock.guard(loadOrKeep(client, this.pipeline, inventory)).catch((error) => {
       clock.signal.throwIfAborted();
       throw new RunError(`switch ${subject}: ${messageOf(error)}`);
     });
-    if (loading !== 'loaded') this.notice(NOTICES.kept);
+    if (loading !== 'loaded') {
+      this.kept.add(node);
+      this.notice(NOTICES.kept);
+    }
     if (loading === 'unknown') this.notice(NOTICES.unknown);
     await this.driver?.setUp(node, clock.signal);
     if (inventory.afterLoad === undefined) return;
@@ -172,6 +180,15 @@ export class AttachedNetwork extends RealNetwork {
     this.sessions.close();
     await this.cables.unplugAll();
     await super.shutDown();
+  }
+
+  /**
+   * An earlier run's entries stay until its links are up again. A mechanism may note a failure in registers of its own,
+   * and take it back only through those entries.
+   */
+  private async finishSetUp(): Promise<void> {
+    await this.clock.guard(Promise.all([...this.kept].map((node) => this.sessions.ready(node).then(clearEntries))));
+    await this.driver?.watch(this.topology.arcs, this.clock.signal);
   }
 
   private noticeUnslowed(): void {
