@@ -136,6 +136,8 @@ export interface RunView {
   readonly description: string;
   readonly headline: Headline;
   readonly settings: string;
+  /** Why packets were lost, where that was not a failure. */
+  readonly causes: readonly string[];
   readonly flows: readonly FlowView[];
   readonly conditions: readonly Condition[];
   readonly recording: Recording;

@@ -6,6 +6,7 @@ import { colourOf } from '../../report/html/chart.js';
 import { html } from '../../report/html/markup.js';
 import { figure } from '../../report/html/page.js';
 import { drawnFlows, linkLoads, plots } from '../../report/html/result-page.js';
+import { causeSentences } from '../../report/loss-causes.js';
 import { comparisonRows, headline, networkPhrase, settingsPhrase } from '../../report/phrases.js';
 import type { Result, TimelineEntry } from '../../results/run.js';
 import type { Scenario } from '../../scenario/types.js';
@@ -51,6 +52,7 @@ export async function run(workspace: Workspace, tell: (progress: Progress) => vo
       description: scenario.description,
       headline: headline(result),
       settings: `${networkPhrase(result)}; ${settingsPhrase(result)}`,
+      causes: causeSentences(result),
       flows,
       conditions: conditionsOf(scenario.topology, result.timeline),
       recording: recorder.finish(),

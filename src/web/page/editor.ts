@@ -25,7 +25,9 @@ const THEME = EditorView.theme({
   '.cm-tooltip, .cm-panels': { backgroundColor: 'var(--wash)', color: 'var(--ink)', borderColor: 'var(--line)' },
   '.cm-textfield, .cm-button': { background: 'var(--paper)', color: 'var(--ink)' },
   '.cm-panel.cm-search [name=close]': { color: 'var(--ink)' },
-  '.cm-lintRange-error': { backgroundColor: 'var(--bad-wash)' },
+  // CodeMirror's own marks are data: images, which the page's policy forbids.
+  '.cm-lintRange-error': { background: 'var(--bad-wash)', textDecoration: 'underline wavy var(--bad)' },
+  '.cm-lint-marker-error': { content: 'normal', margin: '3px 0', borderRadius: '50%', background: 'var(--bad)' },
 });
 
 export class Editor {

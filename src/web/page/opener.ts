@@ -12,7 +12,7 @@ import {
 } from '../workspace.js';
 import type { Session } from './session.js';
 import { ownWork, recall, remember, shelved, type Work } from './shelf.js';
-import { problemIn, problemText, toast } from './toast.js';
+import { complain, toast } from './toast.js';
 
 export class Opener {
   constructor(private readonly session: Session) {
@@ -85,7 +85,7 @@ export class Opener {
     try {
       return kind === 'work' ? own(await unpackWork(value), 'workspace') : await this.find(`${kind}:${value}`);
     } catch (error) {
-      toast(problemText(problemIn(error)));
+      complain(error);
       return undefined;
     }
   }

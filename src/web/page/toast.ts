@@ -18,6 +18,12 @@ export function toast(text: string, action?: { readonly label: string; act(): vo
   timer = setTimeout(close, SHOWN_MS + 30 * text.length);
 }
 
+/** An error stays until it is dismissed, or another message comes. */
+export function complain(error: unknown): void {
+  toast(problemText(problemIn(error)));
+  clearTimeout(timer);
+}
+
 export function problemText({ reason, file, ...place }: Problem): string {
   return file ? `${formatPlace({ file, ...place })}: ${reason}` : reason[0].toUpperCase() + reason.slice(1);
 }
@@ -29,5 +35,5 @@ export function problemIn(error: unknown): Problem {
 
 /** Ends a user's action that may fail. Being stopped is no failure. */
 export function reported(work: Promise<unknown>): void {
-  work.catch((error) => error instanceof Stopped || toast(problemText(problemIn(error))));
+  work.catch((error) => error instanceof Stopped || complain(error));
 }

@@ -123,7 +123,7 @@ function comparison(before: Run, after: Run): HTMLElement {
     : h('p', { class: 'quiet' }, 'No figure has changed.');
 }
 
-function notesOf({ result, settings, recording }: Run): string[] {
+function notesOf({ result, settings, causes, recording }: Run): string[] {
   const missed = result.expectations.filter(({ met }) => !met);
   return [
     `${settings}.`,
@@ -131,6 +131,7 @@ function notesOf({ result, settings, recording }: Run): string[] {
       ({ flow, measure, actual, limit }) =>
         `Expectation not met: ${flow} has ${measure} ${actual}, and the limit is ${limit}.`,
     ),
+    ...causes,
     ...result.findings,
     ...result.notices,
     ...recording.caveats,

@@ -13,6 +13,7 @@ export class Parts {
   private readonly captions = svg('g');
   private readonly verdicts = svg('g');
   private geometry!: Geometry;
+  private showsMetrics = false;
   /** What was last drawn, so that a frame in which nothing changed costs nothing. */
   private drawn = '';
 
@@ -53,7 +54,7 @@ export class Parts {
     this.geometry = geometry;
     const { radius, detail, names } = geometry;
     // Metrics explain the paths, unless they are all alike or there is no room for them.
-    const showsMetrics = names === 'inside' && new Set(this.map.links.map(({ metric }) => metric)).size > 1;
+    this.showsMetrics = names === 'inside' && new Set(this.map.links.map(({ metric }) => metric)).size > 1;
     this.map.links.forEach(({ ends: [from], metric }, id) => {
       const d = geometry.path(id, from);
       const middle = geometry.along(id, from, 0.5);
@@ -62,7 +63,7 @@ export class Parts {
         svg('path', { class: 'reach', d, 'stroke-width': 18 * detail }),
         svg('circle', { class: 'reach', r: 6 * detail, transform: moveTo(middle) }),
         svg('path', { class: 'wire', d, 'stroke-width': 3 * detail }),
-        showsMetrics && svg('text', { class: 'metric', transform: moveTo(middle), 'aria-hidden': 'true' }, metric),
+        this.showsMetrics && svg('text', { class: 'metric', transform: moveTo(middle), 'aria-hidden': 'true' }, metric),
         svg('path', { class: 'failure', d: cross(10 * detail, ...middle) }),
       );
     });
@@ -88,13 +89,13 @@ export class Parts {
     if (state === this.drawn) return;
     this.drawn = state;
 
-    map.links.forEach(({ name, ends }, id) => {
+    map.links.forEach(({ name, ends, metric }, id) => {
       const isImpaired = conditions.some((each) => each.state === 'impaired' && each.kind === 'link' && each.id === id);
       const isDark = ends.some((end) => downNodes[end]);
       const condition = downLinks[id] ? 'down' : isDark ? 'dark' : isImpaired ? 'impaired' : 'up';
       set(this.links.children[id], {
         'data-state': condition,
-        'aria-label': `${downLinks[id] ? 'Restore' : 'Fail'} link ${name}`,
+        'aria-label': `${downLinks[id] ? 'Restore' : 'Fail'} link ${name}${this.showsMetrics ? `, metric ${metric}` : ''}`,
       });
     });
     map.nodes.forEach(({ name }, id) => {

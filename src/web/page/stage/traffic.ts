@@ -191,22 +191,16 @@ export class Traffic {
     ]);
     const stack = svg('g', { class: 'stack' }, rows);
     const name = `packet ${packet.sequence} of ${flows[packet.flow].name}`;
-    // On the press, since a moving packet may be gone from under the pointer before the click is over.
-    const select = (): void => void (this.session.packet !== packet && this.session.selectPacket(packet));
-    const element = svg(
+    const select = (): void => this.session.selectPacket(packet);
+    const button = svg(
       'g',
-      {
-        class: 'packet',
-        role: 'button',
-        tabindex: -1,
-        'aria-label': `Trace ${name}`,
-        onpointerdown: () => this.session.selectPacket(packet),
-        onclick: select,
-      },
+      { class: 'packet', role: 'button', tabindex: -1, 'aria-label': `Trace ${name}` },
       svg('circle', { class: 'halo', r: 12 * this.size }),
       set(flowShape(flows, packet.flow), { transform: `scale(${this.size})` }),
-      stack,
     );
+    // A pointer selects on the press, since a moving packet may be gone from under it before the click is over.
+    button.onclick = ({ detail: presses }) => presses === 0 && select();
+    const element = svg('g', { class: 'sprite', onpointerdown: select }, button, stack);
     // Older packets are on top, as it is their labels that are shown where there is no room for all.
     this.packets.prepend(element);
     const sprite: Sprite = { element, stack, size: labels.length > 0 ? [width, height] : [0, 0] };

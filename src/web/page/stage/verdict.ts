@@ -5,9 +5,11 @@ import type { Reveal } from '../panels/files.js';
 import type { Run, Session } from '../session.js';
 import { problemText } from '../toast.js';
 
+const LONG_HEADLINE = 36;
+
 export function verdict(session: Session, reveal: Reveal): void {
   const say = (headline: string, tone: string, detail: Node | string, change = ''): void => {
-    set(byId('verdict'), { 'data-tone': tone });
+    set(byId('verdict'), { 'data-tone': tone, 'data-long': headline.length > LONG_HEADLINE });
     for (const [id, text] of [
       ['headline', headline],
       ['change', change],
