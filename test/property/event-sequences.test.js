@@ -3,7 +3,8 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { InputError } from '#src/common/errors.js';
 import { schemeOf } from '#src/controller/scheme.js';
-import { emulate } from '#src/library/emulate.js';
+import { openLab } from '#src/harness/lab.js';
+import { measure } from '#src/harness/measure.js';
 import { BUILT_IN } from '#src/schemes/index.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { partsOf } from '#src/topology/connectivity.js';
@@ -63,22 +64,57 @@ function planned(document, arch) {
   }
 }
 
+/**
+ * How often a packet may cross one link the same way. A repair may take it there again. With several links out, repairs
+ * can hand it to and fro until their guard stops it: the count of repairs, or a ring's TTL. A real loop goes on until
+ * the packet's own TTL runs out, for dozens of laps.
+ */
+function mostCrossings({ protection, options, topology, events }, flow) {
+  const subjects = events.flatMap(({ kind, subject }) => (subject && kind !== 'degrade' ? [subject] : []));
+  const isOneLink =
+    new Set(subjects.flatMap(({ links }) => links)).size <= 1 && subjects.every(({ links }) => links.length);
+  const segments = flow.options.segments ? 3 : 1;
+  if (isOneLink || flow.group || ['none', 'controller'].includes(protection)) return 2 * segments;
+  if (protection !== 'ring') return 4 * segments;
+  return options.ring.guard === 'label' ? 2 : topology.nodes.length;
+}
+
+function crossingsIn(trails) {
+  const lastArcOf = (trail) => trail.steps().filter(({ arc }) => arc === trail.arc).length;
+  return Math.max(0, ...(trails?.all() ?? []).map(lastArcOf));
+}
+
+/** For each receiver of each flow. */
+async function outcomesOf(scenario, arch) {
+  const lab = await openLab(scenario, { transport: 'in-process', arch });
+  try {
+    const { receptions, observations } = await measure(lab, scenario);
+    return receptions.map(({ flow, receiver, counter }) => ({
+      flow,
+      receiver,
+      duplicated: counter.duplicated,
+      arrives: counter.has(counter.schedule.count - 1),
+      crossings: crossingsIn(observations.trails.get(flow.id)),
+    }));
+  } finally {
+    await lab.close();
+  }
+}
+
 async function check(document, arch) {
   const { scenario, plan } = planned(document, arch) ?? fc.pre(false);
-  const run = async (one) => (await emulate(one, { transport: 'in-process', arch })).flows;
-  const flows = await run(scenario);
+  const outcomes = await outcomesOf(scenario, arch);
   const end = endOf(scenario);
-  const receptions = scenario.flows.flatMap((flow) => flow.to.map((receiver) => [flow, receiver]));
-  flows.forEach(({ name, to, looped, duplicated, recovered }, index) => {
-    expect(looped, `packets of ${name} that looped`).to.equal(0);
-    expect(duplicated, `second copies of ${name} at ${to}`).to.equal(0);
-    const claim = claimOn(scenario, plan, end, ...receptions[index]);
-    if (claim) expect(recovered, `${name} arrives at ${to}, as ${claim}`).to.equal(true);
-  });
-  if (document.protection !== 'erp') return;
-  const underneath = await run(scenarioFromDocument({ ...document, protection: 'ti-lfa' }));
-  underneath.forEach(({ name, recovered }, index) => {
-    if (recovered) expect(flows[index].recovered, `${name} recovers, as it does under ti-lfa`).to.equal(true);
+  for (const { flow, receiver, duplicated, arrives, crossings } of outcomes) {
+    expect(crossings, `laps of ${flow.name}`).to.be.at.most(mostCrossings(scenario, flow));
+    expect(duplicated, `second copies of ${flow.name} at ${receiver.name}`).to.equal(0);
+    const claim = claimOn(scenario, plan, end, flow, receiver);
+    if (claim) expect(arrives, `${flow.name} arrives at ${receiver.name}, as ${claim}`).to.equal(true);
+  }
+  if (document.protection !== 'erp' || outcomes.every(({ arrives }) => arrives)) return;
+  const underneath = await outcomesOf(scenarioFromDocument({ ...document, protection: 'ti-lfa' }), arch);
+  underneath.forEach(({ flow, arrives }, index) => {
+    if (arrives) expect(outcomes[index].arrives, `${flow.name} arrives, as it does under ti-lfa`).to.equal(true);
   });
 }
 

@@ -35,6 +35,7 @@ export function casesOf(protection) {
     protect: fc.constantFrom('link', 'node', 'srlg'),
     variant: fc.constantFrom('mpls', 'mpls', 'srv6', 'tna'),
     select: fc.constantFrom('link', 'silence', 'first-copy'),
+    guard: fc.constantFrom('label', 'ttl-exact', 'ttl-2n'),
     reconverges: fc.boolean(),
     onPortEvents: rarely,
     waitsLong: fc.boolean(),
@@ -51,7 +52,7 @@ export function documentOf(chosen) {
   const { events, lastMs } = eventsOf(chosen, network, flows);
   return {
     protection,
-    ...(protection !== 'ring' && { protect: chosen.protect }),
+    ...(protection === 'ring' ? { ring: { guard: chosen.guard } } : { protect: chosen.protect }),
     ...(variant === 'srv6' && protection !== 'ring' && { dataplane: 'srv6' }),
     ...(reconverges && !['none', 'controller'].includes(protection) && { reconverge: '5ms' }),
     detection: {

@@ -36,6 +36,7 @@ describe('a sweep', () => {
     });
     expect(result.stretch).to.deep.equal({ mean: 2.3333, max: 4 });
     expect(result.worstOutageMs).to.be.within(9, 14);
+    expect(result.timedPairs).to.equal(result.totals.recovered);
   });
 
   it('sees unprotected traffic dropped, and breaks no promise', async () => {
