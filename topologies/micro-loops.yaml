@@ -24,7 +24,7 @@ links:
   - { between: [R7, R0] }
 
 flows:
-  - { name: probe, from: R0, to: R3, rate: 1000pps }
+  - { name: probe, from: R0, to: R3, rate: 250pps } # Slow, because a looping packet crosses a link 255 times.
 
 events:
   - { at: 200ms, fail: { link: [R2, R3] } }

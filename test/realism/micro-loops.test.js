@@ -19,18 +19,18 @@ describe('micro-loops', () => {
       const [r0, r1, r2] = ['R0', 'R1', 'R2'].map((node) => timesOf(result, 'updated', node)[0]);
       // Once R0 has updated, packets go the other way round. Until then they loop if R1 or R2 has.
       const loopingMs = Math.max(0, r0 - Math.min(r1, r2));
-      expect(result.flows[0].looped, `seed ${seed}`).to.be.closeTo(loopingMs, 1.5);
+      expect(result.flows[0].looped, `seed ${seed}`).to.be.closeTo(loopingMs / 4, 1.2);
       expect(timesOf(result, 'looped').length > 0).to.equal(result.flows[0].looped > 0);
       counts.push(result.flows[0].looped);
     }
     expect(counts).to.include(0);
-    expect(Math.max(...counts)).to.be.above(50);
+    expect(Math.max(...counts)).to.be.above(12);
   });
 
   it('undo a local repair, and end when the last switch has updated', async () => {
     const result = await runBuiltIn('micro-loops');
     const [flow] = result.flows;
-    expect(flow.looped).to.be.above(20);
+    expect(flow.looped).to.be.above(5);
     expect(flow.outages).to.have.length(2);
     expect(flow.pathUse.filter(({ role }) => role !== 'loop').at(-1).role).to.equal('reconverged');
     const updates = timesOf(result, 'updated');
