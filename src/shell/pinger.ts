@@ -22,7 +22,11 @@ export class Pinger {
   private readonly stacks: readonly HostStack[];
   private nextToken = 1;
 
-  constructor(private readonly network: EmbeddedNetwork) {
+  constructor(
+    private readonly network: EmbeddedNetwork,
+    /** Lets time pass with the wall clock, for a network whose controller is another process and needs time to act. */
+    readonly pace?: (goesOn: () => boolean) => Promise<void>,
+  ) {
     this.stacks = network.hosts.map((host) => new HostStack(host, network.topology.hosts));
   }
 
@@ -41,6 +45,7 @@ export class Pinger {
       answered.add(index);
     };
     const waitUntil = async (timeNs: number, isDone: () => boolean): Promise<void> => {
+      await this.pace?.(() => clock.now() < timeNs && !isDone() && !signal.aborted);
       while (clock.now() < timeNs && !isDone()) {
         signal.throwIfAborted();
         await clock.runUntil(Math.min(timeNs, clock.now() + MS));

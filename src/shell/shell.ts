@@ -54,9 +54,10 @@ export class Shell {
   constructor(
     readonly lab: Lab,
     private readonly client: (node: NodeId) => P4RuntimeClient = (node) => lab.control.client(node),
+    pace?: Pinger['pace'],
   ) {
     this.originNs = lab.network.clock.now();
-    this.pinger = lab.network instanceof EmbeddedNetwork ? new Pinger(lab.network) : undefined;
+    this.pinger = lab.network instanceof EmbeddedNetwork ? new Pinger(lab.network, pace) : undefined;
     lab.eventLog.clear();
   }
 

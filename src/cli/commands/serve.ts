@@ -106,7 +106,13 @@ async function takeCommands(lab: Lab): Promise<void> {
       return backup;
     }),
   );
-  const commands = await runShell(new Shell(lab, (node) => readers[node]), {
+  const { keepPace } = await import('../../shell/pace.js');
+  const shell = new Shell(
+    lab,
+    (node) => readers[node],
+    (goesOn) => keepPace(lab, goesOn),
+  );
+  const commands = await runShell(shell, {
     timeFlows: true,
     isQuiet: false,
     stop: interruption(),

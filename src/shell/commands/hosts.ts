@@ -12,11 +12,13 @@ import { splitWords } from '../words.js';
 const DEFAULT_COUNT = 3;
 const MAX_COUNT = 100_000;
 const DEFAULT_INTERVAL_SECONDS = 0.01;
+/** As Linux's ping, which is what an outside controller was written for. */
+const PACED_INTERVAL_SECONDS = 1;
 const DEFAULT_WAIT_SECONDS = 1;
 const MAX_SECONDS = 60;
 const PING_OPTIONS = {
   count: { type: 'string', short: 'c', default: String(DEFAULT_COUNT) },
-  interval: { type: 'string', short: 'i', default: String(DEFAULT_INTERVAL_SECONDS) },
+  interval: { type: 'string', short: 'i' },
   wait: { type: 'string', short: 'W', default: String(DEFAULT_WAIT_SECONDS) },
   ipv4: { type: 'boolean', short: '4' },
   ipv6: { type: 'boolean', short: '6' },
@@ -32,7 +34,10 @@ function durationNsOf(flag: string, text: string): number {
   throw new InputError(`${flag} takes a number of seconds, above 0 and at most ${MAX_SECONDS}.`);
 }
 
-function parsePing(args: readonly string[]): {
+function parsePing(
+  args: readonly string[],
+  usualSeconds: number,
+): {
   name: string;
   count: number;
   timing: Timing;
@@ -49,7 +54,10 @@ function parsePing(args: readonly string[]): {
   if (positionals.length !== 1) throw new InputError(PING_USAGE);
   if (!Number.isInteger(count) || count < 1 || count > MAX_COUNT)
     throw new InputError(`-c takes a count from 1 to ${MAX_COUNT}.`);
-  const timing = { intervalNs: durationNsOf('-i', values.interval), patienceNs: durationNsOf('-W', values.wait) };
+  const timing = {
+    intervalNs: durationNsOf('-i', values.interval ?? String(usualSeconds)),
+    patienceNs: durationNsOf('-W', values.wait),
+  };
   const family = values.ipv6 ? 'ipv6' : values.ipv4 ? 'ipv4' : undefined;
   return { name: positionals[0], count, timing, family };
 }
@@ -65,7 +73,12 @@ async function pingEmbedded(
   from: Host,
   args: readonly string[],
 ): Promise<void> {
-  const { name, count, timing, family = defaultFamily(lab.scenario) } = parsePing(args);
+  const {
+    name,
+    count,
+    timing,
+    family = defaultFamily(lab.scenario),
+  } = parsePing(args, pinger.pace ? PACED_INTERVAL_SECONDS : DEFAULT_INTERVAL_SECONDS);
   const { address, host } = findDestination(lab.scenario.topology, name, family);
   if (host === from) throw new InputError(`${from.name} would answer itself without using the network.`);
   print(`PING ${name} (${address}), in virtual time`);
