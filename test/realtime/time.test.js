@@ -59,7 +59,7 @@ describe('the real clock', () => {
 
 describe('the ticker', () => {
   /** Time moves only when the ticker looks at it, so what it does is the same on any host. */
-  function fake(onFeed = () => {}, whenReady = undefined) {
+  function fake(onFeed = () => {}) {
     const state = { timeNs: 0, fed: [] };
     state.ticker = new Ticker(
       { now: () => (state.timeNs += 2_000), toReal: (ns) => ns / 1000 },
@@ -67,7 +67,6 @@ describe('the ticker', () => {
         state.fed.push({ node, app, packetId, atMs: Math.round(state.timeNs / MS / 0.1) / 10 });
         onFeed(state);
       },
-      whenReady,
     );
     return state;
   }
@@ -109,18 +108,6 @@ describe('the ticker', () => {
     expect([first.atMs, second.atMs]).to.deep.equal([1, 2]);
     expect(slower.app).to.equal(3);
     expect(slower.atMs).to.be.closeTo(2, 0.11);
-  });
-
-  it('holds a round back until the switches are ready, and records that', async () => {
-    const waiting = [];
-    const state = fake(undefined, (task) => waiting.push(task));
-    state.ticker.start(0, { app: 0, intervalNs: MS, packets: 1 });
-    await until(() => waiting.length === 1, 'the first round is over');
-    state.timeNs += 5 * MS;
-    expect(state.ticker.takeLateness()).to.have.length(1);
-    waiting[0]();
-    expect((await feed(state, 2))[1].atMs).to.be.closeTo(6.1, 0.11);
-    expect(state.ticker.takeLateness()).to.have.length(1);
   });
 });
 

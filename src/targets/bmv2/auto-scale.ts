@@ -18,8 +18,6 @@ const MAX_HOP_SHARE_OF_TICK = 0.015;
 const MIN_TICK_INTERVAL_NS = 25 * MS;
 /** At 1, timers would lose their phases. */
 const MIN_SCALE = 2;
-/** Each power of ten has these steps, so that small changes in the measured speed seldom change the scale. */
-const STEPS = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10];
 
 /** The least scale at which switches of this speed neither fall behind nor show in the figures. */
 export function autoScale(topology: Topology, { tickIntervalNs, flows }: Workload, speed: Speed): number {
@@ -66,7 +64,8 @@ function greatest(counts: readonly number[]): number {
   return counts.reduce((most, count) => Math.max(most, count), 0);
 }
 
+/** To a whole number of at most two significant digits. */
 function roundUp(scale: number): number {
-  const decade = 10 ** Math.floor(Math.log10(scale));
-  return Math.min(MAX_TIME_SCALE, Math.ceil(decade * STEPS.find((step) => decade * step >= scale)! - 1e-9));
+  const step = 10 ** Math.max(0, Math.floor(Math.log10(scale)) - 1);
+  return Math.min(MAX_TIME_SCALE, step * Math.ceil(scale / step));
 }

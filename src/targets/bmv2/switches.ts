@@ -49,9 +49,8 @@ export interface SwitchOptions {
 /** Starts a `simple_switch_grpc` for each node, with no program yet. */
 export function startSwitches(testbed: Testbed, topology: Topology, options: SwitchOptions): void {
   const { folder, extraServers, captures } = options;
-  const { switches, markers } = testbed.priority.share(topology.nodes.length);
+  const switches = testbed.priority.share(topology.nodes.length);
   const confined = testbed.sandbox.confine(testbed.sandbox.main);
-  testbed.generator.keepBehind(markers);
   for (const { id, name } of topology.nodes) {
     const command = [
       toolPath(SWITCH),

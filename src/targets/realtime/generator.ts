@@ -7,7 +7,6 @@ import type { RealClock } from './clock.js';
 import { quietlyUp } from './hosts.js';
 import type { Namespace } from './namespace.js';
 import type { SendingNoise } from './probes.js';
-import type { Command } from './tools.js';
 
 export interface Generator {
   start(node: NodeId, timer: Timer): void;
@@ -55,11 +54,6 @@ export class WireGenerator implements Generator {
       'open',
       nodes.map((node) => [node, addressOf(node)] as const),
     );
-  }
-
-  /** Makes each round of ticks wait for a marker under each of these prefixes. */
-  keepBehind(markers: readonly Command[]): void {
-    this.watch(this.agent.call('keepBehind', markers));
   }
 
   /** Gives each switch's timers a phase of their own, by node id. Otherwise all fire together. */

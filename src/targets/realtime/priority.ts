@@ -2,8 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { failureOf, findProgram, type Command } from './tools.js';
 
-/** A marker (see idle-barrier.ts) runs only when no switch on its core has work. */
-const LEVELS = { marker: 1, controller: 2, switch: 3, harness: 4 } as const;
+const LEVELS = { controller: 2, switch: 3, harness: 4 } as const;
 export type Role = keyof typeof LEVELS;
 
 export const PRIORITY_SETTING = 'SWITCHOVER_REALTIME';
@@ -31,18 +30,15 @@ export class Priority {
   }
 
   /**
-   * What to put before each of so many switches, and before a marker for each core that they use. Switches that have to
-   * share cores are each kept to one: waking a thread on another core costs more than forwarding a packet does.
+   * What to put before each of so many switches. Those that have to share cores are each kept to one: waking a thread
+   * on another core costs more than forwarding a packet does.
    */
-  share(switchCount: number): { switches: Command[]; markers: Command[] } {
+  share(switchCount: number): Command[] {
     const { taskset } = this;
     const cores = this.isRealTime && taskset ? allowedCores() : [];
     const pins = cores.length < switchCount ? cores.map((core) => [taskset!, '--cpu-list', String(core)]) : [];
     const pinOf = (index: number): Command => pins[index % pins.length] ?? [];
-    return {
-      switches: Array.from({ length: switchCount }, (_, index) => [...pinOf(index), ...this.prefix('switch')]),
-      markers: pins.map((pin) => [...pin, ...this.prefix('marker')]),
-    };
+    return Array.from({ length: switchCount }, (_, index) => [...pinOf(index), ...this.prefix('switch')]);
   }
 
   /**

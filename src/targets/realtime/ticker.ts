@@ -24,13 +24,10 @@ export class Ticker {
   private readonly wakeUp: PreciseTimer;
   /** Slower timers go with the next round of ticks, since waking every switch costs as much as the packets do. */
   private tickIntervalNs = Infinity;
-  private isWaiting = false;
 
   constructor(
     private readonly time: Timebase,
     private readonly feed: Feed,
-    /** Calls back when the switches are ready for more. */
-    private readonly whenReady = (task: () => void): void => task(),
   ) {
     this.wakeUp = new PreciseTimer(time, () => this.fire());
   }
@@ -56,10 +53,7 @@ export class Ticker {
     this.lateness.note(dueNs, this.time.now());
   }
 
-  /** A round that is still held back counts too: on a swamped host it may never go. */
   takeLateness(): Lateness[] {
-    const held = this.isWaiting ? this.batches.get(this.tickIntervalNs) : undefined;
-    if (held) this.lateness.note(held.dueNs, this.time.now());
     return this.lateness.take();
   }
 
@@ -76,7 +70,6 @@ export class Ticker {
   }
 
   private arm(): void {
-    if (this.isWaiting) return;
     let dueNs = Infinity;
     for (const { intervalNs, fireNs } of this.batches.values()) {
       if (intervalNs <= this.tickIntervalNs) dueNs = Math.min(dueNs, fireNs);
@@ -94,11 +87,7 @@ export class Ticker {
       }
       this.reschedule(batch, startNs, this.time.now());
     }
-    this.isWaiting = true;
-    this.whenReady(() => {
-      this.isWaiting = false;
-      this.arm();
-    });
+    this.arm();
   }
 
   /**

@@ -13,8 +13,6 @@ import type { Lateness } from '../../target.js';
 import { PhasedTicker } from '../phased-ticker.js';
 import { Ticker, type Feed } from '../ticker.js';
 import { Agenda } from '../time.js';
-import type { Command } from '../tools.js';
-import { IdleBarrier } from '../idle-barrier.js';
 import { serve, time } from './serve.js';
 
 /** By node id. A connected socket sends at once, and without looking up a route. */
@@ -29,27 +27,11 @@ function countFailure(error: Error | null): void {
   if (error) failedSends++;
 }
 
-let barrier = new IdleBarrier([]);
 const muted = new Set<NodeId>();
 const feed: Feed = (node, app, packetId) => void (muted.has(node) || send(node, generatorPayload(app, packetId)));
-let ticker: Ticker | PhasedTicker = new Ticker(time, feed, (task) => barrier.pass(task));
+let ticker: Ticker | PhasedTicker = new Ticker(time, feed);
 /** Port events, and switches that fail or come back. */
 const events = new Agenda(time);
-
-const WARM_UP_PACKETS = 64;
-let warming: Promise<void> | undefined;
-
-/**
- * BMv2 takes long over a packet whenever its queue is deeper than it has ever been, so the first small stall would grow
- * into a large one. A burst that every program drops gets that done before the first tick.
- */
-async function warmUp(): Promise<void> {
-  if (!barrier.hasMarkers) return;
-  for (const node of sockets.keys()) {
-    for (let count = 0; count < WARM_UP_PACKETS; count++) send(node, new Uint8Array(1));
-  }
-  await new Promise<void>((resolve) => barrier.pass(resolve));
-}
 
 const api = {
   /** Takes the address that leads to each switch. */
@@ -63,16 +45,11 @@ const api = {
     }
   },
 
-  keepBehind(markers: readonly Command[]): void {
-    barrier = new IdleBarrier(markers);
-  },
-
   usePhases(phases: readonly number[]): void {
     ticker = new PhasedTicker(time, feed, phases);
   },
 
-  async start(timers: readonly (readonly [NodeId, Timer])[], startNs: number): Promise<void> {
-    await (warming ??= warmUp());
+  start(timers: readonly (readonly [NodeId, Timer])[], startNs: number): void {
     for (const [node, timer] of timers) ticker.start(node, timer, startNs);
   },
 
