@@ -60,9 +60,17 @@ export class RestoreWaits {
     const usable = partsOf(scenario.topology, (arc) => links.isUsable(arc.link));
     const failure = { links: down };
     const asksPlan = this.asksPlan && down.length > 1;
+    const isCutOff = (from: NodeId, to: NodeId): boolean =>
+      present[from] === present[to] && usable[from] !== usable[to];
     const isStranded = (flow: Flow, from: NodeId, to: NodeId): boolean =>
       present[from] === present[to] &&
-      (usable[from] !== usable[to] || (asksPlan && !this.plan.protects?.(from, to, failure, flow)));
+      ([...waypointsOf(flow), to].some((node) => isCutOff(from, node)) ||
+        (asksPlan && !this.plan.protects?.(from, to, failure, flow)));
     return scenario.flows.some((flow) => flow.to.some(({ node }) => isStranded(flow, flow.from.node, node)));
   }
+}
+
+/** The switches that a flow's own list of segments makes it pass. */
+function waypointsOf({ options }: Flow): NodeId[] {
+  return options.segments?.flatMap(({ node, adjacency }) => adjacency ?? node ?? []) ?? [];
 }

@@ -55,6 +55,13 @@ describe('wait-to-restore', () => {
     });
   }
 
+  it('ends for the only links to a switch that a list of segments names', async () => {
+    const flows = [{ from: 'A', to: 'D', segments: [{ node: 'B' }] }];
+    const events = [cut('A', 'B', '20ms'), cut('C', 'D', '20ms'), mend('A', 'B', '120ms'), mend('C', 'D', '120ms')];
+    const result = await run({ ...WAITING_LINK, protection: 'ti-lfa', reconverge: '1ms', flows, events });
+    expect(backAtMs(result)).to.be.at.most(120 + CONTROLLER_MS + 2 * PROMPT_MS);
+  });
+
   it('is ended by the controller on TNA, which says so beforehand', async () => {
     const result = await run(WAITING_LINK, { arch: 'tna' });
     expect(backAtMs(result)).to.be.within(120 + CONTROLLER_MS, 120 + CONTROLLER_MS + 2 * PROMPT_MS);
