@@ -17,3 +17,8 @@ export function streamOf(seed: number, purpose: string, ...ids: readonly number[
   const keys = [...Array.from(purpose, (letter) => letter.charCodeAt(0)), ...ids];
   return seededRandom(keys.reduce((state, key) => (seededRandom(state)() * 2 ** 32) ^ key, seed));
 }
+
+/** A draw with a mean of 1. It is rounded because JavaScript engines differ in the last digit of a logarithm. */
+export function exponentialDraw(random: () => number): number {
+  return Number((-Math.log(1 - random())).toPrecision(10));
+}

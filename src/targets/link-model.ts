@@ -1,5 +1,5 @@
 // What becomes of a frame on a link that is up. Every target that can impair a link asks this one model.
-import { streamOf, type Random } from '../common/random.js';
+import { exponentialDraw, streamOf, type Random } from '../common/random.js';
 import { ETHERNET_BYTES } from '../packet/frames.js';
 import { badShare, type Burst, type Impairment } from '../topology/impairment.js';
 import type { ArcId } from '../topology/topology.js';
@@ -65,7 +65,7 @@ function burstsOf(loss: number, burst: Burst, random: Random, startNs: number): 
     return () => (isBad = isBad ? random() >= 1 / length.frames : random() < 1 / (length.frames * goodToBad));
   }
   // Times are drawn apart from frames, so every scheme and every target meets the same bursts.
-  const stayNs = (): number => -Math.log(1 - random()) * length.ns * (isBad ? 1 : goodToBad);
+  const stayNs = (): number => exponentialDraw(random) * length.ns * (isBad ? 1 : goodToBad);
   let changeNs = startNs + stayNs();
   return (nowNs) => {
     for (; changeNs <= nowNs; changeNs += stayNs()) isBad = !isBad;

@@ -1,5 +1,5 @@
 // Traffic matrices as numbers: the gravity model, and the load that shortest paths would give each link.
-import { streamOf } from '../../common/random.js';
+import { exponentialDraw, streamOf } from '../../common/random.js';
 import { distancesTo, nextHops } from '../paths.js';
 import type { NodeId, Topology } from '../topology.js';
 
@@ -15,7 +15,7 @@ export interface NodeDemand {
  */
 export function gravityDemands(nodes: readonly NodeId[], seed: number): NodeDemand[] {
   const random = streamOf(seed, 'gravity');
-  const mass = (): number => -Math.log(1 - random());
+  const mass = (): number => exponentialDraw(random);
   const ends = nodes.map((node) => ({ node, sends: mass(), receives: mass() }));
   return ends.flatMap((from) =>
     ends.filter((to) => to !== from).map((to) => ({ from: from.node, to: to.node, bps: from.sends * to.receives })),

@@ -4,7 +4,7 @@ import { fill, set, svg } from '../dom.js';
 import type { Session } from '../session.js';
 import { captions } from './captions.js';
 import { moveTo, type Geometry } from './geometry.js';
-import { cross } from './shapes.js';
+import { cross, MAX_FLOWS_IN_FULL } from './shapes.js';
 
 export class Parts {
   readonly links = svg('g');
@@ -76,7 +76,8 @@ export class Parts {
         names === 'inside' && svg('text', { 'font-size': 0.8 * radius }, name),
       );
     });
-    fill(this.captions, captions(geometry, this.session.run?.flows ?? []));
+    const flows = this.session.run?.flows ?? [];
+    fill(this.captions, captions(geometry, flows.length > MAX_FLOWS_IN_FULL ? [] : flows));
     this.drawn = '';
   }
 

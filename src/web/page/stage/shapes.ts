@@ -1,6 +1,9 @@
 import type { FlowView } from '../../views.js';
 import { svg } from '../dom.js';
 
+/** With more flows than this, their ends and paths would hide the network. */
+export const MAX_FLOWS_IN_FULL = 12;
+
 /** A flow is told by its shape as well as by its colour. */
 const FLOW_SHAPES = [
   'M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0',

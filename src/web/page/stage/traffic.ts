@@ -3,12 +3,11 @@ import type { Crossing, Ending, PacketCrossing } from '../../views.js';
 import { byId, fill, set, svg } from '../dom.js';
 import { isDuring, type Run, type Session } from '../session.js';
 import { distance, moveTo, type Geometry, type Point } from './geometry.js';
-import { between, cross, flowShape } from './shapes.js';
+import { between, cross, flowShape, MAX_FLOWS_IN_FULL } from './shapes.js';
 
 const MAX_PACKETS_DRAWN = 400;
 const MAX_SIGNALS_DRAWN = 2000;
 const MAX_STACKS_DRAWN = 24;
-const MAX_FLOWS_WITH_PATHS = 12;
 const MAX_LABELS_IN_STACK = 6;
 const LANES = 4;
 const LABEL = { height: 17, characterWidth: 7.4, padding: 9 };
@@ -96,11 +95,13 @@ export class Traffic {
   }
 
   private showPaths({ flows }: Run, timeMs: number): void {
-    const inUse = flows
-      .slice(0, MAX_FLOWS_WITH_PATHS)
-      .map(({ paths }) =>
-        paths.filter(({ spans }) => spans.some((span) => isDuring(span, timeMs))).map(({ nodes }) => nodes),
-      );
+    const isDrawn = (flow: number): boolean =>
+      flows.length <= MAX_FLOWS_IN_FULL || flow === (this.session.packet?.flow ?? 0);
+    const inUse = flows.map(({ paths }, flow) =>
+      paths
+        .filter(({ spans }) => isDrawn(flow) && spans.some((span) => isDuring(span, timeMs)))
+        .map(({ nodes }) => nodes),
+    );
     const state = JSON.stringify(inUse);
     if (state === this.drawnPaths) return;
     this.drawnPaths = state;
