@@ -7,10 +7,12 @@ import { launchBrowser } from '../support/browser.js';
 import { scratchFolder, switchover } from '../support/command.js';
 import { openLab, serveLab } from '../support/lab.js';
 
+// The command may run other schemes too, for comparison.
 const comparable = ({ versions, scenario, ...result }) => ({
   ...result,
   of: versions['p4-switchover'],
   seed: scenario.seed,
+  compared: undefined,
 });
 const commandResult = async (args, options) =>
   comparable(JSON.parse((await switchover(['emulate', ...args, '--json'], options)).stdout));
