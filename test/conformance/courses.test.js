@@ -78,6 +78,15 @@ const passesHalf = inLab(async ({ send }) => {
   expect(receivers(await send('h1', sent, 1.001 * SECOND))).to.deep.equal(Array(5).fill('h2'));
   expect(await send('h1', sent, 2.001 * SECOND)).to.have.length(10);
 });
+/** Each of 200 further passes notes the packet's identification, which only recirculating lets the program change. */
+const goesRound = (register, noted) =>
+  inLab(async ({ send, tcp, client }) => {
+    const frame = tcp('h1', 'h2', { tos: 200 });
+    frame.writeUInt16BE(255, 18);
+    expect(receivers(await send('h1', frame))).to.deep.equal(['h2']);
+    const cells = await client('s1').readRegister(register);
+    expect(cells.map(({ value }) => value)).to.deep.equal(times(256, (pass) => (pass <= 200 ? noted(pass) : 0)));
+  });
 const floodsTo = (...hosts) =>
   inLab(async ({ send }) => expect(receivers(await send('h1', raw(ANY_MAC, '12340000')))).to.have.members(hosts));
 
@@ -125,6 +134,8 @@ const P4_LEARNING = {
     await send('h1', tcp('h1', 'h2', { tos: 50 }));
     expect(await client('s1').readRegister('tos_register', 50)).to.deep.equal([{ index: 50, value: 50 }]);
   }),
+  'examples/resubmit_recirculate/recirculateApp.json': goesRound('recirculate_register', (pass) => 255 - pass),
+  'examples/resubmit_recirculate/resubmitApp.json': goesRound('resubmit_register', () => 255),
   'examples/simple_int/p4app.json': inLab(async ({ send, tcp }) => {
     const plain = tcp('h1', 'h2');
     const sent = Buffer.concat([plain.subarray(0, 34), Buffer.of(31, 4, 0, 0), plain.subarray(34)]);
@@ -183,7 +194,7 @@ describe('nsg-ethz/p4-learning', () => {
 
   it('has no other example or solution with a file of commands', () => {
     const labs = readdirSync(inCheckout('.'), { recursive: true })
-      .filter((path) => /^(examples|exercises.*solution).*p4app[^/]*\.json$/.test(path))
+      .filter((path) => /^(examples|exercises.*solution).*\.json$/.test(path))
       .filter((path) => readFileSync(inCheckout(path), 'utf8').includes('cli_input'));
     expect(labs).to.have.members([...Object.keys(P4_LEARNING), NEEDS_A_CHANGED_COMPILER]);
   });

@@ -149,6 +149,7 @@ describe('an edge list', () => {
       'leaf1 spine1 5\nleaf1 spine2 7\nleaf2 spine1 9',
       ['leaf1-spine1 5', 'leaf1-spine2 7', 'leaf2-spine1 9'],
     ],
+    ['a code fence', '```csv\nA,B,5\nB,C,7\nC,A,9\n```', ABC],
     ['one link', 'A,B,5', ['A-B 5']],
     ["NetworkX's tuples and NumPy's numbers", "(0, 0) (0, 1) {'weight': np.float64(5.0), 'at': (1, 2)}", ['0_0-0_1 5']],
     ['a cable from each end, and a second cable', 'a,a port,z,z port\nA,1,B,1\nB,1,A,1\nB,2,A,2', ['A-B 10', 'B-A 10']],
@@ -156,6 +157,13 @@ describe('an edge list', () => {
   for (const [how, text, expected] of read) {
     it(`is read with ${how}`, async () => expect(metrics(await loadText('q.txt', text))).to.deep.equal(expected));
   }
+
+  it('is refused where a name is missing, or only the header is left', async () => {
+    expect(await refusal(loadText('q.txt', 'A B 5\nB 7\nC A 9\nC D 1'))).to.include(
+      'q.txt:2: this row has the number "7"',
+    );
+    expect(await refusal(loadText('q.csv', 'Router A,Router B'))).to.include('no row follows the header');
+  });
 
   const SITES = 'Site A,Device A,Site B,Device B\nX,R1,Y,R2\nY,R2,Z,R3\nZ,R3,X,R1';
   const twoWays = [

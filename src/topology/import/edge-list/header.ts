@@ -41,6 +41,8 @@ export function partsOf({ rows, comments, separator }: Table, input: Input): Par
   while (first < Math.min(MAX_TITLE_ROWS, rows.length - 1) && !isLink(rows[first], rows.slice(first + 1), wanted))
     first++;
   const [above, records] = [rows[first - 1], rows.slice(first)];
+  if (rows.length === start + 1 && rows[start].cells.every((cell) => namesSwitches(cell) && !/\d/.test(cell)))
+    return headedAt(start);
   const isHeader = first > start && lengthOf(above) === widthOf(records) && !above.cells.some(isQuantity);
   if (isHeader) return headedAt(first - 1);
   if (wanted) return headedAt(first > start ? first - 1 : start);

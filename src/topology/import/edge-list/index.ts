@@ -26,6 +26,7 @@ export function readEdgeList(input: Input): Graph {
   if (parts.titles.length > 0)
     input.notice(`Skipped ${counted(parts.titles.length, 'title row')}: ${parts.titles.map(textOf).join(', ')}.`);
   const columns = columnsOf(parts, input);
+  refuseShiftedRow(parts.records, columns);
   // The columns have been chosen, so no attribute is to be chosen again.
   const chosen = { ...input, layout: undefined };
   const edges = parts.records.map((row) => edgeOf(row, columns, table, parts, chosen));
@@ -34,6 +35,19 @@ export function readEdgeList(input: Input): Graph {
     repeats: 'reverse',
     reading: readingOf(table, parts, columns),
   };
+}
+
+/** Where a name is missing, the number after it would pass for a node. */
+function refuseShiftedRow(records: readonly Row[], { names, ends }: Columns): void {
+  const last = Math.max(...ends);
+  const isShifted = (row: Row): boolean => lengthOf(row) === last + 1 && isQuantity(row.cells[last]);
+  const shifted = names.length > last + 1 ? records.find(isShifted) : undefined;
+  const others = records.filter((row) => !isShifted(row));
+  if (shifted && others.length > 0 && !others.some(({ cells }) => ends.some((end) => isQuantity(cells[end] ?? ''))))
+    throw new InputError(
+      `this row has the number ${quoted(shifted.cells[last])} where the others name a node.`,
+      shifted.where(),
+    );
 }
 
 function textOf({ cells }: Row): string {

@@ -22,8 +22,8 @@ export interface Table {
 const DELIMITERS = { tab: '\t', bar: '|', semicolon: ';', comma: ',', aligned: '\t', blank: ' ' } as const;
 const SAMPLE_LINES = 2000;
 const COMMENT = /^\s*(#|%|\/\/)+/;
-/** The line under the header of a Markdown table, or of a database's output. */
-const RULE = /^[-=+:|\s]*--[-=+:|\s]*$/;
+/** The line under the header of a Markdown table, or of a database's output; and a Markdown code fence. */
+const RULE = /^[-=+:|\s]*--[-=+:|\s]*$|^```\w*\s*$/;
 
 export function tableOf(input: Input): Table {
   const declared = /^"?sep=(.)/i.exec(input.text)?.[1];
