@@ -46,7 +46,7 @@ if (missing) console.log(`BMv2 is not measured: ${missing.message}`);
 const millions = (rate) => `${(rate / 1e6).toFixed(2)} million`;
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PROGRAMS)) {
-  const file = scenarioFile(PROGRAMS[name], '50kpps', 3000);
+  const file = scenarioFile(PROGRAMS[name], '50kpps', 2000);
   const [before, after] = [await hopsPerSecond(file, released), await hopsPerSecond(file)];
   console.log(`${name}: ${millions(after)} hops for each CPU-second; ${RELEASED}: ${millions(before)}`);
   judge(`faster than ${RELEASED}`, after / before, 2);

@@ -52,6 +52,8 @@ export async function bundleCommand(dist) {
     plugins: [ownUrls(dist)],
     // Names are kept, for the stack trace of a bug.
     minifyWhitespace: true,
+    // A bundle's top-level constants are variables to V8, unless they are written in place.
+    minifySyntax: true,
     lineLimit: 200,
     legalComments: 'none',
     metafile: true,

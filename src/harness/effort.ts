@@ -1,4 +1,4 @@
-// What a run will take, worked out before it starts. The rates are those of docs/performance.md, and no result uses them.
+// A rough guess at what a run will take, made before it starts. No result uses it.
 import { InputError } from '../common/errors.js';
 import { platform } from '../common/platform.js';
 import { roughCount, roughDuration, roughSize } from '../common/words.js';

@@ -63,8 +63,13 @@ function kindOf({ handlers }: Running, entity: wire.Entity): [keyof wire.Entity,
 function applyUpdate(running: Running, { type, entity = {} }: wire.Update): Status {
   try {
     if (!UPDATE_TYPES.includes(type)) throw invalid('the update has no type');
-    const [kind, handler] = kindOf(running, entity);
-    handler.write(running, type as wire.UpdateType, entity[kind]);
+    // Nearly every update is a table entry, so that kind is not looked for.
+    if (entity.tableEntry) {
+      tableEntries.write(running, type as wire.UpdateType, entity.tableEntry);
+    } else {
+      const [kind, handler] = kindOf(running, entity);
+      handler.write(running, type as wire.UpdateType, entity[kind]);
+    }
     return OK;
   } catch (error) {
     return statusOf(error);

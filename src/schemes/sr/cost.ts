@@ -1,4 +1,4 @@
-// A guess at what the segment-routing schemes take, fitted to the runs of docs/performance.md.
+// A rough guess at what the segment-routing schemes take.
 import type { Cost } from '../../controller/scheme.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { SchemeName } from './design.js';

@@ -13,6 +13,7 @@ export class PortQueue {
   ) {}
 
   depth(nowNs: number): number {
+    if (this.idleAtNs <= nowNs) return 0;
     while (this.head < this.starts.length && this.starts[this.head] <= nowNs) this.head++;
     return this.starts.length - this.head;
   }
