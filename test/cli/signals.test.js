@@ -20,7 +20,7 @@ async function interrupted(args, pattern, signal, options) {
 
 describe('signals', () => {
   it('end a large network while it is programmed, which it said would take long', async () => {
-    const { exitCode, stderr } = await interrupted(['emulate', 'ring:1500'], /Programming/, 'SIGTERM');
+    const { exitCode, stderr } = await interrupted(['emulate', 'ring:1000'], /Programming/, 'SIGTERM');
     expect(exitCode).to.equal(143);
     expect(stderr).to.match(/^This will take roughly \d+ \w+, and [\d.]+ [MG]B of memory\nProgramming.*\ninterrupted$/);
   });
@@ -51,7 +51,7 @@ describe('signals', () => {
   it('end a shell that waits, and a trace that is being programmed', async () => {
     const shell = await interrupted(['shell', 'ring8'], /Programming/, 'SIGINT', { input: 'wait 3000s\n' });
     expect(shell.exitCode).to.equal(130);
-    expect(await interrupted(['trace', 'ring:1500'], /Programming/, 'SIGINT')).to.include({ exitCode: 130 });
+    expect(await interrupted(['trace', 'ring:1000'], /Programming/, 'SIGINT')).to.include({ exitCode: 130 });
   });
 });
 

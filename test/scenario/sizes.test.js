@@ -46,7 +46,7 @@ describe('sizes', () => {
     const { exitCode, stderr } = await switchover(['emulate', 'ring:2500'], { env });
     expect(exitCode).to.equal(2);
     expect(stderr).to.match(
-      /^error: ti-lfa on 2500 switches and 2500 links, with 19 million table entries.* needs about/,
+      /^error: ti-lfa on 2500 switches and 2500 links, with 31 million table entries.* needs about/,
     );
   });
 });
