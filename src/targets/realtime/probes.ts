@@ -50,6 +50,10 @@ export class Probes {
       to.map((host) => ({ host, family, port: destinationPort, group })),
     );
     for (const { host } of sinks) this.receiving.add(this.hosts[host]);
+    await this.receiver.call(
+      'expectMulticast',
+      streams.filter(({ group }) => group !== undefined).map(({ flow }) => flow),
+    );
     // Of two sockets on one port the later gets the packets, so those that receive are opened last.
     await inTurns(this.ordersFor('source', sources), (order) => this.sender.call('open', order));
     await inTurns(this.ordersFor('sink', sinks), (order) => this.receiver.call('open', order));

@@ -9,12 +9,20 @@ type Arrival = [flow: number, host: HostId, sequence: number, sentNs: number, ar
 
 const arrivals: Arrival[] = [];
 
+/** A socket for unicast also hears every group that its host has joined on that port, and must not count those again. */
+let multicastFlows = new Set<number>();
+
 const api = {
+  expectMulticast(flows: readonly number[]): void {
+    multicastFlows = new Set(flows);
+  },
+
   open(order: SocketOrder): Promise<void> {
-    return openSockets(order, ({ host }, socket) => {
+    return openSockets(order, ({ host, group }, socket) => {
       socket.on('message', (payload) => {
         const probe = readProbe(payload, 0);
-        if (probe) arrivals.push([probe.flow, host, probe.sequence, probe.sentNs, time.now()]);
+        if (!probe || (group === undefined && multicastFlows.has(probe.flow))) return;
+        arrivals.push([probe.flow, host, probe.sequence, probe.sentNs, time.now()]);
       });
     });
   },
