@@ -1,4 +1,4 @@
-// Runs the commands in the manual's `sh` blocks. A `text` block that comes next is what the last of them must print.
+// Runs the commands in the manual's `sh` blocks. A `text` block right after one is what the last of them must print.
 import { expect } from 'chai';
 import { execa } from 'execa';
 import { copyFileSync, symlinkSync } from 'node:fs';
@@ -14,7 +14,8 @@ const WALKTHROUGH = /^README|lessons|own-scheme/;
 
 function commandsOf(page) {
   return blocksOf(page).flatMap(({ language, lines }, index, blocks) => {
-    const shown = blocks[index + 1]?.language === 'text' ? blocks[index + 1].lines : undefined;
+    const next = blocks[index + 1];
+    const shown = next?.language === 'text' && next.adjoining ? next.lines : undefined;
     if (language !== 'sh' || !(shown || WALKTHROUGH.test(page))) return [];
     const commands = lines.filter((line) => !RUN_ELSEWHERE.test(line));
     return commands.map((command, nth) => ({ command, shown: nth === commands.length - 1 ? shown : undefined }));

@@ -11,10 +11,14 @@ export const PAGES = ['README.md', ...filesUnder('docs', '.md')];
 
 export const textOf = (path) => readFileSync(join(ROOT, path), 'utf8');
 
-/** A page's fenced blocks, in order. */
+/** A page's fenced blocks, in order. One is `adjoining` if no prose parts it from the block before. */
 export function blocksOf(page) {
-  const blocks = textOf(page).matchAll(/^```(\w*)\n(.*?)^```/gms);
-  return [...blocks].map(([, language, text]) => ({ language, lines: text.trimEnd().split('\n') }));
+  const blocks = textOf(page).matchAll(/(?<=(```\n\n)?)^```(\w*)\n(.*?)^```/gms);
+  return [...blocks].map(([, fence, language, text]) => ({
+    language,
+    adjoining: fence !== undefined,
+    lines: text.trimEnd().split('\n'),
+  }));
 }
 
 const squeezed = (line) => line.trim().replace(/\s+/g, ' ');
