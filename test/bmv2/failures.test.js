@@ -94,10 +94,12 @@ describe('links on BMv2', () => {
   });
 
   it('delays packets, and a cut loses those that are on the wire', async () => {
-    const [flow] = (await sameRing4({ defaults: { delay: '9ms' } })).flows;
+    // With this seed a hello arrives at 199.8 ms, so a cut at 200 ms would be a race between it and a real switch.
+    const events = [{ at: '204ms', fail: { link: ['R0', 'R1'] } }];
+    const [flow] = (await sameRing4({ defaults: { delay: '9ms' }, events })).flows;
     expect(flow.latencyMs.before).to.be.within(9, 10);
     expect(flow.latencyMs.after).to.be.within(27, 28);
-    expect(flow.outages[0].startMs).to.equal(192);
+    expect(flow.outages[0].startMs).to.equal(196);
   });
 
   it('keeps a capture of each link, in which tshark finds MPLS and BFD', async () => {
