@@ -42,9 +42,9 @@ for (const [kind, source] of Object.entries(sources)) {
         cwd,
         reject: false,
       });
-      const browser = await launchBrowser();
+      // The line may come before the browser has started, so listen first.
+      const [[line], browser] = await Promise.all([once(createInterface(command.stdout), 'line'), launchBrowser()]);
       try {
-        const [line] = await once(createInterface(command.stdout), 'line');
         const lab = await openLab(browser, JSON.parse(line).url);
         expect(await lab.run()).to.equal('Switchover time: 9 ms');
         await lab.close();
