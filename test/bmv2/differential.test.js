@@ -20,6 +20,7 @@ const SCENARIOS = [
   ['erp-hairpin'],
   ['rfc9860-fig2'],
   ['iptv-ring'],
+  ['mofrr-and-unicast', { dataplane: 'srv6' }],
 ];
 
 /** Each switch is sent about this many of its recorded frames. */

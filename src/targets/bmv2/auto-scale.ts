@@ -10,8 +10,11 @@ const MAX_LOAD = 0.5;
 /** In the scenario's time: what the hops of a path may add up to, and how long a slow hop may take. */
 const MAX_ADDED_LATENCY_NS = MS / 3;
 const MAX_SLOW_HOP_NS = MS;
-/** Probes that leave together wait for each other's turn on the cores. This is the time that all their hops may take. */
-const MAX_BURST_NS = 0.6 * MS;
+/**
+ * Probes that leave together wait for each other's turn on the cores. This is the time that all their hops may take.
+ * It leaves room for the larger programs, whose hops take two or three times as long as the one that was timed.
+ */
+const MAX_BURST_NS = MS / 3;
 /** A hello that is this near to a cut may fall on its other side, which moves the outage by a whole interval. */
 const MAX_HOP_SHARE_OF_TICK = 0.015;
 /** In real time. Even an idle host now and then stalls for milliseconds, too seldom for a short timing to see. */
