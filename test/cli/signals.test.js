@@ -49,7 +49,7 @@ describe('signals', () => {
   });
 
   it('end a shell that waits, and a trace that is being programmed', async () => {
-    const shell = await interrupted(['shell', 'ring8'], /Programming/, 'SIGINT', { input: 'sleep 3000s\n' });
+    const shell = await interrupted(['shell', 'ring8'], /Programming/, 'SIGINT', { input: 'step 3000s\n' });
     expect(shell.exitCode).to.equal(130);
     expect(await interrupted(['trace', 'ring:1000'], /Programming/, 'SIGINT')).to.include({ exitCode: 130 });
   });
