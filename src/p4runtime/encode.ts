@@ -1,9 +1,11 @@
 // Entities by name to wire messages, checked against the P4Info on the way.
 import { InputError } from '../common/errors.js';
+import { Memo } from '../common/memo.js';
 import {
   describeEntity,
   expandPrefix,
   isValue,
+  SharedEntry,
   type ActionChoice,
   type Entity,
   type Match,
@@ -14,8 +16,17 @@ import {
   type Update,
 } from './entities.js';
 import type * as wire from './messages.js';
-import type { ActionSchema, Directory, Field, KeyField, Schema, TableSchema } from './schema.js';
-import { allOnes, exceedsMask, exceedsPrefix, formatValue, toBytes, toField, type Value } from './values.js';
+import type { ActionSchema, Field, KeyField, Schema, TableSchema } from './schema.js';
+import {
+  allOnes,
+  exceedsMask,
+  exceedsPrefix,
+  fieldBytes,
+  formatValue,
+  toBytes,
+  toField,
+  type Value,
+} from './values.js';
 
 const UPDATE_TYPES = { insert: 'INSERT', modify: 'MODIFY', delete: 'DELETE' } as const;
 const MAX_INT32 = 2 ** 31 - 1;
@@ -33,7 +44,7 @@ function whole(name: string, value: number, least: number, most = 2 ** 32 - 1): 
 
 export function encodeField(field: Field, value: Value): Uint8Array {
   try {
-    return toBytes(toField(value, field.width));
+    return fieldBytes(value, field.width);
   } catch (error) {
     throw inContext(field.name, error);
   }
@@ -45,7 +56,7 @@ function encodePrefix({ id, width }: KeyField, written: Value, prefixLength: num
   if (exceedsPrefix(value, prefixLen, width)) {
     throw new InputError(`${formatValue(written)} has bits set after its first ${prefixLen}`);
   }
-  return prefixLen === 0 ? undefined : { fieldId: id, lpm: { value: toBytes(value), prefixLen } };
+  return prefixLen === 0 ? undefined : { fieldId: id, lpm: { value: fieldBytes(written, width), prefixLen } };
 }
 
 function encodeTernary({ id, width }: KeyField, written: Value, writtenMask: Value): wire.FieldMatch | undefined {
@@ -75,8 +86,8 @@ function encodeKey(key: KeyField, written: Match): wire.FieldMatch | undefined {
   const { id, kind, width } = key;
   const match = kind === 'lpm' || kind === 'ternary' ? expandPrefix(written) : written;
   if (isValue(match)) {
-    if (kind === 'exact') return { fieldId: id, exact: { value: toBytes(toField(match, width)) } };
-    if (kind === 'optional') return { fieldId: id, optional: { value: toBytes(toField(match, width)) } };
+    if (kind === 'exact') return { fieldId: id, exact: { value: fieldBytes(match, width) } };
+    if (kind === 'optional') return { fieldId: id, optional: { value: fieldBytes(match, width) } };
     if (kind === 'lpm') return encodePrefix(key, match, width);
     if (kind === 'ternary') return encodeTernary(key, match, allOnes(width));
     if (kind === 'range') return encodeRange(key, match, match);
@@ -91,62 +102,39 @@ function encodeKey(key: KeyField, written: Match): wire.FieldMatch | undefined {
   throw new InputError(`a key of kind ${kind} cannot match ${formatValue(written)}`);
 }
 
-/** Two spellings of one name, such as `dstAddr` and `ipv4.dstAddr`, would otherwise pass as two fields. */
-function claim<Item extends Field>(fields: Directory<Item>, name: string, claimed: Item[]): Item {
-  const field = fields.named(name);
-  if (claimed.includes(field)) throw new InputError(`${fields.noun} ${field.name} is given twice`);
-  claimed.push(field);
-  return field;
-}
-
-function encodeMatches(table: TableSchema, matches: Matches): wire.FieldMatch[] {
-  const encoded: wire.FieldMatch[] = [];
-  const given: KeyField[] = [];
+function encodeMatches({ keys }: TableSchema, matches: Matches): wire.FieldMatch[] {
+  const given = keys.namedIn(matches);
+  const encoded = new Array<wire.FieldMatch>(given.length);
+  let position = 0;
+  let count = 0;
   for (const name in matches) {
-    const key = claim(table.keys, name, given);
+    const key = given[position++];
     try {
       const match = encodeKey(key, matches[name]);
-      if (match) encoded.push(match);
+      if (match) encoded[count++] = match;
     } catch (error) {
       throw inContext(key.name, error);
     }
   }
-  if (given.length < table.keys.all.length) {
-    const missing = table.keys.all.find((key) => key.kind === 'exact' && !given.includes(key));
+  if (given.length < keys.all.length) {
+    const missing = keys.all.find((key) => key.kind === 'exact' && !given.includes(key));
     if (missing) throw new InputError(`exact key ${missing.name} is missing`);
   }
-  return encoded;
+  return count < given.length ? encoded.slice(0, count) : encoded;
 }
 
-/** By action, the names that were last found to be all of its parameters, with their fields. */
-const lastSpellings = new WeakMap<ActionSchema, { readonly names: readonly string[]; readonly fields: Field[] }>();
-
-/** A controller spells an action's parameters in the same way again and again, so they are looked up once. */
 function encodeAction(action: ActionSchema, params: Params): wire.Action {
-  const known = lastSpellings.get(action);
-  if (!known) return encodeActionAnew(action, params);
-  const encoded = new Array<NonNullable<wire.Action['params']>[number]>(known.fields.length);
-  let count = 0;
+  const given = action.params.namedIn(params);
+  const encoded: wire.Action['params'] = new Array(given.length);
+  let position = 0;
   for (const name in params) {
-    if (name !== known.names[count]) return encodeActionAnew(action, params);
-    const field = known.fields[count];
-    encoded[count++] = { paramId: field.id, value: encodeField(field, params[name]) };
-  }
-  return count === encoded.length ? { actionId: action.id, params: encoded } : encodeActionAnew(action, params);
-}
-
-function encodeActionAnew(action: ActionSchema, params: Params): wire.Action {
-  const encoded: wire.Action['params'] = [];
-  const given: Field[] = [];
-  for (const name in params) {
-    const param = claim(action.params, name, given);
-    encoded.push({ paramId: param.id, value: encodeField(param, params[name]) });
+    const field = given[position];
+    encoded[position++] = { paramId: field.id, value: encodeField(field, params[name]) };
   }
   if (given.length < action.params.all.length) {
     const missing = action.params.all.filter((param) => !given.includes(param));
     throw new InputError(`action ${action.name} needs ${missing.map((param) => param.name).join(', ')}`);
   }
-  lastSpellings.set(action, { names: Object.keys(params), fields: given });
   return { actionId: action.id, params: encoded };
 }
 
@@ -173,6 +161,7 @@ function encodeTableEntry(schema: Schema, entry: TableEntry, keyOnly: boolean): 
     match: encodeMatches(table, entry.match),
     priority: entry.priority ? whole('the priority', entry.priority, 1, MAX_INT32) : undefined,
     action: keyOnly ? undefined : encodeChoice(table, entry.action, entry.params),
+    checked: undefined,
   };
 }
 
@@ -253,15 +242,14 @@ function alwaysExists({ kind }: Entity): boolean {
   return kind === 'default' || kind === 'meter' || kind === 'direct-meter';
 }
 
-const sharedInserts = new WeakMap<Entity, { readonly schema: Schema; readonly update: wire.Update }>();
-
 export function encodeUpdate(schema: Schema, { type, entity }: Update): wire.Update {
-  if (type !== 'insert' || !('isShared' in entity)) return encodeAnew(schema, type, entity);
-  const known = sharedInserts.get(entity);
-  if (known?.schema === schema) return known.update;
-  const update = encodeAnew(schema, type, entity);
-  update.entity!.tableEntry!.isShared = true;
-  sharedInserts.set(entity, { schema, update });
+  if (type !== 'insert' || !(entity instanceof SharedEntry)) return encodeAnew(schema, type, entity);
+  return entity.insert.recall(schema) ?? entity.insert.keep(schema, encodeSharedInsert(schema, entity));
+}
+
+function encodeSharedInsert(schema: Schema, entry: SharedEntry): wire.Update {
+  const update = encodeAnew(schema, 'insert', entry);
+  update.entity!.tableEntry!.checked = new Memo();
   return update;
 }
 

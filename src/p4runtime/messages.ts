@@ -1,5 +1,6 @@
 // The messages of proto/p4runtime.proto as plain objects, with the fields that this package uses. As on the wire, a
 // field at its default may be absent. Enums are their names.
+import type { Memo } from '../common/memo.js';
 import type { P4Info } from '../p4info/types.js';
 
 /** Decimal text where a number would not be exact. */
@@ -56,8 +57,8 @@ export interface TableEntry {
   metadata?: Uint8Array;
   idleTimeoutNs?: Int64;
   timeSinceLastHit?: { elapsedNs?: Int64 };
-  /** Not on the wire. It tells a service in this process that other switches get this very object, unchanged. */
-  isShared?: boolean;
+  /** Not on the wire. Other switches get this very object, unchanged, so services in this process check it once. */
+  checked?: Memo;
 }
 
 export interface ActionProfileMember {

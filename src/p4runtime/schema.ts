@@ -61,6 +61,14 @@ export interface Schema {
 export class Directory<Item extends Named> {
   private readonly ids = new Map<number, Item>();
   private readonly names = new Map<string, Item[]>();
+  // A controller writes long runs of entries that are alike, so the last answers are kept.
+  private lastWithId: Item | undefined = undefined;
+  private lastName: string | undefined = undefined;
+  private lastNamed: Item | undefined = undefined;
+  private lastSpelling: { readonly names: readonly string[]; readonly items: readonly Item[] } = {
+    names: [],
+    items: [],
+  };
 
   constructor(
     readonly noun: string,
@@ -79,16 +87,22 @@ export class Directory<Item extends Named> {
   }
 
   withId(id: number | undefined): Item | undefined {
-    return this.ids.get(id ?? 0);
+    if (this.lastWithId === undefined || this.lastWithId.id !== id) this.lastWithId = this.ids.get(id ?? 0);
+    return this.lastWithId;
   }
 
   named(name: string): Item {
-    const found = this.names.get(name);
-    if (found?.length === 1) return found[0];
-    const quoted = JSON.stringify(name);
-    if (found) throw new InputError(`${this.noun} ${quoted} could be ${found.map((item) => item.name).join(' or ')}`);
-    const hint = didYouMean(name, this.names.keys());
-    throw new InputError(`${this.owner} has no ${this.noun} ${quoted}${hint && `.${hint}`}`);
+    if (this.lastNamed === undefined || this.lastName !== name) {
+      this.lastNamed = this.lookUp(name);
+      this.lastName = name;
+    }
+    return this.lastNamed;
+  }
+
+  /** The items that a record's keys name, in their order. */
+  namedIn(record: object): readonly Item[] {
+    if (!hasKeys(record, this.lastSpelling.names)) this.lastSpelling = this.spelling(record);
+    return this.lastSpelling.items;
   }
 
   /** The shortest name that `named` takes for the item. */
@@ -97,6 +111,34 @@ export class Directory<Item extends Named> {
     const suffixes = parts.map((_, index) => parts.slice(parts.length - 1 - index).join('.'));
     return suffixes.find((suffix) => this.names.get(suffix)?.every((other) => other === item)) ?? item.name;
   }
+
+  private spelling(record: object): { names: string[]; items: Item[] } {
+    const names: string[] = [];
+    const items: Item[] = [];
+    for (const name in record) {
+      const item = this.lookUp(name);
+      // Two spellings of one name, such as `dstAddr` and `ipv4.dstAddr`, would otherwise pass as two fields.
+      if (items.includes(item)) throw new InputError(`${this.noun} ${item.name} is given twice`);
+      names.push(name);
+      items.push(item);
+    }
+    return { names, items };
+  }
+
+  private lookUp(name: string): Item {
+    const found = this.names.get(name);
+    if (found?.length === 1) return found[0];
+    const quoted = JSON.stringify(name);
+    if (found) throw new InputError(`${this.noun} ${quoted} could be ${found.map((item) => item.name).join(' or ')}`);
+    const hint = didYouMean(name, this.names.keys());
+    throw new InputError(`${this.owner} has no ${this.noun} ${quoted}${hint && `.${hint}`}`);
+  }
+}
+
+function hasKeys(record: object, names: readonly string[]): boolean {
+  let count = 0;
+  for (const name in record) if (count === names.length || name !== names[count++]) return false;
+  return count === names.length;
 }
 
 const PROGRAM = 'the program';

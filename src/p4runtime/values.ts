@@ -11,13 +11,13 @@ export type Integer = number | bigint;
 
 const EXACT_BITS = 53;
 const MAC_ADDRESS = /^[0-9a-f]{1,2}(:[0-9a-f]{1,2}){5}$/i;
-/** Every link has two of these, and the library takes far longer over one. */
 const PLAIN_IPV4 = /^(0|[1-9]\d*)\.(0|[1-9]\d*)\.(0|[1-9]\d*)\.(0|[1-9]\d*)$/;
 const NUMERAL = /^(\d+|0x[0-9a-f]+|0b[01]+)$/i;
 
 // Controllers repeat a few addresses and labels in a great many entries, so conversions are remembered.
 const CACHE_SIZE = 1 << 16;
 const parsedTexts = new Map<string, Integer>();
+const textBytes = new Map<string, Uint8Array>();
 const byteStrings = new Map<number | string, Uint8Array>();
 
 /** Ports, ids and most labels are below this, and need no hashing. */
@@ -39,8 +39,9 @@ function parseText(text: string): Integer {
   const octets = PLAIN_IPV4.exec(text)?.slice(1).map(Number);
   if (octets?.every((octet) => octet < 256)) return octets.reduce((value, octet) => 256 * value + octet);
   if (MAC_ADDRESS.test(text)) return fromBytes(Uint8Array.from(text.split(':'), (octet) => parseInt(octet, 16)));
-  if (ipaddr.IPv4.isValidFourPartDecimal(text) || (ipaddr.IPv6.isValid(text) && !text.includes('%'))) {
-    return fromBytes(Uint8Array.from(ipaddr.parse(text).toByteArray()));
+  // The library finds that a text is of the other family by throwing, which is slow.
+  if (text.includes(':') && !text.includes('%') && ipaddr.IPv6.isValid(text)) {
+    return fromBytes(Uint8Array.from(ipaddr.IPv6.parse(text).toByteArray()));
   }
   throw new InputError(`${JSON.stringify(text)} is not a number or an IPv4, IPv6 or MAC address`);
 }
@@ -63,7 +64,7 @@ export function toInteger(value: Value): Integer {
 }
 
 export function fitsWidth(value: Integer, width: number): boolean {
-  if (typeof value === 'bigint') return value >> BigInt(width) === 0n;
+  if (typeof value === 'bigint') return BigInt.asUintN(width, value) === value;
   if (value <= 0x7fffffff) return width >= 31 || value >> width === 0;
   return value < 2 ** width;
 }
@@ -73,6 +74,13 @@ export function toField(value: Value, width: number): Integer {
   const integer = toInteger(value);
   if (!fitsWidth(integer, width)) throw new InputError(`${formatValue(value)} does not fit in bit<${width}>`);
   return integer;
+}
+
+/** The byte string for a value, checked against the width of its field. Never change the result. */
+export function fieldBytes(value: Value, width: number): Uint8Array {
+  if (typeof value !== 'string') return toBytes(toField(value, width));
+  const bytes = textBytes.get(value) ?? remember(textBytes, value, toBytes(toInteger(value)));
+  return 8 * bytes.length <= width ? bytes : toBytes(toField(value, width));
 }
 
 /** The canonical byte string: the shortest that holds the value, and one byte for zero. Never change the result. */
@@ -96,10 +104,20 @@ function shortestBytes(value: number | string): Uint8Array {
 
 /** Reads a big-endian byte string of any length. */
 export function fromBytes(bytes: Uint8Array): Integer {
-  if (bytes.length > 6) return narrow(BigInt(`0x${Buffer.from(bytes).toString('hex')}`));
+  if (bytes.length > 6) return narrow(wideFromBytes(bytes));
   let value = 0;
   for (let index = 0; index < bytes.length; index++) value = value * 256 + bytes[index];
   return value;
+}
+
+/** Room for an IPv6 address. */
+const scratch = new DataView(new ArrayBuffer(16));
+
+function wideFromBytes(bytes: Uint8Array): bigint {
+  const padding = scratch.byteLength - bytes.length;
+  if (padding < 0) return BigInt(`0x${Buffer.from(bytes).toString('hex')}`);
+  for (let at = 0; at < scratch.byteLength; at++) scratch.setUint8(at, at < padding ? 0 : bytes[at - padding]);
+  return (scratch.getBigUint64(0) << 64n) | scratch.getBigUint64(8);
 }
 
 /** A field's type follows its width, not its value: a number up to 53 bits, a bigint beyond. */

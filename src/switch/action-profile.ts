@@ -1,6 +1,7 @@
 import type { ActionWidths } from '../compiler/backend/resources.js';
-import { pushWords } from '../compiler/backend/words.js';
+import { wordCount } from '../compiler/backend/words.js';
 import { type ActionCall, type ActionProfile, DeviceError, type ProfileGroup, type TableAction } from './device.js';
+import { putWords } from './pattern.js';
 import { MapStore } from './store.js';
 
 /** An action's id and then its parameters' words, as generated code runs it. */
@@ -14,8 +15,11 @@ export function packCall({ actionId, params }: ActionCall, actions: ActionWidths
   if (widths?.length !== params.length) {
     throw new DeviceError('INVALID_ARGUMENT', `there is no action ${actionId} with ${params.length} parameters`);
   }
-  const call = [actionId];
-  for (let index = 0; index < widths.length; index++) pushWords(call, params[index], widths[index]);
+  let length = 1;
+  for (let index = 0; index < widths.length; index++) length += wordCount(widths[index]);
+  const call = new Array<number>(length);
+  call[0] = actionId;
+  for (let index = 0, at = 1; index < widths.length; index++) at = putWords(call, at, params[index], widths[index]);
   return call;
 }
 

@@ -40,6 +40,14 @@ function capacityAfter(rows: number): number {
   return rows < 256 ? Math.max(4, 4 * rows) : rows < 512 ? 2 * rows : Math.ceil(1.5 * rows);
 }
 
+/**
+ * How many rows the last classifier of a kind had when one was added. A network's switches fill the same table about
+ * equally, so all but the first can be given their room at once.
+ */
+export interface SizeHint {
+  rows: number;
+}
+
 /** The rules of one mask. */
 interface MaskGroup {
   readonly id: number;
@@ -92,6 +100,7 @@ export class Classifier {
   constructor(
     private readonly keyWords: number,
     valueWords = 0,
+    private readonly hint: SizeHint = { rows: 0 },
   ) {
     this.stride = keyWords + ROW_VALUE + valueWords;
     this.bucketsAt = this.stride - keyWords;
@@ -153,7 +162,7 @@ export class Classifier {
     words[row + GROUP] = group.id;
     if (ranges !== undefined) (this.ranges ??= new Map()).set(row, ranges);
     this.link(row);
-    this.count++;
+    this.hint.rows = ++this.count;
     group.count++;
     if (rank > group.topRank) {
       group.topRank = rank;
@@ -242,7 +251,7 @@ export class Classifier {
   /** There must be no free row. */
   private grow(): void {
     const { stride, keyWords, words: before, bucketsAt: bucketsBefore } = this;
-    const capacity = capacityAfter(this.count);
+    const capacity = Math.max(capacityAfter(this.count), this.count === 0 ? this.hint.rows : 0);
     const end = (capacity + 1) * stride - keyWords;
     this.shift = Math.clz32(capacity);
     this.bucketsAt = end;

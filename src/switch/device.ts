@@ -5,6 +5,7 @@
  * against the P4Info (ids, match kinds, widths, priorities); the device checks it against its own state, and throws
  * `DeviceError`.
  */
+import type { Memo } from '../common/memo.js';
 import type { ActionCall, FieldMatch, ProgramEntry, TableAction, TableKey } from '../compiler/runtime/entries.js';
 import type { TraceListener } from './trace.js';
 
@@ -93,8 +94,8 @@ export interface TableEntry extends ProgramEntry {
   readonly lastHitNs?: number;
   /** Kept for the caller and read back as it was given: controller metadata, idle timeout. */
   readonly attachment?: unknown;
-  /** Other devices are given this very object, unchanged. */
-  readonly isShared?: boolean;
+  /** Other devices are given this very object, unchanged, so they pack it once. */
+  readonly packed?: Memo;
 }
 
 export interface Table {

@@ -1,6 +1,6 @@
 /** Between P4Runtime's field matches and the classifier's words. */
-import { isOneExactWord, type KeyField } from '../compiler/backend/resources.js';
-import { fromWords, lowMask, packValues, pushWords, wordCount } from '../compiler/backend/words.js';
+import type { KeyField } from '../compiler/backend/resources.js';
+import { fromWords, type Integer, lowMask, packValues, wordCount } from '../compiler/backend/words.js';
 import type { Pattern, Range } from './classifier.js';
 import type { FieldMatch, TableKey } from './device.js';
 
@@ -14,36 +14,50 @@ function matchOn(matches: readonly FieldMatch[], id: number): FieldMatch | undef
   return undefined;
 }
 
-/** Appends the words of a field whose top `ones` bits are set. */
-function pushPrefixMask(words: number[], ones: number, width: number): void {
+/** Takes a bigint apart, two words at a time. Each shift or mask would make a new one. */
+const wide = new DataView(new ArrayBuffer(8));
+
+/** Writes the words of an unsigned `value` modulo 2 to the `width`, and gives the offset after them. */
+export function putWords(words: number[], offset: number, value: Integer, width: number): number {
+  let rest = value;
   for (let low = 0; low < width; low += 32) {
-    words.push(lowMask(width - low) & ~lowMask(Math.max(0, width - ones - low)));
+    if (typeof rest === 'number') {
+      words[offset++] = rest & lowMask(width - low);
+      if (width - low > 32) rest = Math.floor(rest / 2 ** 32);
+      continue;
+    }
+    if (low % 64 === 0) wide.setBigUint64(0, low === 0 ? rest : (rest >>= 64n), true);
+    words[offset++] = wide.getInt32((low % 64) / 8, true) & lowMask(width - low);
+  }
+  return offset;
+}
+
+/** Writes the words of a field whose top `ones` bits are set. */
+function putPrefixMask(words: number[], offset: number, ones: number, width: number): void {
+  for (let low = 0; low < width; low += 32) {
+    words[offset++] = lowMask(width - low) & ~lowMask(Math.max(0, width - ones - low));
   }
 }
 
 export function toPattern(fields: readonly KeyField[], { match, priority }: TableKey): Pattern {
-  // Labels, ports and ids are most of a large network's entries.
-  if (isOneExactWord(fields) && match[0]?.kind === 'exact' && typeof match[0].value === 'number') {
-    const all = lowMask(fields[0].width);
-    return { key: [match[0].value & all], mask: [all], ranges: undefined, rank: 0 };
-  }
-  const key: number[] = [];
-  const mask: number[] = [];
+  const length = keyWordsOf(fields);
+  const key = new Array<number>(length);
+  const mask = new Array<number>(length);
   let ranges: Range[] | undefined;
   let prefixLength = 0;
-  for (const { id, width } of fields) {
+  for (let index = 0, offset = 0; index < fields.length; index++) {
+    const { id, width } = fields[index];
     const given = matchOn(match, id);
     if (given?.kind === 'range') {
-      const [low, high] = [packValues([given.low], [width]), packValues([given.high], [width])];
-      (ranges ??= []).push({ offset: key.length, low, high });
+      (ranges ??= []).push({ offset, low: packValues([given.low], [width]), high: packValues([given.high], [width]) });
     }
     const isMasked = given === undefined || given.kind === 'range';
-    pushWords(key, isMasked ? 0 : given.value, width);
-    if (given?.kind === 'ternary') pushWords(mask, given.mask, width);
-    else pushPrefixMask(mask, isMasked ? 0 : given.kind === 'lpm' ? given.prefixLength : width, width);
+    if (given?.kind === 'ternary') putWords(mask, offset, given.mask, width);
+    else putPrefixMask(mask, offset, isMasked ? 0 : given.kind === 'lpm' ? given.prefixLength : width, width);
     if (given?.kind === 'lpm') prefixLength += given.prefixLength;
+    offset = putWords(key, offset, isMasked ? 0 : given.value, width);
   }
-  for (let word = 0; word < key.length; word++) key[word] &= mask[word];
+  for (let word = 0; word < length; word++) key[word] &= mask[word];
   return { key, mask, ranges, rank: needsPriority(fields) ? (priority ?? 0) : prefixLength };
 }
 

@@ -1,7 +1,8 @@
+import type { Memo } from '../common/memo.js';
 import { type ActionWidths, NO_ROW, ROW_VALUE, type TableResource } from '../compiler/backend/resources.js';
 import { unpackValues } from '../compiler/backend/words.js';
 import { type ActionProfileState, type IndirectAction, type PackedCall, packCall } from './action-profile.js';
-import { Classifier, type Pattern } from './classifier.js';
+import { Classifier, type Pattern, type SizeHint } from './classifier.js';
 import {
   type CounterData,
   DeviceError,
@@ -18,13 +19,16 @@ const NOTHING_TO_RUN: PackedCall = [0];
 
 /** An entry in words. One that points into an action profile has nothing to run of its own. */
 interface Packed {
-  readonly resource: TableResource;
   readonly pattern: Pattern;
   readonly call: PackedCall;
 }
 
-/** An entry that many switches are given is packed once. */
-const packedEntries = new WeakMap<TableEntry, Packed>();
+const sizeHints = new WeakMap<TableResource, SizeHint>();
+
+function sizeHintOf(resource: TableResource): SizeHint {
+  if (!sizeHints.has(resource)) sizeHints.set(resource, { rows: 0 });
+  return sizeHints.get(resource)!;
+}
 
 /** What few entries have, and so is kept beside the rows. */
 export class Extras {
@@ -62,7 +66,7 @@ export class TableState extends Classifier implements Table {
     private readonly actions: ActionWidths,
     private readonly profile: ActionProfileState | undefined,
   ) {
-    super(keyWordsOf(resource.keys), 1 + resource.dataWords);
+    super(keyWordsOf(resource.keys), 1 + resource.dataWords, sizeHintOf(resource));
     this.setCall(NO_ROW, this.callOf(resource.defaultAction));
     for (const entry of resource.entries) {
       const { pattern, call } = this.pack(entry);
@@ -149,12 +153,11 @@ export class TableState extends Classifier implements Table {
 
   private pack(entry: TableEntry): Packed {
     const { resource } = this;
-    const { isShared } = entry;
-    const known = isShared ? packedEntries.get(entry) : undefined;
-    if (known?.resource === resource) return known;
-    const packed = { resource, pattern: toPattern(resource.keys, entry), call: this.callOf(entry.action) };
-    if (isShared) packedEntries.set(entry, packed);
-    return packed;
+    const memo = entry.packed as Memo<Packed> | undefined;
+    const known = memo?.recall(resource);
+    if (known) return known;
+    const packed = { pattern: toPattern(resource.keys, entry), call: this.callOf(entry.action) };
+    return memo ? memo.keep(resource, packed) : packed;
   }
 
   private callOf(action: TableAction): PackedCall {

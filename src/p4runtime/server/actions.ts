@@ -3,8 +3,10 @@ import type { ActionCall, TableAction } from '../../switch/device.js';
 import type * as wire from '../messages.js';
 import type { ActionSchema, Directory, TableSchema } from '../schema.js';
 import { P4RuntimeError } from '../status.js';
-import { toBytes } from '../values.js';
+import { toBytes, type Integer } from '../values.js';
 import { fieldValue, find, invalid } from './checks.js';
+
+type WireParam = NonNullable<wire.Action['params']>[number];
 
 export function checkCall(actions: Directory<ActionSchema>, call: wire.Action | undefined): ActionCall {
   if (!call) throw invalid('the action is missing');
@@ -14,13 +16,18 @@ export function checkCall(actions: Directory<ActionSchema>, call: wire.Action | 
   if (given.length !== fields.length) {
     throw invalid(`action ${action.name} takes ${fields.length} parameters, not ${given.length}`);
   }
-  const params = fields.map((field, position) => {
-    const param =
-      given[position].paramId === field.id ? given[position] : given.find((each) => each.paramId === field.id);
+  const params = new Array<Integer>(fields.length);
+  for (let position = 0; position < fields.length; position++) {
+    const field = fields[position];
+    const param = given[position].paramId === field.id ? given[position] : paramOf(given, field.id);
     if (!param) throw invalid(`action ${action.name} needs ${field.name}`);
-    return fieldValue(field, param.value);
-  });
+    params[position] = fieldValue(field, param.value);
+  }
   return { actionId: action.id, params };
+}
+
+function paramOf(params: readonly WireParam[], id: number): WireParam | undefined {
+  return params.find(({ paramId }) => paramId === id);
 }
 
 export function checkWeight(weight = 0): number {

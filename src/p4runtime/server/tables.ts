@@ -1,4 +1,5 @@
 // Table entries, their direct counters and meters, and value sets (P4Runtime 9.1, 9.3.1, 9.4.1 and 9.6).
+import { Memo } from '../../common/memo.js';
 import { Buffer, platform } from '../../common/platform.js';
 import type { Table, TableEntry, TableKey } from '../../switch/device.js';
 import type * as wire from '../messages.js';
@@ -27,7 +28,7 @@ function requireResource(table: TableSchema, resource: Resource): void {
     throw invalid(`table ${table.name} has no direct ${resource === 'hasMeter' ? 'meter' : 'counter'}`);
 }
 
-function checkEntry(table: TableSchema, entry: wire.TableEntry): TableEntry {
+function checkEntry(table: TableSchema, entry: wire.TableEntry, packed?: Memo): TableEntry {
   const { counterData, meterConfig, metadata, controllerMetadata } = entry;
   if (counterData) requireResource(table, 'hasCounter');
   if (meterConfig) requireResource(table, 'hasMeter');
@@ -43,7 +44,7 @@ function checkEntry(table: TableSchema, entry: wire.TableEntry): TableEntry {
       metadata: metadata && new Uint8Array(metadata),
       controllerMetadata,
     },
-    isShared: entry.isShared,
+    packed,
   };
 }
 
@@ -58,14 +59,8 @@ function checkIdleEntry({ idleTimeouts }: Target, table: TableSchema, entry: wir
   return { ...checked, attachment: { ...(checked.attachment as Attachment | undefined), idle } };
 }
 
-const sharedEntries = new WeakMap<wire.TableEntry, { readonly table: TableSchema; readonly checked: TableEntry }>();
-
-function checkSharedEntry(table: TableSchema, entry: wire.TableEntry): TableEntry {
-  const known = sharedEntries.get(entry);
-  if (known?.table === table) return known.checked;
-  const checked = checkEntry(table, entry);
-  sharedEntries.set(entry, { table, checked });
-  return checked;
+function checkSharedEntry(table: TableSchema, entry: wire.TableEntry, memo: Memo<TableEntry>): TableEntry {
+  return memo.recall(table) ?? memo.keep(table, checkEntry(table, entry, new Memo()));
 }
 
 /** P4Runtime 9.1.3. */
@@ -124,10 +119,10 @@ export const tableEntries: Handler<wire.TableEntry> = {
     const store = target.device.table(table.id);
     if (entry.isConst) throw invalid('is_const is for reading only');
     if (entry.isDefaultAction) writeDefault(table, store, type, entry);
-    else if (type === 'INSERT')
-      store.insert(entry.isShared ? checkSharedEntry(table, entry) : checkIdleEntry(target, table, entry));
+    else if (type === 'DELETE') store.delete(checkKey(table, entry));
     else if (type === 'MODIFY') store.modify(checkIdleEntry(target, table, entry));
-    else store.delete(checkKey(table, entry));
+    else if (entry.checked) store.insert(checkSharedEntry(table, entry, entry.checked as Memo<TableEntry>));
+    else store.insert(checkIdleEntry(target, table, entry));
   },
   read: (target, filter) =>
     findOrAll(target.schema.tables, filter.tableId).flatMap((table) => {
