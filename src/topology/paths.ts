@@ -1,4 +1,4 @@
-import { MinHeap } from '../common/heap.js';
+import { flatGraphOf } from './flat-graph.js';
 import type { Arc, LinkId, NodeId, Topology } from './topology.js';
 
 /** The links and switches that are out of service. */
@@ -49,23 +49,8 @@ export function shortestPath(topology: Topology, from: NodeId, to: NodeId, usabl
   return path;
 }
 
-/** Dijkstra's algorithm, with a cost of the caller's for each arc. */
+/** The cost from `root` to each node, with a cost of the caller's for each arc. */
 export function distancesBy(topology: Topology, root: NodeId, cost: (arc: Arc) => number): Float64Array {
-  const distances = new Float64Array(topology.nodes.length).fill(Infinity);
-  const frontier = new MinHeap<NodeId>();
-  distances[root] = 0;
-  frontier.push(0, root);
-  while (frontier.size > 0) {
-    const distance = frontier.lowestKey();
-    const node = frontier.pop();
-    if (distance > distances[node]) continue;
-    for (const arc of topology.arcsFrom(node)) {
-      const through = distance + cost(arc);
-      if (through < distances[arc.to]) {
-        distances[arc.to] = through;
-        frontier.push(through, arc.to);
-      }
-    }
-  }
-  return distances;
+  const graph = flatGraphOf(topology);
+  return graph.distances(root, graph.costsBy(cost));
 }

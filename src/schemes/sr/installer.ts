@@ -20,6 +20,7 @@ type Round = Map<NodeId, Update[]>;
 
 export class Installer {
   private computed: Computed;
+  /** What is installed. Most networks never move, so the first tables are not kept, but made again if need be. */
   private tables: SwitchTables[] = [];
 
   constructor(
@@ -42,7 +43,7 @@ export class Installer {
       policies[flow.from.node].push(policyEntry(topology, flow, dataplane.policy(flow, flowSegments[flow.id])));
     }
     await this.onEachSwitch((node) => {
-      const tables = (this.tables[node] = new SwitchTables(this.computed.fib, this.design, node, slots));
+      const tables = new SwitchTables(this.computed.fib, this.design, node, slots);
       const entries = [tables.shared.added(), tables.segments(), tables.adjacencies, dataplane.fixedEntries(node)];
       return this.insert(node, [...entries, policies[node]]);
     });
@@ -56,6 +57,7 @@ export class Installer {
     const { topology, usable } = computed.fib.routing;
     // A switch that is leaving keeps its tables, for the packets that are still on their way through it.
     const isInService = (node: NodeId): boolean => topology.arcsFrom(node).some(usable);
+    if (this.tables.length === 0) await this.recallTables();
     const fresh = [...this.tables];
     await this.onEachSwitch(async (node) => {
       if (!isInService(node)) return;
@@ -77,6 +79,15 @@ export class Installer {
       await context.client(node).delete(fresh[node].shared.retired());
     });
     return rounds.length;
+  }
+
+  private async recallTables(): Promise<void> {
+    const { fib, subscriptions } = this.computed;
+    const slots = new Slots(subscriptions);
+    for (const { id } of this.design.scenario.topology.nodes) {
+      await breakIfDue();
+      this.tables.push(new SwitchTables(fib, this.design, id, slots));
+    }
   }
 
   private async rounds(computed: Computed, fresh: readonly SwitchTables[]): Promise<Round[]> {

@@ -11,6 +11,8 @@ interface Crossing {
 
 /** A failure, as it bears on the paths that the switches go on using because they know nothing of it. */
 export class Outage {
+  /** 1 for each link that is left. */
+  readonly isLeft: Uint8Array;
   /** The arcs that are left. */
   readonly survives: ArcFilter;
   private readonly crossings: Crossing[];
@@ -20,7 +22,7 @@ export class Outage {
     readonly failure: Failure,
   ) {
     const { links = [], nodes = [] } = failure;
-    const isLeft = routing.linksInService.slice();
+    const isLeft = (this.isLeft = routing.linksInService.slice());
     for (const link of links) isLeft[link] = 0;
     for (const node of nodes) for (const { link } of routing.topology.arcsFrom(node)) isLeft[link] = 0;
     this.survives = (arc) => isLeft[arc.link] === 1;
@@ -31,10 +33,16 @@ export class Outage {
     ];
   }
 
+  /** The cost from `source` to each node, once the network has converged. */
+  distancesFrom(source: NodeId): Float64Array {
+    return this.routing.graph.distances(source, this.routing.metricsOut, this.isLeft);
+  }
+
   /** The cost of the cheapest way between two nodes that goes through the failure. */
   costThrough(from: NodeId, to: NodeId): number {
     let cheapest = Infinity;
-    for (const { before, across, after } of this.crossings) {
+    for (let index = 0; index < this.crossings.length; index++) {
+      const { before, across, after } = this.crossings[index];
       cheapest = Math.min(cheapest, before[from] + across + after[to]);
     }
     return cheapest;

@@ -1,10 +1,15 @@
-import { distancesFrom, distancesTo, nextHops, type ArcFilter } from '../../../topology/paths.js';
+import { flatGraphOf, type FlatGraph } from '../../../topology/flat-graph.js';
+import { nextHops, type ArcFilter } from '../../../topology/paths.js';
 import type { Arc, NodeId, Topology } from '../../../topology/topology.js';
 
 /** The shortest paths that every switch agrees on before a failure. Each tree is computed once, when first needed. */
 export class Routing {
   /** 1 for each link that is usable in both directions. Repairs keep to those. */
   readonly linksInService: Uint8Array;
+  readonly graph: FlatGraph;
+  /** For each place in the graph, the metric of its arc and of the arc back. Infinity if that is not in service. */
+  readonly metricsOut: Float64Array;
+  readonly metricsIn: Float64Array;
   private readonly toTrees: (Float64Array | undefined)[];
   private readonly fromTrees: (Float64Array | undefined)[];
 
@@ -16,18 +21,23 @@ export class Routing {
     this.linksInService = Uint8Array.from(topology.links, ({ id }) =>
       Number(topology.arcsOf(id).every((arc) => usable(arc))),
     );
+    const metricOf = (arc: Arc): number => (usable(arc) ? arc.metric : Infinity);
+    this.graph = flatGraphOf(topology);
+    this.metricsOut = this.graph.costsBy(metricOf);
+    this.metricsIn = this.graph.costsBy((arc) => metricOf(topology.reverse(arc)));
     this.toTrees = topology.nodes.map(() => undefined);
-    this.fromTrees = topology.nodes.map(() => undefined);
+    const isSymmetric = this.metricsOut.every((metric, place) => metric === this.metricsIn[place]);
+    this.fromTrees = isSymmetric ? this.toTrees : topology.nodes.map(() => undefined);
   }
 
   /** The cost from each node to `destination`. */
   to(destination: NodeId): Float64Array {
-    return (this.toTrees[destination] ??= distancesTo(this.topology, destination, this.usable));
+    return (this.toTrees[destination] ??= this.graph.distances(destination, this.metricsIn));
   }
 
   /** The cost from `source` to each node. */
   from(source: NodeId): Float64Array {
-    return (this.fromTrees[source] ??= distancesFrom(this.topology, source, this.usable));
+    return (this.fromTrees[source] ??= this.graph.distances(source, this.metricsOut));
   }
 
   /** Every equal-cost first arc. None at the destination, or where it is out of reach. */

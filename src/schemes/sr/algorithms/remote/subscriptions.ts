@@ -1,5 +1,4 @@
 // Who hears of which resource, and by what way (draft section 4.2).
-import { distancesFrom } from '../../../../topology/paths.js';
 import type { Arc, NodeId } from '../../../../topology/topology.js';
 import { failureOf, Outage, type Fib, type Resource, type Routing } from '../index.js';
 
@@ -33,8 +32,8 @@ export function subscriptionsOf(fib: Fib): Subscription[] {
 function notificationTree(routing: Routing, resource: Arc, protect: Resource, subscribers: Iterable<NodeId>): Arc[] {
   const { topology } = routing;
   const trees = [...new Set([protect, 'link' as const])].map((avoided) => {
-    const { survives } = new Outage(routing, failureOf(topology, resource, avoided));
-    return { survives, costs: distancesFrom(topology, resource.from, survives) };
+    const outage = new Outage(routing, failureOf(topology, resource, avoided));
+    return { survives: outage.survives, costs: outage.distancesFrom(resource.from) };
   });
   const arrivalAt = (node: NodeId): Arc => {
     const { survives, costs } = trees.find((tree) => tree.costs[node] < Infinity)!;
