@@ -1,4 +1,7 @@
-/** Registers and counters. Their cells come in pages, made on first use, so that a large declared size costs nothing. */
+/**
+ * Registers and counters. Their cells come in pages, made on first use, so that a large declared size costs nothing. A
+ * small register lies whole in its device's memory instead.
+ */
 import { PAGE_BITS, PAGE_CELLS } from '../compiler/backend/resources.js';
 import { packValues, unpackValues } from '../compiler/backend/words.js';
 import { type Cells, type CounterData, DeviceError } from './device.js';
@@ -17,8 +20,11 @@ export class RegisterArray implements Cells<readonly bigint[]> {
     readonly size: number,
     private readonly widths: readonly number[],
     initial: readonly bigint[],
+    /** Starts at its first cell, if it is in the device's memory. */
+    private readonly whole?: Int32Array,
   ) {
     this.initialWords = packValues(initial, widths);
+    if (whole && this.initialWords.some((word) => word !== 0)) this.initialise(whole, size);
   }
 
   /** The packet path: the page that holds a cell. Generated code reads and writes its words in place. */
@@ -28,7 +34,7 @@ export class RegisterArray implements Cells<readonly bigint[]> {
 
   read(index: number): readonly bigint[] {
     checkIndex(index, this.size);
-    const page = this.pages[index >>> PAGE_BITS];
+    const page = this.whole ?? this.pages[index >>> PAGE_BITS];
     return page ? unpackValues(page, this.widths, this.offsetOf(index)) : unpackValues(this.initialWords, this.widths);
   }
 
@@ -37,16 +43,20 @@ export class RegisterArray implements Cells<readonly bigint[]> {
     if (value.length !== this.widths.length) {
       throw new DeviceError('INVALID_ARGUMENT', `a cell holds ${this.widths.length} values, not ${value.length}`);
     }
-    this.page(index).set(packValues(value, this.widths), this.offsetOf(index));
+    (this.whole ?? this.page(index)).set(packValues(value, this.widths), this.offsetOf(index));
   }
 
   private offsetOf(index: number): number {
-    return (index % PAGE_CELLS) * this.initialWords.length;
+    return (this.whole ? index : index % PAGE_CELLS) * this.initialWords.length;
+  }
+
+  private initialise(words: Int32Array, cells: number): void {
+    for (let cell = 0; cell < cells; cell++) words.set(this.initialWords, this.offsetOf(cell));
   }
 
   private addPage(index: number): Int32Array {
     const page = new Int32Array(PAGE_CELLS * this.initialWords.length);
-    for (let cell = 0; cell < PAGE_CELLS; cell++) page.set(this.initialWords, this.offsetOf(cell));
+    this.initialise(page, PAGE_CELLS);
     this.pages[index >>> PAGE_BITS] = page;
     return page;
   }

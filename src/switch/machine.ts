@@ -21,8 +21,8 @@ export class Machine {
   /** `S`: headers, metadata and locals. */
   readonly words: Int32Array;
   device!: DeviceState;
-  /** The device's tables and externs, by their position among the program's resources. */
-  objects: readonly unknown[] = [];
+  /** The device's own. It is here because nearly every table and register reads it. */
+  memory: Int32Array = new Int32Array(0);
   nowNs = 0;
   iterations = 0;
 
@@ -69,7 +69,7 @@ export class Machine {
 
   enter(device: DeviceState, nowNs: number): void {
     this.device = device;
-    this.objects = device.objects;
+    this.memory = device.memory;
     this.nowNs = nowNs;
     this.iterations = 0;
   }

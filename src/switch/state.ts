@@ -1,7 +1,9 @@
 import { type Random, seededRandom } from '../common/random.js';
 import type { Generated } from '../compiler/backend/context.js';
+import { GENERATION } from '../compiler/backend/device-memory.js';
 import type { Resource } from '../compiler/backend/resources.js';
 import { ActionProfileState } from './action-profile.js';
+import { CachedTable } from './cached-table.js';
 import { CounterArray, RegisterArray } from './cells.js';
 import type { CloneSession, DeviceOptions, DigestListener, Ports, Replica } from './device.js';
 import { MeterArray } from './meter.js';
@@ -13,6 +15,8 @@ import { ValueSetState } from './value-set.js';
 /** All that one device has of its own. Code and per-packet storage belong to the program. */
 export class DeviceState {
   readonly ports: Ports;
+  /** Its small registers and its latest lookups. */
+  readonly memory: Int32Array;
   readonly cpuPort: number | undefined;
   readonly random: Random;
   /** One for each of the program's resources. */
@@ -26,12 +30,18 @@ export class DeviceState {
     this.ports = ports;
     this.cpuPort = cpuPort;
     this.random = seededRandom(seed);
-    for (const resource of code.resources) this.objects.push(this.create(resource, code));
+    this.memory = new Int32Array(code.memory.words);
+    // A slot that was never filled is of generation 0.
+    this.memory[GENERATION] = 1;
+    code.resources.forEach((resource, position) => {
+      this.objects.push(this.create(resource, code, code.memory.offsets.get(position)));
+    });
   }
 
-  private create(resource: Resource, { actions }: Generated): object {
+  private create(resource: Resource, { actions }: Generated, offset: number | undefined): object {
     switch (resource.kind) {
       case 'table': {
+        if (offset !== undefined) return new CachedTable(resource, actions, this.memory);
         const profile = resource.profile === undefined ? undefined : this.objects[resource.profile];
         return new TableState(resource, actions, profile as ActionProfileState | undefined);
       }
@@ -42,7 +52,7 @@ export class DeviceState {
       case 'meter':
         return new MeterArray(resource.size, resource.unit);
       case 'register':
-        return new RegisterArray(resource.size, resource.widths, resource.initial);
+        return new RegisterArray(resource.size, resource.widths, resource.initial, offset === undefined ? undefined : this.memory.subarray(offset));
       case 'value-set':
         return new ValueSetState(resource.size, resource.keys);
     }

@@ -39,7 +39,9 @@ export function masked(code: string, bits: number): string {
 /** A word of `bits` bits as a number to compare or divide. */
 export function numeric(word: string, bits: number, signed: boolean): string {
   if (signed) return bits >= 32 ? word : `(${word} << ${32 - bits} >> ${32 - bits})`;
-  return bits >= 32 ? `(${word} >>> 0)` : word;
+  if (bits < 32) return word;
+  const known = literalOf(word);
+  return known === undefined ? `(${word} >>> 0)` : `${known >>> 0}`;
 }
 
 export function piecesOf({ words, width }: Value): Piece[] {

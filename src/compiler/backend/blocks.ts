@@ -10,6 +10,7 @@ import { type Address, isSigned } from './layout.js';
 import { writeStatements } from './statements.js';
 import { writeKey } from './tables.js';
 import { report, sourceLine } from './tracing.js';
+import { moveToVariables } from './variables.js';
 
 function matchesSet({ out }: Context, key: Value, set: KeySet, signed: boolean): string {
   const number = (value: bigint): Value => constant(value, key.width);
@@ -31,7 +32,7 @@ function matchesCase(context: Context, state: State, keys: readonly Value[], { m
     return `${context.objectOf(match)}.contains(K)`;
   }
   const tests = match.map((set, index) => matchesSet(context, keys[index], set, isSigned(state.keys[index].type)));
-  return tests.join(' && ') || 'true';
+  return tests.filter((test) => test !== 'true').join(' && ') || 'true';
 }
 
 /** P4_16 13.6. */
@@ -42,11 +43,13 @@ function writeTransition(context: Context, state: State, numbers: ReadonlyMap<St
   const keys = state.keys.map((key) => pinned(out, valueOf(context, key)));
   for (const selectCase of state.cases) {
     const { next } = selectCase;
-    out.block(`if (${matchesCase(context, state, keys, selectCase)})`, () => {
+    const condition = matchesCase(context, state, keys, selectCase);
+    out.block(condition === 'true' ? '' : `if (${condition})`, () => {
       if (next === 'reject' && rejectError !== undefined) context.rejectIf('true', rejectError);
       else if (typeof next === 'string') out.jump(context.exitLabel);
       else out.line(`state = ${numbers.get(next)}; continue;`);
     });
+    if (condition === 'true') return;
   }
   context.rejectIf('true', 'NoMatch');
 }
@@ -54,7 +57,7 @@ function writeTransition(context: Context, state: State, numbers: ReadonlyMap<St
 function writeParser(context: Context, { states, position }: Parser): void {
   const { out } = context;
   const numbers = new Map(states.map((state, index) => [state, index]));
-  out.block(`for (let state = 0, steps = 0; steps < ${MAX_PARSER_STEPS}; steps++) switch (state)`, () => {
+  out.loop(`for (let state = 0, steps = 0; steps < ${MAX_PARSER_STEPS}; steps++) switch (state)`, () => {
     for (const [state, number] of numbers) {
       out.block(`case ${number}:`, () => {
         if (context.traced) report(context, { kind: 'state', name: state.name, at: sourceLine(state.position) });
@@ -67,9 +70,9 @@ function writeParser(context: Context, { states, position }: Parser): void {
   out.line(`M.fail(${reason}, ${context.at(position)});`);
 }
 
-function clearLocals(context: Context, first: number): void {
+function clearLocals(context: Context, first: number, moved: ReadonlySet<number>): void {
   for (let start = first, end = first; start < context.words; start = ++end) {
-    while (end < context.words && !context.parameterWords.has(end)) end++;
+    while (end < context.words && !context.parameterWords.has(end) && !moved.has(end)) end++;
     clear(context, { type: { kind: 'bool' }, offset: start }, 0, end - start);
   }
 }
@@ -87,16 +90,15 @@ export function defineBlock(
     if (address !== undefined) context.bind(parameter, address);
   });
   const firstLocal = context.startBlock(block.position);
-  const body = out.capture(() => {
+  const firstFunction = out.functions.length;
+  const main = out.define(name, () => {
     out.labelled(context.exitLabel, () => {
       if (block.kind === 'parser') writeParser(context, block);
       else writeStatements(context, block.body);
     });
   });
-  out.define(name, () => {
-    clearLocals(context, firstLocal);
-    out.insert(body);
-  });
+  const moved = moveToVariables(out.functions.slice(firstFunction), context.scalarWords);
+  main.text = `${out.capture(() => clearLocals(context, firstLocal, moved)).text}\n${main.text}`;
 }
 
 /** A package's blocks, which must be parsers and controls of these kinds and with at least these many parameters. */

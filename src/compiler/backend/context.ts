@@ -1,6 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import type { ExternCall, Instance, Label, Position, Program, Table, Type, ValueSet, Variable } from '../ir.js';
-import { type Address, fieldOf, isRecord, sizeOf } from './layout.js';
+import type { MemoryLayout } from './device-memory.js';
+import { type Address, fieldOf, isRecord, isScalar, sizeOf } from './layout.js';
 import type { ActionWidths, MeterUnit, Resource } from './resources.js';
 import { Writer } from './writer.js';
 
@@ -39,6 +40,7 @@ export interface Generated {
   readonly words: number;
   readonly keyWords: number;
   readonly resources: readonly Resource[];
+  readonly memory: MemoryLayout;
   readonly actions: ActionWidths;
   readonly errors: readonly string[];
 }
@@ -54,6 +56,10 @@ export class Context {
   readonly parameterWords = new Set<number>();
   /** Words that hold `UNSET` until the program writes them. They read as zero. */
   readonly unsettable = new Set<number>();
+  /** The words of scalars that `storageFor` handed out. No loop or index reaches them. */
+  readonly scalarWords = new Set<number>();
+  /** Set once the resources are declared. */
+  memory!: MemoryLayout;
   /** Words handed out so far. */
   words = 0;
   keyWords = 0;
@@ -61,7 +67,6 @@ export class Context {
   position: Position;
   /** Where `exit`, or a parser's rejection, breaks to. */
   exitLabel = 'done';
-  loopDepth = 0;
   /** The most bytes that the `emit` statements generated so far can write. */
   mostEmitted = 0;
   private readonly parameters = new Map<Variable, Address>();
@@ -107,8 +112,12 @@ export class Context {
 
   /** Storage that belongs to something other than a variable, such as the sum inside a checksum unit. */
   storageFor(owner: object, type: Type): Address {
-    if (!this.locals.has(owner)) this.locals.set(owner, this.allocate(type));
-    return this.locals.get(owner) as Address;
+    const known = this.locals.get(owner);
+    if (known !== undefined) return known;
+    const address = this.allocate(type);
+    this.locals.set(owner, address);
+    if (isScalar(type)) for (let word = address.offset; word < this.words; word++) this.scalarWords.add(word);
+    return address;
   }
 
   /** A field of the architecture's own metadata. A program that brings its own declarations may lack it. */
@@ -139,7 +148,7 @@ export class Context {
 
   /** An expression for the current device's object. */
   objectOf(owner: Instance | Table | ValueSet): string {
-    return `M.objects[${this.resourceIndex(owner)}]`;
+    return `M.device.objects[${this.resourceIndex(owner)}]`;
   }
 
   /** An expression for a line of the source, by default the current statement's. */
@@ -158,8 +167,9 @@ export class Context {
   }
 
   finish(exported: readonly string[]): Generated {
-    const { out, words, keyWords, resources, actions, program } = this;
+    const { out, words, keyWords, resources, memory, actions, program } = this;
+    const errors = program.errors.members;
     const source = out.source(exported);
-    return { source, constants: out.constants, words, keyWords, resources, actions, errors: program.errors.members };
+    return { source, constants: out.constants, words, keyWords, resources, memory, actions, errors };
   }
 }

@@ -2,6 +2,7 @@
 import type { ActionCall as DeviceCall, FieldMatch, ProgramEntry } from '../runtime/entries.js';
 import type { ActionCall, Entry, Key, KeySet, Table, ValueSet } from '../ir.js';
 import type { Context } from './context.js';
+import { layOutMemory } from './device-memory.js';
 import { sizeOf, widthOf } from './layout.js';
 import type { KeyField, Resource } from './resources.js';
 
@@ -94,4 +95,5 @@ export function declareResources(context: Context): void {
   }
   for (const table of tables) context.addResource(table, tableResource(context, table));
   for (const valueSet of valueSets) context.addResource(valueSet, valueSetResource(context, valueSet));
+  context.memory = layOutMemory(context.resources);
 }

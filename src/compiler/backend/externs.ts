@@ -2,7 +2,7 @@
 import type { Argument, Expression, ExternCall, Instance, Type } from '../ir.js';
 import { materialise } from './aggregates.js';
 import { shared } from './arithmetic.js';
-import { resize, unsignedNumber, type Value } from './bits.js';
+import { literalOf, resize, unsignedNumber, type Value } from './bits.js';
 import type { Context } from './context.js';
 import { load, locate, store, valueOf, wordsAt } from './expressions.js';
 import { type Address, cell, isScalar, leavesOf, sizeOf, widthOf } from './layout.js';
@@ -74,7 +74,8 @@ export function scalarsOf(context: Context, expression: Expression): Value[] {
 export function atIndex(context: Context, instance: Instance, index: Value, body: (index: string) => void): void {
   const number = context.out.pin(unsignedNumber(index));
   const { size } = context.resources[context.resourceIndex(instance)];
-  context.out.block(`if (${number} < ${size})`, () => body(number));
+  const isInRange = (literalOf(number) ?? 2 ** index.width - 1) < size;
+  context.out.block(isInRange ? '' : `if (${number} < ${size})`, () => body(number));
 }
 
 export function countIndexed(context: Context, call: ExternCall): void {
@@ -98,6 +99,12 @@ export function registerResource(context: Context, register: Instance, initial: 
 /** The words of a register's cell, which can be read and assigned. */
 export function registerCell(context: Context, register: Instance, index: string): string[] {
   const size = sizeOf(register.typeArguments[0]);
+  const offset = context.memory.offsets.get(context.resourceIndex(register));
+  if (offset !== undefined) {
+    const memory = context.out.pin('M.memory');
+    const start = size === 1 ? index : `${index} * ${size}`;
+    return Array.from({ length: size }, (_, word) => `${memory}[(${start} + ${offset + word}) | 0]`);
+  }
   const page = context.out.pin(`${context.objectOf(register)}.page(${index})`);
   const start = context.out.pin(`(${index} & ${PAGE_CELLS - 1}) * ${size}`);
   return Array.from({ length: size }, (_, word) => `${page}[${start} + ${word}]`);

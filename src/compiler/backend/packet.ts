@@ -193,7 +193,7 @@ export function writeHeader(context: Context, header: Address): void {
 }
 
 export function emit(context: Context, value: Expression): void {
-  if (context.loopDepth > 0) context.refuse('emit inside a loop');
+  if (context.out.loopDepth > 0) context.refuse('emit inside a loop');
   const rootName = context.traced ? nameOf(context, value) : '';
   forValidHeaders(context, materialise(context, value), rootName, (header, name) => {
     writeHeader(context, header);

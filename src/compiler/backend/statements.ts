@@ -48,13 +48,11 @@ function select(context: Context, statement: Of<'switch'>): void {
 
 function loop(context: Context, { body, position }: Of<'loop'>): void {
   const { out } = context;
-  context.loopDepth++;
-  out.block('for (;;)', () => {
+  out.loop('for (;;)', () => {
     const reason = out.data(`loops ran more than ${MAX_LOOP_ITERATIONS} times for one packet`);
     out.line(`if (++M.iterations > ${MAX_LOOP_ITERATIONS}) M.fail(${reason}, ${context.at(position)});`);
     writeStatements(context, body);
   });
-  context.loopDepth--;
 }
 
 function verify(context: Context, { condition, error }: Of<'verify'>): void {

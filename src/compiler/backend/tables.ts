@@ -4,6 +4,7 @@ import { pinned } from './arithmetic.js';
 import { literal, type Value } from './bits.js';
 import type { Context } from './context.js';
 import { matchKeys } from './declarations.js';
+import { GENERATION, LINE_BITS, SLOT_KEY, SLOT_ROW } from './device-memory.js';
 import { load, valueOf } from './expressions.js';
 import { hashInput } from './hash-input.js';
 import { cell, sizeOf } from './layout.js';
@@ -12,6 +13,12 @@ import { report, sourceLine, tracedValues } from './tracing.js';
 
 type Apply = Extract<Statement, { kind: 'apply' }>;
 type WriteBody = (body: readonly Statement[]) => void;
+
+/** Keys up to this wide are ports, labels and ids, whose lowest bits differ. */
+const MAX_PLAIN_KEY_BITS = 20;
+
+/** 2 to the 32 over the golden ratio. The top bits of its multiples spread keys evenly (Knuth 6.4). */
+const GOLDEN = literal(0x9e3779b1 | 0);
 
 /** Expressions for the outcome of a lookup. */
 interface Lookup {
@@ -43,15 +50,43 @@ function findRow(context: Context, table: Table, state: string, keys: readonly V
   return `${state}.match(K)`;
 }
 
+function lineOf(keys: readonly Value[]): string {
+  const words = keys.flatMap((key) => key.words);
+  if (keys.length === 1 && keys[0].width <= MAX_PLAIN_KEY_BITS) return `(${words[0]} & ${2 ** LINE_BITS - 1})`;
+  return `(${words.reduce((hash, word) => `Math.imul(${hash} ^ ${word}, ${GOLDEN})`, '0')} >>> ${32 - LINE_BITS})`;
+}
+
+/** Brings a lookup into its slot in the device's memory, unless it is there. Gives the words of that slot. */
+function recall(context: Context, table: Table, keys: readonly Value[], offset: number): (word: number) => string {
+  const { out } = context;
+  const memory = out.pin('M.memory');
+  const slot = out.pin(`${lineOf(keys)} * ${context.memory.lineWords} + ${offset}`);
+  const at = (word: number): string => `${memory}[${word === 0 ? slot : `${slot} + ${word}`}]`;
+  const words = keys.flatMap((key) => key.words);
+  const differences = words.map((word, index) => `${at(SLOT_KEY + index)} !== ${word}`);
+  out.block(`if (${at(0)} !== ${memory}[${GENERATION}] || ${differences.join(' || ')})`, () => {
+    const state = out.pin(context.objectOf(table));
+    words.forEach((word, index) => out.line(`${at(SLOT_KEY + index)} = ${word};`));
+    out.line(`${state}.remember(${slot}, ${findRow(context, table, state, keys)});`);
+  });
+  return at;
+}
+
 function lookUp(context: Context, table: Table): Lookup {
   const { out } = context;
-  const state = out.pin(context.objectOf(table));
+  const state = context.objectOf(table);
   const keys = matchKeys(table).map(({ value }) => pinned(out, valueOf(context, value)));
-  const row = out.pin(findRow(context, table, state, keys));
+  const offset = context.memory.offsets.get(context.resourceIndex(table));
+  const slot = offset === undefined ? undefined : recall(context, table, keys, offset);
+  const row = slot ? slot(SLOT_ROW) : out.pin(findRow(context, table, state, keys));
   const isHit = `${row} !== ${NO_ROW}`;
   if (table.hasIdleTimeout) out.line(`${state}.resourcesOf(${row})?.touch(M.nowNs);`);
   for (const instance of table.directResources) {
     context.architecture.afterLookup(context, instance, `${state}.resourcesOf(${row})`);
+  }
+  if (slot) {
+    const callAt = SLOT_KEY + keys.flatMap(({ words }) => words).length;
+    return { keys, isHit, call: (word) => slot(callAt + word) };
   }
   if (table.implementation === undefined) {
     const words = out.pin(`${state}.words`);

@@ -1,4 +1,5 @@
 /** Collects JavaScript. Nothing from the P4 source is ever written into it except numbers: the rest goes by `data`. */
+import type { Definition } from './variables.js';
 
 /** Some statements, and the labels outside them that they break to. */
 export interface Fragment {
@@ -25,7 +26,8 @@ function join(fragments: readonly Fragment[]): Fragment {
 export class Writer {
   /** What generated code sees as `C`. */
   readonly constants: unknown[] = [];
-  private readonly functions: string[] = [];
+  readonly functions: Definition[] = [];
+  loopDepth = 0;
   private lines: string[] = [];
   private jumps = new Set<string>();
   private names = 0;
@@ -62,6 +64,13 @@ export class Writer {
     this.line(`${head} {`);
     body();
     this.line('}');
+  }
+
+  /** A block that may run more than once. */
+  loop(head: string, body: () => void): void {
+    this.loopDepth++;
+    this.block(head, body);
+    this.loopDepth--;
   }
 
   /** A block that `jump(label)` leaves. */
@@ -115,13 +124,18 @@ export class Writer {
     else this.insert(fragment);
   }
 
-  define(name: string, body: () => void, parameters: readonly string[] = []): void {
-    this.functions.push(`const ${name} = (${parameters.join(', ')}) => {\n${this.capture(body).text}\n};`);
+  define(name: string, body: () => void, parameters: readonly string[] = []): Definition {
+    const definition = { name, parameters, text: this.capture(body).text, repeats: this.loopDepth > 0 };
+    this.functions.push(definition);
+    return definition;
   }
 
   /** The body of a function that returns the named functions. */
   source(exported: readonly string[]): string {
-    return `'use strict';\n${this.functions.join('\n')}\nreturn { ${exported.join(', ')} };`;
+    const functions = this.functions.map(
+      ({ name, parameters, text }) => `const ${name} = (${parameters.join(', ')}) => {\n${text}\n};`,
+    );
+    return `'use strict';\n${functions.join('\n')}\nreturn { ${exported.join(', ')} };`;
   }
 
   /** Calls a fragment as a function. That returns the number of the label it broke to, and the caller breaks there. */
