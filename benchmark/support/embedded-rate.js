@@ -1,14 +1,14 @@
 // Takes a workload from benchmark/switch.js, and answers with the embedded switch's rate.
 import { getOneMessage, sendMessage } from 'execa';
-import { withView } from '#src/common/bytes.js';
+import { ViewedBytes } from '#src/common/bytes.js';
 import { programDevice } from '../../test/support/recording.js';
 
 const WARM_UP_PACKETS = 1_000_000;
 const MEASURED_PACKETS = 3_000_000;
 
 const { program, updates, packets } = await getOneMessage();
-const frames = packets.map(({ port, frame }) => ({ port, frame: withView(Buffer.from(frame)), length: frame.length }));
-const output = withView(Buffer.alloc(65536));
+const frames = packets.map(({ port, frame }) => ({ port, frame: new ViewedBytes(frame), length: frame.length }));
+const output = new ViewedBytes(65536);
 let transmitted = 0;
 const device = await programDevice(program, updates, { allocate: () => output, transmit: () => void transmitted++ });
 

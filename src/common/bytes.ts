@@ -2,30 +2,31 @@
 const MAX_BYTES_BY_LOOP = 320;
 
 /** Bytes that come with their DataView. Making one for each packet would cost as much as parsing it. */
-export type Viewed<Bytes extends Uint8Array = Uint8Array> = Bytes & { readonly view: DataView };
+export class ViewedBytes extends Uint8Array {
+  readonly view = new DataView(this.buffer, this.byteOffset, this.length);
 
-export function withView<Bytes extends Uint8Array>(bytes: Bytes): Viewed<Bytes> {
-  return Object.assign(bytes, { view: viewOf(bytes) });
+  /** Makes `subarray` and `slice` give plain bytes. */
+  static readonly [Symbol.species] = Uint8Array;
 }
 
 export function viewOf(bytes: Uint8Array): DataView {
-  return (bytes as Partial<Viewed>).view ?? new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return bytes instanceof ViewedBytes ? bytes.view : new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** The two must not overlap. */
 export function copyBytes(source: DataView, start: number, end: number, target: DataView, at: number): void {
   const count = end - start;
   if (count > MAX_BYTES_BY_LOOP || count < 8) return copyOddSize(source, start, count, target, at);
-  for (let done = 0; done < count - 8; done += 8) copyEight(source, start + done, target, at + done);
-  copyEight(source, end - 8, target, at + count - 8);
-}
-
-function copyEight(source: DataView, from: number, target: DataView, to: number): void {
-  const bits = source.getFloat64(from, true);
-  if (bits === bits) return target.setFloat64(to, bits, true);
+  // Eight bytes go at a time, as a double. The last eight may overlap those before.
+  let sum = 0;
+  for (let done = 0; done < count; done += 8) {
+    const offset = done > count - 8 ? count - 8 : done;
+    const bits = source.getFloat64(start + offset, true);
+    target.setFloat64(at + offset, bits, true);
+    sum += bits;
+  }
   // Only a NaN may change its bits on the way through a double.
-  target.setInt32(to, source.getInt32(from));
-  target.setInt32(to + 4, source.getInt32(from + 4));
+  if (sum !== sum) copyOddSize(source, start, count, target, at);
 }
 
 function copyOddSize(source: DataView, start: number, count: number, target: DataView, at: number): void {

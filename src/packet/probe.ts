@@ -39,7 +39,13 @@ export function headerBytes(family: Family): number {
 }
 
 /** Writes a stream's `index`th probe at `offset`. */
-export function writeProbe(buffer: Buffer, offset: number, stream: ProbeStream, index: number, sentNs: number): void {
+export function writeProbe(
+  buffer: Uint8Array,
+  offset: number,
+  stream: ProbeStream,
+  index: number,
+  sentNs: number,
+): void {
   const view = viewOf(buffer);
   view.setUint16(offset, RTP_VERSION_2_DYNAMIC_PAYLOAD);
   view.setUint16(offset + 2, (stream.firstRtpSequence + index) & 0xffff);
@@ -57,14 +63,15 @@ export interface Probe {
   readonly sentNs: number;
 }
 
-export function hasProbeAt(buffer: Buffer, offset: number): boolean {
-  return offset >= 0 && offset + 16 <= buffer.length && viewOf(buffer).getInt32(offset + 12) === MARK;
+/** The bytes must not end within a probe's length of `offset`. */
+export function hasProbeAt(view: DataView, offset: number): boolean {
+  return offset >= 0 && view.getInt32(offset + 12) === MARK;
 }
 
 /** The probe at `offset`, if there is one that ends by `end`. */
-export function readProbe(buffer: Buffer, offset: number, end = buffer.length): Probe | undefined {
-  if (offset + PROBE_BYTES > end || !hasProbeAt(buffer, offset)) return undefined;
+export function readProbe(buffer: Uint8Array, offset: number, end = buffer.length): Probe | undefined {
   const view = viewOf(buffer);
+  if (offset + PROBE_BYTES > end || !hasProbeAt(view, offset)) return undefined;
   return {
     flow: view.getUint32(offset + 16),
     sequence: view.getUint32(offset + 20),

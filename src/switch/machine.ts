@@ -1,5 +1,5 @@
 /** What generated code knows as `M`: the packet in hand, the device it is in, and the few helpers that it calls. */
-import { copyBytes, viewOf, withView } from '../common/bytes.js';
+import { copyBytes, ViewedBytes, viewOf } from '../common/bytes.js';
 import { formatPlace, RunError } from '../common/errors.js';
 import type { Generated } from '../compiler/backend/context.js';
 import { fromWords, toWords } from '../compiler/backend/words.js';
@@ -13,7 +13,7 @@ export const NONE = -1;
 /** Longer than any frame, and still a small integer to V8. */
 export const WHOLE = 2 ** 30 - 1;
 
-const NO_BYTES = withView(new Uint8Array(0));
+const NO_BYTES = new ViewedBytes(0);
 
 let linked = 0;
 

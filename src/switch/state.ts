@@ -52,7 +52,12 @@ export class DeviceState {
       case 'meter':
         return new MeterArray(resource.size, resource.unit);
       case 'register':
-        return new RegisterArray(resource.size, resource.widths, resource.initial, offset === undefined ? undefined : this.memory.subarray(offset));
+        return new RegisterArray(
+          resource.size,
+          resource.widths,
+          resource.initial,
+          offset === undefined ? undefined : this.memory.subarray(offset),
+        );
       case 'value-set':
         return new ValueSetState(resource.size, resource.keys);
     }

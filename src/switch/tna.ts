@@ -2,7 +2,7 @@
  * The TNA pipeline. Ingress and egress each have a
  * parser and a deparser, and share nothing but the bytes between them. It is the chip's logic, not its timing.
  */
-import { copyBytes, viewOf, withView } from '../common/bytes.js';
+import { copyBytes, ViewedBytes, viewOf } from '../common/bytes.js';
 import { PORT_METADATA_BYTES, UNSET } from '../compiler/backend/tna-externs.js';
 import type { GressLayout, TnaCode, TnaFunctions } from '../compiler/backend/tna.js';
 import { MAX_EXTRA_PASSES } from '../compiler/runtime/limits.js';
@@ -54,7 +54,7 @@ function put(bytes: Uint8Array, offset: number, length: number, value: number): 
 }
 
 function withRoom(buffer: Uint8Array, length: number): Uint8Array {
-  return buffer.length >= length ? buffer : withView(new Uint8Array(2 * length));
+  return buffer.length >= length ? buffer : new ViewedBytes(2 * length);
 }
 
 export class TnaPipeline implements Pipeline {

@@ -1,4 +1,4 @@
-import { withView } from '../../common/bytes.js';
+import { ViewedBytes } from '../../common/bytes.js';
 import { generatorFrame } from '../../packet/frames.js';
 import { APP, type Timer } from '../../packet/generator.js';
 import { GENERATOR_PORT } from '../target.js';
@@ -9,7 +9,7 @@ import type { EmbeddedSwitch } from './switch.js';
 const sharedFrames: Uint8Array[][] = [];
 
 function sharedFrame(app: number, packetId: number): Uint8Array {
-  return ((sharedFrames[app] ??= [])[packetId] ??= withView(generatorFrame(app, packetId)));
+  return ((sharedFrames[app] ??= [])[packetId] ??= new ViewedBytes(generatorFrame(app, packetId)));
 }
 
 /** One switch's packet generator. */

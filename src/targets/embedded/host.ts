@@ -1,5 +1,5 @@
 import { Buffer } from '../../common/platform.js';
-import type { Viewed } from '../../common/bytes.js';
+import type { ViewedBytes } from '../../common/bytes.js';
 import type { Family } from '../../topology/addresses.js';
 import type { Host } from '../../topology/topology.js';
 import {
@@ -62,7 +62,7 @@ export class EmbeddedHost implements Attachment {
   }
 
   /** Where the payload starts, or -1 if the frame is not a good datagram for that address and port. */
-  private udpPayloadAt(frame: Viewed, address: Buffer, port: number): number {
+  private udpPayloadAt(frame: ViewedBytes, address: Buffer, port: number): number {
     const isGroupFrame = (frame[0] & 1) === 1;
     if (!isGroupFrame && !holds(frame, 0, this.mac)) return -1;
     const udp = address.length === 4 ? afterIpv4(frame, address) : afterIpv6(frame, address);
@@ -70,20 +70,20 @@ export class EmbeddedHost implements Attachment {
   }
 }
 
-function afterIpv4(frame: Viewed, address: Buffer): number {
+function afterIpv4(frame: ViewedBytes, address: Buffer): number {
   const ip = ETHERNET_BYTES;
   const end = ip + 4 * (frame[ip] & 0x0f);
   const isOurs = frame.view.getUint16(12) === ETHERTYPE.ipv4 && holds(frame, ip + 16, address);
   return isOurs && frame[ip + 9] === PROTOCOL_UDP && onesSum(frame, ip, end) === 0xffff ? end : -1;
 }
 
-function afterIpv6(frame: Viewed, address: Buffer): number {
+function afterIpv6(frame: ViewedBytes, address: Buffer): number {
   const ip = ETHERNET_BYTES;
   const isOurs = frame.view.getUint16(12) === ETHERTYPE.ipv6 && holds(frame, ip + 24, address);
   return isOurs && frame[ip + 6] === PROTOCOL_UDP ? ip + IPV6_BYTES : -1;
 }
 
-function holds(frame: Viewed, offset: number, expected: Buffer): boolean {
+function holds(frame: ViewedBytes, offset: number, expected: Buffer): boolean {
   for (let at = 0; at < expected.length; at++) if (frame[offset + at] !== expected[at]) return false;
   return true;
 }

@@ -1,6 +1,5 @@
-import { copyBytes, viewOf, withView, type Viewed } from '../../common/bytes.js';
+import { ViewedBytes } from '../../common/bytes.js';
 import { RunError } from '../../common/errors.js';
-import { Buffer } from '../../common/platform.js';
 import type { Trail } from '../trails.js';
 import type { Happening } from './clock.js';
 import type { ProbeSource } from './traffic.js';
@@ -14,7 +13,7 @@ const SMALLEST_BUFFER = 256;
 
 /** A frame, and what the harness knows of it. The switch sees the frame alone. */
 export class Packet implements Happening {
-  bytes: Viewed<Buffer> = withView(Buffer.allocUnsafe(SMALLEST_BUFFER));
+  bytes = new ViewedBytes(SMALLEST_BUFFER);
   length = 0;
   hops = 0;
   /** Set for a probe. */
@@ -23,8 +22,6 @@ export class Packet implements Happening {
   /** The wire that it is on, and how often that had been cut when it set out. */
   wire: Wire | undefined = undefined;
   cuts = 0;
-  /** While it is in the pool. */
-  nextFree: Packet | undefined = undefined;
 
   happen(): void {
     this.wire?.arrive(this);
@@ -33,13 +30,14 @@ export class Packet implements Happening {
 
 /** Packets are used again, so memory follows those in flight and not those sent. */
 export class PacketPool {
-  private free: Packet | undefined = undefined;
+  /** The first `freeCount` of these. */
+  private readonly free: Packet[] = [];
+  private freeCount = 0;
   private made = 0;
 
   take(length: number): Packet {
-    const packet = this.free ?? this.make();
-    this.free = packet.nextFree;
-    if (packet.bytes.length < length) packet.bytes = withView(Buffer.allocUnsafe(length + SMALLEST_BUFFER));
+    const packet = this.freeCount > 0 ? this.free[--this.freeCount] : this.make();
+    if (packet.bytes.length < length) packet.bytes = new ViewedBytes(length + SMALLEST_BUFFER);
     packet.length = length;
     packet.hops = 0;
     return packet;
@@ -47,15 +45,14 @@ export class PacketPool {
 
   copyOf(frame: Uint8Array): Packet {
     const packet = this.take(frame.length);
-    copyBytes(viewOf(frame), 0, frame.length, packet.bytes.view, 0);
+    packet.bytes.set(frame);
     return packet;
   }
 
   give(packet: Packet): void {
     if (packet.source) packet.source.traffic.inFlight--;
     packet.source = packet.trail = undefined;
-    packet.nextFree = this.free;
-    this.free = packet;
+    this.free[this.freeCount++] = packet;
   }
 
   private make(): Packet {

@@ -1,5 +1,4 @@
-import { withView } from '../../common/bytes.js';
-import { Buffer } from '../../common/platform.js';
+import type { Buffer } from '../../common/platform.js';
 import { MS } from '../../common/time.js';
 import type { Arc, ArcId, HostId } from '../../topology/topology.js';
 import {
@@ -107,7 +106,7 @@ export class ProbeSource implements Happening {
 
   /** Whether a frame that a switch made from one of these probes still carries it. */
   isIn(packet: Packet): boolean {
-    return hasProbeAt(packet.bytes, packet.length - this.payloadBytes);
+    return hasProbeAt(packet.bytes.view, packet.length - this.payloadBytes);
   }
 
   claim(packet: Packet, trail: Trail | undefined): void {
@@ -152,7 +151,7 @@ export class ProbeSource implements Happening {
   private firstPacket(): Packet {
     const { stream, sender, group, payloadBytes } = this;
     const packet = this.traffic.world.pool.take(headerBytes(stream.family) + payloadBytes);
-    Uint8Array.prototype.fill.call(packet.bytes, 0, 0, packet.length);
+    packet.bytes.fill(0, 0, packet.length);
     const headers = {
       sourceMac: sender.mac,
       destinationMac: this.destinationMac(),
@@ -163,7 +162,7 @@ export class ProbeSource implements Happening {
       ttl: 255,
     };
     writeUdpHeaders(packet.bytes, headers, payloadBytes);
-    if (stream.count > 1) this.template = withView(Buffer.from(packet.bytes.subarray(0, packet.length)));
+    if (stream.count > 1) this.template = packet.bytes.slice(0, packet.length);
     return packet;
   }
 

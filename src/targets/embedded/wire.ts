@@ -1,4 +1,4 @@
-import type { Arc, Link } from '../../topology/topology.js';
+import type { Arc, ArcId, Link } from '../../topology/topology.js';
 import { ETHERTYPE } from '../../packet/frames.js';
 import type { DropCause } from '../link-drops.js';
 import { exceedsMtu, type ImpairedArc } from '../link-model.js';
@@ -13,17 +13,24 @@ export class Wire implements Attachment {
   private up = true;
   private cuts = 0;
   private impaired: ImpairedArc | undefined = undefined;
+  /** These are copies, so that a packet reads one object and not three. */
   private readonly mtu: number;
+  private readonly delayNs: number;
+  private readonly arcId: ArcId;
+  private readonly farPort: number;
 
   constructor(
     private readonly world: World,
     private readonly arc: Arc,
-    private readonly link: Link,
+    link: Link,
     private readonly far: EmbeddedSwitch,
     private readonly capture: PcapWriter | undefined,
   ) {
     this.queue = new PortQueue(link.bandwidthBps, link.queuePackets);
     this.mtu = link.mtu ?? 0;
+    this.delayNs = link.delayNs;
+    this.arcId = arc.id;
+    this.farPort = arc.peerPort;
   }
 
   impair(impaired: ImpairedArc | undefined): void {
@@ -42,27 +49,27 @@ export class Wire implements Attachment {
     if (this.mtu !== 0 && this.up && exceedsMtu(packet.length, this.mtu)) return this.drop(packet, 'mtu');
     const sentNs = this.up ? this.enqueue(packet, now) : now;
     if (sentNs < 0) {
-      packet.source?.countQueueDrop(this.arc.id);
+      packet.source?.countQueueDrop(this.arcId);
       return this.drop(packet, 'queue');
     }
     packet.source?.follow(packet, this.arc, now);
     if (!this.up) return pool.give(packet);
     const { impaired } = this;
     if (impaired?.loses(now)) return this.drop(packet, 'loss');
-    packet.source?.countCrossing(this.arc.id, packet.length);
+    packet.source?.countCrossing(this.arcId, packet.length);
     packet.wire = this;
     packet.cuts = this.cuts;
-    clock.schedule(sentNs + this.link.delayNs + (impaired ? impaired.jitterNs() : 0), packet);
+    clock.schedule(sentNs + this.delayNs + (impaired ? impaired.jitterNs() : 0), packet);
   }
 
   arrive(packet: Packet): void {
     if (packet.cuts !== this.cuts) return this.world.pool.give(packet);
     this.capture?.write(packet.bytes.subarray(0, packet.length), this.world.clock.now());
-    this.far.receive(this.arc.peerPort, packet);
+    this.far.receive(this.farPort, packet);
   }
 
   private drop(packet: Packet, cause: DropCause): void {
-    packet.source?.countLinkDrop(this.arc.id, cause, packet);
+    packet.source?.countLinkDrop(this.arcId, cause, packet);
     this.world.pool.give(packet);
   }
 
