@@ -26,6 +26,22 @@ function ownUrls(dist) {
   };
 }
 
+/** Making a Segmenter loads Unicode's tables, which takes as long as reading a scenario, and few runs need one. */
+const lateSegmenter = {
+  name: 'late-segmenter',
+  setup({ onLoad }) {
+    const late = '{ segment(text) { return (this.made ??= new Intl.Segmenter()).segment(text); } }';
+    onLoad({ filter: /string-width[\\/]index\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace('new Intl.Segmenter()', late),
+    }));
+  },
+};
+
+/** start.ts reads the bundle as Latin-1, which is quick. esbuild escapes strings, but not regular expressions. */
+function inAscii(code) {
+  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 /** The licence of each package that has code in the bundle. */
 function licencesOf(inputs, root) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
@@ -49,7 +65,7 @@ export async function bundleCommand(dist) {
     target: 'node20',
     supported: { 'dynamic-import': false },
     external: EXTERNAL,
-    plugins: [ownUrls(dist)],
+    plugins: [ownUrls(dist), lateSegmenter],
     // Names are kept, for the stack trace of a bug.
     minifyWhitespace: true,
     // A bundle's top-level constants are variables to V8, unless they are written in place.
@@ -60,7 +76,7 @@ export async function bundleCommand(dist) {
     write: false,
     logLevel: 'silent',
   });
-  const code = `(function (module, require, distUrl) {\n'use strict';\n${outputFiles[0].text}})`;
+  const code = `(function (module, require, distUrl) {\n'use strict';\n${inAscii(outputFiles[0].text)}})`;
   return {
     'LICENSES.txt': licencesOf(Object.keys(metafile.inputs), root),
     'bundle.cjs': `// ${createHash('sha256').update(code).digest('hex').slice(0, 16)}\n${code}\n`,

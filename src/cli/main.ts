@@ -1,9 +1,12 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, RunError } from '../common/errors.js';
 import { packageVersion } from '../common/package.js';
+import { useRunCache } from '../common/run-cache.js';
 import { untuneHeap } from './heap-tuning.js';
 import { interrupted } from './interruption.js';
 import { refuseSwallowedFlags } from './npm.js';
+
+export { useRunCache };
 
 /** Each is a file in commands/, in the order that --help lists them. */
 const COMMANDS = [

@@ -1,7 +1,9 @@
-// Starts the command from its bundle (scripts/bundle-command.js), with the bytecode that V8 made in an earlier run.
+// Starts the command from its bundle (scripts/bundle-command.js), with the bytecode and the compiled P4 of an earlier run.
 import type * as Fs from 'node:fs';
 import { createRequire } from 'node:module';
+import type * as V8 from 'node:v8';
 import { Script } from 'node:vm';
+import type { RunCache } from '../common/run-cache.js';
 import type * as Main from './main.js';
 
 /** The commands that people run again and again. The others load the modules one by one. */
@@ -18,20 +20,37 @@ const fs = require('node:fs') as typeof Fs;
 export async function start(args: readonly string[]): Promise<number> {
   // A scheme file imports the package's modules, and its errors must be of the very classes that the command knows.
   const canBundle = BUNDLED.includes(args[0]) && !args.some((arg) => /^--scheme(=|$)/.test(arg));
-  const source = canBundle ? readIfThere(BUNDLE)?.toString() : undefined;
+  const source = canBundle ? readIfThere(BUNDLE)?.toString('latin1') : undefined;
   if (source === undefined) return (await import('./main.js')).main(args);
 
   const hash = source.slice('// '.length, source.indexOf('\n'));
-  const cache = new URL(`${args[0].replace('--', '')}-${hash}-${process.version}-${process.arch}.bytecode`, FOLDER);
+  const fileFor = (name: string): URL => new URL(`${name}-${hash}-${process.version}-${process.arch}.cache`, FOLDER);
+  const cache = fileFor(args[0].replace('--', ''));
   const cachedData = readIfThere(cache);
   const script = new Script(source, { filename: BUNDLE.href, cachedData });
   const module = { exports: {} as typeof Main };
   script.runInThisContext()(module, require, new URL('..', import.meta.url));
+  module.exports.useRunCache(cacheIn(fileFor));
   const status = await module.exports.main(args);
   // Only after real work does the bytecode hold the functions that the command needs.
   const hasWorked = status === 0 && !args.includes('--help') && !args.includes('-h');
-  if (hasWorked && (cachedData === undefined || script.cachedDataRejected)) keep(cache, script);
+  if (hasWorked && (cachedData === undefined || script.cachedDataRejected))
+    keep(cache, () => script.createCachedData());
   return status;
+}
+
+function cacheIn(fileFor: (name: string) => URL): RunCache {
+  const v8 = (): typeof V8 => require('node:v8') as typeof V8;
+  return {
+    read(name) {
+      try {
+        return v8().deserialize(fs.readFileSync(fileFor(name))) as unknown;
+      } catch {
+        return undefined;
+      }
+    },
+    write: (name, value) => keep(fileFor(name), () => v8().serialize(value)),
+  };
 }
 
 function readIfThere(file: URL): Buffer | undefined {
@@ -43,11 +62,11 @@ function readIfThere(file: URL): Buffer | undefined {
 }
 
 /** V8 trusts what it is given, so the file appears whole or not at all. A read-only package just goes without. */
-function keep(cache: URL, script: Script): void {
+function keep(cache: URL, contents: () => Buffer): void {
   const partial = new URL(`${cache.href}.${process.pid}`);
   try {
     fs.accessSync(FOLDER, fs.constants.W_OK);
-    fs.writeFileSync(partial, script.createCachedData(), { flush: true });
+    fs.writeFileSync(partial, contents(), { flush: true });
     fs.renameSync(partial, cache);
   } catch {
     if (fs.existsSync(partial)) fs.rmSync(partial);

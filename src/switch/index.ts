@@ -1,9 +1,8 @@
 /** The embedded switch: a compiled P4 program, run as generated JavaScript. */
 import { InputError } from '../common/errors.js';
-import type { Generated } from '../compiler/backend/context.js';
 import type { Resource } from '../compiler/backend/resources.js';
-import { generateTna } from '../compiler/backend/tna.js';
-import { generateV1model } from '../compiler/backend/v1model.js';
+import { generateTna, type TnaCode } from '../compiler/backend/tna.js';
+import { generateV1model, type V1modelCode } from '../compiler/backend/v1model.js';
 import type { Compiled } from '../compiler/index.js';
 import { type Device, DeviceError, type DeviceOptions, type SwitchProgram } from './device.js';
 import { DeviceState, type Pipeline } from './state.js';
@@ -13,21 +12,21 @@ import { V1modelPipeline } from './v1model.js';
 export * from './device.js';
 export type * from './trace.js';
 
-interface Build {
-  readonly code: Generated;
-  readonly pipeline: Pipeline;
+/** A program's generated JavaScript and what goes with it, as plain data. */
+export type ProgramCode = (V1modelCode & { readonly arch: 'v1model' }) | (TnaCode & { readonly arch: 'tna' });
+
+/** Throws `InputError`, naming the construct and its place, if the program uses something that the switch does not have. */
+export function generateCode(compiled: Compiled, traced = false): ProgramCode {
+  const { ir, arch } = compiled;
+  try {
+    return arch === 'v1model' ? { arch, ...generateV1model(ir, traced) } : { arch, ...generateTna(ir, traced) };
+  } catch (error) {
+    throw withSourceLine(error, compiled);
+  }
 }
 
-function build({ ir }: Compiled, traced: boolean): Build {
-  if (ir.main.name === 'V1Switch') {
-    const code = generateV1model(ir, traced);
-    return { code, pipeline: new V1modelPipeline(code, traced) };
-  }
-  if (ir.main.name === 'Switch') {
-    const code = generateTna(ir, traced);
-    return { code, pipeline: new TnaPipeline(code, traced) };
-  }
-  throw new InputError(`the package ${ir.main.name} is not supported by the embedded switch`, ir.main.position);
+function pipelineOf(code: ProgramCode, traced: boolean): Pipeline {
+  return code.arch === 'v1model' ? new V1modelPipeline(code, traced) : new TnaPipeline(code, traced);
 }
 
 /** The IR has positions but no text, so a refusal gets its source line here. */
@@ -39,23 +38,26 @@ function withSourceLine(error: unknown, { sources }: Compiled): unknown {
 }
 
 class LoadedProgram implements SwitchProgram {
-  private readonly plain: Build;
-  private traced: Build | undefined;
+  private readonly plain: Pipeline;
+  private traced: Pipeline | undefined;
   private readonly positions: ReadonlyMap<number, number>;
 
-  constructor(private readonly compiled: Compiled) {
-    this.plain = build(compiled, false);
-    this.positions = new Map(this.plain.code.resources.map(({ id }, position) => [id, position]));
+  constructor(
+    private readonly code: ProgramCode,
+    private readonly compile: () => Compiled,
+  ) {
+    this.plain = pipelineOf(code, false);
+    this.positions = new Map(code.resources.map(({ id }, position) => [id, position]));
   }
 
   createDevice(options: DeviceOptions): Device {
-    const state = new DeviceState(this.plain.code, options);
-    let { pipeline } = this.plain;
+    const state = new DeviceState(this.code, options);
+    let pipeline = this.plain;
     return {
       receive: (port, frame, length, nowNs) => pipeline.receive(state, port, frame, length, nowNs),
       setTraceListener: (listener) => {
         state.traceListener = listener;
-        ({ pipeline } = listener ? (this.traced ??= build(this.compiled, true)) : this.plain);
+        pipeline = listener ? (this.traced ??= pipelineOf(generateCode(this.compile(), true), true)) : this.plain;
       },
       setDigestListener: (listener) => {
         state.digestListener = listener;
@@ -73,24 +75,26 @@ class LoadedProgram implements SwitchProgram {
 
   private find<Found>(state: DeviceState, kind: Resource['kind'], id: number): Found {
     const position = this.positions.get(id);
-    if (position === undefined || this.plain.code.resources[position].kind !== kind) {
+    if (position === undefined || this.code.resources[position].kind !== kind) {
       throw new DeviceError('NOT_FOUND', `there is no ${kind.replace('-', ' ')} with id ${id}`);
     }
     return state.objects[position] as Found;
   }
 }
 
+/** `compile` is called only if a trace is wanted, which runs code of its own. */
+export function linkProgram(code: ProgramCode, compile: () => Compiled): SwitchProgram {
+  return new LoadedProgram(code, compile);
+}
+
 const loaded = new WeakMap<Compiled, SwitchProgram>();
 
-/**
- * Generates a program's JavaScript, once however often it is asked, so that V8's work on it is kept. Throws
- * `InputError`, naming the construct and its place, if the program uses something that the switch does not have.
- */
+/** Generates and links a program, once however often it is asked, so that V8's work on it is kept. */
 export function loadProgram(compiled: Compiled): SwitchProgram {
-  try {
-    if (!loaded.has(compiled)) loaded.set(compiled, new LoadedProgram(compiled));
-  } catch (error) {
-    throw withSourceLine(error, compiled);
-  }
+  if (!loaded.has(compiled))
+    loaded.set(
+      compiled,
+      linkProgram(generateCode(compiled), () => compiled),
+    );
   return loaded.get(compiled) as SwitchProgram;
 }

@@ -1,5 +1,5 @@
 import colours from 'picocolors';
-import stringWidth from 'string-width';
+import { widthOf } from '../../common/table.js';
 import { printable } from '../../common/errors.js';
 import type { Result } from '../../results/run.js';
 import { ringOrder } from '../ring-order.js';
@@ -17,7 +17,7 @@ export function ringPicture({ topology, timeline, details }: Result): string[] {
 
   const label = (node: string): string =>
     failedNodes.has(node) ? colours.red(`╳${printable(node)}╳`) : colours.bold(printable(node));
-  const cell = Math.max(...order.map((node) => stringWidth(label(node))));
+  const cell = Math.max(...order.map((node) => widthOf(label(node))));
   const half = Math.ceil(order.length / 2);
   if (half * (cell + LINK_COLUMNS) > MAX_COLUMNS) return [];
 
@@ -38,14 +38,14 @@ export function ringPicture({ topology, timeline, details }: Result): string[] {
         const next = nodes.at(index + 1);
         if (next === undefined) return label(node);
         const steps = index === nodes.length - 2 ? half - nodes.length + 1 : 1;
-        return `${label(node)} ${across(node, next, steps * (cell + LINK_COLUMNS) - stringWidth(label(node)) - 2)} `;
+        return `${label(node)} ${across(node, next, steps * (cell + LINK_COLUMNS) - widthOf(label(node)) - 2)} `;
       })
       .join('');
 
   const [top, bottom] = [order.slice(0, half), order.slice(half).reverse()];
   const rightEdge = (half - 1) * (cell + LINK_COLUMNS);
   const sides = down(top[0], bottom[0]) + ' '.repeat(rightEdge - 1) + down(top[half - 1], order[half]);
-  const closing = bottom.length === 1 ? ` ${'─'.repeat(rightEdge - stringWidth(label(bottom[0])) - 1)}┘` : '';
+  const closing = bottom.length === 1 ? ` ${'─'.repeat(rightEdge - widthOf(label(bottom[0])) - 1)}┘` : '';
   const onRing = (a: string, b: string): boolean =>
     order.includes(a) &&
     order.includes(b) &&
