@@ -39,14 +39,20 @@ export interface Dataplane {
   encode(reader: NodeId, segments: readonly Segment[]): (number | string)[];
 }
 
-/** `{ label1: last, label2: the one before it, ... }`, with `unused` for the rest of `count` parameters. */
-export function lastFirst(
-  name: string,
+/** The names of the parameters that hold a list: `label1`, `label2` and so on. */
+export function numbered(name: string, count: number): string[] {
+  return Array.from({ length: count }, (_, index) => `${name}${index + 1}`);
+}
+
+/** Adds a list to `params`, last value first, with `unused` for the rest of `names`. */
+export function withList(
+  params: Record<string, number | string>,
+  names: readonly string[],
   values: readonly (number | string)[],
-  count: number,
   unused: number,
-): Record<string, number | string> {
-  const params: Record<string, number | string> = {};
-  for (let index = 0; index < count; index++) params[`${name}${index + 1}`] = values.at(-1 - index) ?? unused;
+): Params {
+  for (let index = 0; index < names.length; index++) {
+    params[names[index]] = index < values.length ? values[values.length - 1 - index] : unused;
+  }
   return params;
 }

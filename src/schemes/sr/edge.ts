@@ -1,5 +1,5 @@
 // The entries that take a host's packets into the segment-routing domain and out of it.
-import { entry, shared, type TableEntry } from '../../p4runtime/index.js';
+import { entry, type Matches, type TableEntry } from '../../p4runtime/index.js';
 import type { Flow } from '../../scenario/types.js';
 import { prefixesAt } from '../../topology/addresses.js';
 import type { NodeId, Topology } from '../../topology/topology.js';
@@ -7,31 +7,35 @@ import type { Call } from './dataplane.js';
 
 const FAMILIES = ['ipv4', 'ipv6'] as const;
 
-/** A route to each switch's hosts. */
+/** The routes to each switch's hosts. */
 export class Routes {
-  private readonly byTarget: TableEntry[][];
+  /** By switch. */
+  private readonly prefixes: { readonly table: string; readonly match: Matches }[][];
 
-  constructor(
-    private readonly topology: Topology,
-    toward: (target: NodeId) => Call,
-  ) {
-    this.byTarget = topology.nodes.map(({ id }) => {
-      const { action, params } = toward(id);
-      return FAMILIES.flatMap((family) =>
-        prefixesAt(topology, id, family).map((dst) => shared(entry(`${family}_route`, { dst }, action, params))),
-      );
-    });
+  constructor(private readonly topology: Topology) {
+    const tables = { ipv4: 'ipv4_route', ipv6: 'ipv6_route' };
+    this.prefixes = topology.nodes.map(({ id }) =>
+      FAMILIES.flatMap((family) =>
+        prefixesAt(topology, id, family).map((dst) => ({ table: tables[family], match: { dst } })),
+      ),
+    );
+  }
+
+  to(target: NodeId, { action, params }: Call): TableEntry[] {
+    return this.prefixes[target].map(({ table, match }) => entry(table, match, action, params));
   }
 
   /** One switch's entries: its own hosts and, if it has any to send, the routes to all the others. */
-  from(node: NodeId): TableEntry[] {
+  at(node: NodeId, routesTo: (target: NodeId) => readonly TableEntry[]): TableEntry[] {
     const hosts = this.topology.hostsAt(node);
     if (hosts.length === 0) return [];
-    const own = hosts.flatMap((host) =>
+    const entries = hosts.flatMap((host) =>
       FAMILIES.map((family) => entry(`${family}_host`, { dst: host[family] }, 'deliver', { port: host.port })),
     );
-    this.byTarget.forEach((routes, target) => target !== node && own.push(...routes));
-    return own;
+    for (let target = 0; target < this.prefixes.length; target++) {
+      if (target !== node) for (const route of routesTo(target)) entries.push(route);
+    }
+    return entries;
   }
 }
 

@@ -1,10 +1,10 @@
 // The entries of p4/v1model/sr.p4 that are about labels (RFC 8660).
-import { entry, type TableEntry } from '../../p4runtime/index.js';
+import { entry, shared, type TableEntry } from '../../p4runtime/index.js';
 import { endOf, releasePoint, type Binding, type Detour, type Routing, type Segment } from './algorithms/index.js';
 import { MAX_SEGMENTS, SRGB } from './keys.js';
 import type { Flow, Scenario } from '../../scenario/types.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
-import { lastFirst, type Call, type Dataplane, type NextHopRef, type Path } from './dataplane.js';
+import { numbered, withList, type Call, type Dataplane, type NextHopRef, type Path } from './dataplane.js';
 import { Routes } from './edge.js';
 
 const IMPLICIT_NULL = 3;
@@ -15,35 +15,42 @@ const LOCAL_BLOCK = 15_000;
 /** A binding's label is this plus its number. It stands for two segments. */
 const BINDING_BLOCK = 14_000;
 
+const LABELS = numbered('label', MAX_SEGMENTS);
+
 const indexOf = (node: NodeId): number => node + 1;
 
 export class Mpls implements Dataplane {
   private readonly srgb: readonly number[];
-  /** Switches with the same block push the same labels. */
-  private readonly routes = new Map<number, Routes>();
+  /** The switches that have no block of their own share their routes. */
+  private readonly usualSrgb: number;
+  private readonly routes: Routes;
+  private readonly usualRoutes: TableEntry[][];
 
-  constructor(private readonly scenario: Scenario) {
-    this.srgb = scenario.nodeOptions.map(({ srgb }) => srgb ?? scenario.options.sr?.srgb ?? SRGB.lowest);
+  constructor({ topology, nodeOptions, options }: Scenario) {
+    const usual = (this.usualSrgb = options.sr?.srgb ?? SRGB.lowest);
+    this.srgb = nodeOptions.map(({ srgb }) => srgb ?? usual);
+    this.usualRoutes = new Array<TableEntry[]>(nodeOptions.length);
+    this.routes = new Routes(topology);
   }
 
   fixedEntries(node: NodeId): TableEntry[] {
-    const push = (target: NodeId): Call => ({ action: 'push', params: { label: this.nodeLabel(node, target) } });
-    const routes = this.routes.get(this.srgb[node]) ?? new Routes(this.scenario.topology, push);
-    this.routes.set(this.srgb[node], routes);
-    return routes.from(node);
+    const srgb = this.srgb[node];
+    const routesTo = (target: NodeId): TableEntry[] => this.routes.to(target, push(srgb, target));
+    if (srgb !== this.usualSrgb) return this.routes.at(node, routesTo);
+    return this.routes.at(node, (target) => (this.usualRoutes[target] ??= routesTo(target).map(shared)));
   }
 
   policy(flow: Flow, segments: readonly Segment[]): Call {
     const [label, ...below] = this.encode(flow.from.node, segments);
     if (below.length === 0) return { action: 'push', params: { label } };
-    return { action: 'push_list', params: { label, ...lastFirst('label', below, MAX_SEGMENTS - 1, IMPLICIT_NULL) } };
+    return { action: 'push_list', params: withList({ label }, LABELS.slice(0, -1), below, IMPLICIT_NULL) };
   }
 
   nodeSegment(node: NodeId, target: NodeId, { id, isGroup }: NextHopRef): TableEntry {
-    const [match, index] = [{ label: this.nodeLabel(node, target) }, indexOf(target)];
+    const match = { label: this.nodeLabel(node, target) };
     return isGroup
-      ? entry('lfib', match, 'balance', { index, group: id })
-      : entry('lfib', match, 'forward', { index, next_hop: id });
+      ? entry('lfib', match, 'balance', { index: indexOf(target), group: id })
+      : entry('lfib', match, 'forward', { index: indexOf(target), next_hop: id });
   }
 
   adjacencySegment(arc: Arc, nextHop: number): TableEntry {
@@ -61,7 +68,7 @@ export class Mpls implements Dataplane {
     const params = { port: path.via.port, srgb, repairs: path.repairs };
     if (path.segments.length === 0) return { action: 'send', params };
     const labels = this.encode(path.via.to, path.segments);
-    return { action: 'steer', params: { ...params, ...lastFirst('label', labels, MAX_SEGMENTS, IMPLICIT_NULL) } };
+    return { action: 'steer', params: withList(params, LABELS, labels, IMPLICIT_NULL) };
   }
 
   adjacencyDetour(_routing: Routing, detour: Detour): Detour {
@@ -83,4 +90,8 @@ export class Mpls implements Dataplane {
   private nodeLabel(reader: NodeId, target: NodeId): number {
     return this.srgb[reader] + indexOf(target);
   }
+}
+
+function push(srgb: number, target: NodeId): Call {
+  return { action: 'push', params: { label: srgb + indexOf(target) } };
 }

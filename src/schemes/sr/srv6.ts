@@ -1,11 +1,11 @@
 // The entries of p4/v1model/srv6.p4 that are about SIDs (RFC 8986).
-import { entry, type TableEntry } from '../../p4runtime/index.js';
+import { entry, type Matches, type Params, type TableEntry } from '../../p4runtime/index.js';
 import { releasePoint, type Binding, type Detour, type Routing, type Segment } from './algorithms/index.js';
 import { MAX_SEGMENTS } from './keys.js';
 import type { Flow, Scenario } from '../../scenario/types.js';
 import { loopback } from '../../topology/addresses.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
-import { lastFirst, type Call, type Dataplane, type NextHopRef, type Path } from './dataplane.js';
+import { numbered, withList, type Call, type Dataplane, type NextHopRef, type Path } from './dataplane.js';
 import { Routes } from './edge.js';
 
 // Section 3.1: a SID is the block, its switch, a function and an argument, 16 bits each.
@@ -15,16 +15,30 @@ const endDt46Sid = (node: NodeId): string => `${locator(node)}:46::`;
 const endXSid = (arc: Arc): string => `${locator(arc.from)}:e:${arc.port.toString(16)}::`;
 const bindingSid = ({ arc, number }: Binding): string => `${locator(arc.from)}:b:${number.toString(16)}::`;
 
+const SIDS = numbered('sid', MAX_SEGMENTS);
+
 export class Srv6 implements Dataplane {
-  constructor(private readonly scenario: Scenario) {}
+  private readonly routes: Routes;
+  /** By switch. Every other switch's entries repeat them. */
+  private readonly locators: readonly Matches[];
+  private readonly lastSids: readonly string[];
+
+  constructor({ topology }: Scenario) {
+    this.routes = new Routes(topology);
+    this.locators = topology.nodes.map(({ id }) => ({ dst: `${locator(id)}::/32` }));
+    this.lastSids = topology.nodes.map(({ id }) => endDt46Sid(id));
+  }
 
   fixedEntries(node: NodeId): TableEntry[] {
     const src = loopback(node, 'ipv6');
-    const encapsulate = (target: NodeId): Call => ({ action: 'encapsulate', params: { src, sid: endDt46Sid(target) } });
+    const encapsulate = (target: NodeId): Call => ({
+      action: 'encapsulate',
+      params: { src, sid: this.lastSids[target] },
+    });
     return [
       entry('my_sid', { sid: endSid(node) }, 'end'),
       entry('my_sid', { sid: endDt46Sid(node) }, 'end_dt46'),
-      ...new Routes(this.scenario.topology, encapsulate).from(node),
+      ...this.routes.at(node, (target) => this.routes.to(target, encapsulate(target))),
     ];
   }
 
@@ -36,10 +50,9 @@ export class Srv6 implements Dataplane {
   }
 
   nodeSegment(_node: NodeId, target: NodeId, { id, isGroup }: NextHopRef): TableEntry {
-    const match = { dst: `${locator(target)}::/32` };
     return isGroup
-      ? entry('locator', match, 'balance', { group: id })
-      : entry('locator', match, 'forward', { next_hop: id });
+      ? entry('locator', this.locators[target], 'balance', { group: id })
+      : entry('locator', this.locators[target], 'forward', { next_hop: id });
   }
 
   adjacencySegment(arc: Arc, nextHop: number): TableEntry {
@@ -54,7 +67,7 @@ export class Srv6 implements Dataplane {
   path({ via, segments, repairs }: Path): Call {
     const params = { port: via.port, repairs };
     if (segments.length === 0) return { action: 'send', params };
-    return { action: 'steer', params: { ...params, ...listParams(via.from, this.encode(via.to, segments)) } };
+    return { action: 'steer', params: listParams(via.from, this.encode(via.to, segments), params) };
   }
 
   /**
@@ -78,6 +91,8 @@ export class Srv6 implements Dataplane {
   }
 }
 
-function listParams(node: NodeId, sids: readonly string[]): Record<string, number | string> {
-  return { src: loopback(node, 'ipv6'), last_entry: sids.length - 1, ...lastFirst('sid', sids, MAX_SEGMENTS, 0) };
+function listParams(node: NodeId, sids: readonly string[], params: Record<string, number | string> = {}): Params {
+  params.src = loopback(node, 'ipv6');
+  params.last_entry = sids.length - 1;
+  return withList(params, SIDS, sids, 0);
 }
