@@ -61,7 +61,7 @@ export class ControlPlane implements ControlContext {
   async connect(): Promise<void> {
     const connecting = this.scenario.topology.nodes.map(async ({ id }) => {
       const client = await this.network.connect(id);
-      await (this.network.load?.(id, client) ?? client.setPipeline(pipelineAt(this.network, id)));
+      await this.load(id, client);
       return client;
     });
     // None may still be connecting when a failure makes the caller close the network.
@@ -173,6 +173,10 @@ export class ControlPlane implements ControlContext {
     this.watchers.push(listener);
   }
 
+  private load(node: NodeId, session: P4RuntimeClient): Promise<void> {
+    return this.network.load?.(node, session) ?? session.setPipeline(pipelineAt(this.network, node));
+  }
+
   /** Most runs need nothing between a scheme and its session. */
   private manage(node: NodeId, session: P4RuntimeClient, reboots: boolean): P4RuntimeClient {
     const hasSpread = this.scenario.controllerSpreadNs > 0;
@@ -214,7 +218,7 @@ export class ControlPlane implements ControlContext {
     const { network, scenario } = this;
     const session = await network.connect(node);
     this.reconnecting.delete(node);
-    const prepare = (): Promise<void> => session.setPipeline(pipelineAt(network, node));
+    const prepare = (): Promise<void> => this.load(node, session);
     if (!(await this.managed[node].resume(session, prepare, () => this.insertCommon(node, session)))) return;
     this.note('programmed', `the controller has programmed ${scenario.topology.name(node)} again`, node);
     // Its registers now say that every port is up, and it will report those that are not.

@@ -1,9 +1,6 @@
 // Packets that were seen to go round in a loop, whether or not they got out of it.
-import type { FlowTrails, Step } from '../targets/trails.js';
+import { LOOP_CROSSINGS, type FlowTrails, type Step } from '../targets/trails.js';
 import type { Arc } from '../topology/topology.js';
-
-/** A repair may take a packet over a link again, the same way, but only a loop does it a third time. */
-const LOOP_CROSSINGS = 3;
 
 export function loops(path: readonly Arc[]): boolean {
   const crossings = new Map<Arc, number>();

@@ -27,6 +27,13 @@ interface Window {
   readonly endNs: number;
 }
 
+/** The probes that looped and still reached a receiver. */
+interface Loops {
+  readonly intervalNs: number;
+  /** The time that each spent in switches. */
+  readonly heldNs: readonly number[];
+}
+
 type Judged = Pick<Lab, 'scenario' | 'eventLog'>;
 
 export function judgeNoise(
@@ -48,6 +55,8 @@ export function judgeNoise(
     const worstNs = worstOf(records.filter((record) => windows.some((window) => shapes(record, window))));
     return worstNs > 0 && `${what} ${toMs(worstNs).toFixed(1)} ms late during a switchover`;
   };
+  const loops = loopsOf(measurement, host);
+  const slowLoopNs = worstHeldInLoop(loops);
   const reasons = [
     lostBeforeFailure > 0 && `packets were lost while nothing was broken (${lostBeforeFailure})`,
     falseDetections > 0 && `working links were found down (${falseDetections})`,
@@ -57,11 +66,13 @@ export function judgeNoise(
     stall('a link passed frames on', host.lateFrames ?? []),
     stall('a failure or repair was complete', host.slowChanges),
     waitsForController(lab) && stall('the controller ran', host.lateControl),
+    slowLoopNs > 0 && `switches held a looping packet for ${toMs(slowLoopNs).toFixed(1)} ms`,
     !hasQueues(lab) &&
       impairedLinks(lab.scenario).size === 0 &&
       stall(
         'a switch forwarded',
-        flows.flatMap((flow) => slowProbes(flow, lab, phases.originNs)),
+        // A probe that got out of a loop is late by the scenario's own design.
+        flows.flatMap((flow, index) => (loops[index]?.heldNs.length ? [] : slowProbes(flow, lab, phases.originNs))),
       ),
   ].filter((reason) => reason !== false);
 
@@ -85,21 +96,26 @@ function lostUnprovoked(flow: FlowResult, { scenario, eventLog }: Judged): numbe
   return flow.received === 0 || startsIncomplete ? 0 : flow.lostBeforeFailure;
 }
 
-/** A short failure can be over before the switches have reported it, and a repair is arranged a little before it is made. */
+/**
+ * A short failure can be over before the switches have reported it, and a repair is arranged a little before it is
+ * made. A switch that has just been programmed again may hear that its neighbours still find it down.
+ */
 function isFalse({ isTrue, atNs, arc }: Verdict, { scenario, eventLog }: Judged): boolean {
+  if (isTrue) return false;
   const patienceNs = detectionTimeNs(scenario.detection) + REPORT_NS;
-  const wasJustMended = eventLog.events.some(({ event, atNs: mendedNs }) => {
-    if (
-      (event.kind !== 'restore' && event.kind !== 'join') ||
-      atNs < mendedNs - REPORT_NS ||
-      atNs > mendedNs + patienceNs
-    )
-      return false;
-    return (
-      event.subject.links.includes(arc.link) || event.subject.nodes.some((node) => node === arc.from || node === arc.to)
-    );
-  });
-  return !isTrue && !wasJustMended;
+  const isRecent = (mendedNs: number): boolean => atNs >= mendedNs - REPORT_NS && atNs <= mendedNs + patienceNs;
+  const ends = [arc.from, arc.to];
+  const wasJustMended = eventLog.events.some(
+    ({ event, atNs: mendedNs }) =>
+      (event.kind === 'restore' || event.kind === 'join') &&
+      isRecent(mendedNs) &&
+      (event.subject.links.includes(arc.link) || event.subject.nodes.some((node) => ends.includes(node))),
+  );
+  const wasJustProgrammed = eventLog.entries.some(
+    ({ kind, nodes, atNs: mendedNs }) =>
+      kind === 'programmed' && isRecent(mendedNs) && ends.some((end) => nodes?.includes(scenario.topology.name(end))),
+  );
+  return !wasJustMended && !wasJustProgrammed;
 }
 
 /**
@@ -126,6 +142,27 @@ function sensitiveWindows({ scenario, eventLog }: Judged, flows: readonly FlowRe
 function shapes({ atNs, lateNs }: Lateness, { startNs, endNs }: Window): boolean {
   const overlaps = atNs <= endNs && atNs + lateNs >= startNs;
   return overlaps && lateNs > Math.max(TOLERANCE_NS, TOLERANCE_SHARE * (endNs - startNs));
+}
+
+/** For each reception, and so for each flow's result, if any probe looped. */
+function loopsOf({ receptions }: Measurement, { loopingProbes = [] }: HostNoise): Loops[] {
+  if (loopingProbes.length === 0) return [];
+  return receptions.map(({ flow, counter }) => ({
+    intervalNs: flow.intervalNs,
+    heldNs: loopingProbes
+      .filter((probe) => probe.flow === flow.id && counter.has(probe.sequence))
+      .map(({ heldNs }) => heldNs),
+  }));
+}
+
+/**
+ * Time in switches keeps a looping probe alive, and so shortens the outage by as much. That shows once it is more than
+ * the flow's interval. A probe that was lost all the same would have been lost on quicker switches too.
+ */
+function worstHeldInLoop(loops: readonly Loops[]): number {
+  return loops
+    .flatMap(({ intervalNs, heldNs }) => heldNs.filter((ns) => ns > Math.max(TOLERANCE_NS, intervalNs)))
+    .reduce((worst, ns) => Math.max(worst, ns), 0);
 }
 
 /** Under a fast-reroute scheme the controller has no part in the outage. */

@@ -27,9 +27,10 @@ export function timeScaleOf({ target = 'embedded', timeScale }: Pick<RunOptions,
   return timeScale;
 }
 
-export function workloadOf({ detection }: Scenario, flows: readonly Flow[]): Workload {
+export function workloadOf({ detection, controllerSpreadNs }: Scenario, flows: readonly Flow[]): Workload {
   return {
     tickIntervalNs: detection.intervalNs,
+    mayLoop: controllerSpreadNs > 0,
     flows: flows.map(({ from, to, startNs, intervalNs }) => ({
       from: from.node,
       to: to.map(({ node }) => node),

@@ -26,6 +26,8 @@ export const MAX_TIME_SCALE = 10_000;
 /** What the switches will have to carry, by which `auto` picks. */
 export interface Workload {
   readonly tickIntervalNs: number;
+  /** Whether the scenario lets packets loop until their time to live ends. */
+  readonly mayLoop?: boolean;
   readonly flows: readonly {
     readonly from: NodeId;
     readonly to: readonly NodeId[];
@@ -211,12 +213,21 @@ export interface HostNoise {
   readonly lateSends: readonly Lateness[];
   /** Frames that a link passed on late, where the links are the harness's own. */
   readonly lateFrames?: readonly Lateness[];
+  /** Where the links are the harness's own. */
+  readonly loopingProbes?: readonly LoopingProbe[];
   /** Times that this process, which holds the controller, was kept from running. */
   readonly lateControl: readonly Lateness[];
   /** Failures and repairs that took long to make. */
   readonly slowChanges: readonly Lateness[];
   /** Packets that the harness's own sockets dropped or failed to send. */
   readonly socketDrops: number;
+}
+
+export interface LoopingProbe {
+  readonly flow: number;
+  readonly sequence: number;
+  /** The time that it spent in switches while it looped. */
+  readonly heldNs: number;
 }
 
 export interface Lateness {

@@ -4,6 +4,9 @@ import type { Arc, HostId } from '../topology/topology.js';
 /** A path that delivers nothing for this many probe intervals has gone out of use. */
 export const SPAN_GAP_INTERVALS = 3;
 
+/** A repair may take a packet over a link again, the same way, but only a loop does it a third time. */
+export const LOOP_CROSSINGS = 3;
+
 /** Later spans of one path are merged into the last. */
 const MAX_SPANS = 64;
 

@@ -18,7 +18,10 @@ describe('p4c', () => {
     it(`compiles ${name} without a warning, and to our own P4Info`, async () => {
       const { pipeline, warnings } = await compileWithP4c(join(FOLDER, name));
       expect(warnings).to.equal('');
-      expect(JSON.parse(JSON.stringify(compileFile(join(FOLDER, name)).p4info))).to.deep.equal(pipeline.p4info);
+      // A controller must be able to use either compiler's P4Info.
+      const ours = compileFile(join(FOLDER, name));
+      expect(ours.warnings).to.deep.equal([]);
+      expect(JSON.parse(JSON.stringify(ours.p4info))).to.deep.equal(pipeline.p4info);
     });
   }
 

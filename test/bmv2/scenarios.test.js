@@ -1,5 +1,4 @@
 import { expect } from 'chai';
-import { rebootedSwitches } from '#src/scenario/events.js';
 import { impairedLinks } from '#src/scenario/impairments.js';
 import { listScenarios } from '#src/scenario/index.js';
 import { loadScenario } from '#src/schemes/scenarios.js';
@@ -13,11 +12,6 @@ describe('every built-in scenario has the same loss, latency and last paths on B
   for (const { name } of listScenarios()) {
     it(name, async () => {
       const scenario = await loadScenario(name);
-      if (rebootedSwitches(scenario).size > 0) {
-        // Programming a real switch takes time, so only the flows that merely cross it have the same outage.
-        const flows = scenario.flows.filter(({ to }) => !rebootedSwitches(scenario).has(to[0].node));
-        return void (await sameOnBmv2({ ...scenario, flows }));
-      }
       if (impairedLinks(scenario).size === 0) return void (await sameOnBmv2(scenario));
       // A lossy link draws for frames in their order, and a hello and a probe may change places on real switches.
       for (const flow of (await onBmv2(scenario)).flows) {

@@ -7,11 +7,12 @@ import { SQUARE } from '../support/square.js';
 const late = (atMs, lateMs) => [{ atNs: atMs * MS, lateNs: lateMs * MS }];
 
 /** Link B-C fails at 100 ms, and twelve probes are lost. */
-function judge({ keys, host, flow, verdicts = [], queueDrops = 0, latencies = {} } = {}) {
+function judge({ keys, host, flow, verdicts = [], queueDrops = 0, latencies = {}, entries = [] } = {}) {
   const scenario = scenarioFromDocument({ ...SQUARE, protection: 'ti-lfa', ...keys });
   const sentMs = Array.from({ length: 200 }, (_, index) => 40 + index);
   const latencyMs = sentMs.map((ms) => (ms >= 100 && ms < 112 ? null : (latencies[ms] ?? 0.4)));
   const eventLog = {
+    entries,
     events: scenario.events.map((event) => ({ event, atNs: event.atNs })),
     verdicts: verdicts.map(([atMs, arc, isTrue]) => ({ atNs: atMs * MS, arc: scenario.topology.arcs[arc], isTrue })),
   };
@@ -23,11 +24,15 @@ function judge({ keys, host, flow, verdicts = [], queueDrops = 0, latencies = {}
   };
   const measurement = {
     phases: { originNs: 0, durationNs: scenario.durationNs },
+    receptions: [{ flow: { id: 0, intervalNs: 3 * MS }, counter: { has: (sequence) => sequence >= 112 } }],
     observations: { loads: [{ queueDrops }] },
   };
   const quiet = { lateTicks: [], lateSends: [], lateControl: [], slowChanges: [], socketDrops: 0 };
   return judgeNoise({ scenario, eventLog }, measurement, [result], { ...quiet, ...host });
 }
+
+const looping = (sequence, heldMs) => ({ loopingProbes: [{ flow: 0, sequence, heldNs: heldMs * MS }] });
+const programmed = (atMs) => [{ kind: 'programmed', nodes: ['C'], atNs: atMs * MS }];
 
 const FLAP = { events: [...SQUARE.events, { at: '111ms', restore: { link: ['B', 'C'] } }] };
 const SLOW = { outages: [{ startMs: 100, lost: 70 }], samples: { sentMs: [], latencyMs: [] } };
@@ -51,6 +56,14 @@ describe('a real-time trial', () => {
       { keys: { protection: 'controller' }, flow: SLOW, host: { lateControl: late(140, 9) } },
       'the controller',
     ],
+    'a probe that slow switches kept alive in a loop, even with no outage left': [
+      { host: looping(150, 3.5), flow: { outages: [] } },
+      'switches held a looping packet for 3.5 ms',
+    ],
+    'a false detection long after a switch was programmed again': [
+      { entries: programmed(150), verdicts: [[200, 2, false]] },
+      'found down',
+    ],
     'a switch that was held up': [{ latencies: { 112: 6.4 } }, 'a switch forwarded 6.0 ms late'],
   };
   for (const [name, [run, reason]] of Object.entries(spoiled)) {
@@ -66,6 +79,9 @@ describe('a real-time trial', () => {
     'true detections': { verdicts: [[112, 2, true]] },
     'a false detection after the last probe': { verdicts: [[350, 0, false]] },
     'a detection that was on its way when the link was mended': { keys: FLAP, verdicts: [[113, 2, false]] },
+    'what a switch hears as it is programmed again': { entries: programmed(150), verdicts: [[151, 2, false]] },
+    'a slow loop that the probe did not survive': { host: looping(105, 30) },
+    'a probe that is late because it looped': { host: looping(112, 2.5), latencies: { 112: 25 } },
     'stalls before and after the switchover': { host: { lateTicks: late(20, 50), lateSends: late(200, 50) } },
     'a stall too short to matter': { host: { lateTicks: late(105, 1.5) } },
     'a stall that is small beside the outage': { flow: SLOW, host: { lateSends: late(140, 5) } },

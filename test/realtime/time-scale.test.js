@@ -68,6 +68,13 @@ describe('the scale that auto picks', () => {
     );
   });
 
+  it('leaves a core time for the 255 hops of each packet where updates are spread, so that they may loop', async () => {
+    const [spread, ordered] = [await pick('micro-loops'), await pick('micro-loops', {}, { controller: { spread: 0 } })];
+    const loopLoad = (250 * 255 * QUICK.hopNs) / (1000 * MS);
+    expect(loopLoad / spread).to.be.within(0.2, 0.5);
+    expect(ordered).to.be.below(spread / 4);
+  });
+
   it('is never 1, which has no phases, nor above the limit', async () => {
     expect(await pick('ring8', { hopNs: 1, slowHopNs: 1 }, { detection: { interval: '50ms' } })).to.equal(2);
     expect(await pick('ring8', { hopNs: 1e12 })).to.equal(10_000);

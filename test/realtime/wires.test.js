@@ -78,6 +78,33 @@ describe('a link in the relay', () => {
     expect(arrivals.map(([, atMs]) => atMs)).to.deep.equal([2, 2]);
   });
 
+  it('carries nothing to or from a port that is isolated, but for what had left it', async () => {
+    const { wires, time, arrivals } = wiresOf({ delay: '2ms' });
+    void wires.isolate([AB], true, 1 * MS);
+    void wires.isolate([AB], false, 5 * MS);
+    for (const atMs of [0, 2, 6]) {
+      await time.passTo(atMs * MS);
+      for (const arc of [AB, BA]) wires.carry(arc, hello());
+    }
+    await time.passTo(9 * MS);
+    expect(arrivals).to.have.deep.members([
+      [BA, 2],
+      [BA, 8],
+      [AB, 8],
+    ]);
+  });
+
+  it('adds up the time that switches hold a probe, from when it is seen to loop', async () => {
+    const { wires, time } = wiresOf({ delay: '1ms' });
+    for (let hop = 0; hop < 10; hop++) {
+      await time.passTo(hop * 1.25 * MS);
+      wires.carry(hop % 2, probe(0));
+      if (hop < 4) wires.carry(hop % 2, probe(1));
+    }
+    await time.passTo(13 * MS);
+    expect(wires.takeReport().loopingProbes).to.deep.equal([{ flow: 7, sequence: 0, heldNs: 6 * 0.25 * MS }]);
+  });
+
   it('records a frame that a stall made late', async () => {
     const { wires, time } = wiresOf({ delay: '1ms' });
     wires.carry(AB, probe(0));

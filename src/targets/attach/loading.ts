@@ -4,6 +4,7 @@ import { RunError } from '../../common/errors.js';
 import type { P4Info } from '../../p4info/types.js';
 import { P4RuntimeError, type P4RuntimeClient } from '../../p4runtime/index.js';
 import type { Topology } from '../../topology/topology.js';
+import { clearReplicas } from '../realtime/replicas.js';
 import type { Network } from '../target.js';
 import { DROP_TABLE, hasDropTable } from './faults.js';
 import type { Inventory } from './inventory.js';
@@ -39,7 +40,6 @@ export async function loadOrKeep(
     if (hasDropTable(client)) await client.delete(await client.readTable(DROP_TABLE));
     return isSame ? 'kept' : 'unknown';
   }
-  // A new program does not clear BMv2's replicas, so those of an earlier run would double every copy.
   if (running) await clearReplicas(client).catch(ignoreRefusal);
   await client.setPipeline({ ...pipeline, cookie });
   return 'loaded';
@@ -64,12 +64,6 @@ async function clearTables(client: P4RuntimeClient, { tables = [], actionProfile
     const { groups, members } = await client.readProfile(preamble.name);
     await client.delete([...groups, ...members]);
   }
-}
-
-/** The SDE's PI makes a multicast group for each clone session, which it lists but lets go only with the session. */
-async function clearReplicas(client: P4RuntimeClient): Promise<void> {
-  await client.delete(await client.readCloneSessions());
-  await client.delete(await client.readMulticastGroups());
 }
 
 /** Not every switch lets replicas be read. One that has gone is reported by the next call. */

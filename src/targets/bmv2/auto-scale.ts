@@ -1,7 +1,7 @@
 // What `--time-scale auto` picks. docs/bmv2.md gives the rule for users.
 import { MS } from '../../common/time.js';
 import { distancesBy, shortestPath, surviving } from '../../topology/paths.js';
-import type { Topology } from '../../topology/topology.js';
+import type { NodeId, Topology } from '../../topology/topology.js';
 import { MAX_TIME_SCALE, type Workload } from '../target.js';
 import type { Speed } from './speed.js';
 
@@ -19,11 +19,15 @@ const MAX_BURST_NS = MS / 3;
 const MAX_HOP_SHARE_OF_TICK = 0.015;
 /** In real time. Even an idle host now and then stalls for milliseconds, too seldom for a short timing to see. */
 const MIN_TICK_INTERVAL_NS = 25 * MS;
+/** The time to live of a label, or of a packet that a switch has wrapped. */
+const LOOP_HOPS = 255;
+/** The share of one core that a loop may take, since its switches may have only one between them. */
+const MAX_LOOP_LOAD = 0.3;
 /** At 1, timers would lose their phases. */
 const MIN_SCALE = 2;
 
 /** The least scale at which switches of this speed neither fall behind nor show in the figures. */
-export function autoScale(topology: Topology, { tickIntervalNs, flows }: Workload, speed: Speed): number {
+export function autoScale(topology: Topology, { tickIntervalNs, flows, mayLoop }: Workload, speed: Speed): number {
   const { hopNs, slowHopNs, cores } = speed;
   const hops = flows.map((flow) => hopsOf(topology, flow));
   // A tick goes through its own switch, and then as a hello through the next.
@@ -38,6 +42,7 @@ export function autoScale(topology: Topology, { tickIntervalNs, flows }: Workloa
       (hopsPerNs * hopNs) / (cores * MAX_LOAD),
       (greatest(flows.map((flow) => longestWayOf(topology, flow))) * hopNs) / MAX_ADDED_LATENCY_NS,
       (greatest([...bursts.values()]) * hopNs) / (cores * MAX_BURST_NS),
+      mayLoop ? (loopHopsPerNs(flows) * hopNs) / MAX_LOOP_LOAD : 0,
       slowHopNs / MAX_SLOW_HOP_NS,
       hopNs / (tickIntervalNs * MAX_HOP_SHARE_OF_TICK),
       MIN_TICK_INTERVAL_NS / tickIntervalNs,
@@ -51,6 +56,13 @@ function hopsOf(topology: Topology, { from, to }: Workload['flows'][number]): nu
   const distances = distancesBy(topology, from, () => 1);
   const links = to.reduce((sum, node) => sum + (Number.isFinite(distances[node]) ? distances[node] : 0), 0);
   return 2 * (1 + Math.min(links, topology.links.length));
+}
+
+/** Packets loop by their destination, so this is the load if all that go to the busiest one do. */
+function loopHopsPerNs(flows: Workload['flows']): number {
+  const rates = new Map<NodeId, number>();
+  for (const { to, intervalNs } of flows) rates.set(to[0], (rates.get(to[0]) ?? 0) + 1 / intervalNs);
+  return LOOP_HOPS * greatest([...rates.values()]);
 }
 
 /** The switches on a probe's longest way to a receiver with one link down: round that link, or there and back. */

@@ -9,8 +9,8 @@ import { P4C, requiredChecks, SWITCH, versionOf } from './tools.js';
 
 /** The first release whose v1model.p4 has `clone_preserving_field_list`, which every program of ours calls. */
 const OLDEST_P4C = '1.2.2.1';
-/** From here, `auto` slows even the smallest network ten times at the default hello interval. */
-const SLOW_HOP_NS = 330 * US;
+/** An optimised build takes a third of this for the timed program on a server of today, and an unoptimised one more. */
+const SLOW_PROGRAM_NS = 200 * US;
 
 export async function checks(): Promise<Check[]> {
   const [compiler, bmv2, ...others] = await requiredChecks();
@@ -48,11 +48,11 @@ async function speedCheck(): Promise<Check> {
   const remedy =
     'Runs are slowed to match. For quicker ones, configure BMv2 with --disable-logging-macros CXXFLAGS=-O3.';
   try {
-    const [{ hopNs }, logs] = [await measureSpeed(), await hasLogging()];
-    const hop = `${Math.round(hopNs / US)} us a packet`;
+    const [{ hopNs, programNs }, logs] = [await measureSpeed(), await hasLogging()];
+    const hop = `${Math.round(hopNs / US)} us a packet, ${Math.round(programNs / US)} of them in the program`;
     if (logs) return { name, ok: false, optional: true, detail: `a slow build, with logging in it: ${hop}`, remedy };
-    const ok = hopNs < SLOW_HOP_NS;
-    return { name, ok, optional: true, detail: ok ? hop : `a slow build, or a busy host: ${hop}`, remedy };
+    const ok = programNs < SLOW_PROGRAM_NS;
+    return { name, ok, optional: true, detail: ok ? hop : `a slow build, or a slow processor: ${hop}`, remedy };
   } catch (error) {
     return { name, ok: false, detail: messageOf(error), remedy: SWITCH.remedy };
   }

@@ -8,15 +8,12 @@ import type { Network, NetworkSpec } from '../target.js';
 import { autoScale } from './auto-scale.js';
 import { compileForBmv2 } from './compile.js';
 import { Bmv2Network, type Findings } from './network.js';
-import { measureSpeed, type Speed } from './speed.js';
+import { measureSpeed } from './speed.js';
 import { findExtraServers } from './switches.js';
 import { requiredChecks, SWITCH, versionOf } from './tools.js';
 
 /** Each is a process of some forty megabytes, and all share the host's cores. */
 const MAX_SWITCHES = 256;
-
-/** A build that can log formats every field that it touches. So a real program costs it more than the timed one shows. */
-const LOGGING_FACTOR = 2;
 
 const IDLE = { tickIntervalNs: Infinity, flows: [] };
 
@@ -31,8 +28,7 @@ export async function startNetwork(spec: NetworkSpec): Promise<Network> {
   insist('bmv2', await requiredChecks());
   const findings = await investigate(spec);
   const { timeScale = 1, workload = IDLE } = spec;
-  const scale =
-    timeScale === 'auto' ? autoScale(topology, workload, withLogging(await measureSpeed(signal), findings)) : timeScale;
+  const scale = timeScale === 'auto' ? autoScale(topology, workload, await measureSpeed(signal)) : timeScale;
 
   spec.progress(`Starting ${topology.nodes.length} BMv2 switches`);
   const folder = await RunFolder.create();
@@ -48,11 +44,6 @@ export async function startNetwork(spec: NetworkSpec): Promise<Network> {
     await network.close();
     throw error;
   }
-}
-
-/** BMv2 does not say whether it can log, but a build that has Thrift has the default options, and those include it. */
-function withLogging(speed: Speed, { extraServers }: Findings): Speed {
-  return extraServers.thrift ? { ...speed, hopNs: LOGGING_FACTOR * speed.hopNs } : speed;
 }
 
 async function investigate(spec: NetworkSpec): Promise<Findings> {

@@ -6,6 +6,7 @@ import { LinkDrops } from '../link-drops.js';
 import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
 import type { Links } from '../realtime/probes.js';
+import type { Child } from '../realtime/processes.js';
 import type { Testbed } from '../realtime/testbed.js';
 import type { RunFolder } from '../realtime/run-folder.js';
 import { slowMeters, unslowedNotices } from '../realtime/unslowed.js';
@@ -16,6 +17,7 @@ import type { ProbeStream } from '../../packet/probe.js';
 import { cableHostsAndGenerator, cableSwitches } from './cabling.js';
 import { Captures } from './captures.js';
 import { arcInterface } from './ports.js';
+import { Reboots } from './reboots.js';
 import { openRelay, type Relay } from './relay.js';
 import { deviceIdOf, socketOf, startSwitches, type ExtraServers } from './switches.js';
 import { wireSpecsOf } from './wires.js';
@@ -46,8 +48,15 @@ export class Bmv2Network extends RealNetwork {
   protected readonly generator: Generator;
   private relay!: Relay;
   private readonly clients: { readonly node: NodeId; readonly client: P4RuntimeClient }[] = [];
-  /** The last reboot of each switch that has had one. */
-  private readonly reboots = new Map<NodeId, Promise<void>>();
+  private switches: readonly Child[] = [];
+  private readonly hostStops = new Map<NodeId, number>();
+  private readonly reboots = new Reboots(this.clock, {
+    isolate: (node, atNs) => this.isolate(node, true, atNs),
+    rejoin: async (node) => void (await this.isolate(node, false, 0)),
+    closeSessions: (node) => this.clients.forEach((session) => session.node === node && session.client.close()),
+    openSession: (node) => this.openSession(node),
+    inBackground: (node, task) => this.testbed.priority.inBackground(this.switches[node].pid, task),
+  });
   private electionId = 1;
   private captures: Captures | undefined;
 
@@ -70,7 +79,7 @@ export class Bmv2Network extends RealNetwork {
       openRelay(testbed, topology.arcs.map(arcInterface), wireSpecsOf(topology), this.spec.seed),
       cableSwitches(testbed, topology),
     ]);
-    startSwitches(testbed, topology, {
+    this.switches = startSwitches(testbed, topology, {
       folder,
       extraServers: this.findings.extraServers,
       cpuPortOf: (node) => this.cpuPort(node),
@@ -99,8 +108,16 @@ export class Bmv2Network extends RealNetwork {
   }
 
   async connect(node: NodeId): Promise<P4RuntimeClient> {
-    await this.reboots.get(node);
+    const askedNs = this.clock.now();
+    await this.reboots.finished(node);
+    // The scenario gives a reboot no time of its own, so one that keeps the controller waiting is late.
+    this.slowChanges.note(askedNs, this.clock.now());
     return this.openSession(node);
+  }
+
+  /** A reboot has loaded the program already, while the controller's delay ran. */
+  async load(node: NodeId, client: P4RuntimeClient): Promise<void> {
+    await (this.reboots.has(node) ? client.getP4Info() : client.setPipeline(this.pipelineOf(node)));
   }
 
   private async openSession(node: NodeId): Promise<P4RuntimeClient> {
@@ -126,20 +143,28 @@ export class Bmv2Network extends RealNetwork {
   }
 
   protected async rewire(change: NetworkChange, atNs: number): Promise<number> {
-    for (const node of change.reboots ?? []) this.reboots.set(node, this.reboot(node, atNs));
-    if (change.reboots) await Promise.all(this.reboots.values());
-    const effectiveNs = await this.relay.agent.call('change', change, atNs);
-    await this.silenceHosts(change.nodes);
+    const { reboots = [], nodes = [] } = change;
+    const isolated = reboots.map((node) => this.reboots.begin(node, this.pipelineOf(node), atNs));
+    const timesNs = await Promise.all([...isolated, this.relay.agent.call('change', change, atNs)]);
+    await this.stopHosts(nodes.map(({ node, up }) => [node, !up]));
+    return Math.max(...timesNs);
+  }
+
+  private async isolate(node: NodeId, isolated: boolean, atNs: number): Promise<number> {
+    const arcs = this.topology.arcsFrom(node).map(({ id }) => id);
+    const effectiveNs = await this.relay.agent.call('isolate', arcs, isolated, atNs);
+    await this.stopHosts([[node, isolated]]);
     return effectiveNs;
   }
 
-  /** Loading its program anew empties a switch's tables and registers, in far less time than a new process takes. */
-  private async reboot(node: NodeId, atNs: number): Promise<void> {
-    await this.clock.runUntil(atNs);
-    for (const session of this.clients) if (session.node === node) session.client.close();
-    const client = await this.openSession(node);
-    await client.setPipeline(this.pipelineOf(node));
-    client.close();
+  /** Adds or takes away one cause for each switch's hosts to be cut off: that it is off, or a reboot. */
+  private stopHosts(changes: readonly (readonly [NodeId, boolean])[]): Promise<void> {
+    const changed = changes.filter(([node, stopped]) => {
+      const causes = (this.hostStops.get(node) ?? 0) + (stopped ? 1 : -1);
+      this.hostStops.set(node, causes);
+      return causes === (stopped ? 1 : 0);
+    });
+    return this.silenceHosts(changed.map(([node, stopped]) => ({ node, up: !stopped })));
   }
 
   protected async watchLinks(streams: readonly ProbeStream[]): Promise<() => Promise<LinkObservations>> {
@@ -147,8 +172,8 @@ export class Bmv2Network extends RealNetwork {
     const watch = this.captures?.startWatching(streams);
     const [earlierOverflows] = await Promise.all([namespace.udpOverflows(), agent.call('takeReport')]);
     return async () => {
-      const { late, queueDrops, linkDrops: dropped, failedSends } = await agent.call('takeReport');
-      const noise = { late, drops: failedSends + (await namespace.udpOverflows()) - earlierOverflows };
+      const { late, queueDrops, linkDrops: dropped, failedSends, loopingProbes } = await agent.call('takeReport');
+      const noise = { late, loopingProbes, drops: failedSends + (await namespace.udpOverflows()) - earlierOverflows };
       this.captures?.catchUp();
       if (watch?.hasInferred()) this.notice(INFERRED);
       const loads = this.topology.arcs.map(({ id }) => ({

@@ -11,10 +11,11 @@ import { portInterface } from './ports.js';
 import { openRelay } from './relay.js';
 import { extraServerFlags, findExtraServers, socketOf } from './switches.js';
 import { SWITCH } from './tools.js';
-import { yardstickProgram } from './yardstick.js';
+import { ECHO_BYTE, yardstickProgram } from './yardstick.js';
 
-/** The first echoes run cold code, and are not counted. */
-const ECHOES = { cold: 50, counted: 150 };
+/** The first echoes run cold code, and are not counted. The two kinds take turns, so a busy host slows both alike. */
+const COLD_ECHOES = 50;
+const ECHOES = Array.from({ length: 275 }, (_, index) => (index % 3 === 0 ? ECHO_BYTE.bare : ECHO_BYTE.full));
 const MAX_MEASURING_NS = 60 * SECOND;
 
 /** In real time. */
@@ -22,6 +23,8 @@ export interface Speed {
   /** From the relay through a switch and back: the median, and the 98th percentile. */
   readonly hopNs: number;
   readonly slowHopNs: number;
+  /** How much of the median the program takes. The rest is the host's: its kernel, and waking threads. */
+  readonly programNs: number;
   readonly cores: number;
 }
 
@@ -32,9 +35,14 @@ const measured = new Map<string, Speed>();
 export async function measureSpeed(signal = new AbortController().signal): Promise<Speed> {
   const path = toolPath(SWITCH);
   if (!measured.has(path)) {
-    const timesNs = (await timeEchoes(signal)).slice(ECHOES.cold).sort((a, b) => a - b);
-    const percentile = (share: number): number => timesNs[Math.floor(share * timesNs.length)];
-    measured.set(path, { hopNs: percentile(0.5), slowHopNs: percentile(0.98), cores: availableParallelism() });
+    const allNs = await timeEchoes(signal);
+    const percentile = (share: number, byte = ECHO_BYTE.full): number => {
+      const timesNs = allNs.filter((_, index) => index >= COLD_ECHOES && ECHOES[index] === byte).sort((a, b) => a - b);
+      return timesNs[Math.floor(share * timesNs.length)];
+    };
+    const [hopNs, slowHopNs] = [percentile(0.5), percentile(0.98)];
+    const programNs = Math.max(0, hopNs - percentile(0.5, ECHO_BYTE.bare));
+    measured.set(path, { hopNs, slowHopNs, programNs, cores: availableParallelism() });
   }
   return measured.get(path)!;
 }
@@ -59,7 +67,7 @@ async function timeEchoes(signal: AbortSignal): Promise<number[]> {
     clock.at(MAX_MEASURING_NS, () => {
       throw new RunError('BMv2 forwarded too few packets in a minute to be timed. Give --time-scale a number.');
     });
-    return await agent.call('timeEchoes', ECHOES.cold + ECHOES.counted);
+    return await agent.call('timeEchoes', ECHOES);
   } finally {
     if (workbench) await closeWorkbench(workbench);
     folder.remove();

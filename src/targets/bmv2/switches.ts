@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { NodeId, Topology } from '../../topology/topology.js';
+import type { Child } from '../realtime/processes.js';
 import type { Testbed } from '../realtime/testbed.js';
 import { run, toolPath } from '../realtime/tools.js';
 import { CPU_PORT } from '../target.js';
@@ -46,12 +47,12 @@ export interface SwitchOptions {
   cpuPortOf?(node: NodeId): number;
 }
 
-/** Starts a `simple_switch_grpc` for each node, with no program yet. */
-export function startSwitches(testbed: Testbed, topology: Topology, options: SwitchOptions): void {
+/** Starts a `simple_switch_grpc` for each node, with no program yet. Gives the processes that hold them. */
+export function startSwitches(testbed: Testbed, topology: Topology, options: SwitchOptions): Child[] {
   const { folder, extraServers, captures } = options;
   const switches = testbed.priority.share(topology.nodes.length);
   const confined = testbed.sandbox.confine(testbed.sandbox.main);
-  for (const { id, name } of topology.nodes) {
+  return topology.nodes.map(({ id, name }) => {
     const command = [
       toolPath(SWITCH),
       ...['--no-p4', '--device-id', String(deviceIdOf(id)), '--log-console', '--log-level', 'warn'],
@@ -66,9 +67,9 @@ export function startSwitches(testbed: Testbed, topology: Topology, options: Swi
         `unix:${socketOf(folder, id)}`,
       ],
     ];
-    testbed.processes.start(`switch ${name}`, [...switches[id], ...confined, ...command], {
+    return testbed.processes.start(`switch ${name}`, [...switches[id], ...confined, ...command], {
       logsOutput: true,
       cwd: folder,
     });
-  }
+  });
 }

@@ -6,7 +6,8 @@ import { isNetworkControl } from '../embedded/wire.js';
 import type { DropCause } from '../link-drops.js';
 import { exceedsMtu, ImpairedArcs, type ImpairedArc } from '../link-model.js';
 import { Agenda, type Timebase } from '../realtime/time.js';
-import type { Lateness, NetworkChange } from '../target.js';
+import type { Lateness, LoopingProbe, NetworkChange } from '../target.js';
+import { LoopWatch } from './loop-watch.js';
 
 /** One direction of a link, as plain data for the relay's process. */
 export interface WireSpec {
@@ -28,6 +29,8 @@ class Wire {
   readonly queue: PortQueue;
   up = true;
   cuts = 0;
+  /** How many times the port that it leaves by has been isolated, and not yet rejoined. */
+  isolations = 0;
   impaired: ImpairedArc | undefined;
 
   constructor(readonly spec: WireSpec) {
@@ -41,7 +44,7 @@ class Wire {
 
   /** Decides all that happens to a frame, but for a cut while it is on its way. */
   fateOf(frame: Buffer, nowNs: number): Fate {
-    if (!this.up) return 'cut';
+    if (!this.up || this.isolations > 0) return 'cut';
     const { mtu = Infinity, delayNs } = this.spec.link;
     if (exceedsMtu(frame.length, mtu)) return 'mtu';
     const sentNs = this.enqueue(frame, nowNs);
@@ -63,6 +66,7 @@ export interface WiresReport {
   readonly queueDrops: { readonly byArc: Map<ArcId, number>; readonly byFlow: Map<number, number> };
   /** Probes that a link lost at random, or that were too big for it. */
   readonly linkDrops: { readonly arc: ArcId; readonly cause: DropCause; readonly probe: Probe }[];
+  readonly loopingProbes: LoopingProbe[];
 }
 
 export class Wires {
@@ -72,6 +76,7 @@ export class Wires {
   private queueDrops: WiresReport['queueDrops'] = { byArc: new Map(), byFlow: new Map() };
   private readonly linkDrops: WiresReport['linkDrops'] = [];
   private readonly impairedArcs: ImpairedArcs;
+  private readonly loops = new LoopWatch();
 
   constructor(
     private readonly time: Timebase,
@@ -99,28 +104,34 @@ export class Wires {
     if ((fate === 'loss' || fate === 'mtu') && probe) this.linkDrops.push({ arc, cause: fate, probe });
     if (typeof fate !== 'number') return;
 
-    const { cuts } = wire;
-    if (probe) this.probesInFlight++;
+    const { cuts, spec } = wire;
+    if (probe) {
+      this.probesInFlight++;
+      this.loops.cross(probe, arc, nowNs, fate);
+    }
     this.agenda.at(fate, () => {
       if (probe) this.probesInFlight--;
-      if (wire.cuts === cuts) this.deliver(wire.spec.reverse, frame);
+      if (wire.cuts === cuts && this.wires[spec.reverse].isolations === 0) this.deliver(spec.reverse, frame);
     });
   }
 
   /** Makes a change at its time, or now if that has passed. Resolves with the time that it took effect. */
   change({ arcs = [], bandwidths = [], impairments = [] }: NetworkChange, atNs: number): Promise<number> {
-    const effectiveNs = Math.max(atNs, this.time.now());
-    return new Promise((resolve) => {
-      this.agenda.at(effectiveNs, () => {
-        for (const { arc, up } of arcs) this.wires[arc].setUp(up);
-        for (const { link, bandwidthBps } of bandwidths) {
-          for (const { spec, queue } of this.wires) if (spec.link.id === link) queue.bandwidthBps = bandwidthBps;
-        }
-        for (const { arc, impairment } of impairments) {
-          this.wires[arc].impaired = this.impairedArcs.start(arc, impairment, effectiveNs);
-        }
-        resolve(effectiveNs);
-      });
+    return this.at(atNs, (effectiveNs) => {
+      for (const { arc, up } of arcs) this.wires[arc].setUp(up);
+      for (const { link, bandwidthBps } of bandwidths) {
+        for (const { spec, queue } of this.wires) if (spec.link.id === link) queue.bandwidthBps = bandwidthBps;
+      }
+      for (const { arc, impairment } of impairments) {
+        this.wires[arc].impaired = this.impairedArcs.start(arc, impairment, effectiveNs);
+      }
+    });
+  }
+
+  /** Stops or restarts the ports that these arcs leave by. Frames that have already left them still arrive. */
+  isolate(arcs: readonly ArcId[], isolated: boolean, atNs: number): Promise<number> {
+    return this.at(atNs, () => {
+      for (const arc of arcs) this.wires[arc].isolations += isolated ? 1 : -1;
     });
   }
 
@@ -128,7 +139,22 @@ export class Wires {
   takeReport(): WiresReport {
     const { queueDrops } = this;
     this.queueDrops = { byArc: new Map(), byFlow: new Map() };
-    return { late: this.agenda.lateness.take(), queueDrops, linkDrops: this.linkDrops.splice(0) };
+    return {
+      late: this.agenda.lateness.take(),
+      queueDrops,
+      linkDrops: this.linkDrops.splice(0),
+      loopingProbes: this.loops.take(),
+    };
+  }
+
+  private at(atNs: number, task: (effectiveNs: number) => void): Promise<number> {
+    const effectiveNs = Math.max(atNs, this.time.now());
+    return new Promise((resolve) => {
+      this.agenda.at(effectiveNs, () => {
+        task(effectiveNs);
+        resolve(effectiveNs);
+      });
+    });
   }
 }
 

@@ -3,7 +3,16 @@ import { MS } from '../../common/time.js';
 import type { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { HostId, NodeId, Topology } from '../../topology/topology.js';
 import type { Timer } from '../../packet/generator.js';
-import type { Lateness, Network, NetworkChange, Observations, ProbeListener, TargetName, Traffic } from '../target.js';
+import type {
+  HostNoise,
+  Lateness,
+  Network,
+  NetworkChange,
+  Observations,
+  ProbeListener,
+  TargetName,
+  Traffic,
+} from '../target.js';
 import type { ProbeStream } from '../../packet/probe.js';
 import type { RealClock } from './clock.js';
 import type { Generator } from './generator.js';
@@ -19,7 +28,7 @@ const PULSE_NS = 10 * MS;
 /** What a target saw on its links during one measurement. */
 export type LinkObservations = Pick<Observations, 'trails' | 'loads' | 'queueDrops' | 'linkDrops'> & {
   /** Where the links are the harness's own. */
-  readonly noise?: SendingNoise;
+  readonly noise?: SendingNoise & Pick<HostNoise, 'loopingProbes'>;
 };
 
 export abstract class RealNetwork implements Network {
@@ -27,7 +36,7 @@ export abstract class RealNetwork implements Network {
   readonly notices: string[] = [];
   readonly clock: RealClock;
   protected abstract readonly generator: Generator;
-  private readonly slowChanges = new LatenessLog();
+  protected readonly slowChanges = new LatenessLog();
   private isRaised = false;
   private closing: Promise<void> | undefined;
 
@@ -105,6 +114,7 @@ export abstract class RealNetwork implements Network {
           lateTicks: ticks.late,
           lateSends: sends.late,
           lateFrames: frames.late,
+          loopingProbes: frames.loopingProbes,
           lateControl,
           slowChanges: this.slowChanges.take(),
           socketDrops: sends.drops + ticks.drops + frames.drops + overflows,

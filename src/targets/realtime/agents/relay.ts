@@ -27,7 +27,7 @@ function send(port: number, frame: Buffer): void {
 }
 
 /** The real time that a frame takes to come back from the first port, if it does. */
-function echo(): Promise<number | undefined> {
+function echo(byte: number): Promise<number | undefined> {
   return new Promise((resolve) => {
     const sentNs = time.now();
     const patience = setTimeout(resolve, ECHO_PATIENCE_MS);
@@ -35,7 +35,7 @@ function echo(): Promise<number | undefined> {
       resolve(time.toReal(time.now() - sentNs));
       clearTimeout(patience);
     });
-    send(0, Buffer.alloc(ECHO_BYTES, 2));
+    send(0, Buffer.alloc(ECHO_BYTES, byte));
   });
 }
 
@@ -51,6 +51,10 @@ const api = {
     return wires.change(change, atNs);
   },
 
+  isolate(arcs: readonly number[], isolated: boolean, atNs: number): Promise<number> {
+    return wires.isolate(arcs, isolated, atNs);
+  },
+
   probesInFlight(): number {
     return wires.probesInFlight;
   },
@@ -62,11 +66,14 @@ const api = {
     return report;
   },
 
-  /** For a switch that sends every frame back. It rests between frames, as a switch in a slowed run does. */
-  async timeEchoes(count: number): Promise<number[]> {
+  /**
+   * Times a frame full of each byte, on a switch that sends every frame back. It rests between frames, as a switch in a
+   * slowed run does.
+   */
+  async timeEchoes(bytes: readonly number[]): Promise<number[]> {
     const timesNs: number[] = [];
-    while (timesNs.length < count) {
-      const ns = await echo();
+    while (timesNs.length < bytes.length) {
+      const ns = await echo(bytes[timesNs.length]);
       if (ns !== undefined) timesNs.push(ns);
       await sleep(1);
     }
