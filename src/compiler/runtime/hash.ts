@@ -1,5 +1,8 @@
 /** Hashes and checksums as BMv2 computes them: over the fields' bits in order, with zeros to fill the last byte. */
 
+const RECENT_BITS = 8;
+const RECENT_WORDS = 16;
+
 /** A CRC of up to 32 bits, in the terms of Williams's "A painless guide to CRC error detection algorithms". */
 export interface CrcParameters {
   readonly width: number;
@@ -54,6 +57,8 @@ for (let at = 256; at < SLICES.length; at++) SLICES[at] = SLICES[SLICES[at - 256
 
 /** Collects bits, then hashes them. Each algorithm returns a word, and empties the hasher for the next use. */
 export class Hasher {
+  /** Each switch on a path hashes the same flow again. A slot holds a count of words, their CRC-32, and the words. */
+  private readonly recent = new Int32Array(RECENT_WORDS << RECENT_BITS);
   /** The upper word of the last `identity`. */
   high = 0;
   private bytes = new Uint8Array(256);
@@ -105,6 +110,20 @@ export class Hasher {
 
   /** The CRC-32 of big-endian words. What has been pushed plays no part. */
   crc32OfWords(words: Int32Array, count: number): number {
+    if (count > RECENT_WORDS - 2) return this.crc32OfNewWords(words, count);
+    const { recent } = this;
+    let mixed = 0;
+    for (let index = 0; index < count; index++) mixed = Math.imul(mixed ^ words[index], 0x2545f491);
+    const slot = (mixed >>> (32 - RECENT_BITS)) * RECENT_WORDS;
+    let difference = recent[slot] ^ count;
+    for (let index = 0; index < count; index++) difference |= recent[slot + 2 + index] ^ words[index];
+    if (difference === 0) return recent[slot + 1];
+    recent[slot] = count;
+    for (let index = 0; index < count; index++) recent[slot + 2 + index] = words[index];
+    return (recent[slot + 1] = this.crc32OfNewWords(words, count));
+  }
+
+  private crc32OfNewWords(words: Int32Array, count: number): number {
     let rest = -1;
     for (let index = 0; index < count; index++) {
       const word = words[index];
