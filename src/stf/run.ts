@@ -1,4 +1,5 @@
 /** Runs an STF test on one embedded switch, and judges it as p4c's BMv2 test runner does. */
+import { ViewedBytes } from '../common/bytes.js';
 import { formatPlace, InputError, type Place, RunError } from '../common/errors.js';
 import type { Compiled } from '../compiler/index.js';
 import type { P4Info } from '../p4info/types.js';
@@ -91,8 +92,10 @@ class StfRun {
   execute(command: Command): void {
     this.place = command.place;
     switch (command.kind) {
-      case 'packet':
-        return this.device.receive(command.port, command.bytes, command.bytes.length, this.sent++ * PACKET_INTERVAL_NS);
+      case 'packet': {
+        const frame = new ViewedBytes(command.bytes);
+        return this.device.receive(command.port, frame, frame.length, this.sent++ * PACKET_INTERVAL_NS, frame.view);
+      }
       case 'expect':
         return void this.expectations.push(command);
       case 'add':

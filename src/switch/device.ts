@@ -39,8 +39,11 @@ export interface Device {
   /**
    * Runs the first `length` bytes of `frame` through ingress, replication and egress. The frame is neither kept nor
    * changed. Throws `RunError` when the program passes a limit (limits.ts) or fails an `assert`.
+   *
+   * A caller that has no more use for the frame may give its view as `reusable`. The device may then write the last
+   * packet that it sends over the frame, and `transmit` that without a call to `allocate`.
    */
-  receive(port: number, frame: Uint8Array, length: number, nowNs: number): void;
+  receive(port: number, frame: Uint8Array, length: number, nowNs: number, reusable?: DataView): void;
 
   /** Switches to traced code while there is a listener, and back without one. All state is kept. */
   setTraceListener(listener: TraceListener | undefined): void;

@@ -4,9 +4,12 @@ import type { Resource } from '../compiler/backend/resources.js';
 import { generateTna, type TnaCode } from '../compiler/backend/tna.js';
 import { generateV1model, type V1modelCode } from '../compiler/backend/v1model.js';
 import type { Compiled } from '../compiler/index.js';
-import { type Device, DeviceError, type DeviceOptions, type SwitchProgram } from './device.js';
+import { DeviceError } from './device.js';
+import type { ActionProfile, Cells, CounterData, Device, DeviceOptions, DigestListener } from './device.js';
+import type { MeterConfig, SwitchProgram, Table, ValueSet } from './device.js';
 import { DeviceState, type Pipeline } from './state.js';
 import { TnaPipeline } from './tna.js';
+import type { TraceListener } from './trace.js';
 import { V1modelPipeline } from './v1model.js';
 
 export * from './device.js';
@@ -51,34 +54,73 @@ class LoadedProgram implements SwitchProgram {
   }
 
   createDevice(options: DeviceOptions): Device {
-    const state = new DeviceState(this.code, options);
-    let pipeline = this.plain;
-    return {
-      receive: (port, frame, length, nowNs) => pipeline.receive(state, port, frame, length, nowNs),
-      setTraceListener: (listener) => {
-        state.traceListener = listener;
-        pipeline = listener ? (this.traced ??= pipelineOf(generateCode(this.compile(), true), true)) : this.plain;
-      },
-      setDigestListener: (listener) => {
-        state.digestListener = listener;
-      },
-      table: (id) => this.find(state, 'table', id),
-      actionProfile: (id) => this.find(state, 'action-profile', id),
-      counter: (id) => this.find(state, 'counter', id),
-      meter: (id) => this.find(state, 'meter', id),
-      register: (id) => this.find(state, 'register', id),
-      valueSet: (id) => this.find(state, 'value-set', id),
-      multicastGroups: state.multicastGroups,
-      cloneSessions: state.cloneSessions,
-    };
+    return new LoadedDevice(this, new DeviceState(this.code, this.plain, options));
   }
 
-  private find<Found>(state: DeviceState, kind: Resource['kind'], id: number): Found {
+  pipeline(traced: boolean): Pipeline {
+    return traced ? (this.traced ??= pipelineOf(generateCode(this.compile(), true), true)) : this.plain;
+  }
+
+  positionOf(kind: Resource['kind'], id: number): number {
     const position = this.positions.get(id);
-    if (position === undefined || this.code.resources[position].kind !== kind) {
-      throw new DeviceError('NOT_FOUND', `there is no ${kind.replace('-', ' ')} with id ${id}`);
-    }
-    return state.objects[position] as Found;
+    if (position !== undefined && this.code.resources[position].kind === kind) return position;
+    throw new DeviceError('NOT_FOUND', `there is no ${kind.replace('-', ' ')} with id ${id}`);
+  }
+}
+
+/** All that changes is in `state`, so an object that inherits from this one is the same device. */
+class LoadedDevice implements Device {
+  readonly multicastGroups: Device['multicastGroups'];
+  readonly cloneSessions: Device['cloneSessions'];
+
+  constructor(
+    private readonly program: LoadedProgram,
+    private readonly state: DeviceState,
+  ) {
+    this.multicastGroups = state.multicastGroups;
+    this.cloneSessions = state.cloneSessions;
+  }
+
+  receive(port: number, frame: Uint8Array, length: number, nowNs: number, reusable?: DataView): void {
+    const { state } = this;
+    state.pipeline.receive(state, port, frame, length, nowNs, reusable);
+  }
+
+  setTraceListener(listener: TraceListener | undefined): void {
+    this.state.traceListener = listener;
+    this.state.pipeline = this.program.pipeline(listener !== undefined);
+  }
+
+  setDigestListener(listener: DigestListener | undefined): void {
+    this.state.digestListener = listener;
+  }
+
+  table(id: number): Table {
+    return this.find('table', id);
+  }
+
+  actionProfile(id: number): ActionProfile {
+    return this.find('action-profile', id);
+  }
+
+  counter(id: number): Cells<CounterData> {
+    return this.find('counter', id);
+  }
+
+  meter(id: number): Cells<MeterConfig | undefined> {
+    return this.find('meter', id);
+  }
+
+  register(id: number): Cells<readonly bigint[]> {
+    return this.find('register', id);
+  }
+
+  valueSet(id: number): ValueSet {
+    return this.find('value-set', id);
+  }
+
+  private find<Found>(kind: Resource['kind'], id: number): Found {
+    return this.state.objects[this.program.positionOf(kind, id)] as Found;
   }
 }
 
@@ -91,10 +133,7 @@ const loaded = new WeakMap<Compiled, SwitchProgram>();
 
 /** Generates and links a program, once however often it is asked, so that V8's work on it is kept. */
 export function loadProgram(compiled: Compiled): SwitchProgram {
-  if (!loaded.has(compiled))
-    loaded.set(
-      compiled,
-      linkProgram(generateCode(compiled), () => compiled),
-    );
-  return loaded.get(compiled) as SwitchProgram;
+  const program = loaded.get(compiled) ?? linkProgram(generateCode(compiled), () => compiled);
+  loaded.set(compiled, program);
+  return program;
 }

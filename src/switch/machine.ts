@@ -75,18 +75,18 @@ export class Machine {
   }
 
   /** Sets the parser's input. */
-  startParsing(frame: Uint8Array, length: number): void {
+  startParsing(frame: Uint8Array, length: number, view = viewOf(frame)): void {
     this.frame = frame;
-    this.reader = viewOf(frame);
+    this.reader = view;
     this.length = this.packetBytes = length;
     this.cursor = 0;
     this.error = 0;
   }
 
   /** Sets the deparser's output. */
-  startWriting(output: Uint8Array, at = 0): void {
+  startWriting(output: Uint8Array, at = 0, view = viewOf(output)): void {
     this.output = output;
-    this.writer = viewOf(output);
+    this.writer = view;
     this.written = at;
   }
 

@@ -26,7 +26,11 @@ export class DeviceState {
   traceListener: TraceListener | undefined = undefined;
   digestListener: DigestListener | undefined = undefined;
 
-  constructor(code: Generated, { ports, cpuPort, seed = 0 }: DeviceOptions) {
+  constructor(
+    code: Generated,
+    public pipeline: Pipeline,
+    { ports, cpuPort, seed = 0 }: DeviceOptions,
+  ) {
     this.ports = ports;
     this.cpuPort = cpuPort;
     this.random = seededRandom(seed);
@@ -66,5 +70,12 @@ export class DeviceState {
 
 /** An architecture's way of running a program's blocks. One serves all the devices of a program. */
 export interface Pipeline {
-  receive(device: DeviceState, port: number, frame: Uint8Array, length: number, nowNs: number): void;
+  receive(
+    device: DeviceState,
+    port: number,
+    frame: Uint8Array,
+    length: number,
+    nowNs: number,
+    reusable?: DataView,
+  ): void;
 }

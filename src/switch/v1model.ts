@@ -33,6 +33,8 @@ export class V1modelPipeline implements Pipeline {
   /** Resubmissions, recirculations and egress clones wait their turn here, as they do in BMv2's queues. */
   private readonly waiting: (() => void)[] = [];
   private port = 0;
+  /** Whether the frame in the parser may be overwritten, once no other copy is to be made of it. */
+  private isReusable = false;
 
   constructor(
     private readonly code: V1modelCode,
@@ -52,7 +54,14 @@ export class V1modelPipeline implements Pipeline {
     this.readsQueueDepth = reads.has('enq_qdepth') || reads.has('deq_qdepth');
   }
 
-  receive(device: DeviceState, port: number, frame: Uint8Array, length: number, nowNs: number): void {
+  receive(
+    device: DeviceState,
+    port: number,
+    frame: Uint8Array,
+    length: number,
+    nowNs: number,
+    reusable?: DataView,
+  ): void {
     const { machine, standard, waiting } = this;
     // An earlier packet may have ended in an error.
     if (waiting.length > 0) waiting.length = 0;
@@ -61,7 +70,9 @@ export class V1modelPipeline implements Pipeline {
     if (this.traced) machine.report({ kind: 'receive', port, length });
     this.blocks.reset(port, length);
     if (this.readsIngressTime) machine.setTimestamp(standard.ingress_global_timestamp, Math.floor(nowNs / 1000));
-    this.ingress(frame, length);
+    this.isReusable = reusable !== undefined;
+    this.ingress(frame, length, reusable);
+    this.isReusable = false;
     for (let pass = 0; pass < waiting.length; pass++) {
       if (pass === MAX_EXTRA_PASSES) {
         machine.fail(`one packet was resubmitted, recirculated or cloned in egress more than ${pass} times`);
@@ -85,12 +96,12 @@ export class V1modelPipeline implements Pipeline {
     return (this.code.fieldLists.get(fieldList) ?? []).map((offset) => [offset, this.words[offset]]);
   }
 
-  private ingress(frame: Uint8Array, length: number): void {
+  private ingress(frame: Uint8Array, length: number, view?: DataView): void {
     const { machine, words, standard } = this;
     machine.cloneSession = machine.resubmitList = machine.recirculateList = NONE;
     machine.truncatedLength = WHOLE;
     machine.digest = machine.markedAt = undefined;
-    machine.startParsing(frame, length);
+    machine.startParsing(frame, length, view);
     const port = this.blocks.ingress();
     machine.sendDigest();
 
@@ -102,7 +113,7 @@ export class V1modelPipeline implements Pipeline {
     } else if (port !== DROP_PORT) {
       words[standard.instance_type] = NORMAL;
       if (this.traced) machine.report({ kind: 'copy', copy: 'unicast', port });
-      this.egress(port);
+      this.egress(port, true);
     } else if (this.traced) {
       machine.report({ kind: 'drop', reason: 'marked-in-ingress', at: machine.markedAt });
     }
@@ -144,7 +155,7 @@ export class V1modelPipeline implements Pipeline {
       machine.recirculateList = NONE;
       this.words[this.standard.egress_rid] = instance & 0xffff;
       if (this.traced) machine.report({ kind: 'copy', copy, port, ...(group !== undefined && { group }) });
-      this.egress(port);
+      this.egress(port, copy === 'multicast' && index === replicas.length - 1);
     }
   }
 
@@ -216,26 +227,37 @@ export class V1modelPipeline implements Pipeline {
     }
   }
 
-  private egress(port: number): void {
+  private egress(port: number, isLastCopy: boolean): void {
     const { machine } = this;
     if (this.readsQueueDepth || this.readsEgressTime) this.setQueueMetadata(port);
     machine.cloneSession = NONE;
     const isDropped = this.blocks.egress(port) === DROP_PORT;
     if (machine.cloneSession !== NONE) this.cloneFromEgress();
-    if (!isDropped) this.deparse(port);
+    if (!isDropped) this.deparse(port, isLastCopy);
     else if (this.traced) machine.report({ kind: 'drop', reason: 'marked-in-egress', at: machine.markedAt });
   }
 
-  private deparse(port: number): void {
+  private deparse(port: number, isLastCopy: boolean): void {
     const { machine, blocks } = this;
     if (this.traced) machine.report({ kind: 'stage', stage: 'deparser' });
     blocks.computeChecksum();
-    const room = blocks.measure() + machine.length - machine.cursor;
+    const headerBytes = blocks.measure();
     const recirculating = machine.recirculateList !== NONE;
+    const canReuse = isLastCopy && this.isReusable && !recirculating && this.waiting.length === 0;
+    if (canReuse && this.code.isMeasureExact && headerBytes === machine.cursor) return this.deparseInPlace(port);
+    const room = headerBytes + machine.length - machine.cursor;
     machine.startWriting(recirculating ? new Uint8Array(room) : machine.device.ports.allocate(room));
     blocks.deparse();
     const length = machine.appendPayload();
     if (recirculating) this.startAgain('recirculate', RECIRCULATED, machine.recirculateList, machine.output, length);
     else machine.transmit(port, Math.min(length, machine.truncatedLength));
+  }
+
+  /** Most hops leave the headers as long as they were, and the payload can then stay where it is. */
+  private deparseInPlace(port: number): void {
+    const { machine } = this;
+    machine.startWriting(machine.frame, 0, machine.reader);
+    this.blocks.deparse();
+    machine.transmit(port, Math.min(machine.length, machine.truncatedLength));
   }
 }

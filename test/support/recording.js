@@ -27,7 +27,7 @@ async function updatesOf(client, { tables = [], actionProfiles = [] }) {
 
 function tap(device) {
   const packets = [];
-  const { receive } = device;
+  const receive = device.receive.bind(device);
   device.receive = (port, frame, length, nowNs) => {
     packets.push({ port, frame: Buffer.from(frame.subarray(0, length)) });
     receive(port, frame, length, nowNs);

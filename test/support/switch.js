@@ -1,4 +1,5 @@
 // Small P4 programs on one embedded switch.
+import { viewOf } from '#src/common/bytes.js';
 import { compileSource } from '#src/compiler/index.js';
 import { loadProgram } from '#src/switch/index.js';
 
@@ -51,10 +52,10 @@ export function startDevice(compiled, { ports, ...options } = {}) {
       ...ports,
     },
   });
-  const send = (hex, { port = 0, nowNs = 0 } = {}) => {
+  const send = (hex, { port = 0, nowNs = 0, reusable = true } = {}) => {
     const frame = Buffer.from(`${hex.replaceAll(' ', '')}dddd`, 'hex');
     output = [];
-    device.receive(port, frame, frame.length - 2, nowNs);
+    device.receive(port, frame, frame.length - 2, nowNs, reusable ? viewOf(frame) : undefined);
     return output;
   };
   const objects = Object.values(compiled.p4info).filter(Array.isArray).flat();

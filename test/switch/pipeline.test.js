@@ -56,6 +56,27 @@ describe('the v1model pipeline', () => {
     expect(send('0000ff')).to.deep.equal(['1:0220ff']);
   });
 
+  it('writes over a reusable frame only with the last copy that is made of it', () => {
+    const { send, device } = startV1model({
+      headers: 'h_t extra;',
+      ingress: `if (hdr.h.a[0:0] == 1) { std.mcast_grp = 1; }
+        if (hdr.h.a[1:1] == 1) { clone(CloneType.I2E, 1); }
+        if (hdr.h.a[2:2] == 1) { hdr.extra = hdr.h; }`,
+      egress: `hdr.h.b = hdr.h.b + (bit<8>)std.egress_port;
+        if (hdr.h.a[3:3] == 1 && std.instance_type != 2) { clone(CloneType.E2E, 1); }
+        if (hdr.h.a[4:4] == 1 && std.egress_port == 3) { hdr.h.setInvalid(); }
+        if (hdr.h.a[5:5] == 1) { truncate(3); }`,
+    });
+    const replicas = (...ports) => ports.map((port) => ({ port, instance: 0 }));
+    device.multicastGroups.insert(1, replicas(2, 3, 4));
+    device.cloneSessions.insert(1, { replicas: replicas(5) });
+    expect(send('0110aabb')).to.deep.equal(['2:0112aabb', '3:0113aabb', '4:0114aabb']);
+    for (let choices = 0; choices < 64; choices++) {
+      const frame = `${choices.toString(16).padStart(2, '0')}10aabb`;
+      expect(send(frame), frame).to.deep.equal(send(frame, { reusable: false }));
+    }
+  });
+
   it('sends a packet that is too short to ingress, with the error and its bytes unparsed', () => {
     const { send } = startV1model({ ingress: 'if (std.parser_error == error.PacketTooShort) std.egress_spec = 2;' });
     expect(send('ab')).to.deep.equal(['2:ab']);

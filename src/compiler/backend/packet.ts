@@ -12,9 +12,6 @@ import { nameOf, reportHeader } from './tracing.js';
 
 const MAX_TESTED_ELEMENTS = 32;
 
-/** Room for this many bytes of headers is cheaper to give than to measure. */
-const MAX_UNMEASURED_BYTES = 512;
-
 /** A header's fields as they lie in a packet. */
 interface WireFormat {
   readonly before: readonly Address[];
@@ -213,7 +210,8 @@ export function mostBytes(type: Expression['type']): number {
 function plainEmits(body: readonly Statement[]): Expression[] | undefined {
   const values: Expression[] = [];
   for (const statement of body) {
-    if (statement.kind === 'emit' && statement.value.kind !== 'record') values.push(statement.value);
+    if (statement.kind === 'emit' && statement.value.kind !== 'record' && !isScalar(statement.value.type))
+      values.push(statement.value);
     else if (statement.kind !== 'block') return undefined;
     else {
       const inner = plainEmits(statement.body);
@@ -224,10 +222,10 @@ function plainEmits(body: readonly Statement[]): Expression[] | undefined {
   return values;
 }
 
-/** Defines a function that bounds the bytes that a deparser will write. */
-export function defineMeasure(context: Context, name: string, deparser: readonly Statement[]): void {
+/** Defines a function that bounds the bytes that a deparser will write. Tells whether that bound is exact. */
+export function defineMeasure(context: Context, name: string, deparser: readonly Statement[]): boolean {
   const { out } = context;
-  const values = context.mostEmitted > MAX_UNMEASURED_BYTES ? plainEmits(deparser) : undefined;
+  const values = plainEmits(deparser);
   out.define(name, () => {
     if (values === undefined) return out.line(`return ${Math.ceil(context.mostEmitted)};`);
     out.line('let bytes = 0;');
@@ -239,4 +237,5 @@ export function defineMeasure(context: Context, name: string, deparser: readonly
     }
     out.line('return bytes;');
   });
+  return values !== undefined;
 }

@@ -63,6 +63,8 @@ export interface V1modelCode extends Generated {
   readonly reads: ReadonlySet<StandardField>;
   /** The words of user metadata that each `@field_list` index preserves, and those that each older call does. */
   readonly fieldLists: ReadonlyMap<number, readonly number[]>;
+  /** True unless the deparser does more than emit. */
+  readonly isMeasureExact: boolean;
 }
 
 function collectFieldLists(record: Address, lists: Map<number, number[]>): void {
@@ -135,7 +137,7 @@ export function generateV1model(program: Program, traced: boolean): V1modelCode 
   defineBlock(context, 'egressControl', egress, [headers, metadata, standard]);
   defineBlock(context, 'computeChecksum', compute, [headers, metadata]);
   defineBlock(context, 'deparse', deparser, [undefined, headers]);
-  defineMeasure(context, 'measure', (deparser as Control).body);
+  const isMeasureExact = defineMeasure(context, 'measure', (deparser as Control).body);
 
   const fields = Object.fromEntries(offsets) as Record<StandardField, number>;
   defineStages(context, fields, packetWords);
@@ -148,5 +150,6 @@ export function generateV1model(program: Program, traced: boolean): V1modelCode 
     standard: fields,
     reads: new Set(STANDARD_FIELDS.filter((name) => context.wordsRead.has(fieldOf(standard, name).offset))),
     fieldLists,
+    isMeasureExact,
   };
 }

@@ -145,7 +145,10 @@ export class EmbeddedNetwork implements Network, World {
     for (const { arc, up } of arcs) this.wires[arc].setUp(up);
     for (const { node, up } of nodes) this.switches[node].up = up;
     for (const { link, bandwidthBps } of bandwidths) {
-      for (const arc of this.topology.arcIdsOf(link)) this.wires[arc].queue.bandwidthBps = bandwidthBps;
+      for (const arc of this.topology.arcIdsOf(link)) {
+        this.wires[arc].setBandwidth(bandwidthBps);
+        if (bandwidthBps < Infinity) this.switches[this.topology.arcs[arc].from].hasQueues = true;
+      }
     }
     for (const { node, port, up } of signals) this.generators[node].signal(port, up);
     return this.clock.now();

@@ -14,6 +14,8 @@ const SMALLEST_BUFFER = 256;
 /** A frame, and what the harness knows of it. The switch sees the frame alone. */
 export class Packet implements Happening {
   bytes = new ViewedBytes(SMALLEST_BUFFER);
+  /** That of `bytes`. A hop needs only this, and so reads one object less. */
+  view = this.bytes.view;
   length = 0;
   hops = 0;
   /** Set for a probe. */
@@ -22,6 +24,17 @@ export class Packet implements Happening {
   /** The wire that it is on, and how often that had been cut when it set out. */
   wire: Wire | undefined = undefined;
   cuts = 0;
+
+  enlarge(size: number): void {
+    this.bytes = new ViewedBytes(size);
+    this.view = this.bytes.view;
+  }
+
+  /** It is no longer a probe. */
+  disown(): void {
+    if (this.source) this.source.traffic.inFlight--;
+    this.source = this.trail = undefined;
+  }
 
   happen(): void {
     this.wire?.arrive(this);
@@ -37,7 +50,7 @@ export class PacketPool {
 
   take(length: number): Packet {
     const packet = this.freeCount > 0 ? this.free[--this.freeCount] : this.make();
-    if (packet.bytes.length < length) packet.bytes = new ViewedBytes(length + SMALLEST_BUFFER);
+    if (packet.bytes.length < length) packet.enlarge(length + SMALLEST_BUFFER);
     packet.length = length;
     packet.hops = 0;
     return packet;
@@ -50,8 +63,7 @@ export class PacketPool {
   }
 
   give(packet: Packet): void {
-    if (packet.source) packet.source.traffic.inFlight--;
-    packet.source = packet.trail = undefined;
+    packet.disown();
     this.free[this.freeCount++] = packet;
   }
 

@@ -27,6 +27,8 @@ export class EmbeddedSwitch implements Ports {
   device: Device | undefined;
   /** False while the switch has failed. */
   up = true;
+  /** False until a port's bandwidth is limited. Nothing can wait before then. */
+  hasQueues = false;
   private readonly ports: (Attachment | undefined)[] = [];
   private readonly queues: (PortQueue | undefined)[] = [];
   private incoming: Packet | undefined;
@@ -44,6 +46,7 @@ export class EmbeddedSwitch implements Ports {
     }
     this.ports[port] = attachment;
     this.queues[port] = attachment.queue;
+    if (attachment.queue && attachment.queue.bandwidthBps < Infinity) this.hasQueues = true;
   }
 
   /** The switch's own queue at a port, which is made when it is first asked for. */
@@ -57,20 +60,21 @@ export class EmbeddedSwitch implements Ports {
 
   /** Takes over the packet. */
   receive(port: number, packet: Packet): void {
-    if (packet.hops < MAX_HOPS) {
-      this.incoming = packet;
-      this.receiveFrame(port, packet.bytes, packet.length);
-      this.incoming = undefined;
-    } else {
+    if (packet.hops >= MAX_HOPS) {
       this.world.notice(`Packets that had crossed ${MAX_HOPS} switches were removed: the program loops them.`);
+      return this.world.pool.give(packet);
     }
-    this.world.pool.give(packet);
+    this.incoming = packet;
+    this.receiveFrame(port, packet.bytes, packet.length, packet.view);
+    // The device may have sent it on as it is.
+    if (this.incoming === packet) this.world.pool.give(packet);
+    this.incoming = undefined;
   }
 
-  receiveFrame(port: number, frame: Uint8Array, length: number): void {
+  receiveFrame(port: number, frame: Uint8Array, length: number, reusable?: DataView): void {
     if (!this.up) return;
     try {
-      this.device?.receive(port, frame, length, this.world.clock.now());
+      this.device?.receive(port, frame, length, this.world.clock.now(), reusable);
     } catch (error) {
       throw error instanceof RunError ? new RunError(`switch ${this.node.name}: ${error.message}`) : error;
     }
@@ -80,13 +84,17 @@ export class EmbeddedSwitch implements Ports {
     return (this.outgoing = this.world.pool.take(length)).bytes;
   }
 
-  transmit(port: number, _frame: Uint8Array, length: number): void {
-    const { incoming, outgoing } = this;
+  transmit(port: number, frame: Uint8Array, length: number): void {
+    const { incoming } = this;
+    const outgoing = incoming !== undefined && frame === incoming.bytes ? incoming : this.outgoing;
     if (!outgoing) throw new Error('transmit without allocate');
     outgoing.length = length;
     if (incoming) {
       outgoing.hops = incoming.hops + 1;
-      if (incoming.source?.isIn(outgoing)) incoming.source.claim(outgoing, incoming.trail);
+      const isProbe = incoming.source?.isIn(outgoing);
+      if (outgoing === incoming) this.incoming = undefined;
+      else if (isProbe) incoming.source!.claim(outgoing, incoming.trail);
+      if (!isProbe) outgoing.disown();
     }
     const attachment = this.ports[port];
     if (attachment) attachment.send(outgoing);
@@ -94,10 +102,10 @@ export class EmbeddedSwitch implements Ports {
   }
 
   queueDepth(port: number): number {
-    return this.queues[port]?.depth(this.world.clock.now()) ?? 0;
+    return this.hasQueues ? (this.queues[port]?.depth(this.world.clock.now()) ?? 0) : 0;
   }
 
   queueDelayNs(port: number): number {
-    return this.queues[port]?.delayNs(this.world.clock.now()) ?? 0;
+    return this.hasQueues ? (this.queues[port]?.delayNs(this.world.clock.now()) ?? 0) : 0;
   }
 }

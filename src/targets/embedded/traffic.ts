@@ -106,7 +106,7 @@ export class ProbeSource implements Happening {
 
   /** Whether a frame that a switch made from one of these probes still carries it. */
   isIn(packet: Packet): boolean {
-    return hasProbeAt(packet.bytes.view, packet.length - this.payloadBytes);
+    return hasProbeAt(packet.view, packet.length - this.payloadBytes);
   }
 
   claim(packet: Packet, trail: Trail | undefined): void {

@@ -13,7 +13,8 @@ export class Wire implements Attachment {
   private up = true;
   private cuts = 0;
   private impaired: ImpairedArc | undefined = undefined;
-  /** These are copies, so that a packet reads one object and not three. */
+  /** These are copies, so that a packet reads one object and not four. */
+  private isLimited: boolean;
   private readonly mtu: number;
   private readonly delayNs: number;
   private readonly arcId: ArcId;
@@ -27,10 +28,16 @@ export class Wire implements Attachment {
     private readonly capture: PcapWriter | undefined,
   ) {
     this.queue = new PortQueue(link.bandwidthBps, link.queuePackets);
+    this.isLimited = link.bandwidthBps < Infinity;
     this.mtu = link.mtu ?? 0;
     this.delayNs = link.delayNs;
     this.arcId = arc.id;
     this.farPort = arc.peerPort;
+  }
+
+  setBandwidth(bandwidthBps: number): void {
+    this.queue.bandwidthBps = bandwidthBps;
+    this.isLimited = bandwidthBps < Infinity;
   }
 
   impair(impaired: ImpairedArc | undefined): void {
@@ -47,7 +54,7 @@ export class Wire implements Attachment {
     const { clock, pool } = this.world;
     const now = clock.now();
     if (this.mtu !== 0 && this.up && exceedsMtu(packet.length, this.mtu)) return this.drop(packet, 'mtu');
-    const sentNs = this.up ? this.enqueue(packet, now) : now;
+    const sentNs = this.up && this.isLimited ? this.enqueue(packet, now) : now;
     if (sentNs < 0) {
       packet.source?.countQueueDrop(this.arcId);
       return this.drop(packet, 'queue');
@@ -74,7 +81,6 @@ export class Wire implements Attachment {
   }
 
   private enqueue({ bytes, length }: Packet, now: number): number {
-    if (this.queue.bandwidthBps === Infinity) return now;
     return isNetworkControl(bytes) ? this.queue.overtake(length, now) : this.queue.join(length, now);
   }
 }
