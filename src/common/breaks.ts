@@ -15,6 +15,35 @@ export function breakIfDue(): Promise<void> | undefined {
   }));
 }
 
+/** A computation that yields wherever it can be left for a moment. */
+export type Steps<Value> = Generator<void, Value, void>;
+
+export function allAtOnce<Value>(steps: Steps<Value>): Value {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** `takeBreak` ends the work by throwing. */
+export async function stepByStep<Value>(
+  steps: Steps<Value>,
+  takeBreak: () => Promise<void> | undefined,
+): Promise<Value> {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    const pause = takeBreak();
+    if (pause) await pause;
+  }
+}
+
+/** As `breakIfDue`, for work that nothing else would stop after an abort. */
+export function breakOrAbort(signal: AbortSignal | undefined): Promise<void> | undefined {
+  signal?.throwIfAborted();
+  return breakIfDue()?.then(() => signal?.throwIfAborted());
+}
+
 type Guard = <Value>(step: () => Value) => Promise<Value>;
 
 let guard: Guard = async (step) => step();

@@ -1,10 +1,12 @@
+import { breakOrAbort } from '../common/breaks.js';
+import { inTurns } from '../common/concurrency.js';
 import { MS } from '../common/time.js';
 import type { Entity, P4RuntimeClient } from '../p4runtime/index.js';
 import { rebootedSwitches } from '../scenario/events.js';
 import type { Scenario, ScenarioEvent } from '../scenario/types.js';
 import { APP, type Timer } from '../packet/generator.js';
 import { pipelineAt, type Network, type SwitchConsole } from '../targets/target.js';
-import type { Arc, NodeId } from '../topology/topology.js';
+import type { Arc, Node, NodeId } from '../topology/topology.js';
 import { alarmEntries, hasAlarms } from './alarms.js';
 import { commonEntries, REASON } from './common-entries.js';
 import { ManagedSwitch } from './managed-switch.js';
@@ -14,6 +16,9 @@ import { TaskRunner } from './tasks.js';
 import { LinkState } from './link-state.js';
 import { UpdateDelays } from './update-delays.js';
 import { RestoreWaits } from './wait-to-restore.js';
+
+/** Real switches load their programs side by side, and a large embedded network takes a break between turns. */
+const SWITCHES_AT_ONCE = 64;
 
 /** What the control plane tells the harness, for the timeline. */
 export interface ControlObserver {
@@ -49,6 +54,7 @@ export class ControlPlane implements ControlContext {
     private readonly observer: ControlObserver,
     /** Turns on the ports of a switch that has rebooted, as its operating system would when asked. */
     private readonly enablePorts: (node: NodeId) => Promise<unknown>,
+    private readonly signal?: AbortSignal,
   ) {
     this.links = new LinkState(scenario);
     this.tasks = new TaskRunner(network.clock);
@@ -59,14 +65,12 @@ export class ControlPlane implements ControlContext {
 
   /** Opens a session with every switch and sets its pipeline. */
   async connect(): Promise<void> {
-    const connecting = this.scenario.topology.nodes.map(async ({ id }) => {
-      const client = await this.network.connect(id);
-      await this.load(id, client);
+    // None may still be connecting when a failure makes the caller close the network.
+    this.sessions = await this.onEachSwitch(async (node) => {
+      const client = await this.network.connect(node);
+      await this.load(node, client);
       return client;
     });
-    // None may still be connecting when a failure makes the caller close the network.
-    await Promise.allSettled(connecting);
-    this.sessions = await Promise.all(connecting);
     const rebooted = rebootedSwitches(this.scenario);
     this.clients = this.sessions.map((session, node) => this.manage(node, session, rebooted.has(node)));
     this.sections = this.clients.map((client) => new Sections(client));
@@ -76,15 +80,14 @@ export class ControlPlane implements ControlContext {
   async installCommon(): Promise<void> {
     const { scenario } = this;
     this.hasCommon = true;
-    const installing = this.clients.map((client, node) => {
+    this.clients.forEach((client, node) => {
       const packets = scenario.topology.arcsFrom(node).length;
       this.startTimer(node, { app: APP.tick, intervalNs: scenario.detection.intervalNs, packets });
       client.onPacketIn(({ payload, metadata }) => {
         this.dispatch({ node, reason: Number(metadata.reason), port: Number(metadata.port), frame: payload });
       });
-      return this.insertCommon(node, this.sessions[node]);
     });
-    await Promise.all(installing);
+    await this.onEachSwitch((node) => this.insertCommon(node, this.sessions[node]));
   }
 
   /** Lets the scheme install its entries, for as long as that takes, and then starts the timers. */
@@ -159,6 +162,10 @@ export class ControlPlane implements ControlContext {
     this.tasks.after(delayNs, task);
   }
 
+  takeBreak(): Promise<void> | undefined {
+    return breakOrAbort(this.signal);
+  }
+
   now(): number {
     return this.network.clock.now();
   }
@@ -175,6 +182,14 @@ export class ControlPlane implements ControlContext {
 
   private load(node: NodeId, session: P4RuntimeClient): Promise<void> {
     return this.network.load?.(node, session) ?? session.setPipeline(pipelineAt(this.network, node));
+  }
+
+  private onEachSwitch<Value>(task: (node: NodeId) => Promise<Value>): Promise<Value[]> {
+    const afterBreak = async ({ id }: Node): Promise<Value> => {
+      await this.takeBreak();
+      return task(id);
+    };
+    return inTurns(this.scenario.topology.nodes, afterBreak, SWITCHES_AT_ONCE);
   }
 
   /** Most runs need nothing between a scheme and its session. */

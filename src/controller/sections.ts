@@ -8,12 +8,14 @@ export class Sections {
   constructor(private readonly client: P4RuntimeClient) {}
 
   /** New entries go in before old ones change or go, so nothing refers to what is not there. */
-  async sync(section: string, entities: readonly Entity[]): Promise<void> {
-    const before = this.written.get(section) ?? [];
-    this.written.set(section, entities);
-    if (before.length === 0) return this.client.insert(entities);
+  async sync(section: string, wanted: readonly Entity[]): Promise<void> {
+    const written = this.written.get(section) ?? [];
+    this.written.set(section, wanted);
+    if (written.length === 0) return this.client.insert(wanted);
 
-    // An entity that is the very same object needs no key, and in a large section most are.
+    // An entity that is the very same object needs no key. In a large section most are, and in the same place too.
+    const before = written.filter((entity, place) => entity !== wanted[place]);
+    const entities = wanted.filter((entity, place) => entity !== written[place]);
     const [had, has] = [new Set(before), new Set(entities)];
     const stale = new Map(before.filter((entity) => !has.has(entity)).map((entity) => [entityKey(entity), entity]));
     const added: Entity[] = [];

@@ -36,12 +36,12 @@ export class Lab {
     readonly plan: Plan,
     readonly program: Program,
     readonly network: Network,
+    signal?: AbortSignal,
   ) {
     this.faults = new Faults(scenario);
     this.eventLog = new EventLog(scenario, network.clock, this.faults);
-    this.control = new ControlPlane(scenario, network, this.eventLog, (node) =>
-      network.change(this.faults.endBoot(node)),
-    );
+    const enablePorts = (node: number): Promise<number> => network.change(this.faults.endBoot(node));
+    this.control = new ControlPlane(scenario, network, this.eventLog, enablePorts, signal);
   }
 
   /** Lets time pass. */
@@ -119,7 +119,7 @@ export async function openLab(
   const scheme = schemeOf(scenario);
   // Planning comes first, so that a scenario which cannot run starts nothing.
   refuseIfTooLarge(scenario);
-  const plan = await planOf(scenario, arch);
+  const plan = await planOf(scenario, arch, options.signal);
   const program = programOf(scenario, scheme, arch);
   for (const warning of detectorWarnings(scenario, arch)) progress(`note: ${printable(warning)}`);
   if (captureDir) files.makeFolder(captureDir);
@@ -144,7 +144,8 @@ export async function openLab(
   const stopShowing = showShare('programmed', programmed, options.progress);
   try {
     const actual = network.topology === scenario.topology ? scenario : { ...scenario, topology: network.topology };
-    const lab = new Lab(actual, scheme, actual === scenario ? plan : scheme.plan(actual, arch), program, network);
+    const actualPlan = actual === scenario ? plan : scheme.plan(actual, arch);
+    const lab = new Lab(actual, scheme, actualPlan, program, network, options.signal);
     progress(
       `Programming ${scenario.topology.nodes.length} switches${target === 'embedded' ? TRANSPORTS[options.transport ?? 'in-process'] : ''}`,
     );

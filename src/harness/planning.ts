@@ -1,4 +1,4 @@
-import { withoutBreaks } from '../common/breaks.js';
+import { breakOrAbort, stepByStep, withoutBreaks } from '../common/breaks.js';
 import { schemeOf, type Plan } from '../controller/scheme.js';
 import type { Scenario } from '../scenario/types.js';
 import type { Architecture } from '../targets/target.js';
@@ -11,6 +11,9 @@ export async function whilePlanning<Value>({ topology, flows }: Scenario, work: 
   return topology.links.length + flows.length < QUICK_SIZE ? work() : withoutBreaks(work);
 }
 
-export function planOf(scenario: Scenario, arch: Architecture): Promise<Plan> {
-  return whilePlanning(scenario, () => schemeOf(scenario).plan(scenario, arch));
+export async function planOf(scenario: Scenario, arch: Architecture, signal?: AbortSignal): Promise<Plan> {
+  const scheme = schemeOf(scenario);
+  const steps = scheme.planInSteps?.(scenario, arch);
+  const finish = steps ? await stepByStep(steps, () => breakOrAbort(signal)) : () => scheme.plan(scenario, arch);
+  return whilePlanning(scenario, finish);
 }

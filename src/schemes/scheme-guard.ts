@@ -22,7 +22,7 @@ const oneOf = (choices: readonly unknown[]): Rule => ({
 const optional = ({ wanted, holds }: Rule): Rule => ({ wanted, holds: (value) => value === undefined || holds(value) });
 const areNames = (value: unknown): boolean => Array.isArray(value) && value.every((name) => typeof name === 'string');
 
-const RULES: Record<Exclude<keyof Scheme, 'files'>, Rule> = {
+const RULES: Record<Exclude<keyof Scheme, 'files' | 'planInSteps'>, Rule> = {
   name: {
     wanted: 'at most 40 letters, digits, dots, hyphens and underscores',
     holds: (name) => typeof name === 'string' && /^[\p{L}\p{N}][\p{L}\p{N}._-]{0,39}$/u.test(name),
@@ -85,6 +85,8 @@ export function checkedScheme(exported: unknown, file: string): Scheme {
   if (schemeNamed(BUILT_IN, own.name)) refuse(`"${own.name}" is the name of a built-in scheme. Give this one another.`);
   const scheme: Scheme = {
     ...own,
+    // It would give a plan that has not been checked below.
+    planInSteps: undefined,
     program(scenario, arch) {
       const path = own.program(scenario, arch);
       return typeof path === 'string'

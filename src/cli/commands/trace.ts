@@ -65,6 +65,9 @@ async function trace(name: string, flags: Flags): Promise<void> {
   const packet = packetOf(scenario, flags);
   const events = eventsOf(scenario, flags);
   const atNs = timeOf(scenario, events, flags);
+  const { OutputFolder } = await import('../../report/output-folder.js');
+  const folder = flags.out === undefined ? undefined : new OutputFolder(flags.out, 'trace');
+  folder?.reserve(['trace.json']);
 
   const isLong = announce(setupCost(scenario).seconds, memoryOf(scenario).bytes, console.error);
   const lab = await openLab(scenario, {
@@ -73,10 +76,7 @@ async function trace(name: string, flags: Flags): Promise<void> {
     progress: isLong ? console.error : undefined,
   });
   const result = await traceDuring(lab, packet, events, atNs).finally(() => lab.close());
-  if (flags.out !== undefined) {
-    const { OutputFolder } = await import('../../report/output-folder.js');
-    new OutputFolder(flags.out, 'trace').write({ 'trace.json': `${JSON.stringify(result)}\n` });
-  }
+  folder?.write({ 'trace.json': `${JSON.stringify(result)}\n` });
   if (flags.json) return printJson(result);
   console.log(traceLines(result, flags.brief ? 'brief' : flags.verbose ? 'verbose' : 'normal').join('\n'));
 }

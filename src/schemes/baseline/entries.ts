@@ -1,8 +1,9 @@
-import { breakIfDue } from '../../common/breaks.js';
+import type { Steps } from '../../common/breaks.js';
 import { entry, shared, type Entity } from '../../p4runtime/index.js';
 import { prefixesAt } from '../../topology/addresses.js';
-import { distancesTo, nextHops, type ArcFilter } from '../../topology/paths.js';
-import type { NodeId, Topology } from '../../topology/topology.js';
+import { flatGraphOf } from '../../topology/flat-graph.js';
+import type { ArcFilter } from '../../topology/paths.js';
+import type { Arc, NodeId, Topology } from '../../topology/topology.js';
 
 /** Every switch knows a destination by the same label. */
 const FIRST_LABEL = 1000;
@@ -10,21 +11,46 @@ const FIRST_LABEL = 1000;
 /** By destination and port. All switches, and all recomputations, that use that port for it get the same objects. */
 const routes = new WeakMap<Topology, Entity[][][]>();
 
-/** The entries of p4/v1model/baseline.p4 for shortest paths over the usable arcs, by switch. */
-export async function shortestPathEntries(topology: Topology, usable?: ArcFilter): Promise<Entity[][]> {
-  const entries = topology.nodes.map(({ id }) => localEntries(topology, id));
-  const known = routes.get(topology) ?? [];
-  routes.set(topology, known);
-  for (const { id: destination } of topology.nodes) {
-    await breakIfDue();
-    const distances = distancesTo(topology, destination, usable);
-    const byPort = (known[destination] ??= []);
-    for (const { id: node } of topology.nodes) {
-      const arc = nextHops(topology, node, distances, usable).at(0);
-      if (arc) entries[node].push(...(byPort[arc.port] ??= routeEntries(topology, destination, arc.port)));
-    }
+/** Each switch's shortest paths over the usable arcs. */
+export class ShortestPaths {
+  /** By switch and then by destination. -1 where there is no way. */
+  private readonly ports: Int16Array[];
+  private readonly routes: Entity[][][];
+
+  private constructor(private readonly topology: Topology) {
+    this.ports = topology.nodes.map(() => new Int16Array(topology.nodes.length).fill(-1));
+    this.routes = routes.get(topology) ?? topology.nodes.map(() => []);
+    routes.set(topology, this.routes);
   }
-  return entries;
+
+  static *over(topology: Topology, usable: ArcFilter): Steps<ShortestPaths> {
+    const paths = new ShortestPaths(topology);
+    const graph = flatGraphOf(topology);
+    const metricOf = (arc: Arc): number => (usable(arc) ? arc.metric : Infinity);
+    const [metricsOut, metricsIn] = [graph.costsBy(metricOf), graph.costsBy((arc) => metricOf(topology.reverse(arc)))];
+    for (const { id: destination } of topology.nodes) {
+      const distances = graph.distances(destination, metricsIn);
+      // Backwards, so that the first link wins a tie.
+      for (let place = graph.arcs.length - 1; place >= 0; place--) {
+        const { from, to, port } = graph.arcs[place];
+        const through = metricsOut[place] + distances[to];
+        if (through < Infinity && through === distances[from]) paths.ports[from][destination] = port;
+      }
+      yield;
+    }
+    return paths;
+  }
+
+  /** One switch's entries for p4/v1model/baseline.p4. */
+  entriesAt(node: NodeId): Entity[] {
+    const entries = localEntries(this.topology, node);
+    this.ports[node].forEach((port, destination) => {
+      if (port < 0) return;
+      const route = (this.routes[destination][port] ??= routeEntries(this.topology, destination, port));
+      for (const entity of route) entries.push(entity);
+    });
+    return entries;
+  }
 }
 
 function routeEntries(topology: Topology, destination: NodeId, port: number): Entity[] {

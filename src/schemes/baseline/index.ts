@@ -1,5 +1,5 @@
 // What fast reroute is measured against: no protection at all, and repair by the controller.
-import { breakIfDue } from '../../common/breaks.js';
+import { stepByStep } from '../../common/breaks.js';
 import { InputError, printable } from '../../common/errors.js';
 import { toMs } from '../../common/time.js';
 import type { Scenario, ScenarioEvent } from '../../scenario/types.js';
@@ -7,7 +7,7 @@ import { shortestPath } from '../../topology/paths.js';
 import type { Arc } from '../../topology/topology.js';
 import { ownProgram } from '../../controller/programs.js';
 import type { ControlContext, Controller, Cost, Plan, Scheme } from '../../controller/scheme.js';
-import { shortestPathEntries } from './entries.js';
+import { ShortestPaths } from './entries.js';
 
 const SWITCHES_AT_ONCE = 32;
 const SECONDS_PER_ENTRY = 2e-6;
@@ -61,13 +61,14 @@ function plan(scenario: Scenario, name: Baseline): Plan {
 
 async function install(context: ControlContext): Promise<void> {
   const usable = (arc: Arc): boolean => context.links.isUsable(arc.link);
-  const entries = await shortestPathEntries(context.scenario.topology, usable);
+  const { topology } = context.scenario;
+  const paths = await stepByStep(ShortestPaths.over(topology, usable), () => context.takeBreak());
   // A few at a time, since each switch's messages are all made before the first is sent.
-  const switches = entries.entries();
+  const switches = topology.nodes.values();
   const write = async (): Promise<void> => {
-    for (const [node, entities] of switches) {
-      await breakIfDue();
-      await context.sync(node, 'routes', entities);
+    for (const { id } of switches) {
+      await context.takeBreak();
+      await context.sync(id, 'routes', paths.entriesAt(id));
     }
   };
   await Promise.all(Array.from({ length: SWITCHES_AT_ONCE }, write));

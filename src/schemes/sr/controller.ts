@@ -1,3 +1,4 @@
+import { stepByStep } from '../../common/breaks.js';
 import { entry } from '../../p4runtime/index.js';
 import type { Flow, ScenarioEvent } from '../../scenario/types.js';
 import type { Arc, LinkId, NodeId } from '../../topology/topology.js';
@@ -5,7 +6,7 @@ import type { ControlContext, Controller } from '../../controller/scheme.js';
 import type { Fib } from './algorithms/index.js';
 import { misledPoints } from './algorithms/remote/index.js';
 import { capacityEntries } from './capacity.js';
-import type { Computed, Design } from './design.js';
+import { compute, type Computed, type Design } from './design.js';
 import { Installer } from './installer.js';
 import { Observer } from './observer.js';
 
@@ -32,7 +33,7 @@ export class SrController implements Controller {
   async start(): Promise<void> {
     const { topology, options } = this.design.scenario;
     this.avoided = this.linksToAvoid();
-    const computed = this.computeWithout(this.avoided);
+    const computed = await this.computeWithout(this.avoided);
     if (computed !== this.design.intact) this.observer.reconverging(computed.fib.routing);
     await this.installer.install(computed);
     if (this.design.scheme !== 'erp') return;
@@ -95,15 +96,18 @@ export class SrController implements Controller {
     });
   }
 
-  private computeWithout(links: readonly LinkId[]): Computed {
+  private async computeWithout(links: readonly LinkId[]): Promise<Computed> {
+    const { scenario, scheme, intact } = this.design;
     const out = new Set(links);
-    return out.size === 0 ? this.design.intact : this.design.compute((arc) => !out.has(arc.link));
+    if (out.size === 0) return intact;
+    const steps = compute(scenario, scheme, (arc) => !out.has(arc.link));
+    return stepByStep(steps, () => this.context.takeBreak());
   }
 
   private async avoid(links: LinkId[]): Promise<void> {
     if (links.join() === this.avoided.join()) return;
     this.avoided = links;
-    const computed = this.computeWithout(links);
+    const computed = await this.computeWithout(links);
     this.observer.reconverging(computed.fib.routing);
     const rounds = await this.installer.moveTo(computed);
     const steps = rounds === 1 ? '1 round' : `${rounds} rounds`;

@@ -1,10 +1,9 @@
 // What one switch's entries in `remote_repair` say beside the path: on which notices each acts, and when it does not.
-import { linkBit } from '../../controller/alarms.js';
 import type { Params } from '../../p4runtime/index.js';
 import type { Architecture } from '../../targets/target.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
 import { failureOf, type Detour, type Fib, type RemoteRepair } from './algorithms/index.js';
-import { linksCrossed } from './algorithms/remote/index.js';
+import type { Computed } from './design.js';
 import { resourceId, type Slots } from './notifications.js';
 
 /** A remote repair, and a resource whose notice switches it on. */
@@ -14,22 +13,20 @@ export interface Diversion {
 }
 
 export class Diversions {
+  private readonly fib: Fib;
   private readonly links = new Map<Detour, bigint>();
 
   constructor(
-    private readonly fib: Fib,
+    { fib, linkSets }: Computed,
     node: NodeId,
     private readonly slots: Slots,
     private readonly arch: Architecture,
   ) {
+    this.fib = fib;
     if (arch === 'tna') return;
     // One set for all the destinations of a detour, so that they still share their entries.
     for (const repair of fib.remoteRepairsAt(node)) {
-      const known = this.links.get(repair.detour) ?? 0n;
-      this.links.set(
-        repair.detour,
-        linksCrossed(fib.routing, repair).reduce((set, link) => set | linkBit(link), known),
-      );
+      this.links.set(repair.detour, (this.links.get(repair.detour) ?? 0n) | linkSets.crossedBy(repair));
     }
   }
 
@@ -39,6 +36,7 @@ export class Diversions {
    */
   of(primary: Arc, destination: NodeId): Diversion[] {
     const repairs = this.fib.diversions(primary, destination);
+    if (repairs.length === 0) return [];
     const byNotice = new Map(repairs.map((repair) => [repair.resource, repair]));
     for (const repair of repairs.filter(({ protects }) => protects !== 'link')) {
       const { links, nodes } = failureOf(this.fib.routing.topology, repair.resource, repair.protects);

@@ -1,4 +1,5 @@
 // The segment-routing schemes. They share their P4 programs, and differ in the backups that they install.
+import { allAtOnce, type Steps } from '../../common/breaks.js';
 import { MAX_HOPS, Outage, survives } from './algorithms/index.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Architecture } from '../../targets/target.js';
@@ -7,7 +8,7 @@ import type { Plan, Scheme } from '../../controller/scheme.js';
 import { refuseUnsupported, warningsOf } from './checks.js';
 import { SrController } from './controller.js';
 import { costOf } from './cost.js';
-import { Design, type SchemeName } from './design.js';
+import { compute, Design, type SchemeName } from './design.js';
 import { planJson } from './plan-json.js';
 import { hasLoopFreeAlternate } from './algorithms/lfa.js';
 import { srKeys } from './keys.js';
@@ -15,7 +16,13 @@ import { srKeys } from './keys.js';
 export const lfaScheme: Scheme = { ...srScheme('lfa'), canRepair: hasLoopFreeAlternate };
 export const remoteLfaScheme: Scheme = { ...srScheme('remote-lfa'), canRepair: hasLoopFreeAlternate };
 export const tiLfaScheme = srScheme('ti-lfa');
-export const erpScheme: Scheme = { ...srScheme('erp'), reaction: 'signalled', compareWith: { emulate: ['ti-lfa'] } };
+export const erpScheme: Scheme = {
+  ...srScheme('erp'),
+  reaction: 'signalled',
+  compareWith: { emulate: ['ti-lfa'] },
+  // The others find each repair when it is first needed, but repair points must all be known before any is installed.
+  planInSteps: (scenario, arch) => planInSteps(scenario, 'erp', arch),
+};
 
 export function srScheme(name: SchemeName): Scheme {
   return {
@@ -24,13 +31,17 @@ export function srScheme(name: SchemeName): Scheme {
     reaction: 'local',
     program: ({ dataplane }, arch) => ownProgram(dataplane === 'srv6' ? 'srv6' : 'sr', arch),
     cost: (scenario) => costOf(scenario, name),
-    plan: (scenario, arch) => plan(scenario, name, arch),
+    plan: (scenario, arch) => allAtOnce(planInSteps(scenario, name, arch))(),
   };
 }
 
-function plan(scenario: Scenario, name: SchemeName, arch: Architecture): Plan {
+function* planInSteps(scenario: Scenario, name: SchemeName, arch: Architecture): Steps<() => Plan> {
   refuseUnsupported(scenario, name, arch);
-  const design = new Design(scenario, name, arch);
+  const intact = yield* compute(scenario, name);
+  return () => planOf(new Design(scenario, name, arch, intact));
+}
+
+function planOf(design: Design): Plan {
   return {
     warnings: warningsOf(design),
     toJson: (query) => planJson(design, query),

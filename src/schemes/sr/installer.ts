@@ -1,5 +1,4 @@
 // Writes a design to the switches, and moves them from one state of the topology to the next.
-import { breakIfDue } from '../../common/breaks.js';
 import type { TableEntry, Update } from '../../p4runtime/index.js';
 import { updateRounds, type Fib } from './algorithms/index.js';
 import type { NodeId } from '../../topology/topology.js';
@@ -43,7 +42,7 @@ export class Installer {
       policies[flow.from.node].push(policyEntry(topology, flow, dataplane.policy(flow, flowSegments[flow.id])));
     }
     await this.onEachSwitch((node) => {
-      const tables = new SwitchTables(this.computed.fib, this.design, node, slots);
+      const tables = new SwitchTables(computed, this.design, node, slots);
       const entries = [tables.shared.added(), tables.segments(), tables.adjacencies, dataplane.fixedEntries(node)];
       return this.insert(node, [...entries, policies[node]]);
     });
@@ -61,7 +60,7 @@ export class Installer {
     const fresh = [...this.tables];
     await this.onEachSwitch(async (node) => {
       if (!isInService(node)) return;
-      fresh[node] = new SwitchTables(computed.fib, this.design, node, slots, this.tables[node]);
+      fresh[node] = new SwitchTables(computed, this.design, node, slots, this.tables[node]);
       await this.insert(node, [fresh[node].shared.added()]);
     });
 
@@ -82,18 +81,17 @@ export class Installer {
   }
 
   private async recallTables(): Promise<void> {
-    const { fib, subscriptions } = this.computed;
-    const slots = new Slots(subscriptions);
+    const slots = new Slots(this.computed.subscriptions);
     for (const { id } of this.design.scenario.topology.nodes) {
-      await breakIfDue();
-      this.tables.push(new SwitchTables(fib, this.design, id, slots));
+      await this.context.takeBreak();
+      this.tables.push(new SwitchTables(this.computed, this.design, id, slots));
     }
   }
 
   private async rounds(computed: Computed, fresh: readonly SwitchTables[]): Promise<Round[]> {
     const rounds: Round[] = [];
     for (const { id: destination } of this.design.scenario.topology.nodes) {
-      await breakIfDue();
+      await this.context.takeBreak();
       const order = updateRounds(this.computed.fib.routing, computed.fib.routing, destination);
       fresh.forEach((tables, node) => {
         const update = change(this.tables[node], tables, destination);
@@ -130,7 +128,10 @@ export class Installer {
     const { nodes } = this.design.scenario.topology;
     const waiting = nodes.values();
     const worker = async (): Promise<void> => {
-      for (const { id } of waiting) await task(id);
+      for (const { id } of waiting) {
+        await this.context.takeBreak();
+        await task(id);
+      }
     };
     await Promise.all(
       Array.from({ length: Math.min(AT_ONCE.switches, Math.ceil(AT_ONCE.destinations / nodes.length)) }, worker),

@@ -12,7 +12,7 @@ import {
 import type { Arc, NodeId } from '../../topology/topology.js';
 import { IdAllocator } from './id-allocator.js';
 import type { Dataplane, NextHopRef } from './dataplane.js';
-import type { Design } from './design.js';
+import type { Computed, Design } from './design.js';
 import { Diversions } from './diversions.js';
 import { resourceId, type Slots } from './notifications.js';
 
@@ -31,6 +31,7 @@ export class SwitchTables {
   readonly nextHops: (NextHopRef | undefined)[];
   /** The switch's own segments: its adjacencies and bindings. */
   readonly adjacencies: TableEntry[];
+  private readonly fib: Fib;
   private readonly dataplane: Dataplane;
   private readonly diversions: Diversions;
   private readonly refs = new Map<number, NextHopRef>();
@@ -39,15 +40,16 @@ export class SwitchTables {
   private buckets: number[] | undefined;
 
   constructor(
-    private readonly fib: Fib,
+    computed: Computed,
     { dataplane, bindings, arch }: Design,
     private readonly node: NodeId,
     private readonly slots: Slots,
     previous?: SwitchTables,
   ) {
+    const fib = (this.fib = computed.fib);
     const { topology } = fib.routing;
     this.dataplane = dataplane;
-    this.diversions = new Diversions(fib, node, slots, arch);
+    this.diversions = new Diversions(computed, node, slots, arch);
     this.shared = new IdAllocator(previous?.shared);
     const hops = fib.hopsAt(node);
     this.nextHops = topology.nodes.map(({ id }) => this.toward(hops[id]));
@@ -82,7 +84,7 @@ export class SwitchTables {
   private knownMember(hop: Repair | Unprotected): number {
     const { primary, destination, detour } = hop;
     const endsThere = primary.to === destination || (detour !== undefined && releasePoint(detour) === destination);
-    if (endsThere || this.fib.remoteRepairs.length > 0) return this.member(hop);
+    if (endsThere || this.fib.diversions(primary, destination).length > 0) return this.member(hop);
     let id = this.plainMembers.get(detour ?? primary);
     if (id === undefined) this.plainMembers.set(detour ?? primary, (id = this.member(hop)));
     return id;

@@ -9,5 +9,14 @@ export { Outage } from './outage.js';
 export { failureOf, METHODS, RepairFinder } from './repairs.js';
 export type { Method, Repair, RepairPolicy, Resource, Unprotected } from './repairs.js';
 export { Routing } from './routing.js';
-export { detourPath, endOf, releasePoint, steeredArcs, type Binding, type Detour, type Segment } from './segments.js';
+export {
+  detourPath,
+  endOf,
+  releasePoint,
+  steeredArcs,
+  steersThrough,
+  type Binding,
+  type Detour,
+  type Segment,
+} from './segments.js';
 export { PostConvergence } from './ti-lfa.js';

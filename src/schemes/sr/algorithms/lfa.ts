@@ -2,11 +2,12 @@
 import { distancesTo } from '../../../topology/paths.js';
 import type { Arc, NodeId, Topology } from '../../../topology/topology.js';
 import type { Outage } from './outage.js';
-import { releasePoint, type Detour } from './segments.js';
+import type { Detour } from './segments.js';
 
 /** A detour, and its cost as far as the node where it lets go of the packet. */
 interface Candidate extends Detour {
   readonly reach: number;
+  readonly end: NodeId;
 }
 
 /** The loop-free alternates of one switch for one failure. */
@@ -17,8 +18,9 @@ export class Alternates {
   constructor(
     private readonly outage: Outage,
     private readonly source: NodeId,
+    private readonly convergedCosts?: Float64Array,
   ) {
-    this.neighbours = outage.exits(source).map((via) => ({ via, segments: [], reach: via.metric }));
+    this.neighbours = outage.exits(source).map((via) => ({ via, segments: [], reach: via.metric, end: via.to }));
   }
 
   /** RFC 5286 section 3: the cheapest neighbour whose own paths avoid the failure. */
@@ -35,18 +37,27 @@ export class Alternates {
   private findTunnels(): Candidate[] {
     const tunnels = this.outage.extendedPSpace(this.source).map((node): Candidate => {
       const { via } = this.local(node)!;
-      return { via, segments: [{ kind: 'node', node }], reach: via.metric + this.outage.routing.to(node)[via.to] };
+      return {
+        via,
+        segments: [{ kind: 'node', node }],
+        reach: via.metric + this.outage.routing.to(node)[via.to],
+        end: node,
+      };
     });
     return tunnels.sort((a, b) => a.reach - b.reach);
   }
 
+  /** The first of the cheapest. None costs less than the path after convergence, so one that costs that ends the search. */
   private cheapest(candidates: readonly Candidate[], destination: NodeId): Candidate | undefined {
     const remaining = this.outage.routing.to(destination);
-    let [best, lowest] = [undefined as Candidate | undefined, Infinity];
+    let best: Candidate | undefined;
+    let lowest = Infinity;
     for (const candidate of candidates) {
-      const end = releasePoint(candidate);
-      const cost = candidate.reach + remaining[end];
-      if (cost < lowest && this.outage.spares(end, destination)) [best, lowest] = [candidate, cost];
+      const cost = candidate.reach + remaining[candidate.end];
+      if (cost >= lowest || remaining[candidate.end] >= this.outage.costThrough(candidate.end, destination)) continue;
+      best = candidate;
+      lowest = cost;
+      if (cost === this.convergedCosts?.[destination]) break;
     }
     return best;
   }

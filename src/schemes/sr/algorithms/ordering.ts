@@ -8,10 +8,8 @@ import type { Routing } from './routing.js';
  * stays on the new paths, and until then it follows the old ones, with their repairs.
  */
 export function updateRounds(before: Routing, after: Routing, destination: NodeId): Int32Array {
-  const distances = after.to(destination);
-  const rounds = new Int32Array(distances.length);
-  const reachable = after.topology.nodes.map(({ id }) => id).filter((node) => distances[node] < Infinity);
-  for (const node of reachable.sort((a, b) => distances[a] - distances[b])) {
+  const rounds = new Int32Array(after.topology.nodes.length);
+  for (const node of after.nearestFirst(destination)) {
     const [old, fresh] = [before.nextHops(node, destination), after.nextHops(node, destination)];
     const moves = old.length !== fresh.length || fresh.some((arc, index) => arc !== old[index]);
     rounds[node] = Math.max(0, ...fresh.map((arc) => rounds[arc.to])) + Number(moves);

@@ -98,7 +98,7 @@ export class RepairFinder {
       const detour = search.converged.detourTo(destination)!;
       return { primary, destination, protects, detour, cost: search.converged.costs[destination] };
     }
-    const alternates = (search.alternates ??= new Alternates(search.outage, primary.from));
+    const alternates = (search.alternates ??= new Alternates(search.outage, primary.from, search.converged.costs));
     const detour = this.policy.method === 'lfa' ? alternates.local(destination) : alternates.remote(destination);
     return detour && { primary, destination, protects, detour, cost: this.costOf(detour, destination) };
   }

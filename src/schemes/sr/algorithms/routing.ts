@@ -1,5 +1,5 @@
 import { flatGraphOf, type FlatGraph } from '../../../topology/flat-graph.js';
-import { nextHops, type ArcFilter } from '../../../topology/paths.js';
+import type { ArcFilter } from '../../../topology/paths.js';
 import type { Arc, NodeId, Topology } from '../../../topology/topology.js';
 
 /** The shortest paths that every switch agrees on before a failure. Each tree is computed once, when first needed. */
@@ -12,6 +12,9 @@ export class Routing {
   readonly metricsIn: Float64Array;
   private readonly toTrees: (Float64Array | undefined)[];
   private readonly fromTrees: (Float64Array | undefined)[];
+  /** For each node, the last search of `branches` that came to it. */
+  private readonly lastReached: Float64Array;
+  private searches = 0;
 
   constructor(
     readonly topology: Topology,
@@ -25,6 +28,7 @@ export class Routing {
     this.graph = flatGraphOf(topology);
     this.metricsOut = this.graph.costsBy(metricOf);
     this.metricsIn = this.graph.costsBy((arc) => metricOf(topology.reverse(arc)));
+    this.lastReached = new Float64Array(topology.nodes.length);
     this.toTrees = topology.nodes.map(() => undefined);
     const isSymmetric = this.metricsOut.every((metric, place) => metric === this.metricsIn[place]);
     this.fromTrees = isSymmetric ? this.toTrees : topology.nodes.map(() => undefined);
@@ -42,7 +46,13 @@ export class Routing {
 
   /** Every equal-cost first arc. None at the destination, or where it is out of reach. */
   nextHops(node: NodeId, destination: NodeId): Arc[] {
-    return nextHops(this.topology, node, this.to(destination), this.usable);
+    const { first, neighbours, arcs } = this.graph;
+    const distances = this.to(destination);
+    const hops: Arc[] = [];
+    for (let place = first[node]; place < first[node + 1] && distances[node] < Infinity; place++) {
+      if (this.metricsOut[place] + distances[neighbours[place]] === distances[node]) hops.push(arcs[place]);
+    }
+    return hops;
   }
 
   /** Whether some shortest path from `node` to `destination` crosses the arc. */
@@ -62,6 +72,13 @@ export class Routing {
     return destinations;
   }
 
+  /** The nodes that can reach a destination. Each comes after all its next hops. */
+  nearestFirst(destination: NodeId): NodeId[] {
+    const distances = this.to(destination);
+    const reachable = this.topology.nodes.map(({ id }) => id).filter((node) => distances[node] < Infinity);
+    return reachable.sort((a, b) => distances[a] - distances[b]);
+  }
+
   /** One shortest path, taking the first link at each tie. The destination must be in reach. */
   path(from: NodeId, to: NodeId): Arc[] {
     const path: Arc[] = [];
@@ -71,14 +88,27 @@ export class Routing {
 
   /** The arcs of all the equal-cost paths, each once. */
   branches(from: NodeId, to: NodeId): Arc[] {
+    const { first, neighbours } = this.graph;
+    const distances = this.to(to);
     const arcs: Arc[] = [];
-    const reached = new Set([from]);
+    if (distances[from] === Infinity) return arcs;
+    const search = ++this.searches;
+    const reached = [from];
     for (const node of reached) {
-      for (const arc of this.nextHops(node, to)) {
-        arcs.push(arc);
-        reached.add(arc.to);
+      for (let place = first[node]; place < first[node + 1]; place++) {
+        const next = neighbours[place];
+        if (this.metricsOut[place] + distances[next] !== distances[node]) continue;
+        arcs.push(this.graph.arcs[place]);
+        if (this.lastReached[next] !== search) reached.push(next);
+        this.lastReached[next] = search;
       }
     }
     return arcs;
+  }
+
+  /** Whether some shortest path from `from` to `to` comes to `node`. */
+  passes(from: NodeId, node: NodeId, to: NodeId): boolean {
+    const distances = this.to(to);
+    return node !== from && distances[from] < Infinity && this.to(node)[from] + distances[node] === distances[from];
   }
 }

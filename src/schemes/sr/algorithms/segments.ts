@@ -39,12 +39,25 @@ export function detourPath(routing: Routing, detour: Detour, destination: NodeId
 
 /** The arcs that a detour can cross, on any equal-cost branch, before it lets go of the packet. */
 export function steeredArcs(routing: Routing, { via, segments }: Detour): Arc[] {
-  return [via, ...follow(via.to, segments, (from, to) => routing.branches(from, to))];
+  return [via].concat(follow(via.to, segments, (from, to) => routing.branches(from, to)));
+}
+
+/** Whether a detour can come to a node, on any equal-cost branch, before it lets go of the packet. */
+export function steersThrough(routing: Routing, { via, segments }: Detour, node: NodeId): boolean {
+  let from = via.to;
+  for (const segment of segments) {
+    if (from === node || (segment.kind === 'node' && routing.passes(from, node, segment.node))) return true;
+    from = endOf(segment);
+  }
+  return from === node;
 }
 
 function follow(start: NodeId, segments: readonly Segment[], between: (from: NodeId, to: NodeId) => Arc[]): Arc[] {
-  return segments.flatMap((segment, index) => {
-    const from = index === 0 ? start : endOf(segments[index - 1]);
-    return segment.kind === 'node' ? between(from, segment.node) : [segment.arc];
-  });
+  let arcs: Arc[] = [];
+  let from = start;
+  for (const segment of segments) {
+    arcs = arcs.concat(segment.kind === 'node' ? between(from, segment.node) : segment.arc);
+    from = endOf(segment);
+  }
+  return arcs;
 }

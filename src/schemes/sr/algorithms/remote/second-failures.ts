@@ -3,7 +3,7 @@ import type { LinkId, NodeId } from '../../../../topology/topology.js';
 import { failureOf, releasePoint, steeredArcs, type Fib, type RemoteRepair, type Routing } from '../index.js';
 
 /** The links that a remote repair can cross, on any equal-cost branch. */
-export function linksCrossed(routing: Routing, { detour, destination }: RemoteRepair): LinkId[] {
+function linksCrossed(routing: Routing, { detour, destination }: RemoteRepair): LinkId[] {
   const arcs = [...steeredArcs(routing, detour), ...routing.branches(releasePoint(detour), destination)];
   return arcs.map(({ link }) => link);
 }

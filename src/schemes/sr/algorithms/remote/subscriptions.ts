@@ -1,4 +1,5 @@
 // Who hears of which resource, and by what way (draft section 4.2).
+import type { Steps } from '../../../../common/breaks.js';
 import type { Arc, NodeId } from '../../../../topology/topology.js';
 import { failureOf, Outage, type Fib, type Resource, type Routing } from '../index.js';
 
@@ -10,22 +11,27 @@ export interface Subscription {
   readonly tree: readonly Arc[];
 }
 
-export function subscriptionsOf(fib: Fib): Subscription[] {
-  const { routing } = fib;
+export function* subscriptionsOf({ routing, policy, remoteRepairs }: Fib): Steps<Subscription[]> {
   const byResource = new Map<Arc, Map<NodeId, Set<Arc>>>();
-  for (const { prr, resource, destination } of fib.remoteRepairs) {
-    const subscribers = byResource.get(resource) ?? new Map<NodeId, Set<Arc>>();
-    const primaries = subscribers.get(prr) ?? new Set<Arc>();
-    byResource.set(resource, subscribers.set(prr, primaries));
+  for (const { prr, resource, destination } of remoteRepairs) {
+    let subscribers = byResource.get(resource);
+    if (!subscribers) {
+      byResource.set(resource, (subscribers = new Map()));
+      yield;
+    }
+    let primaries = subscribers.get(prr);
+    if (!primaries) subscribers.set(prr, (primaries = new Set()));
     for (const primary of routing.nextHops(prr, destination)) {
       if (routing.crosses(primary.to, resource, destination)) primaries.add(primary);
     }
   }
-  return [...byResource].map(([resource, subscribers]) => ({
-    resource,
-    subscribers,
-    tree: notificationTree(routing, resource, fib.policy.protect, subscribers.keys()),
-  }));
+  const subscriptions: Subscription[] = [];
+  for (const [resource, subscribers] of byResource) {
+    const tree = notificationTree(routing, resource, policy.protect, subscribers.keys());
+    subscriptions.push({ resource, subscribers, tree });
+    yield;
+  }
+  return subscriptions;
 }
 
 /** Shortest paths that avoid all that is protected or, where there are none, at least the link. */
