@@ -27,9 +27,13 @@ export function timeScaleOf({ target = 'embedded', timeScale }: Pick<RunOptions,
   return timeScale;
 }
 
-export function workloadOf({ detection, controllerSpreadNs }: Scenario, flows: readonly Flow[]): Workload {
+export function workloadOf(
+  { detection, controllerSpreadNs, controllerDelayNs }: Scenario,
+  flows: readonly Flow[],
+): Workload {
   return {
     tickIntervalNs: detection.intervalNs,
+    controllerDelayNs,
     mayLoop: controllerSpreadNs > 0,
     flows: flows.map(({ from, to, startNs, intervalNs }) => ({
       from: from.node,

@@ -28,6 +28,8 @@ export interface Workload {
   readonly tickIntervalNs: number;
   /** Whether the scenario lets packets loop until their time to live ends. */
   readonly mayLoop?: boolean;
+  /** The time that a switch which reboots has before the controller comes back to it. */
+  readonly controllerDelayNs?: number;
   readonly flows: readonly {
     readonly from: NodeId;
     readonly to: readonly NodeId[];

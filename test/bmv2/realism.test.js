@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { sweep } from '#src/library/sweep.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { requireBmv2 } from '../support/bmv2-switch.js';
-import { onBmv2 as runOnBmv2, RING4 } from '../support/real.js';
+import { onBmv2 as runOnBmv2, RING4, sameOnBmv2 } from '../support/real.js';
 import { ringOf, run, timesOf } from '../support/realism.js';
 
 const BASE = { protection: 'ti-lfa', detection: RING4.detection, links: ringOf(4) };
@@ -59,6 +59,18 @@ describe('realistic failures on BMv2', () => {
     expect(through.pathUse[0].spansMs.at(-1)[0]).to.be.above(programmedMs + 80);
     expect(toIt.recovered).to.equal(true);
     expect(toIt.outageMs).to.be.at.least(150);
+  });
+
+  it('empties a running switch at the planned time, replicas included', async () => {
+    const scenario = scenarioFromDocument({
+      ...BASE,
+      protection: 'mofrr',
+      flows: [{ from: 'R0', to: ['R2'], group: '232.1.1.1', rate: '200pps' }],
+      events: ['R1', 'R3'].map((node, nth) => ({ at: `${50 + 300 * nth}ms`, restore: { node, reboot: true } })),
+      duration: '600ms',
+    });
+    const { flows } = await sameOnBmv2(scenario);
+    expect(flows[0]).to.include({ recovered: true, duplicated: 0 });
   });
 
   it('counts the packets that loop while switches update in their own time', async () => {

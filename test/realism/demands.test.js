@@ -23,6 +23,16 @@ DEMANDS (
   'SNDlib XML': `<?xml version="1.0"?><network xmlns="http://sndlib.zib.de/network"><demands>
 <demand id="a"><source>R0</source><target>R1</target><demandValue> 1.5 </demandValue></demand>
 <demand id="b"><source>R3</source><target>R1</target><demandValue>2</demandValue></demand></demands></network>`,
+  'SNDlib native, with a unit': `META (
+  unit  = KBITPERSEC
+)
+DEMANDS (
+  D1 ( R0 R1 ) 1 1500 UNLIMITED
+  D2 ( R3 R1 ) 1 2000 UNLIMITED
+)`,
+  'SNDlib XML, with a unit': `<network><meta><unit>BITSPERSEC</unit></meta><demands>
+<demand id="a"><source>R0</source><target>R1</target><demandValue>1.5E6</demandValue></demand>
+<demand id="b"><source>R3</source><target>R1</target><demandValue>2000000.0</demandValue></demand></demands></network>`,
   REPETITA: 'DEMANDS 3\nlabel src dest bw\ndemand_0 0 1 1500\ndemand_1 3 1 2000\ndemand_2 2 1 0\n',
   TopoHub: JSON.stringify({
     graph: { demands: { 7: { 8: 1.5 }, 9: { 8: 2 } } },

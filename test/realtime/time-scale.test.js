@@ -41,7 +41,7 @@ describe('the time scale', () => {
 });
 
 describe('the scale that auto picks', () => {
-  const QUICK = { hopNs: 400 * US, slowHopNs: 600 * US, cores: 2 };
+  const QUICK = { hopNs: 400 * US, slowHopNs: 600 * US, loadNs: 0, cores: 2 };
   const pick = async (name, speed = {}, overrides = {}) => {
     const scenario = await loadScenario(name, overrides);
     return autoScale(scenario.topology, workloadOf(scenario, scenario.flows), { ...QUICK, ...speed });
@@ -73,6 +73,11 @@ describe('the scale that auto picks', () => {
     const loopLoad = (250 * 255 * QUICK.hopNs) / (1000 * MS);
     expect(loopLoad / spread).to.be.within(0.2, 0.5);
     expect(ordered).to.be.below(spread / 4);
+  });
+
+  it("lets a switch that reboots load its program well within the controller's delay", async () => {
+    expect(await pick('reboot', { loadNs: 500 * MS })).to.be.within(30, 31);
+    expect(await pick('reboot', { loadNs: 500 * MS }, { controller: { delay: 0 } })).to.equal(100);
   });
 
   it('is never 1, which has no phases, nor above the limit', async () => {

@@ -23,12 +23,16 @@ const MIN_TICK_INTERVAL_NS = 25 * MS;
 const LOOP_HOPS = 255;
 /** The share of one core that a loop may take, since its switches may have only one between them. */
 const MAX_LOOP_LOAD = 0.3;
+/** A reboot loads its program with what time the other switches leave, and should be done within the controller's delay. */
+const MAX_LOADING_SHARE = 1 / 3;
+const MIN_LOADING_NS = 5 * MS;
 /** At 1, timers would lose their phases. */
 const MIN_SCALE = 2;
 
 /** The least scale at which switches of this speed neither fall behind nor show in the figures. */
-export function autoScale(topology: Topology, { tickIntervalNs, flows, mayLoop }: Workload, speed: Speed): number {
-  const { hopNs, slowHopNs, cores } = speed;
+export function autoScale(topology: Topology, workload: Workload, speed: Speed): number {
+  const { tickIntervalNs, flows, mayLoop, controllerDelayNs = 0 } = workload;
+  const { hopNs, slowHopNs, loadNs, cores } = speed;
   const hops = flows.map((flow) => hopsOf(topology, flow));
   // A tick goes through its own switch, and then as a hello through the next.
   const hopsPerNs = flows.reduce(
@@ -43,6 +47,7 @@ export function autoScale(topology: Topology, { tickIntervalNs, flows, mayLoop }
       (greatest(flows.map((flow) => longestWayOf(topology, flow))) * hopNs) / MAX_ADDED_LATENCY_NS,
       (greatest([...bursts.values()]) * hopNs) / (cores * MAX_BURST_NS),
       mayLoop ? (loopHopsPerNs(flows) * hopNs) / MAX_LOOP_LOAD : 0,
+      loadNs / Math.max(MIN_LOADING_NS, controllerDelayNs * MAX_LOADING_SHARE),
       slowHopNs / MAX_SLOW_HOP_NS,
       hopNs / (tickIntervalNs * MAX_HOP_SHARE_OF_TICK),
       MIN_TICK_INTERVAL_NS / tickIntervalNs,

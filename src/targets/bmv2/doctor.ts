@@ -9,8 +9,8 @@ import { P4C, requiredChecks, SWITCH, versionOf } from './tools.js';
 
 /** The first release whose v1model.p4 has `clone_preserving_field_list`, which every program of ours calls. */
 const OLDEST_P4C = '1.2.2.1';
-/** An optimised build takes a third of this for the timed program on a server of today, and an unoptimised one more. */
-const SLOW_PROGRAM_NS = 200 * US;
+/** For the timed program. On a server's core, an optimised build takes about 40 us, and one that can log about 250. */
+const SLOW_PROGRAM_NS = 150 * US;
 
 export async function checks(): Promise<Check[]> {
   const [compiler, bmv2, ...others] = await requiredChecks();

@@ -28,7 +28,10 @@ export async function startNetwork(spec: NetworkSpec): Promise<Network> {
   insist('bmv2', await requiredChecks());
   const findings = await investigate(spec);
   const { timeScale = 1, workload = IDLE } = spec;
-  const scale = timeScale === 'auto' ? autoScale(topology, workload, await measureSpeed(signal)) : timeScale;
+  const scale =
+    timeScale === 'auto'
+      ? autoScale(topology, workload, await measureSpeed(signal, spec.reboots ? findings.pipeline : undefined))
+      : timeScale;
 
   spec.progress(`Starting ${topology.nodes.length} BMv2 switches`);
   const folder = await RunFolder.create();

@@ -3,6 +3,7 @@ import { seededRandom } from '../../common/random.js';
 import { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { NodeId } from '../../topology/topology.js';
 import { LinkDrops } from '../link-drops.js';
+import { Background } from '../realtime/background.js';
 import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
 import type { Links } from '../realtime/probes.js';
@@ -49,13 +50,14 @@ export class Bmv2Network extends RealNetwork {
   private relay!: Relay;
   private readonly clients: { readonly node: NodeId; readonly client: P4RuntimeClient }[] = [];
   private switches: readonly Child[] = [];
+  private background: Background | undefined;
   private readonly hostStops = new Map<NodeId, number>();
   private readonly reboots = new Reboots(this.clock, {
     isolate: (node, atNs) => this.isolate(node, true, atNs),
     rejoin: async (node) => void (await this.isolate(node, false, 0)),
     closeSessions: (node) => this.clients.forEach((session) => session.node === node && session.client.close()),
     openSession: (node) => this.openSession(node),
-    inBackground: (node, task) => this.testbed.priority.inBackground(this.switches[node].pid, task),
+    inBackground: (node, task) => this.background?.run(this.switches[node], task) ?? task(),
   });
   private electionId = 1;
   private captures: Captures | undefined;
@@ -85,6 +87,7 @@ export class Bmv2Network extends RealNetwork {
       cpuPortOf: (node) => this.cpuPort(node),
       captures: this.captures !== undefined,
     });
+    if (this.spec.reboots) this.background = new Background(testbed);
     await cableHostsAndGenerator(testbed, topology);
     if (topology.hosts.some(({ bandwidthBps }) => bandwidthBps))
       this.notice("On this target, hosts' links have no bandwidth limit.");

@@ -1,5 +1,5 @@
 // Real-time scheduling, where the system allows it. Other programs then cannot hold up a switch or a probe.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { failureOf, findProgram, type Command } from './tools.js';
 
 const LEVELS = { background: 1, controller: 2, switch: 3, harness: 4 } as const;
@@ -51,31 +51,15 @@ export class Priority {
     await failureOf([this.chrt, policy, '--all-tasks', '--reset-on-fork', '--pid', String(level), String(process.pid)]);
   }
 
-  /**
-   * Runs a task in which a switch computes for long. At its usual priority it would keep the switches that share its
-   * core from sending hellos. `parent` is the process that started the switch.
-   */
-  async inBackground(parent: number | undefined, task: () => Promise<void>): Promise<void> {
-    const { chrt } = this;
-    const pid = chrt && childOf(parent);
-    if (!pid) return task();
-    const set = (role: Role): Promise<unknown> =>
-      failureOf([chrt, '--rr', '--all-tasks', '--pid', String(LEVELS[role]), pid]);
-    await set('background');
-    await task();
-    await set('switch');
+  levelOf(role: Role): number {
+    return LEVELS[role];
   }
-}
 
-function childOf(parent: number | undefined): string | undefined {
-  return readdirSync('/proc').find((name) => {
-    try {
-      return /^\d+$/.test(name) && readFileSync(`/proc/${name}/status`, 'latin1').includes(`\nPPid:\t${parent}\n`);
-    } catch {
-      // It has just ended.
-      return false;
-    }
-  });
+  /** A command that reads lines of a level and a process ID, and prints a line when it has set each. */
+  setterCommand(): Command | undefined {
+    const script = 'while read -r level pid; do "$0" --rr --all-tasks --pid "$level" "$pid"; echo; done';
+    return this.chrt ? [this.chrt, '--rr', String(LEVELS.harness), '/bin/sh', '-c', script, this.chrt] : undefined;
+  }
 }
 
 /** The kernel lists them as in "0-3,8". */

@@ -3,7 +3,7 @@ import { InputError, printable } from '../../common/errors.js';
 import { isRecord, parseJson } from '../../common/yaml.js';
 import type { Input, Where } from '../import/graph.js';
 import { linesOf, numberIn } from '../import/lines.js';
-import { section } from '../import/sndlib.js';
+import { nativeUnit, section, xmlUnit } from '../import/sndlib.js';
 import { descendantsNamed, parseXml, type Element } from '../import/xml.js';
 import { readDemandTable } from './table.js';
 import { amountIn, KBPS, MBPS, type DemandEnd, type FileDemand } from './file-demand.js';
@@ -26,19 +26,23 @@ export function readDemands(input: Input): FileDemand[] {
 
 /** ID ( SOURCE TARGET ) ROUTING_UNIT VALUE MAX_PATH_LENGTH */
 function readSndlibNative(input: Input): FileDemand[] {
-  return section(linesOf(input), 'DEMANDS', input).map(({ words, where }) => {
+  const lines = linesOf(input);
+  const unitBps = nativeUnit(lines, input) ?? MBPS;
+  return section(lines, 'DEMANDS', input).map(({ words, where }) => {
     const [, open, source, target, close, , value] = words;
     if (open !== '(' || close !== ')') throw new InputError('a demand starts with "ID ( SOURCE TARGET )".', where());
-    return { from: [source], to: [target], bps: amountIn(value, where) * MBPS, where };
+    return { from: [source], to: [target], bps: amountIn(value, where) * unitBps, where };
   });
 }
 
 function readSndlibXml(input: Input): FileDemand[] {
   const textOf = (demand: Element, name: string): string | undefined => descendantsNamed(demand, name)[0]?.text;
-  return descendantsNamed(parseXml(input), 'demand').map((demand) => {
+  const root = parseXml(input);
+  const unitBps = xmlUnit(root) ?? MBPS;
+  return descendantsNamed(root, 'demand').map((demand) => {
     const [source, target, { where }] = [textOf(demand, 'source'), textOf(demand, 'target'), demand];
     if (!source || !target) throw new InputError('this demand needs a <source> and a <target>.', where());
-    return { from: [source], to: [target], bps: amountIn(textOf(demand, 'demandvalue'), where) * MBPS, where };
+    return { from: [source], to: [target], bps: amountIn(textOf(demand, 'demandvalue'), where) * unitBps, where };
   });
 }
 
@@ -59,7 +63,7 @@ function readRepetita(input: Input): FileDemand[] {
 }
 
 /** `graph.demands` maps a source's id to a mapping of targets' ids to SNDlib's values. */
-function readTopoHub({ file, text }: Input): FileDemand[] {
+function readTopoHub({ file, text, notice }: Input): FileDemand[] {
   const { value, locate } = parseJson(file, text);
   const { graph, nodes } = value as Record<string, unknown>;
   const labels = new Map(
@@ -67,6 +71,7 @@ function readTopoHub({ file, text }: Input): FileDemand[] {
   );
   // The importer adds its id to a label that two nodes share.
   const end = (id: string): DemandEnd => (labels.get(id) ? [`${labels.get(id)}`, `${labels.get(id)}#${id}`, id] : [id]);
+  notice('TopoHub gives demands no unit, so they were read as Mbit/s.');
   const demands = isRecord(graph) && isRecord(graph.demands) ? graph.demands : {};
   return Object.entries(demands).flatMap(([source, targets]) => {
     if (!isRecord(targets)) {
