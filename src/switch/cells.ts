@@ -2,6 +2,7 @@
  * Registers and counters. Their cells come in pages, made on first use, so that a large declared size costs nothing. A
  * small register lies whole in its device's memory instead.
  */
+import type { Place } from '../compiler/backend/device-memory.js';
 import { PAGE_BITS, PAGE_CELLS } from '../compiler/backend/resources.js';
 import { packValues, unpackValues } from '../compiler/backend/words.js';
 import { type Cells, type CounterData, DeviceError } from './device.js';
@@ -20,11 +21,10 @@ export class RegisterArray implements Cells<readonly bigint[]> {
     readonly size: number,
     private readonly widths: readonly number[],
     initial: readonly bigint[],
-    /** Starts at its first cell, if it is in the device's memory. */
-    private readonly whole?: Int32Array,
+    private readonly whole?: Place & { readonly words: Int32Array },
   ) {
     this.initialWords = packValues(initial, widths);
-    if (whole && this.initialWords.some((word) => word !== 0)) this.initialise(whole, size);
+    if (whole && this.initialWords.some((word) => word !== 0)) this.initialise(whole.words, size);
   }
 
   /** The packet path: the page that holds a cell. Generated code reads and writes its words in place. */
@@ -34,7 +34,7 @@ export class RegisterArray implements Cells<readonly bigint[]> {
 
   read(index: number): readonly bigint[] {
     checkIndex(index, this.size);
-    const page = this.whole ?? this.pages[index >>> PAGE_BITS];
+    const page = this.whole?.words ?? this.pages[index >>> PAGE_BITS];
     return page ? unpackValues(page, this.widths, this.offsetOf(index)) : unpackValues(this.initialWords, this.widths);
   }
 
@@ -43,11 +43,12 @@ export class RegisterArray implements Cells<readonly bigint[]> {
     if (value.length !== this.widths.length) {
       throw new DeviceError('INVALID_ARGUMENT', `a cell holds ${this.widths.length} values, not ${value.length}`);
     }
-    (this.whole ?? this.page(index)).set(packValues(value, this.widths), this.offsetOf(index));
+    (this.whole?.words ?? this.page(index)).set(packValues(value, this.widths), this.offsetOf(index));
   }
 
   private offsetOf(index: number): number {
-    return (this.whole ? index : index % PAGE_CELLS) * this.initialWords.length;
+    const { whole } = this;
+    return whole ? whole.offset + index * whole.stride : (index % PAGE_CELLS) * this.initialWords.length;
   }
 
   private initialise(words: Int32Array, cells: number): void {

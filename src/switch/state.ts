@@ -1,6 +1,6 @@
 import { type Random, seededRandom } from '../common/random.js';
 import type { Generated } from '../compiler/backend/context.js';
-import { GENERATION } from '../compiler/backend/device-memory.js';
+import { GENERATION, type Place } from '../compiler/backend/device-memory.js';
 import type { Resource } from '../compiler/backend/resources.js';
 import { ActionProfileState } from './action-profile.js';
 import { CachedTable } from './cached-table.js';
@@ -38,14 +38,14 @@ export class DeviceState {
     // A slot that was never filled is of generation 0.
     this.memory[GENERATION] = 1;
     code.resources.forEach((resource, position) => {
-      this.objects.push(this.create(resource, code, code.memory.offsets.get(position)));
+      this.objects.push(this.create(resource, code, code.memory.places.get(position)));
     });
   }
 
-  private create(resource: Resource, { actions }: Generated, offset: number | undefined): object {
+  private create(resource: Resource, { actions }: Generated, place: Place | undefined): object {
     switch (resource.kind) {
       case 'table': {
-        if (offset !== undefined) return new CachedTable(resource, actions, this.memory);
+        if (place) return new CachedTable(resource, actions, this.memory);
         const profile = resource.profile === undefined ? undefined : this.objects[resource.profile];
         return new TableState(resource, actions, profile as ActionProfileState | undefined);
       }
@@ -60,7 +60,7 @@ export class DeviceState {
           resource.size,
           resource.widths,
           resource.initial,
-          offset === undefined ? undefined : this.memory.subarray(offset),
+          place && { ...place, words: this.memory },
         );
       case 'value-set':
         return new ValueSetState(resource.size, resource.keys);

@@ -29,6 +29,8 @@ export class Trail {
   packets = 0;
   next: readonly Trail[] = NONE;
   deliveries: readonly Delivery[] = NONE;
+  /** Where the last packet went from here. Most go the same way. */
+  private latest: Trail | undefined = undefined;
 
   constructor(
     /** The arc that led here; undefined at the flow's first switch. */
@@ -40,12 +42,16 @@ export class Trail {
 
   /** Counts a packet sent on over `arc`. */
   follow(arc: Arc, atNs: number): Trail {
-    const { next } = this;
-    let index = 0;
-    while (index < next.length && next[index].arc !== arc) index++;
-    const trail = index < next.length ? next[index] : new Trail(arc, this, atNs);
-    if (index === next.length) this.next = index === 0 ? [trail] : [...next, trail];
+    const trail = this.latest?.arc === arc ? this.latest : (this.latest = this.over(arc, atNs));
     trail.packets++;
+    return trail;
+  }
+
+  private over(arc: Arc, atNs: number): Trail {
+    const { next } = this;
+    for (let index = 0; index < next.length; index++) if (next[index].arc === arc) return next[index];
+    const trail = new Trail(arc, this, atNs);
+    this.next = next.length === 0 ? [trail] : [...next, trail];
     return trail;
   }
 

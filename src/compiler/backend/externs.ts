@@ -99,11 +99,11 @@ export function registerResource(context: Context, register: Instance, initial: 
 /** The words of a register's cell, which can be read and assigned. */
 export function registerCell(context: Context, register: Instance, index: string): string[] {
   const size = sizeOf(register.typeArguments[0]);
-  const offset = context.memory.offsets.get(context.resourceIndex(register));
-  if (offset !== undefined) {
+  const place = context.memory.places.get(context.resourceIndex(register));
+  if (place !== undefined) {
     const memory = context.out.pin('M.memory');
-    const start = size === 1 ? index : `${index} * ${size}`;
-    return Array.from({ length: size }, (_, word) => `${memory}[(${start} + ${offset + word}) | 0]`);
+    const start = context.out.pin(`${index} * ${place.stride} + ${place.offset}`);
+    return Array.from({ length: size }, (_, word) => `${memory}[${start} + ${word}]`);
   }
   const page = context.out.pin(`${context.objectOf(register)}.page(${index})`);
   const start = context.out.pin(`(${index} & ${PAGE_CELLS - 1}) * ${size}`);

@@ -4,7 +4,7 @@ import { pinned } from './arithmetic.js';
 import { literal, type Value } from './bits.js';
 import type { Context } from './context.js';
 import { matchKeys } from './declarations.js';
-import { GENERATION, LINE_BITS, SLOT_KEY, SLOT_ROW } from './device-memory.js';
+import { GENERATION, LINE_BITS, type Place, SLOT_KEY, SLOT_ROW } from './device-memory.js';
 import { load, valueOf } from './expressions.js';
 import { hashInput } from './hash-input.js';
 import { cell, sizeOf } from './layout.js';
@@ -57,10 +57,10 @@ function lineOf(keys: readonly Value[]): string {
 }
 
 /** Brings a lookup into its slot in the device's memory, unless it is there. Gives the words of that slot. */
-function recall(context: Context, table: Table, keys: readonly Value[], offset: number): (word: number) => string {
+function recall(context: Context, table: Table, keys: readonly Value[], place: Place): (word: number) => string {
   const { out } = context;
   const memory = out.pin('M.memory');
-  const slot = out.pin(`${lineOf(keys)} * ${context.memory.lineWords} + ${offset}`);
+  const slot = out.pin(`${lineOf(keys)} * ${place.stride} + ${place.offset}`);
   const at = (word: number): string => `${memory}[${word === 0 ? slot : `${slot} + ${word}`}]`;
   const words = keys.flatMap((key) => key.words);
   const differences = words.map((word, index) => `${at(SLOT_KEY + index)} !== ${word}`);
@@ -76,8 +76,8 @@ function lookUp(context: Context, table: Table): Lookup {
   const { out } = context;
   const state = context.objectOf(table);
   const keys = matchKeys(table).map(({ value }) => pinned(out, valueOf(context, value)));
-  const offset = context.memory.offsets.get(context.resourceIndex(table));
-  const slot = offset === undefined ? undefined : recall(context, table, keys, offset);
+  const place = context.memory.places.get(context.resourceIndex(table));
+  const slot = place && recall(context, table, keys, place);
   const row = slot ? slot(SLOT_ROW) : out.pin(findRow(context, table, state, keys));
   const isHit = `${row} !== ${NO_ROW}`;
   if (table.hasIdleTimeout) out.line(`${state}.resourcesOf(${row})?.touch(M.nowNs);`);

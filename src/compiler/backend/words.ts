@@ -36,7 +36,7 @@ export function fromWords(words: ArrayLike<number>, offset: number, width: numbe
 }
 
 /** Appends the words of an unsigned `value` modulo 2 to the `width`. */
-export function pushWords(words: number[], value: Integer, width: number): void {
+function pushWords(words: number[], value: Integer, width: number): void {
   if (typeof value === 'bigint') return void words.push(...toWords(value, width));
   for (let rest = value, bits = width; bits > 0; bits -= 32) {
     words.push(rest & lowMask(bits));
