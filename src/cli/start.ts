@@ -1,4 +1,4 @@
-// Starts the command from its bundle (scripts/bundle-command.js), with the bytecode and the compiled P4 of an earlier run.
+// Starts the command from its bundle (scripts/bundle-command.js), with the bytecode and compiled P4 of an earlier run.
 import type * as Fs from 'node:fs';
 import { createRequire } from 'node:module';
 import type * as V8 from 'node:v8';

@@ -2,7 +2,7 @@ import stringWidth from 'string-width';
 
 export type Alignment = 'left' | 'right';
 
-/** The columns that a text takes on a terminal. Most cells are plain ASCII, perhaps with an arrow, and need no splitting into graphemes. */
+/** The columns that it takes on a terminal. Most cells are ASCII and arrows, which need no splitting into graphemes. */
 export function widthOf(cell: string): number {
   return /^[ -~→]*$/.test(cell) ? cell.length : stringWidth(cell);
 }

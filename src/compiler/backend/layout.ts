@@ -5,6 +5,8 @@
  * - a varbit is its length in bytes, then its bytes, four to a word, with zeros after the last;
  * - a header is its validity, then its fields; a struct or union is its fields;
  * - a stack is its `nextIndex`, then its elements.
+ *
+ * Once a block is written, variables.ts moves most of its scalar locals out again.
  */
 import type { RecordType, StackType, Type } from '../ir.js';
 import { wordCount } from './words.js';

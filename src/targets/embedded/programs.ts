@@ -1,10 +1,11 @@
 // Compiling takes longer than a small run, and many trials of one program keep the machine code that V8 has made for it.
 import { InputError } from '../../common/errors.js';
-import { files, isFile } from '../../common/files.js';
+import { isFile } from '../../common/files.js';
 import { packagePath } from '../../common/package.js';
 import { Buffer, relative } from '../../common/platform.js';
 import { runCache } from '../../common/run-cache.js';
 import { compileFile, type Compiled } from '../../compiler/index.js';
+import { readSource } from '../../compiler/syntax/preprocessor.js';
 import type { P4Info } from '../../p4info/types.js';
 import { generateCode, linkProgram, type ProgramCode } from '../../switch/index.js';
 import { programHash } from '../program.js';
@@ -60,7 +61,7 @@ function cacheName({ path }: Program): string | undefined {
 
 /** The key's hash leaves out the architecture's headers, and a file that a macro names. */
 function isUnchanged({ path, text }: Output['sources'][number]): boolean {
-  return isFile(path) && files.read(path).toString() === text;
+  return isFile(path) && readSource(path) === text;
 }
 
 function compile({ path, arch, includePaths }: Program): Compiled {
