@@ -12,7 +12,16 @@ import type { RunOptions } from './options.js';
 const LONG_SECONDS = 10;
 const SECONDS_PER_PACKET = 1e-6;
 const SECONDS_PER_RECEIVER = 3e-4;
-const BYTES = { process: 100e6, perEntry: 60, perArc: 4000, perReceiver: 40_000, perPair: 120, perPathHop: 12 };
+const BYTES = {
+  process: 120e6,
+  perSwitch: 40_000,
+  perSwitchOffHeap: 60_000,
+  perEntry: 60,
+  perArc: 4000,
+  perReceiver: 40_000,
+  perPair: 120,
+  perPathHop: 12,
+};
 /** Path lengths are taken from this many switches. */
 const SAMPLES = 8;
 
@@ -26,9 +35,11 @@ export function setupCost(scenario: Scenario): Cost {
 /** The memory of one embedded network with its controller. `heapBytes` are among the `bytes`. */
 export function memoryOf(scenario: Scenario): { bytes: number; heapBytes: number } {
   const cost = setupCost(scenario);
-  const heapBytes =
-    cost.heapBytes + BYTES.perArc * scenario.topology.arcs.length + BYTES.perReceiver * receiversOf(scenario);
-  return { bytes: BYTES.process + heapBytes + BYTES.perEntry * cost.entries, heapBytes };
+  const { nodes, arcs } = scenario.topology;
+  const network = BYTES.perSwitch * nodes.length + BYTES.perArc * arcs.length;
+  const heapBytes = cost.heapBytes + network + BYTES.perReceiver * receiversOf(scenario);
+  const offHeap = BYTES.perSwitchOffHeap * nodes.length + BYTES.perEntry * cost.entries;
+  return { bytes: BYTES.process + heapBytes + offHeap, heapBytes };
 }
 
 /** Running out of memory would end the process with a crash, and perhaps after many minutes. */

@@ -10,8 +10,8 @@ import type { ControlContext, Controller, Cost, Plan, Scheme } from '../../contr
 import { ShortestPaths } from './entries.js';
 
 const SWITCHES_AT_ONCE = 32;
-const SECONDS_PER_ENTRY = 2e-6;
-const BYTES_PER_ENTRY = 30;
+const SECONDS_PER_ENTRY = 8e-7;
+const BYTES = { perEntry: 12, perArc: 4000 };
 
 type Baseline = 'none' | 'controller';
 
@@ -25,7 +25,8 @@ function baselineScheme(name: Baseline): Scheme {
 /** Each switch has a label and two routes for each other, and the controller a list of them. */
 function cost({ topology }: Scenario): Cost {
   const entries = 3 * topology.nodes.length ** 2;
-  return { entries, seconds: SECONDS_PER_ENTRY * entries, heapBytes: BYTES_PER_ENTRY * entries };
+  const heapBytes = BYTES.perEntry * entries + BYTES.perArc * topology.arcs.length;
+  return { entries, seconds: SECONDS_PER_ENTRY * entries, heapBytes };
 }
 
 function plan(scenario: Scenario, name: Baseline): Plan {

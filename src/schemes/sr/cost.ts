@@ -6,28 +6,35 @@ import type { SchemeName } from './design.js';
 /** A switch has a segment, an IPv4 route and an IPv6 route for each other switch. */
 const ENTRIES_PER_PAIR = 3;
 const SECONDS = {
-  perEntry: 2e-6,
-  perOwnPath: 3e-5,
-  perSrv6Entry: 8e-6,
-  perArcAndNode: 1.5e-6,
-  perArcAndArc: 3e-8,
-  perRemoteRepair: 3e-5,
+  perEntry: 1e-6,
+  perSrv6Entry: 3e-6,
+  perOwnPath: 6e-6,
+  perArcAndNode: 4e-7,
+  perArcAndArc: 2.5e-8,
+  perRemoteRepair: 1e-5,
 };
-const BYTES = { perPair: 60, perOwnPath: 650, perRemoteRepair: 600 };
+/** Only a controller that has moved its paths keeps those that are installed. */
+const BYTES = { perKeptPair: 60, perKeptPath: 1200, perRemoteRepair: 300 };
 
-export function costOf({ topology, dataplane }: Scenario, scheme: SchemeName): Cost {
-  const [nodes, arcs] = [topology.nodes.length, topology.arcs.length];
+export function costOf({ topology, dataplane, reconvergeNs, events }: Scenario, scheme: SchemeName): Cost {
+  const [nodes, links, arcs] = [topology.nodes.length, topology.links.length, topology.arcs.length];
+  const pairs = nodes ** 2;
   // On one long cycle each destination has a backup path and a next hop of its own. In a mesh most share theirs.
-  const cycles = topology.links.length - nodes + 1;
-  const ownPaths = cycles > 0 ? nodes ** 2 / Math.sqrt(cycles) : 0;
-  const entries = ENTRIES_PER_PAIR * nodes ** 2 + 2 * ownPaths;
+  const cycles = links - nodes + 1;
+  const ownPaths = cycles > 0 ? pairs / cycles : 0;
+  // Every switch that a hairpin passes is a repair point, and the longer the cycles are, the longer are the hairpins.
+  const remoteRepairs = scheme === 'erp' && cycles > 0 ? (pairs * Math.min(nodes, links / cycles)) / 4 : 0;
+  const entries = ENTRIES_PER_PAIR * pairs + 2 * ownPaths + remoteRepairs;
+
   // Each arc has a search of the whole network, and then a repair for the destinations behind it.
   const searching = arcs * (nodes * SECONDS.perArcAndNode + arcs * SECONDS.perArcAndArc);
-  const remoteRepairs = scheme === 'erp' ? nodes ** 2 : 0;
+  const planning = searching + ownPaths * SECONDS.perOwnPath + remoteRepairs * SECONDS.perRemoteRepair;
   const writing = entries * (dataplane === 'srv6' ? SECONDS.perSrv6Entry : SECONDS.perEntry);
+  const moves = reconvergeNs !== undefined || events.some(({ kind }) => kind === 'join' || kind === 'leave');
+  const kept = moves ? pairs * BYTES.perKeptPair + ownPaths * BYTES.perKeptPath : 0;
   return {
     entries,
-    seconds: searching + writing + ownPaths * SECONDS.perOwnPath + remoteRepairs * SECONDS.perRemoteRepair,
-    heapBytes: nodes ** 2 * BYTES.perPair + ownPaths * BYTES.perOwnPath + remoteRepairs * BYTES.perRemoteRepair,
+    seconds: (moves ? 3 : 1) * planning + writing,
+    heapBytes: kept + (moves ? 2 : 1) * remoteRepairs * BYTES.perRemoteRepair,
   };
 }

@@ -1,5 +1,5 @@
 // The entries that take a host's packets into the segment-routing domain and out of it.
-import { entry, type Matches, type TableEntry } from '../../p4runtime/index.js';
+import { entry, expandPrefix, type Matches, type TableEntry } from '../../p4runtime/index.js';
 import type { Flow } from '../../scenario/types.js';
 import { prefixesAt } from '../../topology/addresses.js';
 import type { NodeId, Topology } from '../../topology/topology.js';
@@ -16,7 +16,7 @@ export class Routes {
     const tables = { ipv4: 'ipv4_route', ipv6: 'ipv6_route' };
     this.prefixes = topology.nodes.map(({ id }) =>
       FAMILIES.flatMap((family) =>
-        prefixesAt(topology, id, family).map((dst) => ({ table: tables[family], match: { dst } })),
+        prefixesAt(topology, id, family).map((dst) => ({ table: tables[family], match: { dst: expandPrefix(dst) } })),
       ),
     );
   }

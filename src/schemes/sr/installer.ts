@@ -1,4 +1,5 @@
 // Writes a design to the switches, and moves them from one state of the topology to the next.
+import { inTurns } from '../../common/concurrency.js';
 import type { TableEntry, Update } from '../../p4runtime/index.js';
 import { updateRounds, type Fib } from './algorithms/index.js';
 import type { NodeId } from '../../topology/topology.js';
@@ -12,7 +13,7 @@ import { SwitchTables } from './switch-tables.js';
 const ROUND_NS = 1e6;
 
 /** How much is written at a time. Entries that wait for their turn outlive the garbage collector's cheap passes. */
-const AT_ONCE = { switches: 8, destinations: 400, entries: 256 };
+const AT_ONCE = { switches: 8, inRound: 32, destinations: 400, entries: 256 };
 
 /** The updates of one round, by switch. */
 type Round = Map<NodeId, Update[]>;
@@ -66,7 +67,7 @@ export class Installer {
 
     const rounds = await this.rounds(computed, fresh);
     for (const round of rounds) {
-      await Promise.all([...round].map(([node, updates]) => context.client(node).write(updates)));
+      await inTurns([...round], ([node, updates]) => context.client(node).write(updates), AT_ONCE.inRound);
       await context.wait(ROUND_NS);
     }
 
