@@ -135,10 +135,14 @@ function isIn(table: string, entity: Entity): boolean {
   return entity.kind === 'entry' && entity.table === table;
 }
 
+/** The ticks that a stall has missed are never made up, so its time does not count towards the limit. */
 async function waitUntil(lab: Lab, isDone: () => boolean, limitNs: number): Promise<void> {
   const { clock } = lab.network;
-  const deadlineNs = clock.now() + limitNs;
-  while (!isDone() && clock.now() < deadlineNs) await lab.wait(POLL_NS);
+  for (let waitedNs = 0; !isDone() && waitedNs < limitNs;) {
+    const startNs = clock.now();
+    await lab.wait(POLL_NS);
+    waitedNs += Math.min(clock.now() - startNs, 2 * POLL_NS);
+  }
 }
 
 function complaint({ scenario: { topology } }: Lab, down: readonly Link[], { timeoutNs, advice }: Cabling): string {

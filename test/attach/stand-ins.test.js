@@ -35,9 +35,13 @@ describe('the tofino target, on stand-in servers', () => {
     return triangle?.close();
   });
 
-  async function withLab(inventory, use = () => {}, changes = {}) {
+  async function withLab(inventory, use = () => {}, changes = {}, options = {}) {
     const file = scratchFile('lab.json', JSON.stringify({ ...triangle.inventory, ...inventory }));
-    const lab = await openLab(scenarioFromDocument({ ...SCENARIO, ...changes }), { target: 'tofino', inventory: file });
+    const lab = await openLab(scenarioFromDocument({ ...SCENARIO, ...changes }), {
+      target: 'tofino',
+      inventory: file,
+      ...options,
+    });
     try {
       await use(lab, lab.scenario.events);
       return lab;
@@ -86,6 +90,15 @@ describe('the tofino target, on stand-in servers', () => {
       '  R2-R0: port 388 of R2 to port 392 of R0',
       'Loading a program removes the ports. Have "tofino.runScript" or "afterLoad" add them: see docs/tofino.md.',
     ]);
+  });
+
+  it('finds every link up though the host stalls as the ticks begin', async () => {
+    triangle = await startTriangle('stratum');
+    const stall = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 800);
+    const progress = (message) => message.startsWith('Waiting for') && until(hasTicked, 'a tick has come').then(stall);
+    const hasTicked = () => triangle.switches.some(({ packetOuts }) => packetOuts > 0);
+    const detection = { ...SCENARIO.detection, multiplier: 10 };
+    await withLab({}, (lab) => expect(downPorts(lab)).to.deep.equal([]), { detection }, { progress });
   });
 
   it("waits for a port that comes up late, and arms the chip's trigger then and after each repair", async () => {

@@ -61,12 +61,15 @@ describe('realistic failures on BMv2', () => {
     expect(toIt.outageMs).to.be.at.least(150);
   });
 
-  it('empties a running switch at the planned time, replicas included', async () => {
+  it('empties a switch that was off for only a moment, replicas included', async () => {
     const scenario = scenarioFromDocument({
       ...BASE,
       protection: 'mofrr',
       flows: [{ from: 'R0', to: ['R2'], group: '232.1.1.1', rate: '200pps' }],
-      events: ['R1', 'R3'].map((node, nth) => ({ at: `${50 + 300 * nth}ms`, restore: { node, reboot: true } })),
+      events: ['R1', 'R3'].flatMap((node, nth) => [
+        { at: `${50 + 300 * nth}ms`, fail: { node } },
+        { at: `${52 + 300 * nth}ms`, restore: { node, reboot: true } },
+      ]),
       duration: '600ms',
     });
     const { flows } = await sameOnBmv2(scenario);
