@@ -1,7 +1,9 @@
 import { expect } from 'chai';
+import { flowLabel } from '#src/report/html/network-view.js';
+import { drawnFlows } from '#src/report/html/result-page.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { scratchFile } from '../support/command.js';
-import { ringOf, run } from '../support/realism.js';
+import { ringOf, run, runBuiltIn } from '../support/realism.js';
 import { refusal } from '../support/scenarios.js';
 
 const NETWORK = { protection: 'ti-lfa', defaults: { bandwidth: '10Mbps' }, links: ringOf(4), flows: [] };
@@ -35,7 +37,7 @@ DEMANDS (
 <demand id="b"><source>R3</source><target>R1</target><demandValue>2000000.0</demandValue></demand></demands></network>`,
   REPETITA: 'DEMANDS 3\nlabel src dest bw\ndemand_0 0 1 1500\ndemand_1 3 1 2000\ndemand_2 2 1 0\n',
   TopoHub: JSON.stringify({
-    graph: { demands: { 7: { 8: 1.5 }, 9: { 8: 2 } } },
+    graph: { demands: { 7: { 8: 1.5 }, 9: { 8: '2.00' } } },
     nodes: [
       ['R0', 7],
       ['R1', 8],
@@ -92,6 +94,12 @@ describe('a traffic matrix', () => {
     expect(switchoverMs).to.equal(flows[0].outageMs);
   });
 
+  it("leaves the scenario's own flow in the page's plots, though its flows lose more", async () => {
+    const result = await runBuiltIn('abilene-traffic');
+    const labels = drawnFlows(result).map(flowLabel);
+    expect(labels).to.have.length(6).and.to.include.members(['probe (Seattle → NewYork)', 'NewYork>Chicago']);
+  });
+
   it('is not sent under "send: false"', async () => {
     expect((await load({ matrix: 'gravity', send: false })).flows).to.deep.equal([]);
   });
@@ -107,6 +115,8 @@ describe('a traffic matrix', () => {
       () => fromFile('d.csv', 'source,target,May,June\nR0,R1,5,6'),
       'd.csv:1: the header needs exactly one column of demands',
     ],
+    [() => fromFile('d.json', '```json\n{ "graph": {}, "nodes": [] }'), 'd.json:1:1: this line is a Markdown'],
+    [() => fromFile('d.txt', 'META (\n unit = ERLANG\n)\nDEMANDS (\n)'), 'd.txt:2: the unit "ERLANG" is not one of'],
     [() => fromFile('d.csv', ''), 'd.csv: this file has no demands.'],
     [() => fromFile('d.txt', 'DEMANDS 2\nd 0 1 5'), 'd.txt:1: "DEMANDS 2" is followed by 1 records.'],
     [

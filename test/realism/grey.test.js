@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { bench } from '#src/library/bench.js';
 import { sweep } from '#src/library/sweep.js';
 import { resultCsvs } from '#src/report/csv.js';
+import { barChart } from '#src/report/html/chart.js';
 import { resultPage } from '#src/report/html/result-page.js';
 import { resultText } from '#src/report/index.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
@@ -135,6 +136,12 @@ describe('grey failures', () => {
     const [quick, slow] = (await bench(scenario, { trials: 2, vary })).series.map(({ means }) => means);
     expect(quick.flaps).to.be.above(slow.flaps);
     expect(quick.linkLost).to.be.below(slow.linkLost);
+  });
+
+  it("keep apart the bars of a bench's series that differ only in their last setting", () => {
+    const label = 'mofrr, 3.3ms x 2, defaults.loss=20%, mofrr.select=first-copy';
+    const { text } = barChart('', 'ms', ['median'], [{ label, values: [1] }]);
+    expect(text).to.include('>mofrr, 3.3ms x 2, defaults.loss=20%,<').and.to.include('>mofrr.select=first-copy<');
   });
 
   it('are turned off in a sweep, which says so', async () => {

@@ -35,6 +35,7 @@ const PLOT = { left: 58, right: WIDTH - 18, top: 40, bottom: 256 };
 const DASH = 6;
 const CHARACTER_WIDTH = 6;
 const MAX_BAR_LABEL = 48;
+const MAX_BAR_LINES = 4;
 const LEGEND = { top: PLOT.bottom + 54, rowHeight: 16, longestLabel: 80 };
 
 export function svg(width: number, height: number, caption: string, body: Content): Markup {
@@ -126,11 +127,12 @@ export interface Bar {
 
 /** Horizontal bars, in groups. */
 export function barChart(caption: string, unit: string, keys: readonly string[], bars: readonly Bar[]): Markup {
-  const longest = Math.min(MAX_BAR_LABEL, Math.max(0, ...bars.map(({ label }) => label.length)));
+  const labels = bars.map(({ label }) => linesOf(label));
+  const longest = Math.max(0, ...labels.flat().map(({ length }) => length));
   const [left, thickness] = [40 + CHARACTER_WIDTH * longest, 11];
-  const pitch = keys.length * thickness + 5;
+  const pitch = Math.max(keys.length, ...labels.map(({ length }) => length)) * thickness + 5;
   const x = scaleLinear([0, extent(bars.flatMap((bar) => bar.values))[1]], [0, WIDTH - left - 90]);
-  const rows = bars.map(({ label, values }, row) => {
+  const rows = bars.map(({ values }, row) => {
     const top = 26 + row * pitch;
     const lengths = values.map(
       (
@@ -139,7 +141,11 @@ export function barChart(caption: string, unit: string, keys: readonly string[],
       ) => html`<rect x="${left}" y="${top + key * thickness}" width="${x(value)}" height="${thickness - 1}" fill="${colourOf(key)}" />
       <text x="${left + x(value) + 4}" y="${top + key * thickness + 9}" font-size="10">${Number(value.toPrecision(3))} ${unit}</text>`,
     );
-    return html`<text x="${left - 6}" y="${top + (pitch + 3) / 2}" text-anchor="end">${shortened(label, MAX_BAR_LABEL)}</text>${lengths}`;
+    const firstY = top + (pitch + 3 - (labels[row].length - 1) * thickness) / 2;
+    const lines = labels[row].map(
+      (text, index) => html`<text x="${left - 6}" y="${firstY + index * thickness}" text-anchor="end">${text}</text>`,
+    );
+    return [lines, lengths];
   });
   const legendTop = 44 + bars.length * pitch;
   const { markup, height } = legend(
@@ -149,6 +155,16 @@ export function barChart(caption: string, unit: string, keys: readonly string[],
     WIDTH,
   );
   return svg(WIDTH, legendTop + height, caption, [rows, markup]);
+}
+
+/** A bench's series may differ only in their last setting, so a long label breaks between its settings. */
+function linesOf(label: string): string[] {
+  const lines: string[] = [];
+  for (const part of label.split(/(?<=,) /)) {
+    const fits = lines.length > 0 && lines.at(-1)!.length + part.length < MAX_BAR_LABEL;
+    lines.push(fits || lines.length === MAX_BAR_LINES ? `${lines.pop()} ${part}` : part);
+  }
+  return lines.map((text) => shortened(text, MAX_BAR_LABEL));
 }
 
 export function shortened(text: string, longest: number): string {

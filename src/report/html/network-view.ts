@@ -11,8 +11,9 @@ const MAX_LABELS = 60;
 type Span = readonly [from: number, to: number];
 type Place = (node: string) => Point;
 
-export function flowLabel({ name, from, to }: FlowResult): string {
-  return `${name} (${from} → ${to})`;
+export function flowLabel({ name, from, to, demand }: FlowResult): string {
+  // A matrix's flows are named by their ends.
+  return demand ? name : `${name} (${from} → ${to})`;
 }
 
 export function networkView(result: Result, flows: readonly FlowResult[]): Markup {

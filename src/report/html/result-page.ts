@@ -15,6 +15,7 @@ const PROBES_AFTER_OUTAGE = 25;
 export function resultPage(result: Result, others: readonly Result[] = []): string {
   const { text, detail, tone } = headline(result);
   const drawn = drawnFlows(result);
+  const ownFirst = result.flows.some(({ demand }) => demand) ? ", the scenario's own before the matrix's" : '';
   const header = html`<p class="quiet">${networkPhrase(result)}; ${settingsPhrase(result)}</p>
     <p class="headline ${tone}">${text}</p><p>${detail}</p>`;
   const missed = result.expectations.filter(({ met }) => !met);
@@ -26,7 +27,9 @@ export function resultPage(result: Result, others: readonly Result[] = []): stri
     ...causeSentences(result),
     ...result.findings,
     ...result.notices,
-    ...(drawn.length < result.flows.length ? [`The plots show the ${drawn.length} flows that lost most.`] : []),
+    ...(drawn.length < result.flows.length
+      ? [`The plots show the ${drawn.length} flows that lost most${ownFirst}.`]
+      : []),
     provenance(result),
   ];
   return page(result.name, header, [
@@ -40,9 +43,10 @@ export function resultPage(result: Result, others: readonly Result[] = []): stri
   ]);
 }
 
-/** The flows that lost most, in the scenario's order. */
+/** The flows that lost most, in the scenario's order. Its own come before a matrix's, since they give the headline. */
 export function drawnFlows({ flows }: Result): FlowResult[] {
-  const worst = new Set(flows.toSorted((a, b) => b.lost - a.lost).slice(0, MOST.flowsDrawn));
+  const ranked = flows.toSorted((a, b) => Number(!!a.demand) - Number(!!b.demand) || b.lost - a.lost);
+  const worst = new Set(ranked.slice(0, MOST.flowsDrawn));
   return flows.filter((flow) => worst.has(flow));
 }
 

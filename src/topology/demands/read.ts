@@ -8,7 +8,7 @@ import { descendantsNamed, parseXml, type Element } from '../import/xml.js';
 import { readDemandTable } from './table.js';
 import { amountIn, KBPS, MBPS, type DemandEnd, type FileDemand } from './file-demand.js';
 
-/** The first pattern that a file's text matches gives its format. Any other file is a table. */
+/** The first pattern that a file's text matches gives its format. Any other is a table, unless it is named as JSON. */
 const BY_CONTENT: readonly [RegExp, (input: Input) => FileDemand[]][] = [
   [/^\s*</, readSndlibXml],
   [/^\s*\{/, readTopoHub],
@@ -18,7 +18,8 @@ const BY_CONTENT: readonly [RegExp, (input: Input) => FileDemand[]][] = [
 ];
 
 export function readDemands(input: Input): FileDemand[] {
-  const read = BY_CONTENT.find(([pattern]) => pattern.test(input.text))?.[1] ?? readDemandTable;
+  const otherwise = /\.json$/i.test(input.file) && input.text.trim() ? readTopoHub : readDemandTable;
+  const read = BY_CONTENT.find(([pattern]) => pattern.test(input.text))?.[1] ?? otherwise;
   const demands = read(input);
   if (demands.length === 0) throw new InputError('this file has no demands.', { file: input.file });
   return demands;
@@ -65,7 +66,7 @@ function readRepetita(input: Input): FileDemand[] {
 /** `graph.demands` maps a source's id to a mapping of targets' ids to SNDlib's values. */
 function readTopoHub({ file, text, notice }: Input): FileDemand[] {
   const { value, locate } = parseJson(file, text);
-  const { graph, nodes } = value as Record<string, unknown>;
+  const { graph, nodes } = isRecord(value) ? value : {};
   const labels = new Map(
     (Array.isArray(nodes) ? nodes : []).filter(isRecord).map(({ id, name, label }) => [String(id), label ?? name]),
   );
@@ -80,7 +81,8 @@ function readTopoHub({ file, text, notice }: Input): FileDemand[] {
     }
     return Object.entries(targets).map(([target, amount]) => {
       const where: Where = () => locate(['graph', 'demands', source, target]);
-      return { from: end(source), to: end(target), bps: amountIn(JSON.stringify(amount), where) * MBPS, where };
+      const word = typeof amount === 'string' ? amount : JSON.stringify(amount);
+      return { from: end(source), to: end(target), bps: amountIn(word, where) * MBPS, where };
     });
   });
 }
