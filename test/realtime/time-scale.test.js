@@ -158,6 +158,12 @@ describe('the reports of a slowed run', () => {
     expect(agreementOf({ ...result, noise: { spoiled: true } }, result)).to.equal(undefined);
   });
 
+  it("agree by the scenario's own flows, whatever a race in a queue does to a matrix's", async () => {
+    const result = await run(scenario);
+    const withDemand = ({ flows: [flow] }) => ({ ...result, flows: [...result.flows, { ...flow, demand: true }] });
+    expect(agreementOf(withDemand(asSlowed(result, 5, 4)), withDemand(result)).agrees).to.equal(true);
+  });
+
   it('compare a bench trial by trial, whichever target comes first', async () => {
     const apart = [0, 5, 1];
     const fake = async (one, { target }) => (target === 'bmv2' ? asSlowed(await run(one), apart.shift()) : run(one));

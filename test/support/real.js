@@ -41,7 +41,9 @@ export async function sameOnBmv2(scenario, options = {}) {
   const embedded = await emulate(scenario, { transport: 'in-process' });
   const real = await onBmv2(scenario, options);
   expect(real.flows).to.have.length(embedded.flows.length);
+  if (scenario.matrix) expectSameLoads(real, embedded);
   real.flows.forEach((flow, index) => {
+    if (flow.demand) return;
     const twin = embedded.flows[index];
     const label = (figure) => `${figure} of ${flow.name} to ${flow.to}, slowed ${real.timeScale} times`;
     expect(flow.recovered, label('recovery')).to.equal(twin.recovered);
@@ -58,6 +60,18 @@ export async function sameOnBmv2(scenario, options = {}) {
     else expect(lastPath(flow), label('last path')).to.deep.equal(lastPath(twin));
   });
   return real;
+}
+
+/** Which of a matrix's flows gets the last place in a full queue is a race, so they are compared in sum, by link. */
+function expectSameLoads(real, embedded) {
+  const expectNear = (count, twin, label) => expect(count, label).to.be.closeTo(twin, Math.max(6, 0.03 * twin));
+  const lostIn = ({ flows }) => flows.reduce((sum, { lost }) => sum + lost, 0);
+  expectNear(lostIn(real), lostIn(embedded), 'packets lost');
+  embedded.links.forEach((twin, index) => {
+    for (const figure of ['packets', 'queueDrops']) {
+      expectNear(real.links[index][figure], twin[figure], `${figure} from ${twin.from} to ${twin.to}`);
+    }
+  });
 }
 
 /** Runs `RING4`, with some of its keys replaced, on real switches. */
