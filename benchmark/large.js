@@ -1,23 +1,60 @@
-// `emulate` on networks of 400 switches and more, beside the released commit. Name networks to run only those.
+// `emulate` on networks of 400 switches and more: beside the released commit, and then under each scheme.
+// Name networks to run only those.
 import { measured, usageText, zooFile } from './support/measured.js';
 import { judge, RELEASED, releasedRoot } from './support/released.js';
 
-const COMPARED = ['grid:20x20', 'ring:400', 'Kdl'];
-/** The released commit takes many minutes on these. */
-const ALONE = ['ring:1200', 'fat-tree:24'];
-const MAX_CPU_SECONDS = 60;
+/** The released commit takes many minutes on those that are not `compared`. */
+const TARGETS = [
+  { network: 'grid:20x20', compared: true },
+  { network: 'ring:400', compared: true },
+  { network: 'Kdl', compared: true, maxSeconds: 5, maxMegabytes: 500 },
+  { network: 'ring:1200', maxSeconds: 60 },
+  { network: 'fat-tree:24', maxSeconds: 60 },
+];
+
+/** For each scheme, a size that runs in well under a minute. */
+const SIZES = [
+  ['grid:40x40', 'none'],
+  ['grid:40x40', 'controller'],
+  ['grid:40x40', 'ti-lfa'],
+  ['Kdl', 'lfa'],
+  ['Kdl', 'remote-lfa'],
+  ['Kdl', 'ti-lfa', 'dataplane=srv6'],
+  ['Kdl', 'ti-lfa', 'reconverge=50ms'],
+  ['Kdl', 'erp'],
+  ['ring:128', 'erp'],
+  ['Kdl', 'mofrr'],
+  ['ring:128', 'ring'],
+];
+
+const asked = process.argv.slice(2);
+const isAsked = (network) => asked.length === 0 || asked.includes(network);
+const emulating = (network) => ['emulate', network.includes(':') ? network : zooFile(network)];
+const sizeIn = ({ stdout }) => /\d+ switches, \d+ links/.exec(stdout)[0];
+
+function bound(value, most, unit) {
+  console.log(`  ${value.toFixed(1)} ${unit} (at most ${most} wanted)${value > most ? ', MISSED' : ''}`);
+  if (value > most) process.exitCode = 1;
+}
 
 const released = await releasedRoot();
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : [...COMPARED, ...ALONE]) {
-  const args = ['emulate', name.includes(':') ? name : zooFile(name)];
-  const after = await measured(args);
-  console.log(`${name}: ${usageText(after)}`);
-  if (ALONE.includes(name)) {
-    judge(`quicker than ${MAX_CPU_SECONDS} CPU-s`, MAX_CPU_SECONDS / after.cpu, 1);
-  } else {
-    const before = await measured(args, released);
-    console.log(`  ${RELEASED}: ${usageText(before)}`);
-    judge('faster in CPU time', before.cpu / after.cpu, 4);
-    judge('less memory', before.megabytes / after.megabytes, 3);
-  }
+// The first run after a build also makes the code that later ones load.
+await measured(emulating('ring:4'));
+for (const { network, compared, maxSeconds, maxMegabytes } of TARGETS.filter(({ network }) => isAsked(network))) {
+  const after = await measured(emulating(network));
+  console.log(`${network} (${sizeIn(after)}): ${usageText(after)}`);
+  if (maxSeconds) bound(after.wall, maxSeconds, 's');
+  if (maxMegabytes) bound(after.megabytes, maxMegabytes, 'MB');
+  if (!compared) continue;
+  const before = await measured(emulating(network), released);
+  console.log(`  ${RELEASED}: ${usageText(before)}`);
+  console.log(`  faster in elapsed time: ${(before.wall / after.wall).toFixed(1)} times`);
+  judge('faster in CPU time', before.cpu / after.cpu, 4);
+  judge('less memory', before.megabytes / after.megabytes, 3);
+}
+
+for (const [network, scheme, setting] of SIZES.filter(([network]) => isAsked(network))) {
+  const flags = ['--protection', scheme, '--no-compare', ...(setting ? ['--set', setting] : [])];
+  const usage = await measured([...emulating(network), ...flags]);
+  console.log(`${scheme}${setting ? `, ${setting},` : ''} on ${network} (${sizeIn(usage)}): ${usageText(usage)}`);
 }

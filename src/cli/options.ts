@@ -2,6 +2,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { resolve } from 'node:path';
 import { didYouMean, InputError, printable } from '../common/errors.js';
+import { MAX_NESTING, tooDeepAt } from '../common/outline.js';
 import type { RunOptions } from '../harness/options.js';
 import { PROTECTED_RESOURCES, type Scenario } from '../scenario/types.js';
 import {
@@ -122,6 +123,8 @@ async function applySetting(overrides: Record<string, unknown>, setting: string)
   const [, path, text] = /^([A-Za-z]\w*(?:\.[A-Za-z]\w*)*)=(.+)$/s.exec(setting) ?? [];
   if (!path)
     throw new InputError(`--set ${JSON.stringify(setting)} is not KEY=VALUE. Try --set detection.interval=10ms.`);
+  if (tooDeepAt(text, MAX_NESTING) !== undefined)
+    throw new InputError(`--set ${path}: the value is nested more than ${MAX_NESTING} deep.`);
   const { parseDocument } = await import('yaml');
   const value = parseDocument(text);
   if (value.errors.length > 0) throw new InputError(`--set ${path}: the value is not YAML: ${value.errors[0].message}`);

@@ -1,5 +1,7 @@
 // What a quick look at YAML or JSON text shows. The parser takes seconds for a megabyte, and recurses.
 
+export const MAX_NESTING = 64;
+
 const FLOW_TOKENS = /"(?:[^"\\\n]|\\.)*"|#.*|[[\]{},]/g;
 
 /** The offset at which brackets, indentation or dashes first nest deeper than `most`. */

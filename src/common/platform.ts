@@ -13,6 +13,7 @@ import {
 } from 'node:fs';
 import { createRequire } from 'node:module';
 import { totalmem } from 'node:os';
+import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
@@ -55,8 +56,20 @@ const disk: Files = {
   list: (folder) => readdirSync(folder),
   write: (path, bytes) => writeFileSync(path, bytes),
   append: (path, bytes) => appendFileSync(path, bytes),
-  makeFolder: (path) => void mkdirSync(path, { recursive: true }),
+  makeFolder,
 };
+
+/** Node's own recursion never ends where a folder is there but can have no children, as when it has been deleted. */
+export function makeFolder(path: string): void {
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
+  if (dirname(path) !== path) makeFolder(dirname(path));
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    // Another process may have just made it.
+    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw error;
+  }
+}
 
 export const platform: Platform = {
   files: disk,

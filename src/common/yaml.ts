@@ -1,7 +1,7 @@
 // YAML and JSON files, with the place of each value kept for error messages.
 import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit, type Document, type YAMLError } from 'yaml';
 import { InputError, messageOf, printable, type Place } from './errors.js';
-import { tooDeepAt } from './outline.js';
+import { MAX_NESTING, tooDeepAt } from './outline.js';
 import { placeAt } from './text.js';
 
 /** The keys and indexes that lead to a value. */
@@ -17,7 +17,6 @@ export interface Located {
 }
 
 const MAX_YAML_MIB = 8;
-const MAX_NESTING = 64;
 const MAX_ALIASES = 100_000;
 
 /** A number under one of `textKeys`, or in a list there, stays as it was typed if it would be written otherwise. */

@@ -1,3 +1,4 @@
+import { breakOrAbort } from '../common/breaks.js';
 import { InputError, printable } from '../common/errors.js';
 import { files, isFile } from '../common/files.js';
 import { detectionTimeNs, holdTicks } from '../controller/common-entries.js';
@@ -143,6 +144,7 @@ export async function openLab(
   const programmed = (): number => (network.updateCount?.() ?? 0) / setupCost(scenario).entries;
   const stopShowing = showShare('programmed', programmed, options.progress);
   try {
+    await breakOrAbort(options.signal);
     const actual = network.topology === scenario.topology ? scenario : { ...scenario, topology: network.topology };
     const actualPlan = actual === scenario ? plan : scheme.plan(actual, arch);
     const lab = new Lab(actual, scheme, actualPlan, program, network, options.signal);

@@ -4,7 +4,6 @@ import { createHash } from 'node:crypto';
 import {
   closeSync,
   lstatSync,
-  mkdirSync,
   openSync,
   readFileSync,
   readSync,
@@ -16,6 +15,7 @@ import {
 import { dirname, isAbsolute, join, normalize } from 'node:path';
 import { InputError } from '../common/errors.js';
 import { files as currentFiles, useFiles, type Files } from '../common/files.js';
+import { makeFolder } from '../common/platform.js';
 import { unrecordedOutput } from './unrecorded-output.js';
 
 /** By name within the folder. */
@@ -170,14 +170,14 @@ function readRecord(path: string): Map<string, string> {
 function proveWritable(folder: string): void {
   const probe = join(folder, `.switchover-probe-${process.pid}`);
   try {
-    mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     writeFileSync(probe, '');
     rmSync(probe, { force: true });
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === 'EEXIST' || code === 'ENOTDIR')
       throw new InputError('a file is in the way of this folder. Give --out another.', { file: folder });
-    if (code !== 'EACCES' && code !== 'EPERM' && code !== 'EROFS') throw error;
+    if (!['EACCES', 'EPERM', 'EROFS', 'ENOENT'].includes(code ?? '')) throw error;
     throw new InputError('this folder cannot be written. Give --out another.', { file: folder });
   }
 }
@@ -185,7 +185,7 @@ function proveWritable(folder: string): void {
 /** By way of a temporary file, so that a full disk leaves the older one whole. */
 function replaceFile(path: string, content: string | Uint8Array): void {
   const temporary = join(dirname(path), `.switchover-partial-${process.pid}`);
-  mkdirSync(dirname(path), { recursive: true });
+  makeFolder(dirname(path));
   try {
     writeFileSync(temporary, content);
     renameSync(temporary, path);

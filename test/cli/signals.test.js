@@ -20,16 +20,22 @@ async function interrupted(args, pattern, signal, options) {
 
 describe('signals', () => {
   it('end a large network while it is programmed, which it said would take long', async () => {
-    const { exitCode, stderr } = await interrupted(['emulate', 'ring:1000'], /Programming/, 'SIGTERM');
+    const { exitCode, stderr } = await interrupted(['emulate', 'ring:1200'], /Programming/, 'SIGTERM');
     expect(exitCode).to.equal(143);
     expect(stderr).to.match(/^This will take roughly \d+ \w+, and [\d.]+ [MG]B of memory\nProgramming.*\ninterrupted$/);
   });
 
-  it('end a long plan, which cannot take breaks', async () => {
-    for (const command of ['plan', 'emulate']) {
-      const args = [command, 'grid:30x30', '--protection', 'erp'];
-      expect(await interrupted(args, /This will take/, 'SIGINT')).to.include({ shellStatus: 130, stdout: '' });
-    }
+  it('end a long plan', async () => {
+    const plan = (command) => interrupted([command, 'ring:200', '--protection', 'erp'], /This will take/, 'SIGINT');
+    expect(await plan('plan')).to.include({ shellStatus: 130, stdout: '' });
+    expect(await plan('emulate')).to.include({ exitCode: 130, stdout: '' });
+  });
+
+  it('end the plan of a second scheme, and report the run that had finished', async () => {
+    const args = ['emulate', 'ring:200', '--set', 'duration=50ms', '--compare', 'erp'];
+    const { exitCode, stdout } = await interrupted(args, /Again, with erp\nThis will take/, 'SIGTERM');
+    expect(exitCode).to.equal(143);
+    expect(stdout).to.include('protection ti-lfa');
   });
 
   it('end a bench, which keeps the trials so far', async () => {
@@ -51,20 +57,29 @@ describe('signals', () => {
   it('end a shell that waits, and a trace that is being programmed', async () => {
     const shell = await interrupted(['shell', 'ring8'], /Programming/, 'SIGINT', { input: 'step 3000s\n' });
     expect(shell.exitCode).to.equal(130);
-    expect(await interrupted(['trace', 'ring:1000'], /Programming/, 'SIGINT')).to.include({ exitCode: 130 });
+    expect(await interrupted(['trace', 'ring:1200'], /Programming/, 'SIGINT')).to.include({ exitCode: 130 });
   });
 });
 
 describe('output that cannot be written', () => {
   it('is refused before any work', async () => {
     const out = join(scratchFile('file', ''), 'below');
-    for (const command of ['emulate', 'plan', 'bench', 'sweep']) {
+    for (const command of ['emulate', 'plan', 'bench', 'sweep', 'trace']) {
       const { exitCode, stderr } = await switchover([command, 'ring:900', '--out', out]);
       expect(exitCode, command).to.equal(2);
       expect(stderr)
         .to.include('below')
         .and.to.not.match(/Programming|This will take|\n\s+at /);
     }
+  });
+
+  it('is refused in a folder that has been deleted', async () => {
+    const line = ['-c', 'mkdir gone && cd gone && rmdir ../gone && exec "$@"', 'sh', process.execPath];
+    const args = [join(ROOT, 'bin/switchover.js'), 'emulate', 'ring:4', '--out', 'new/below'];
+    const options = { cwd: scratchFolder(), reject: false, timeout: 20_000, killSignal: 'SIGKILL' };
+    const { exitCode, stderr } = await execa('sh', [...line, ...args], options);
+    expect(exitCode).to.equal(2);
+    expect(stderr).to.include('new/below: this folder cannot be written.');
   });
 
   it('gives a plain error on a full disk', async function () {

@@ -1,5 +1,7 @@
 import { expect } from 'chai';
 import { listUnder, tooDeepAt } from '#src/common/outline.js';
+import { memoryOf } from '#src/harness/effort.js';
+import { tidy } from '#src/topology/import/tidy.js';
 import { loadScenario, scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { scratchFile, switchover } from '../support/command.js';
 
@@ -41,9 +43,24 @@ describe('sizes', () => {
     expect(tooDeepAt(indented(64).repeat(3), 64)).to.equal(undefined);
   });
 
+  it('names the nesting limit for a value of --set', async () => {
+    const { exitCode, stderr } = await switchover(['emulate', 'ring8', '--set', `links=${'['.repeat(5000)}`]);
+    expect([exitCode, stderr]).to.deep.equal([2, 'error: --set links: the value is nested more than 64 deep.']);
+  });
+
+  it("counts a topology file's links before it works on them, and points to the first too many", () => {
+    const edge = (line) => ({ source: 'A', target: line === 1 ? 'A' : 'B', where: () => ({ file: 'a.gml', line }) });
+    const edges = Array.from({ length: 70_001 }, (_, index) => edge(index + 1));
+    expect(() => tidy({ edges, repeats: 'parallel' })).to.throw(/^a.gml:65538.*there are 70000 links/);
+  });
+
+  it('does not charge a long ring for paths that its controller will not keep', async () => {
+    expect(memoryOf(await loadScenario('ring:2500')).heapBytes).to.be.below(500e6);
+  });
+
   it('refuses at once what cannot fit in memory, and says what would help', async () => {
     const env = { NODE_OPTIONS: '--max-old-space-size=200' };
-    const { exitCode, stderr } = await switchover(['emulate', 'ring:2500'], { env });
+    const { exitCode, stderr } = await switchover(['emulate', 'ring:2500', '--set', 'reconverge=50ms'], { env });
     expect(exitCode).to.equal(2);
     expect(stderr).to.match(
       /^error: ti-lfa on 2500 switches and 2500 links, with 31 million table entries.* needs about/,

@@ -72,8 +72,9 @@ function parse({ file, text }: Input): Entry[] {
     }
     if (token === ']') refuse(`"${pending.key}" has no value.`, pending.offset);
     const value = token === '[' ? [] : decodeEntities(token.replace(/^"|"$/g, ''));
-    open[open.length - 1].value.push({ ...pending, value });
-    if (Array.isArray(value)) open.push({ ...pending, value });
+    const { key, written, offset: at } = pending;
+    open[open.length - 1].value.push({ key, written, value, offset: at });
+    if (Array.isArray(value)) open.push({ key, written, value, offset: at });
     pending = undefined;
   }
   const last = open[open.length - 1];

@@ -1,6 +1,6 @@
 // Makes a file's graph fit to run: one name for each node, one link for each wire, and a word on each assumption.
 import { didYouMean, InputError, printable } from '../../common/errors.js';
-import { MAX_NODES, type Position } from '../topology.js';
+import { MAX_LINKS, MAX_NODES, type Position } from '../topology.js';
 import { counted, type Graph, type GraphEdge, type GraphNode, type Input } from './graph.js';
 import { mergeRepeats } from './repeats.js';
 
@@ -20,6 +20,7 @@ export interface TidyLink extends GraphEdge {
 type Notice = Input['notice'];
 
 export function tidy(graph: Graph, notice: Notice): { nodes: TidyNode[]; links: TidyLink[] } {
+  refuseTooManyLinks(graph);
   // An accent is the same whether it is stored with its letter or after it, as macOS does.
   const edges = graph.edges.map((edge) => ({
     ...edge,
@@ -35,6 +36,14 @@ export function tidy(graph: Graph, notice: Notice): { nodes: TidyNode[]; links: 
   const links = mergeRepeats(withoutLoops(joined(nodes, edges), notice), graph.repeats, notice);
   describeParts(nodes, links, notice);
   return { nodes, links };
+}
+
+/** Before the work on each. Edges that may yet be dropped or joined are left for the count of the finished links. */
+function refuseTooManyLinks({ edges, repeats }: Graph): void {
+  if (edges.length <= MAX_LINKS || repeats !== 'parallel') return;
+  const links = edges.filter((edge) => edge.source.normalize() !== edge.target.normalize() && !edge.interfaces);
+  const excess = links.at(MAX_LINKS);
+  if (excess) throw new InputError(`there are ${links.length} links, and the limit is ${MAX_LINKS}.`, excess.where());
 }
 
 function impliedNodes(edges: readonly GraphEdge[]): GraphNode[] {
