@@ -38,7 +38,7 @@ function parseText(text: string): Integer {
   if (NUMERAL.test(text)) return narrow(BigInt(text));
   const octets = PLAIN_IPV4.exec(text)?.slice(1).map(Number);
   if (octets?.every((octet) => octet < 256)) return octets.reduce((value, octet) => 256 * value + octet);
-  if (MAC_ADDRESS.test(text)) return fromBytes(Uint8Array.from(text.split(':'), (octet) => parseInt(octet, 16)));
+  if (MAC_ADDRESS.test(text)) return text.split(':').reduce((value, octet) => 256 * value + parseInt(octet, 16), 0);
   // The library finds that a text is of the other family by throwing, which is slow.
   if (text.includes(':') && !text.includes('%') && ipaddr.IPv6.isValid(text)) {
     return fromBytes(Uint8Array.from(ipaddr.IPv6.parse(text).toByteArray()));

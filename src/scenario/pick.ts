@@ -106,8 +106,9 @@ function routesToSample(topology: Topology, including: readonly NodeId[] = []): 
   });
   const score = ({ path, certain }: Route): number =>
     (certain.length === path.length ? 0 : topology.nodes.length) + Math.abs(path.length - TELLING_HOPS);
-  const ranked = routes.sort((a, b) => score(a) - score(b) || a.from - b.from || a.to - b.to);
-  return ranked.filter(({ path }, rank) => rank === 0 || path.length <= 2 * TELLING_HOPS);
+  const order = (a: Route, b: Route): number => score(a) - score(b) || a.from - b.from || a.to - b.to;
+  const best = routes.reduce((first, route) => (order(route, first) < 0 ? route : first), routes[0]);
+  return routes.filter((route) => route === best || route.path.length <= 2 * TELLING_HOPS).sort(order);
 }
 
 function routeOf(hops: readonly Arc[][], from: NodeId, to: NodeId): Route {
@@ -115,8 +116,14 @@ function routeOf(hops: readonly Arc[][], from: NodeId, to: NodeId): Route {
   for (let node = from; node !== to && path.length <= 2 * TELLING_HOPS; node = path[path.length - 1].to) {
     path.push(hops[node][0]);
   }
-  const fork = path.findIndex((arc) => hops[arc.from].some((other) => other.to !== arc.to));
-  return { from, to, path, certain: fork < 0 ? path : path.slice(0, fork) };
+  let fork = 0;
+  while (fork < path.length && !forksAt(hops[path[fork].from])) fork++;
+  return { from, to, path, certain: fork === path.length ? path : path.slice(0, fork) };
+}
+
+/** Parallel links lead the same way. */
+function forksAt(hops: readonly Arc[]): boolean {
+  return hops.length > 1 && hops.some(({ to }) => to !== hops[0].to);
 }
 
 function neighbours(topology: Topology, nodes: readonly NodeId[]): NodeId[] {

@@ -37,6 +37,7 @@ export class SwitchTables {
   private readonly refs = new Map<number, NextHopRef>();
   /** By detour, which belongs to one primary arc, or by that arc where there is none. */
   private readonly plainMembers = new Map<Detour | Arc, number>();
+  private lastGroup: { readonly members: readonly number[]; readonly id: number } | undefined;
   private buckets: number[] | undefined;
 
   constructor(
@@ -74,10 +75,20 @@ export class SwitchTables {
 
   private toward(hops: readonly (Repair | Unprotected)[] | undefined): NextHopRef | undefined {
     if (!hops) return undefined;
-    const id = hops.length === 1 ? this.knownMember(hops[0]) : this.group(hops.map((hop) => this.knownMember(hop)));
+    const id = hops.length === 1 ? this.knownMember(hops[0]) : this.knownGroup(hops);
     let ref = this.refs.get(id);
     if (!ref) this.refs.set(id, (ref = { id, isGroup: hops.length > 1 }));
     return ref;
+  }
+
+  /** Destinations that are numbered alike often lie the same way. */
+  private knownGroup(hops: readonly (Repair | Unprotected)[]): number {
+    const members = hops.map((hop) => this.knownMember(hop));
+    const last = this.lastGroup;
+    if (last?.members.length === members.length && members.every((id, place) => id === last.members[place]))
+      return last.id;
+    this.lastGroup = { members, id: this.group(members) };
+    return this.lastGroup.id;
   }
 
   /** Most destinations share a detour with many others. Unless a path ends at one, they share the next hop too. */
@@ -157,7 +168,13 @@ export class SwitchTables {
 /** Each switch deals the buckets in its own order. Otherwise flows that one sent left would all go left at the next. */
 function shuffledBuckets(node: NodeId): number[] {
   const random = seededRandom(node);
-  return Array.from({ length: ECMP_BUCKETS }, (_, bucket) => ({ bucket, rank: random() }))
-    .sort((a, b) => a.rank - b.rank)
-    .map(({ bucket }) => bucket);
+  const [buckets, ranks] = [[] as number[], new Float64Array(ECMP_BUCKETS)];
+  // Each goes in by its random rank. For so few, that is quicker than a sort that calls a function.
+  for (let bucket = 0; bucket < ECMP_BUCKETS; bucket++) {
+    ranks[bucket] = random();
+    let place = bucket;
+    for (; place > 0 && ranks[buckets[place - 1]] > ranks[bucket]; place--) buckets[place] = buckets[place - 1];
+    buckets[place] = bucket;
+  }
+  return buckets;
 }
