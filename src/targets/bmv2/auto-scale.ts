@@ -22,7 +22,7 @@ const MIN_TICK_INTERVAL_NS = 25 * MS;
 /** The time to live of a label, or of a packet that a switch has wrapped. */
 const LOOP_HOPS = 255;
 /** The share of one core that a loop may take, since its switches may have only one between them. */
-const MAX_LOOP_LOAD = 0.3;
+const MAX_LOOP_LOAD = 0.25;
 /** A reboot loads its program with what time the other switches leave, and should be done within the controller's delay. */
 const MAX_LOADING_SHARE = 1 / 3;
 const MIN_LOADING_NS = 5 * MS;

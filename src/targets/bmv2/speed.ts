@@ -16,8 +16,9 @@ import { deviceIdOf, extraServerFlags, findExtraServers, socketOf } from './swit
 import { SWITCH } from './tools.js';
 import { ECHO_BYTE, yardstickProgram } from './yardstick.js';
 
-/** The first echoes run cold code, and are not counted. The two kinds take turns, so a busy host slows both alike. */
+/** The first echoes run cold code, and are not counted. */
 const COLD_ECHOES = 50;
+/** The two kinds take turns, so a busy host slows both alike. */
 const ECHOES = Array.from({ length: 275 }, (_, index) => (index % 3 === 0 ? ECHO_BYTE.bare : ECHO_BYTE.full));
 const MAX_MEASURING_NS = 60 * SECOND;
 

@@ -28,7 +28,7 @@ const expression = (op: string, left: object, right: object): object => ({
 
 /** p4c notes where each statement came from, and a build that can log formats the note each time that it passes. */
 const SOURCE = {
-  source_info: { filename: 'p4/v1model/common/yardstick.p4', line: 1, column: 1, source_fragment: 'a = b + c' },
+  source_info: { filename: 'programs/timing/yardstick.p4', line: 1, column: 1, source_fragment: 'a = b + c' },
 };
 
 /** A table that a full echo hits, behind a condition. Such a build also formats each entry that is hit. */
