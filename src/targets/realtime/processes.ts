@@ -4,6 +4,8 @@ import type { RealClock } from './clock.js';
 import { tail, type Command } from './tools.js';
 
 const KEPT_OUTPUT_CHARACTERS = 8192;
+/** BMv2 says several times a second that its ports are not in /sys, which would push all else out of its log. */
+const REPEATED_LINE = /^(.*\n)\1+/gm;
 
 /** Each has a session of its own, so Ctrl-C reaches only the harness, which then stops them in order. */
 const OPTIONS = { detached: true, reject: false, buffer: false, stdin: 'pipe' } as const;
@@ -22,7 +24,9 @@ export class Processes {
     const { logsOutput, ...others } = options;
     const child = execa(file, args, { ...others, ...OPTIONS }) as unknown as Child;
     let log = '';
-    const keep = (chunk: Buffer): void => void (log = (log + String(chunk)).slice(-KEPT_OUTPUT_CHARACTERS));
+    const keep = (chunk: Buffer): void => {
+      log = (log + String(chunk)).slice(-KEPT_OUTPUT_CHARACTERS).replace(REPEATED_LINE, '$1');
+    };
     child.stderr.on('data', keep);
     if (logsOutput) child.stdout.on('data', keep);
     // A write to a process that has died fails; its death is what gets reported.
