@@ -6,7 +6,7 @@ import type { Architecture } from '../targets/target.js';
 /** Every built-in scheme plans a network of fewer links and flows than this in a moment. */
 const QUICK_SIZE = 100;
 
-/** Runs work that plans the scenario. A plan is computed in one piece, and so is deaf to signals. */
+/** Runs work that plans the scenario in one piece, and so is deaf to signals. */
 export async function whilePlanning<Value>({ topology, flows }: Scenario, work: () => Value): Promise<Value> {
   return topology.links.length + flows.length < QUICK_SIZE ? work() : withoutBreaks(work);
 }
