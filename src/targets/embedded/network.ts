@@ -1,3 +1,4 @@
+import { breakOrAbort, stepByStep, type Steps } from '../../common/breaks.js';
 import { RunError } from '../../common/errors.js';
 import { basename, join } from '../../common/platform.js';
 import { seededRandom } from '../../common/random.js';
@@ -38,58 +39,76 @@ export class EmbeddedNetwork implements Network, World {
   readonly pipeline: Network['pipeline'];
   readonly clock: VirtualClock;
   readonly pool = new PacketPool();
-  readonly switches: readonly EmbeddedSwitch[];
-  readonly hosts: readonly EmbeddedHost[];
-  readonly controlPorts: readonly ControlPort[];
+  readonly switches: EmbeddedSwitch[] = [];
+  readonly hosts: EmbeddedHost[] = [];
+  readonly controlPorts: ControlPort[] = [];
   private readonly transport: 'grpc' | 'in-process';
   private readonly signal: AbortSignal;
-  private readonly wires: readonly Wire[];
+  private readonly wires: Wire[] = [];
   private readonly impairedArcs: ImpairedArcs;
-  private readonly generators: readonly Generator[];
-  private readonly captures: readonly PcapWriter[];
+  private readonly generators: Generator[] = [];
+  private readonly captures: PcapWriter[] = [];
   private readonly withPacketOuts = new Set<ControlPort>();
 
-  constructor(
+  private constructor(
     private readonly spec: NetworkSpec,
     /** By path. */
     private readonly programs: ReadonlyMap<string, Loaded>,
   ) {
-    const { topology, seed, signal, captureDir, transport } = spec;
     this.pipeline = programs.get(spec.program.path)!.pipeline;
     for (const { notices } of programs.values()) for (const text of notices) this.notice(text);
-    const random = seededRandom(seed);
-    this.topology = topology;
-    this.impairedArcs = new ImpairedArcs(seed);
-    this.transport = transport ?? 'in-process';
-    this.signal = signal;
-    this.clock = new VirtualClock(signal, () => this.settle());
-    this.switches = topology.nodes.map((node) => new EmbeddedSwitch(this, node));
-    this.generators = this.switches.map((fed) => new Generator(this.clock, fed, random()));
-    this.captures = captureDir
-      ? topology.links.map((link) => new PcapWriter(join(captureDir, captureFileName(link))))
-      : [];
-    this.wires = topology.arcs.map(
-      (arc) => new Wire(this, arc, topology.links[arc.link], this.switches[arc.to], this.captures.at(arc.link)),
-    );
-    this.hosts = topology.hosts.map((host) => new EmbeddedHost(this, host, this.switches[host.node]));
-    this.controlPorts = this.switches.map((ports) => {
-      const [path, cpuPort] = [pathAt(spec.program, ports.node.id), this.cpuPort(ports.node.id)];
-      const { program, pipeline } = programs.get(path)!;
-      const options = { ports, cpuPort, seed: Math.floor(random() * 2 ** 31) };
-      const createDevice = (p4info: P4Info): Device => {
-        if (p4info === pipeline.p4info || idsOf(p4info) === idsOf(pipeline.p4info))
-          return program.createDevice(options);
-        throw new RunError(`this switch runs only ${basename(path)}; start it with --p4 for another program`);
-      };
-      return new ControlPort(this, ports, cpuPort, createDevice, this.withPacketOuts);
-    });
+    this.topology = spec.topology;
+    this.impairedArcs = new ImpairedArcs(spec.seed);
+    this.transport = spec.transport ?? 'in-process';
+    this.signal = spec.signal;
+    this.clock = new VirtualClock(spec.signal, () => this.settle());
+  }
 
-    for (const arc of topology.arcs) this.switches[arc.from].attach(arc.port, this.wires[arc.id]);
-    for (const host of topology.hosts) this.switches[host.node].attach(host.port, this.hosts[host.id]);
-    for (const { id } of topology.nodes) this.switches[id].attach(this.cpuPort(id), this.controlPorts[id]);
+  static start(spec: NetworkSpec, programs: ReadonlyMap<string, Loaded>): Promise<EmbeddedNetwork> {
+    return stepByStep(new EmbeddedNetwork(spec, programs).build(), () => breakOrAbort(spec.signal));
+  }
+
+  /** Leaves nothing open, so it may be given up at any step. */
+  private *build(): Steps<this> {
+    const { topology, seed, captureDir } = this.spec;
+    const random = seededRandom(seed);
+    for (const node of topology.nodes) this.switches.push(new EmbeddedSwitch(this, node));
+    for (const fed of this.switches) this.generators.push(new Generator(this.clock, fed, random()));
+    for (const link of topology.links) {
+      if (captureDir) this.captures.push(new PcapWriter(join(captureDir, captureFileName(link))));
+      for (const arc of topology.arcsOf(link.id)) {
+        this.wires[arc.id] = new Wire(this, arc, link, this.switches[arc.to], this.captures.at(link.id));
+        this.switches[arc.from].attach(arc.port, this.wires[arc.id]);
+      }
+      yield;
+    }
+    for (const host of topology.hosts) {
+      const attachedTo = this.switches[host.node];
+      this.hosts.push(new EmbeddedHost(this, host, attachedTo));
+      attachedTo.attach(host.port, this.hosts[host.id]);
+      yield;
+    }
+    for (const controlled of this.switches) {
+      this.controlPorts.push(this.attachControl(controlled, Math.floor(random() * 2 ** 31)));
+      yield;
+    }
     for (const { node, port, bandwidthBps } of topology.hosts)
       if (bandwidthBps) this.switches[node].queueAt(port, bandwidthBps);
-    signal.addEventListener('abort', this.hangUp);
+    this.signal.addEventListener('abort', this.hangUp);
+    return this;
+  }
+
+  private attachControl(ports: EmbeddedSwitch, seed: number): ControlPort {
+    const [path, cpuPort] = [pathAt(this.spec.program, ports.node.id), this.cpuPort(ports.node.id)];
+    const { program, pipeline } = this.programs.get(path)!;
+    const createDevice = (p4info: P4Info): Device => {
+      if (p4info === pipeline.p4info || idsOf(p4info) === idsOf(pipeline.p4info))
+        return program.createDevice({ ports, cpuPort, seed });
+      throw new RunError(`this switch runs only ${basename(path)}; start it with --p4 for another program`);
+    };
+    const port = new ControlPort(this, ports, cpuPort, createDevice, this.withPacketOuts);
+    ports.attach(cpuPort, port);
+    return port;
   }
 
   /** A controller that is busy writing entries hears of an abort through its sessions. */
