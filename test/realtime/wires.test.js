@@ -35,7 +35,7 @@ describe('a link in the relay', () => {
     wires.carry(AB, probe(0));
     await time.passTo(1 * MS);
     wires.carry(BA, hello());
-    expect(wires.probesInFlight).to.equal(1);
+    expect(wires).to.include({ probesInFlight: 1, lastProbeDueNs: 2.5 * MS });
     await time.passTo(5 * MS);
     expect(arrivals).to.deep.equal([
       [BA, 2.5],

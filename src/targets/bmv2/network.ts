@@ -141,7 +141,7 @@ export class Bmv2Network extends RealNetwork {
   protected override links(): Links {
     return {
       flightNs: this.topology.links.reduce((sum, { delayNs }) => sum + 2 * delayNs, 0),
-      holdProbes: async () => (await this.relay.agent.call('probesInFlight')) > 0,
+      held: () => this.relay.agent.call('heldProbes'),
     };
   }
 

@@ -71,6 +71,8 @@ export interface WiresReport {
 
 export class Wires {
   probesInFlight = 0;
+  /** When the last of them is due at its far switch. */
+  lastProbeDueNs = 0;
   private readonly wires: readonly Wire[];
   private readonly agenda: Agenda;
   private queueDrops: WiresReport['queueDrops'] = { byArc: new Map(), byFlow: new Map() };
@@ -107,6 +109,7 @@ export class Wires {
     const { cuts, spec } = wire;
     if (probe) {
       this.probesInFlight++;
+      this.lastProbeDueNs = Math.max(this.lastProbeDueNs, fate);
       this.loops.cross(probe, arc, nowNs, fate);
     }
     this.agenda.at(fate, () => {

@@ -61,7 +61,7 @@ export abstract class RealNetwork implements Network {
   protected abstract watchLinks(streams: readonly ProbeStream[]): Promise<() => Promise<LinkObservations>>;
 
   protected links(): Links {
-    return { flightNs: 0, holdProbes: async () => false };
+    return { flightNs: 0, held: async () => ({ count: 0, untilNs: 0 }) };
   }
 
   protected isCabled(_host: HostId): boolean {

@@ -15,7 +15,7 @@ import type { Namespace } from './namespace.js';
 const COLLECTION_NS = { sending: 250 * MS, draining: 25 * MS };
 /** The network has drained when this many collections in a row bring nothing. A stall counts as only one. */
 const QUIET_COLLECTIONS = 4;
-/** A program that multiplies packets in a loop never drains. */
+/** A program that multiplies packets in a loop never drains. It is given up on when the links hold no fewer for this long. */
 const MAX_DRAIN_NS = 10 * SECOND;
 
 export interface SendingNoise {
@@ -23,11 +23,17 @@ export interface SendingNoise {
   readonly drops: number;
 }
 
+/** The probes that are on links or in their queues, and when the last of them is due at a switch. */
+export interface HeldProbes {
+  readonly count: number;
+  readonly untilNs: number;
+}
+
 /** What a target knows of the probes that are between its switches. */
 export interface Links {
-  /** The longest that they can keep a probe which does not loop. */
+  /** The longest that their delays can keep a probe which does not loop. */
   readonly flightNs: number;
-  holdProbes(): Promise<boolean>;
+  held(): Promise<HeldProbes>;
 }
 
 export class Probes {
@@ -76,13 +82,18 @@ export class Probes {
     let sentNs = Infinity;
     const sending = this.sender.call('send', transmissions).finally(() => (sentNs = clock.now()));
     const collecting = async (): Promise<void> => {
-      for (let quiet = 0; quiet < QUIET_COLLECTIONS && clock.now() < sentNs + patienceNs;) {
+      let [fewest, giveUpNs] = [Infinity, Infinity];
+      for (let quiet = 0; quiet < QUIET_COLLECTIONS && clock.now() < giveUpNs;) {
         const pauseNs = Math.min(longNs, Math.max(shortNs, endNs - clock.now()));
         await clock.runUntil(clock.now() + pauseNs);
         // Stragglers from an earlier measurement have the same flow and sequence numbers as this one's probes.
         const arrivals = (await this.receiver.call('take')).filter(([, , , probeSentNs]) => probeSentNs >= startNs);
         for (const arrival of arrivals) onProbe(...arrival);
-        quiet = arrivals.length === 0 && clock.now() > sentNs && !(await links.holdProbes()) ? quiet + 1 : 0;
+        if (clock.now() <= sentNs) continue;
+        const { count, untilNs } = await links.held();
+        // In a slowed run, a queue can take minutes of the host's time to empty.
+        if (count < fewest) [fewest, giveUpNs] = [count, Math.max(clock.now(), untilNs) + patienceNs];
+        quiet = arrivals.length === 0 && count === 0 ? quiet + 1 : 0;
       }
     };
     const [noise] = await Promise.all([sending, collecting()]);

@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { decapsulate, encapsulate, TUNNEL } from '../../bmv2/vxlan.js';
 import { Wires, type WireSpec } from '../../bmv2/wires.js';
 import type { NetworkChange } from '../../target.js';
+import type { HeldProbes } from '../probes.js';
 import { serve, time } from './serve.js';
 
 /** The kernel gives no more than net.core.rmem_max. */
@@ -55,8 +56,8 @@ const api = {
     return wires.isolate(arcs, isolated, atNs);
   },
 
-  probesInFlight(): number {
-    return wires.probesInFlight;
+  heldProbes(): HeldProbes {
+    return { count: wires.probesInFlight, untilNs: wires.lastProbeDueNs };
   },
 
   /** What has happened since the last call. */
