@@ -13,7 +13,7 @@ const { topology } = scenarioFromDocument(SQUARE);
 const idOf = (name) => topology.find(name).id;
 
 /** Each probe is its sightings in order of time: "A" from its host, "AB" over a link, "C!" to C's host, ":n" a TTL. */
-function trace(probes, { multicast = false } = {}) {
+function trace(probes, { multicast = false, delaysNs = {} } = {}) {
   const tracker = new Tracker(1000, multicast);
   probes.forEach((text, sequence) => {
     const sightings = text.split(' ').map((word, index) => {
@@ -21,7 +21,8 @@ function trace(probes, { multicast = false } = {}) {
       const seen = { atNs: 1000 * sequence + index, sequence, sentNs: 1000 * sequence, ttl: Number(ttl) };
       if (to === undefined) return { ...seen, kind: 'start', node: idOf(from) };
       if (to === '!') return { ...seen, kind: 'deliver', node: idOf(from), host: idOf(from) };
-      return { ...seen, kind: 'cross', arc: topology.arcsBetween(idOf(from), idOf(to))[0] };
+      const [arc] = topology.arcsBetween(idOf(from), idOf(to));
+      return { ...seen, kind: 'cross', arc, delayNs: delaysNs[from + to] ?? 0 };
     });
     // Files are read one after another, so sightings come in any order.
     for (const sighting of sightings.reverse()) tracker.add(sighting);
@@ -64,6 +65,16 @@ describe('paths from captures', () => {
     const { paths, tracker } = trace([both, 'A AB AD BC C! DC', both, both, 'A AB AD DC C!'], { multicast: true });
     expect(paths).to.deep.equal(['ABC 4', 'ADC 1']);
     expect(tracker.inferred).to.equal(3);
+  });
+
+  it('does not take the order of copies that came together for a change of feed', () => {
+    const { paths, tracker } = trace(['A AB AD BC DC C!', 'A AB AD DC BC C!', 'A AD DC C!'], { multicast: true });
+    expect(paths).to.deep.equal(['ABC 2', 'ADC 1']);
+    expect(tracker.inferred).to.equal(2);
+  });
+
+  it('takes the later copy if the other came much sooner, and never left first', () => {
+    expect(trace(['A AB BC AD DC C!'], { multicast: true, delaysNs: { AD: 1e6 } }).paths).to.deep.equal(['ADC 1']);
   });
 });
 

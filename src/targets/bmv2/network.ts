@@ -31,7 +31,7 @@ const MAX_NOTICE_NS = 10 * MS;
 
 const INFERRED =
   'Two copies of some multicast probes reached a switch before it sent one on. ' +
-  'Their paths were inferred from the probes around them.';
+  'Their paths were inferred from the probes around them, or else from the delays and metrics of the links.';
 
 /** What was found out before anything was started. */
 export interface Findings {

@@ -1,4 +1,5 @@
 // From sightings of probes at switches' ports to the trails that they took.
+import { US } from '../../common/time.js';
 import type { Arc, HostId, NodeId } from '../../topology/topology.js';
 import { FlowTrails, SPAN_GAP_INTERVALS, type Trail } from '../trails.js';
 
@@ -30,6 +31,18 @@ interface Evidence {
   readonly sequence: number;
   readonly feed: Arc | undefined;
 }
+
+/** How one copy of a probe came to a post. */
+interface Way {
+  readonly trail: Trail;
+  readonly delayNs: number;
+  readonly metric: number;
+}
+
+type Ways = ReadonlyMap<Sighting | undefined, Way>;
+
+/** Copies whose links' delays differ by no more than a hop takes in a slowed run arrive in either order. */
+const TOGETHER_NS = 50 * US;
 
 /** How far, in probes, a switch's choice of feed is taken to hold around a departure that shows it. */
 const EVIDENCE_REACH = 200;
@@ -99,25 +112,39 @@ export class Tracker {
   }
 
   private follow(departures: readonly Departure[]): void {
-    const trailOf = new Map<Sighting | undefined, Trail>();
+    const ways = new Map<Sighting | undefined, Way>();
     for (const departure of departures) {
       const { sighting } = departure;
-      const before = trailOf.get(this.causeOf(departure));
-      if (sighting.kind === 'start') trailOf.set(sighting, this.trails.start());
+      const before = ways.get(this.causeOf(departure, ways));
+      if (sighting.kind === 'start') ways.set(sighting, { trail: this.trails.start(), delayNs: 0, metric: 0 });
       else if (!before) continue;
-      else if (sighting.kind === 'cross')
-        trailOf.set(sighting, before.follow(sighting.arc, sighting.atNs - sighting.delayNs));
-      else before.deliver(sighting.host, sighting.atNs, SPAN_GAP_INTERVALS * this.intervalNs, sighting.sentNs);
+      else if (sighting.kind === 'cross') {
+        const { arc, atNs, delayNs } = sighting;
+        const trail = before.trail.follow(arc, atNs - delayNs);
+        ways.set(sighting, { trail, delayNs: before.delayNs + delayNs, metric: before.metric + arc.metric });
+      } else before.trail.deliver(sighting.host, sighting.atNs, SPAN_GAP_INTERVALS * this.intervalNs, sighting.sentNs);
     }
   }
 
-  /** With nothing to go by, the last to arrive: had an earlier copy been chosen, some would have left before it. */
-  private causeOf({ sighting, candidates }: Departure): Sighting | undefined {
+  private causeOf({ sighting, candidates }: Departure, ways: Ways): Sighting | undefined {
     if (candidates.length <= 1) return candidates[0];
     this.inferred++;
     const nearest = nearestTo(sighting.sequence, this.evidence.get(exitOf(sighting)) ?? []);
-    return (nearest && candidates.find((arrival) => feedOf(arrival) === nearest.feed)) ?? candidates.at(-1);
+    return (nearest && candidates.find((arrival) => feedOf(arrival) === nearest.feed)) ?? likeliest(candidates, ways);
   }
+}
+
+/**
+ * With nothing to go by, the last to arrive: had an earlier copy been chosen, some would have left before it. Of copies
+ * that come together, it is the one with the least metric, and then the first link, as a primary feed has.
+ */
+function likeliest(arrivals: readonly Sighting[], ways: Ways): Sighting | undefined {
+  const known = arrivals.filter((arrival) => ways.has(arrival));
+  const wayOf = (arrival: Sighting): Way => ways.get(arrival)!;
+  const linkOf = (arrival: Sighting): number => feedOf(arrival)?.link ?? -1;
+  return known
+    .filter((arrival) => Math.abs(wayOf(arrival).delayNs - wayOf(known.at(-1)!).delayNs) <= TOGETHER_NS)
+    .sort((a, b) => wayOf(a).metric - wayOf(b).metric || linkOf(a) - linkOf(b))[0];
 }
 
 /** `known` is in order of sequence. */
