@@ -1,7 +1,9 @@
 // `emulate` on networks of 400 switches and more: beside the released commit, and then under each scheme.
 // Name networks to run only those.
-import { measured, usageText, zooFile } from './support/measured.js';
+import { inRounds, measured, usageText, zooFile } from './support/measured.js';
 import { judge, RELEASED, releasedRoot } from './support/released.js';
+
+const RUNS = 3;
 
 /** The released commit takes many minutes on those that are not `compared`. */
 const TARGETS = [
@@ -41,12 +43,12 @@ const released = await releasedRoot();
 // The first run after a build also makes the code that later ones load.
 await measured(emulating('ring:4'));
 for (const { network, compared, maxSeconds, maxMegabytes } of TARGETS.filter(({ network }) => isAsked(network))) {
-  const after = await measured(emulating(network));
-  console.log(`${network} (${sizeIn(after)}): ${usageText(after)}`);
+  const [now, then] = [undefined, released].map((root) => () => measured(emulating(network), root));
+  const [after, before] = compared ? await inRounds(RUNS, now, then) : [await now()];
+  console.log(`${network} (${sizeIn(after)}): ${usageText(after)}${compared ? ` (medians of ${RUNS})` : ''}`);
   if (maxSeconds) bound(after.wall, maxSeconds, 's');
   if (maxMegabytes) bound(after.megabytes, maxMegabytes, 'MB');
   if (!compared) continue;
-  const before = await measured(emulating(network), released);
   console.log(`  ${RELEASED}: ${usageText(before)}`);
   console.log(`  faster in elapsed time: ${(before.wall / after.wall).toFixed(1)} times`);
   judge('faster in CPU time', before.cpu / after.cpu, 4);

@@ -4,9 +4,10 @@ import { requireBmv2 } from '../test/support/bmv2-switch.js';
 import { scratchFile } from '../test/support/command.js';
 import { record } from '../test/support/recording.js';
 import { bmv2Rate } from './support/bmv2-rate.js';
-import { measured } from './support/measured.js';
+import { inRounds, measured } from './support/measured.js';
 import { judge, RELEASED, releasedRoot } from './support/released.js';
 
+const RUNS = 5;
 const SWITCHES = 16;
 const PROGRAMS = {
   ring: { protection: 'ring' },
@@ -27,8 +28,7 @@ function scenarioFile(settings, rate, duration) {
   return scratchFile('load.json', JSON.stringify(document));
 }
 
-async function hopsPerSecond(file, root) {
-  const { stdout, cpu } = await measured(['emulate', file, '--transport', 'in-process', '--json'], root);
+function hopsPerSecond({ stdout, cpu }) {
   const { flows, links } = JSON.parse(stdout);
   const counts = [...flows.map(({ sent }) => sent), ...links.flatMap(({ packets }) => packets)];
   return counts.reduce((sum, count) => sum + count, 0) / cpu;
@@ -46,9 +46,16 @@ if (missing) console.log(`BMv2 is not measured: ${missing.message}`);
 const millions = (rate) => `${(rate / 1e6).toFixed(2)} million`;
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PROGRAMS)) {
-  const file = scenarioFile(PROGRAMS[name], '50kpps', 2000);
-  const [before, after] = [await hopsPerSecond(file, released), await hopsPerSecond(file)];
-  console.log(`${name}: ${millions(after)} hops for each CPU-second; ${RELEASED}: ${millions(before)}`);
+  const args = ['emulate', scenarioFile(PROGRAMS[name], '50kpps', 2000), '--transport', 'in-process', '--json'];
+  const usages = await inRounds(
+    RUNS,
+    () => measured(args, released),
+    () => measured(args),
+  );
+  const [before, after] = usages.map(hopsPerSecond);
+  console.log(
+    `${name}: ${millions(after)} hops for each CPU-second; ${RELEASED}: ${millions(before)} (medians of ${RUNS})`,
+  );
   judge(`faster than ${RELEASED}`, after / before, 2);
   if (missing) continue;
   const bmv2 = await bmv2PacketsPerSecond(PROGRAMS[name]);

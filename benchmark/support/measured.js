@@ -18,6 +18,21 @@ export async function measured(args, root = ROOT) {
   return { stdout, wall: durationMs / 1000, cpu: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
 }
 
+/**
+ * Runs the commands in turn, `rounds` times over, and gives each one's medians. A shared machine's speed can halve from
+ * one minute to the next, so a ratio of two single runs says little.
+ */
+export async function inRounds(rounds, ...commands) {
+  const runs = commands.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, command] of commands.entries()) runs[index].push(await command());
+  }
+  return runs.map((own) => {
+    const [wall, cpu, megabytes] = ['wall', 'cpu', 'megabytes'].map((key) => median(own.map((run) => run[key])));
+    return { stdout: own[0].stdout, wall, cpu, megabytes };
+  });
+}
+
 export function usageText({ wall, cpu, megabytes }) {
   return `${wall.toFixed(2)} s, ${cpu.toFixed(2)} CPU-s, ${megabytes.toFixed(0)} MB`;
 }
