@@ -3,7 +3,7 @@
 import { loadavg } from 'node:os';
 import { schemeOf } from '#src/controller/scheme.js';
 import { agreementOf } from '#src/harness/bench/agreement.js';
-import { programOf } from '#src/harness/lab.js';
+import { programOf } from '#src/harness/lab/lab.js';
 import { provenance } from '#src/report/phrases.js';
 import { impairedLinks } from '#src/scenario/impairments.js';
 import { listScenarios } from '#src/scenario/index.js';

@@ -2,7 +2,7 @@
 import { execaNode } from 'execa';
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { packagePath } from '#src/common/package.js';
+import { packagePath } from '#src/common/files/package.js';
 import { compileFile } from '#src/compiler/index.js';
 
 const RUNS = 5;

@@ -1,5 +1,5 @@
 // What table entries cost the embedded switch: time and memory for 754 switches with 2,000,000 entries among them.
-import { packagePath } from '#src/common/package.js';
+import { packagePath } from '#src/common/files/package.js';
 import { compileFile } from '#src/compiler/index.js';
 import { loadProgram } from '#src/switch/index.js';
 

@@ -3,7 +3,7 @@
 //   node --import ./scripts/build.js scripts/schema.js
 import { writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
-import { packagePath } from '#src/common/package.js';
+import { packagePath } from '#src/common/files/package.js';
 import { jsonSchema } from '#src/scenario/json-schema.js';
 import { BUILT_IN } from '#src/schemes/index.js';
 

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 import { guardLongSteps } from '../common/breaks.js';
-import { platform } from '../common/platform.js';
+import { platform } from '../common/platform/platform.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

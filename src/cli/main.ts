@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, RunError } from '../common/errors.js';
-import { packageVersion } from '../common/package.js';
-import { useRunCache } from '../common/run-cache.js';
+import { packageVersion } from '../common/files/package.js';
+import { useRunCache } from '../common/files/run-cache.js';
 import { untuneHeap } from './heap-tuning.js';
 import { interrupted } from './interruption.js';
 import { refuseSwallowedFlags } from './npm.js';

@@ -2,7 +2,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { resolve } from 'node:path';
 import { didYouMean, InputError, printable } from '../common/errors.js';
-import { MAX_NESTING, tooDeepAt } from '../common/outline.js';
+import { MAX_NESTING, tooDeepAt } from '../common/reading/outline.js';
 import type { RunOptions } from '../harness/options.js';
 import { PROTECTED_RESOURCES, type Scenario } from '../scenario/types.js';
 import {

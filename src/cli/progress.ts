@@ -1,4 +1,4 @@
-import { roughDuration } from '../common/words.js';
+import { roughDuration } from '../common/wording/words.js';
 
 const SECONDS_BETWEEN = { redraws: 0.1, lines: 5 };
 

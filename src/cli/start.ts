@@ -3,7 +3,7 @@ import type * as Fs from 'node:fs';
 import { createRequire } from 'node:module';
 import type * as V8 from 'node:v8';
 import { Script } from 'node:vm';
-import type { RunCache } from '../common/run-cache.js';
+import type { RunCache } from '../common/files/run-cache.js';
 import type * as Main from './main.js';
 
 /** The commands that people run again and again. The others load the modules one by one. */

@@ -1,5 +1,5 @@
 // Work that only ever awaits finished promises never lets the process hear Ctrl-C or its sockets.
-import { platform } from './platform.js';
+import { platform } from './platform/platform.js';
 
 const MS_BETWEEN_BREAKS = 50;
 

@@ -1,6 +1,6 @@
 // The front end: P4_16 source to checked IR and P4Info.
 import { formatPlace, InputError } from '../common/errors.js';
-import { packagePath } from '../common/package.js';
+import { packagePath } from '../common/files/package.js';
 import type { P4Info } from '../p4info/types.js';
 import { checkProgram } from './check/program.js';
 import { fail } from './diagnostics.js';

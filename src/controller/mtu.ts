@@ -1,5 +1,5 @@
 // Warns of flows that a link's MTU would drop. Hellos are small, so nothing else shows it before a failure does.
-import { plural } from '../common/words.js';
+import { plural } from '../common/wording/words.js';
 import { ETHERNET_BYTES } from '../packet/frames.js';
 import type { Flow, Scenario } from '../scenario/types.js';
 import type { Arc } from '../topology/topology.js';

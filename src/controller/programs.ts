@@ -1,4 +1,4 @@
-import { packagePath } from '../common/package.js';
+import { packagePath } from '../common/files/package.js';
 import type { Architecture } from '../targets/target.js';
 
 /** The folder of our programs for an architecture. */

@@ -1,4 +1,4 @@
-import { platform } from '../common/platform.js';
+import { platform } from '../common/platform/platform.js';
 import { entityKey, type Entity, type P4RuntimeClient } from '../p4runtime/index.js';
 
 /** What the controller has written to one switch, in named sections, so that it can write only what changes. */

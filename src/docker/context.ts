@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { RunError } from '../common/errors.js';
-import { packagePath } from '../common/package.js';
+import { packagePath } from '../common/files/package.js';
 
 /** Only this side of the container talks to Docker. */
 const NOT_NEEDED = ['dockerode', 'tar-stream'];

@@ -5,7 +5,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { printable, RunError } from '../common/errors.js';
-import { isRecord } from '../common/yaml.js';
+import { isRecord } from '../common/reading/yaml.js';
 
 export interface Endpoint {
   /** Where it came from, for messages. */

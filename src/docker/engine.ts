@@ -1,7 +1,7 @@
 import Docker from 'dockerode';
 import { hostname } from 'node:os';
 import { messageOf, RunError } from '../common/errors.js';
-import type { Check } from '../targets/realtime/tools.js';
+import type { Check } from '../targets/realtime/system/tools.js';
 import { findEndpoint, type Endpoint } from './endpoint.js';
 
 /** Marks our images and containers. On a container, its value says which process made it. */

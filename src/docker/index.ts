@@ -3,7 +3,7 @@ import type { RunOptions } from '../harness/options.js';
 import { sweptScenario, type Job as SweepJob, type Runner } from '../harness/sweep/job.js';
 import type { Result } from '../results/run.js';
 import type { Scenario } from '../scenario/types.js';
-import type { Check } from '../targets/realtime/tools.js';
+import type { Check } from '../targets/realtime/system/tools.js';
 import { JobContainer, type ContainerOptions } from './container.js';
 import { connectEngine } from './engine.js';
 import { baseImage, Images, nodeImage } from './image.js';

@@ -6,7 +6,7 @@ import { InputError } from '../common/errors.js';
 import { programFolder } from '../controller/programs.js';
 import { schemeOf, schemesOf } from '../controller/scheme.js';
 import { architectureOf, type RunOptions } from '../harness/options.js';
-import { timeScaleOf } from '../harness/time-scale.js';
+import { timeScaleOf } from '../harness/pacing/time-scale.js';
 import { quote } from '../scenario/check.js';
 import { entriesFilesOf, type Scenario } from '../scenario/types.js';
 import { portable } from '../schemes/scheme-file.js';

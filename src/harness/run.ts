@@ -1,25 +1,25 @@
-import { packageVersion } from '../common/package.js';
-import { basename, platform } from '../common/platform.js';
+import { packageVersion } from '../common/files/package.js';
+import { basename, platform } from '../common/platform/platform.js';
 import { toMs } from '../common/time.js';
 import { withScheme } from '../controller/scheme.js';
 import { detectorWarnings } from '../controller/detector-warnings.js';
 import type { Scenario } from '../scenario/types.js';
 import { programHash } from '../targets/program.js';
-import { announce, memoryOf, refuseIfTooLarge, runSeconds } from './effort.js';
-import { flowResult } from './flow-result.js';
-import { openLab, type Lab } from './lab.js';
-import { measure, type Measurement } from './measure.js';
-import { judgeNoise } from './noise.js';
-import { observedPaths } from './observed-paths.js';
+import { announce, memoryOf, refuseIfTooLarge, runSeconds } from './pacing/cost-estimate.js';
+import { flowResult } from './measure/flow-result.js';
+import { openLab, type Lab } from './lab/lab.js';
+import { measure, type Measurement } from './measure/measure.js';
+import { judgeNoise } from './pacing/noise.js';
+import { observedPaths } from './measure/observed-paths.js';
 import type { RunOptions } from './options.js';
 import type { Result } from '../results/run.js';
 import { RESULT_VERSION } from '../results/terms.js';
-import { countDetections, summariseDetection, summariseLoads, summariseTopology } from './summaries.js';
-import { probeFlows } from './resolution.js';
-import { flowEntries, timeline } from './timeline.js';
-import { checkExpectations } from './expectations.js';
-import { showProgress, untilUnspoiled } from './time-scale.js';
-import { switchoverMs } from './switchover.js';
+import { countDetections, summariseDetection, summariseLoads, summariseTopology } from './measure/summaries.js';
+import { probeFlows } from './measure/resolution.js';
+import { flowEntries, timeline } from './measure/timeline.js';
+import { checkExpectations } from './measure/expectations.js';
+import { showProgress, untilUnspoiled } from './pacing/time-scale.js';
+import { switchoverMs } from './measure/switchover.js';
 
 /** Runs a scenario once, or again more slowly if the host spoils it. Nothing is left running when it settles. */
 export async function emulate(scenario: Scenario, options: RunOptions = {}): Promise<Result> {

@@ -1,9 +1,9 @@
 // A student's copy of a lesson. It uses nothing of Node's, so the command and the browser lab share it.
 import { stringify } from 'yaml';
 import { InputError } from '../common/errors.js';
-import { exists, files } from '../common/files.js';
-import { packagePath } from '../common/package.js';
-import { Buffer, dirname, join, relative } from '../common/platform.js';
+import { exists, files } from '../common/files/files.js';
+import { packagePath } from '../common/files/package.js';
+import { Buffer, dirname, join, relative } from '../common/platform/platform.js';
 import { programFolder } from '../controller/programs.js';
 import type { RunOptions } from '../harness/options.js';
 import { emulate } from '../harness/run.js';

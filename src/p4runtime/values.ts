@@ -1,7 +1,7 @@
 // Values as people write them, and the byte strings that carry them (P4Runtime 8.4).
 import ipaddr from 'ipaddr.js';
 import { InputError } from '../common/errors.js';
-import { Buffer } from '../common/platform.js';
+import { Buffer } from '../common/platform/platform.js';
 
 /** A whole number, a flag, big-endian bytes, or text: an IPv4, IPv6 or MAC address, or a decimal or 0x number. */
 export type Value = number | bigint | boolean | string | Uint8Array;

@@ -1,7 +1,7 @@
 // Ethernet frames with UDP in them, as a host's own stack would build them.
 import ipaddr from 'ipaddr.js';
 import { viewOf } from '../common/bytes.js';
-import { Buffer } from '../common/platform.js';
+import { Buffer } from '../common/platform/platform.js';
 import type { Family } from '../topology/addresses.js';
 import type { Host } from '../topology/topology.js';
 import { GENERATOR_ADDRESSES, GENERATOR_UDP_PORT, generatorPayload } from './generator.js';

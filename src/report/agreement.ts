@@ -1,5 +1,5 @@
 // How real switches agreed with the embedded target in a bench, for the terminal and the HTML page.
-import { plural } from '../common/words.js';
+import { plural } from '../common/wording/words.js';
 import type { Series, Trial } from '../results/bench.js';
 import { AGREEMENT } from '../results/terms.js';
 

@@ -1,8 +1,8 @@
 // Schemes compared over all failures: for the terminal, as a page, as plots and as tables.
 import colours from 'picocolors';
 import { printable } from '../common/errors.js';
-import { table } from '../common/table.js';
-import { plural } from '../common/words.js';
+import { table } from '../common/wording/table.js';
+import { plural } from '../common/wording/words.js';
 import type { Comparison } from '../results/comparison.js';
 import type { SweepResult } from '../results/sweep.js';
 import { toCsv } from './csv.js';

@@ -1,4 +1,4 @@
-import { Buffer } from '../common/platform.js';
+import { Buffer } from '../common/platform/platform.js';
 import { formatAddress, formatMac } from '../harness/trace/frame.js';
 
 const ADDRESS_WORDS = /addr|ip(v4)?\b|src|dst|source|destination|group|subnet|prefix/i;

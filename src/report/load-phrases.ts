@@ -1,6 +1,6 @@
 // What the terminal, the pages and the tables say of a sweep's traffic matrix.
 import { formatBandwidth } from '../common/units.js';
-import { plural } from '../common/words.js';
+import { plural } from '../common/wording/words.js';
 import type { FailureLoad, FailureResult, SweepResult } from '../results/sweep.js';
 import type { CsvRow } from './csv.js';
 

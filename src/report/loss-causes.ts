@@ -1,5 +1,5 @@
 // What the terminal and the HTML pages say of grey failures, MTUs and loops. They say nothing where there were none.
-import { plural } from '../common/words.js';
+import { plural } from '../common/wording/words.js';
 import type { Series } from '../results/bench.js';
 import type { FlowResult, Result } from '../results/run.js';
 import { percent } from './load-phrases.js';

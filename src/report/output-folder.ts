@@ -14,8 +14,8 @@ import {
 } from 'node:fs';
 import { dirname, isAbsolute, join, normalize } from 'node:path';
 import { InputError } from '../common/errors.js';
-import { files as currentFiles, useFiles, type Files } from '../common/files.js';
-import { makeFolder } from '../common/platform.js';
+import { files as currentFiles, useFiles, type Files } from '../common/files/files.js';
+import { makeFolder } from '../common/platform/platform.js';
 import { unrecordedOutput } from './unrecorded-output.js';
 
 /** By name within the folder. */

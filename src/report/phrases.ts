@@ -1,5 +1,5 @@
 // The sentences that the terminal and the HTML page share.
-import { plural } from '../common/words.js';
+import { plural } from '../common/wording/words.js';
 import type { FlowResult, Result } from '../results/run.js';
 import { causeRows } from './loss-causes.js';
 import { COMPARED, FLOW_METRICS } from '../results/flow-metrics.js';

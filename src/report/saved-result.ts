@@ -2,8 +2,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../common/errors.js';
-import { readText, type ReadOptions } from '../common/text.js';
-import { isRecord, parseJson } from '../common/yaml.js';
+import { readText, type ReadOptions } from '../common/reading/text.js';
+import { isRecord, parseJson } from '../common/reading/yaml.js';
 import type { BenchResult } from '../results/bench.js';
 import { benchSchema } from '../results/bench.js';
 import type { ComparedResult } from '../results/run.js';

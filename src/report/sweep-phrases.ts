@@ -2,7 +2,7 @@
 import type { FailureResult, SweepResult } from '../results/sweep.js';
 import { OUTCOMES, type Counts } from '../results/terms.js';
 import { clockPhrase, type Headline } from './phrases.js';
-import { plural } from '../common/words.js';
+import { plural } from '../common/wording/words.js';
 
 const MAX_EXAMPLES = 8;
 

@@ -1,11 +1,11 @@
 // A trace for the terminal.
 import colors from 'picocolors';
 import { printable } from '../common/errors.js';
-import { basename } from '../common/platform.js';
+import { basename } from '../common/platform/platform.js';
 import type { FieldView, Hop, Outcome, PacketView, Step, Trace } from '../harness/trace/types.js';
 import type { SourceLine } from '../switch/trace.js';
 import { formatField, lastPart } from './fields.js';
-import { table } from '../common/table.js';
+import { table } from '../common/wording/table.js';
 
 /** `brief` is a line for each hop; `verbose` adds every header that is parsed or emitted, and every `if`. */
 export type Detail = 'brief' | 'normal' | 'verbose';

@@ -1,7 +1,7 @@
 // Checks a document against a zod schema, and turns the first complaint into a sentence with a place.
 import type { z } from 'zod';
 import { didYouMean, InputError, printable } from '../common/errors.js';
-import { isRecord, type Path } from '../common/yaml.js';
+import { isRecord, type Path } from '../common/reading/yaml.js';
 import type { Source } from './source.js';
 
 type Issue = z.core.$ZodIssue;

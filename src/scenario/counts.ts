@@ -1,7 +1,7 @@
 // The lengths of a scenario's lists are checked before their items, which is where the time goes.
 import { InputError, type Place } from '../common/errors.js';
-import { listUnder } from '../common/outline.js';
-import { placeAt } from '../common/text.js';
+import { listUnder } from '../common/reading/outline.js';
+import { placeAt } from '../common/reading/text.js';
 import { MAX_LINKS, MAX_NODES } from '../topology/topology.js';
 import { MAX_EVENTS, MAX_FLOWS } from './schema.js';
 import type { Source } from './source.js';

@@ -2,9 +2,9 @@
 import { z } from 'zod';
 import { InputError } from '../common/errors.js';
 import { streamOf } from '../common/random.js';
-import { readText } from '../common/text.js';
+import { readText } from '../common/reading/text.js';
 import { SECOND } from '../common/time.js';
-import { plural } from '../common/words.js';
+import { plural } from '../common/wording/words.js';
 import { partsOf } from '../topology/connectivity.js';
 import type { DemandEnd, FileDemand } from '../topology/demands/file-demand.js';
 import { gravityDemands, routeOnShortestPaths, type NodeDemand } from '../topology/demands/matrix.js';

@@ -1,9 +1,9 @@
 // Replaces a document's `topology` with the nodes, links and hosts that it stands for.
 import { z } from 'zod';
 import { printable } from '../common/errors.js';
-import { readText } from '../common/text.js';
+import { readText } from '../common/reading/text.js';
 import { formatBandwidth, formatDuration } from '../common/units.js';
-import { isRecord, type Locator } from '../common/yaml.js';
+import { isRecord, type Locator } from '../common/reading/yaml.js';
 import { generate, isGeneratorName } from '../topology/generators.js';
 import { inNoFormat, refuseByExtension } from '../topology/import/formats.js';
 import { counted, type Graph, type Input, type MetricSource, type Where } from '../topology/import/graph.js';

@@ -1,10 +1,10 @@
 // Finds scenarios' text: built-in ones, files, topology files and generators. docs/scenarios.md describes the format.
 import { didYouMean, InputError, printable } from '../common/errors.js';
-import { exists, files } from '../common/files.js';
-import { packagePath } from '../common/package.js';
-import { basename, dirname, extname, parse, resolve } from '../common/platform.js';
-import { readText } from '../common/text.js';
-import { isRecord, parseJson, parseYaml } from '../common/yaml.js';
+import { exists, files } from '../common/files/files.js';
+import { packagePath } from '../common/files/package.js';
+import { basename, dirname, extname, parse, resolve } from '../common/platform/platform.js';
+import { readText } from '../common/reading/text.js';
+import { isRecord, parseJson, parseYaml } from '../common/reading/yaml.js';
 import { isGeneratorName } from '../topology/generators.js';
 import { refuseByExtension } from '../topology/import/formats.js';
 import { readerOf } from '../topology/import/index.js';

@@ -1,6 +1,6 @@
 // From a scenario's nodes, links and hosts to a topology.
-import { isFile } from '../common/files.js';
-import type { Path } from '../common/yaml.js';
+import { isFile } from '../common/files/files.js';
+import type { Path } from '../common/reading/yaml.js';
 import { buildTopology, type HostDraft, type LinkDraft } from '../topology/build.js';
 import type { Impairment } from '../topology/impairment.js';
 import { MAX_LINK_PORT, MAX_NODES, type ArcId, type NodeId, type Topology } from '../topology/topology.js';

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { InputError, printable } from '../common/errors.js';
 import { MS, SECOND } from '../common/time.js';
 import { formatDuration } from '../common/units.js';
-import { isRecord } from '../common/yaml.js';
+import { isRecord } from '../common/reading/yaml.js';
 import { check } from './check.js';
 import { checkCounts } from './counts.js';
 import { demandFlows, withDemands } from './demands.js';

@@ -3,7 +3,7 @@
 import { z } from 'zod';
 import { US } from '../common/time.js';
 import { MAX_METRIC, METRIC_SOURCES, SEPARATORS } from '../topology/import/graph.js';
-import { isColumnKey } from '../topology/import/meanings.js';
+import { isColumnKey } from '../topology/import/attribute-names.js';
 import { MAX_LINKS, MAX_LINK_PORT, MAX_NODES } from '../topology/topology.js';
 import { demandsKey } from './demand-keys.js';
 import { impairmentKeys } from './impairments.js';

@@ -1,7 +1,7 @@
 // A scenario document before it is checked, and where each of its values came from.
 import { InputError, printable } from '../common/errors.js';
-import { dirname, resolve } from '../common/platform.js';
-import { isRecord, type Locator, type Path } from '../common/yaml.js';
+import { dirname, resolve } from '../common/platform/platform.js';
+import { isRecord, type Locator, type Path } from '../common/reading/yaml.js';
 import type { Graph, Input } from '../topology/import/graph.js';
 
 export type Document = Record<string, unknown>;

@@ -4,7 +4,7 @@ import * as nodeModule from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, messageOf, printable } from '../common/errors.js';
-import { packagePath } from '../common/package.js';
+import { packagePath } from '../common/files/package.js';
 import { schemesOf, type PortableScenario, type Scheme } from '../controller/scheme.js';
 import type { Scenario } from '../scenario/types.js';
 import { BUILT_IN } from './index.js';

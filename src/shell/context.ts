@@ -1,4 +1,4 @@
-import type { Lab } from '../harness/lab.js';
+import type { Lab } from '../harness/lab/lab.js';
 import type { P4RuntimeClient } from '../p4runtime/index.js';
 import type { ScenarioEvent } from '../scenario/types.js';
 import type { NodeId } from '../topology/topology.js';

@@ -1,5 +1,5 @@
 import { Transform, type Readable } from 'node:stream';
-import { utf16Of } from '../common/text.js';
+import { utf16Of } from '../common/reading/text.js';
 
 /** The input as UTF-8, though PowerShell and Notepad save a script in UTF-16. Lines still pass as they come. */
 export function inUtf8(input: Readable): Readable {

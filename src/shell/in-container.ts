@@ -4,7 +4,7 @@ import { PassThrough } from 'node:stream';
 import type { Request } from '../docker/protocol.js';
 import { say, sayProgress, serveJob } from '../docker/serve-job.js';
 import type { ShellJob } from '../docker/shell.js';
-import { openLab } from '../harness/lab.js';
+import { openLab } from '../harness/lab/lab.js';
 import { runShell, Shell } from './index.js';
 
 async function relay(requests: AsyncIterable<Request>, input: PassThrough): Promise<void> {

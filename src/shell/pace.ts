@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { MS } from '../common/time.js';
-import type { Lab } from '../harness/lab.js';
+import type { Lab } from '../harness/lab/lab.js';
 
 const BEAT_MS = 10;
 /** A network too big for this machine falls behind the wall clock, and does not try to catch up. */

@@ -1,9 +1,9 @@
 import { didYouMean, InputError, printable } from '../common/errors.js';
 import { toMs } from '../common/time.js';
-import type { Lab } from '../harness/lab.js';
-import { findHost } from '../harness/names.js';
+import type { Lab } from '../harness/lab/lab.js';
+import { findHost } from '../harness/lab/names.js';
 import type { P4RuntimeClient } from '../p4runtime/index.js';
-import { table } from '../common/table.js';
+import { table } from '../common/wording/table.js';
 import type { ScenarioEvent } from '../scenario/types.js';
 import { EmbeddedNetwork } from '../targets/embedded/index.js';
 import type { NodeId } from '../topology/topology.js';

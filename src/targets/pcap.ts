@@ -1,5 +1,5 @@
-import { files } from '../common/files.js';
-import { Buffer } from '../common/platform.js';
+import { files } from '../common/files/files.js';
+import { Buffer } from '../common/platform/platform.js';
 import { SECOND } from '../common/time.js';
 import type { Link } from '../topology/topology.js';
 

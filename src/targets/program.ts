@@ -1,5 +1,5 @@
-import { files, isFile } from '../common/files.js';
-import { Buffer, dirname, platform, resolve } from '../common/platform.js';
+import { files, isFile } from '../common/files/files.js';
+import { Buffer, dirname, platform, resolve } from '../common/platform/platform.js';
 import type { NodeId } from '../topology/topology.js';
 import type { Program } from './target.js';
 

@@ -1,11 +1,11 @@
 // Gathers a scenario on disk, and the files that it names, into the workspace that a site opens on.
-import { isRecord } from '../common/yaml.js';
-import { files, useFiles } from '../common/files.js';
-import { packagePath } from '../common/package.js';
-import { basename, dirname, isAbsolute, relative, resolve } from '../common/platform.js';
-import { readText } from '../common/text.js';
+import { isRecord } from '../common/reading/yaml.js';
+import { files, useFiles } from '../common/files/files.js';
+import { packagePath } from '../common/files/package.js';
+import { basename, dirname, isAbsolute, relative, resolve } from '../common/platform/platform.js';
+import { readText } from '../common/reading/text.js';
 import { schemeOf } from '../controller/scheme.js';
-import { programOf } from '../harness/lab.js';
+import { programOf } from '../harness/lab/lab.js';
 import { sourceNamed } from '../scenario/index.js';
 import type { Document } from '../scenario/source.js';
 import type { Scenario } from '../scenario/types.js';

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { RunError } from '../common/errors.js';
-import { packagePath } from '../common/package.js';
+import { packagePath } from '../common/files/package.js';
 import type { Workspace } from './workspace.js';
 
 /** Contents by path. */

@@ -2,11 +2,11 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openLab } from '#src/harness/lab.js';
+import { openLab } from '#src/harness/lab/lab.js';
 import { P4RuntimeClient } from '#src/p4runtime/index.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { harnessChecks } from '#src/targets/attach/network.js';
-import { blocks } from '#src/targets/realtime/tools.js';
+import { blocks } from '#src/targets/realtime/system/tools.js';
 import { scratchFile, scratchFolder } from '../support/command.js';
 import { rejection } from '../support/p4runtime.js';
 import { until } from '../support/real.js';

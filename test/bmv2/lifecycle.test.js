@@ -4,7 +4,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, readlinkSync, writeFil
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SWITCH } from '#src/targets/bmv2/tools.js';
-import { toolPath } from '#src/targets/realtime/tools.js';
+import { toolPath } from '#src/targets/realtime/system/tools.js';
 import { requireBmv2 } from '../support/bmv2-switch.js';
 import { ROOT, scratchFile, scratchFolder, switchover } from '../support/command.js';
 import { lastPath, RING4, until, WatchedRun } from '../support/real.js';

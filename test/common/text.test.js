@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { gzipSync } from 'node:zlib';
-import { readText } from '#src/common/text.js';
+import { readText } from '#src/common/reading/text.js';
 import { formatDuration, parseBandwidth, parseDuration, parseFraction, parsePacketRate } from '#src/common/units.js';
 import { scratchFile, scratchFolder } from '../support/command.js';
 

@@ -2,7 +2,7 @@
 import { expect } from 'chai';
 import { readdirSync, readFileSync } from 'node:fs';
 import { InputError } from '#src/common/errors.js';
-import { packagePath } from '#src/common/package.js';
+import { packagePath } from '#src/common/files/package.js';
 import { seededRandom } from '#src/common/random.js';
 import { compileSource } from '#src/compiler/index.js';
 import { preprocess } from '#src/compiler/syntax/preprocessor.js';

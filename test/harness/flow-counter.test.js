@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { FlowCounter } from '#src/harness/flow-counter.js';
-import { hairpinHops } from '#src/harness/observed-paths.js';
-import { Schedule, streamsOf } from '#src/harness/streams.js';
+import { FlowCounter } from '#src/harness/measure/flow-counter.js';
+import { hairpinHops } from '#src/harness/measure/observed-paths.js';
+import { Schedule, streamsOf } from '#src/harness/measure/streams.js';
 
 const flow = { id: 0, from: { host: 0 }, to: [{ host: 1 }], intervalNs: 10, startNs: 0, stopNs: 1000 };
 const phases = { originNs: 0, durationNs: 1000, disturbedNs: 500, restoredNs: Infinity };

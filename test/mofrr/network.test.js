@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { openLab } from '#src/harness/lab.js';
+import { openLab } from '#src/harness/lab/lab.js';
 import { emulate } from '#src/library/emulate.js';
 import { loadScenario } from '#src/schemes/scenarios.js';
 import { channel, fail, FIGURE_2, links, planOf, restore, run, scenarioOf } from '../support/mofrr.js';

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { MS } from '#src/common/time.js';
-import { openLab } from '#src/harness/lab.js';
+import { openLab } from '#src/harness/lab/lab.js';
 import { addressBytes, groupMac, macBytes, onesSum, udpFrame } from '#src/packet/frames.js';
 import { channel, links, scenarioOf } from '../support/mofrr.js';
 

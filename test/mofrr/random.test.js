@@ -3,9 +3,9 @@ import { seededRandom } from '#src/common/random.js';
 import { MS } from '#src/common/time.js';
 import { detectionTimeNs } from '#src/controller/common-entries.js';
 import { newTree } from '#src/schemes/mofrr/channels.js';
-import { Design } from '#src/schemes/mofrr/design.js';
-import { openLab } from '#src/harness/lab.js';
-import { measure } from '#src/harness/measure.js';
+import { MofrrPlan } from '#src/schemes/mofrr/mofrr-plan.js';
+import { openLab } from '#src/harness/lab/lab.js';
+import { measure } from '#src/harness/measure/measure.js';
 import { Feeds } from '#src/schemes/mofrr/algorithms/index.js';
 import { randomDocument, scenarioOf } from '../support/mofrr.js';
 
@@ -82,7 +82,7 @@ describe('MoFRR on random networks', () => {
     const statuses = new Set();
     for (let seed = 1; seed <= 8 * SEEDS; seed++) {
       const scenario = scenarioOf(randomDocument(seededRandom(seed), { most: 16 }));
-      const design = new Design(scenario);
+      const design = new MofrrPlan(scenario);
       for (const { channel, feeds, assessments } of design.initial) {
         for (const { receiver, status, primary } of assessments) {
           statuses.add(status);

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { readFileSync, writeFileSync, cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { streamsOf } from '#src/harness/streams.js';
+import { streamsOf } from '#src/harness/measure/streams.js';
 import { ROOT, scratchFolder } from '../support/command.js';
 import { channel, fail, restore, run, scenarioOf, twoPaths } from '../support/mofrr.js';
 import { entriesOf } from '../support/square.js';

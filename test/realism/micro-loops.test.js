@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { loopEntries } from '#src/harness/loops.js';
+import { loopEntries } from '#src/harness/measure/loops.js';
 import { FlowTrails } from '#src/targets/trails.js';
 import { runBuiltIn, timesOf } from '../support/realism.js';
 

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { openLab } from '#src/harness/lab.js';
+import { openLab } from '#src/harness/lab/lab.js';
 import { entry } from '#src/p4runtime/index.js';
 import { controllerScheme } from '#src/schemes/baseline/index.js';
 import { loadScenario } from '#src/schemes/scenarios.js';

@@ -70,7 +70,7 @@ describe('a target that cannot run', () => {
 describe('clean', () => {
   it("removes a killed run's folder, and nothing that only looks like one", async () => {
     const env = bare();
-    const module = new URL('../../dist/targets/realtime/run-folder.js', import.meta.url);
+    const module = new URL('../../dist/targets/realtime/system/run-folder.js', import.meta.url);
     const script = `const { RunFolder } = await import(${JSON.stringify(module)});
       console.log((await RunFolder.create()).path);
       process.kill(process.pid, 'SIGKILL');`;

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { MS } from '#src/common/time.js';
-import { judgeNoise } from '#src/harness/noise.js';
+import { judgeNoise } from '#src/harness/pacing/noise.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { SQUARE } from '../support/square.js';
 

@@ -2,10 +2,10 @@ import { expect } from 'chai';
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { endianness } from 'node:os';
 import { join } from 'node:path';
-import { observedPaths } from '#src/harness/observed-paths.js';
+import { observedPaths } from '#src/harness/measure/observed-paths.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
-import { Dump } from '#src/targets/bmv2/dump.js';
-import { Tracker } from '#src/targets/bmv2/tracker.js';
+import { Dump } from '#src/targets/bmv2/captures/dump.js';
+import { Tracker } from '#src/targets/bmv2/captures/tracker.js';
 import { scratchFolder } from '../support/command.js';
 import { SQUARE } from '../support/square.js';
 

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { MS } from '#src/common/time.js';
-import { RealClock } from '#src/targets/realtime/clock.js';
-import { PhasedTicker } from '#src/targets/realtime/phased-ticker.js';
-import { Ticker } from '#src/targets/realtime/ticker.js';
+import { RealClock } from '#src/targets/realtime/timing/clock.js';
+import { PhasedTicker } from '#src/targets/realtime/timing/phased-ticker.js';
+import { Ticker } from '#src/targets/realtime/timing/ticker.js';
 import { fakeTime } from '../support/fake-time.js';
 import { until } from '../support/real.js';
 

@@ -2,8 +2,8 @@ import { expect } from 'chai';
 import { MS } from '#src/common/time.js';
 import { writeProbe } from '#src/packet/probe.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
-import { decapsulate, encapsulate } from '#src/targets/bmv2/vxlan.js';
-import { Wires, wireSpecsOf } from '#src/targets/bmv2/wires.js';
+import { decapsulate, encapsulate } from '#src/targets/bmv2/links/vxlan.js';
+import { Wires, wireSpecsOf } from '#src/targets/bmv2/links/wires.js';
 import { fakeTime } from '../support/fake-time.js';
 
 const [AB, BA] = [0, 1];

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { fileURLToPath } from 'node:url';
 import { seededRandom } from '#src/common/random.js';
 import { MS } from '#src/common/time.js';
-import { openLab } from '#src/harness/lab.js';
+import { openLab } from '#src/harness/lab/lab.js';
 import { addressBytes, macBytes, onesSum, udpFrame } from '#src/packet/frames.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { partsOf } from '#src/topology/connectivity.js';

@@ -3,7 +3,7 @@ import { Ajv } from 'ajv';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse } from 'yaml';
-import { packagePath } from '#src/common/package.js';
+import { packagePath } from '#src/common/files/package.js';
 import { listScenarios } from '#src/scenario/index.js';
 import { loadScenario, scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { jsonSchema } from '#src/scenario/json-schema.js';

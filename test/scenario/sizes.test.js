@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { listUnder, tooDeepAt } from '#src/common/outline.js';
-import { memoryOf } from '#src/harness/effort.js';
+import { listUnder, tooDeepAt } from '#src/common/reading/outline.js';
+import { memoryOf } from '#src/harness/pacing/cost-estimate.js';
 import { tidy } from '#src/topology/import/tidy.js';
 import { loadScenario, scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { scratchFile, switchover } from '../support/command.js';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { openLab } from '#src/harness/lab.js';
+import { openLab } from '#src/harness/lab/lab.js';
 import { entry, P4RuntimeClient } from '#src/p4runtime/public.js';
 import { loadScenario } from '#src/schemes/scenarios.js';
 import { Shell } from '#src/shell/index.js';

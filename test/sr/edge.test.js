@@ -2,7 +2,7 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openLab } from '#src/harness/lab.js';
+import { openLab } from '#src/harness/lab/lab.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { addressBytes, ipFrame, macBytes, udpFrame } from '#src/packet/frames.js';
 import { captureFileName } from '#src/targets/pcap.js';

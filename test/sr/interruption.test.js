@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { openLab } from '#src/harness/lab.js';
+import { openLab } from '#src/harness/lab/lab.js';
 import { emulateOn } from '#src/harness/run.js';
 import { loadScenario } from '#src/schemes/scenarios.js';
 

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { InputError } from '#src/common/errors.js';
-import { packagePath } from '#src/common/package.js';
+import { packagePath } from '#src/common/files/package.js';
 import { seededRandom } from '#src/common/random.js';
 import { compileFile } from '#src/compiler/index.js';
 import { parseStf } from '#src/stf/parse.js';

@@ -8,8 +8,8 @@ import { P4RuntimeClient } from '#src/p4runtime/index.js';
 import { compileForBmv2 } from '#src/targets/bmv2/compile.js';
 import { extraServerFlags, findExtraServers } from '#src/targets/bmv2/switches.js';
 import { requiredChecks, SWITCH } from '#src/targets/bmv2/tools.js';
-import { unshareCommand } from '#src/targets/realtime/sandbox.js';
-import { insist, toolPath } from '#src/targets/realtime/tools.js';
+import { unshareCommand } from '#src/targets/realtime/namespaces/sandbox.js';
+import { insist, toolPath } from '#src/targets/realtime/system/tools.js';
 import { scratchFolder } from './command.js';
 
 const DEVICE_ID = 1;

@@ -1,6 +1,6 @@
 // A course's lab on the embedded target, with hosts that send frames of a test's own making.
 import { MS } from '#src/common/time.js';
-import { openLab } from '#src/harness/lab.js';
+import { openLab } from '#src/harness/lab/lab.js';
 import { addressBytes, ipFrame, macBytes, onesSum } from '#src/packet/frames.js';
 import { loadScenario } from '#src/schemes/scenarios.js';
 

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { extraServerFlags, findExtraServers } from '#src/targets/bmv2/switches.js';
 import { SWITCH } from '#src/targets/bmv2/tools.js';
-import { toolPath } from '#src/targets/realtime/tools.js';
+import { toolPath } from '#src/targets/realtime/system/tools.js';
 import { requireBmv2 } from './bmv2-switch.js';
 import { scratchFolder } from './command.js';
 

@@ -1,7 +1,7 @@
 // What each switch of a built-in scenario is given: its entries, and the frames that it receives.
 import { compileFile } from '#src/compiler/index.js';
-import { openLab } from '#src/harness/lab.js';
-import { measure } from '#src/harness/measure.js';
+import { openLab } from '#src/harness/lab/lab.js';
+import { measure } from '#src/harness/measure/measure.js';
 import { P4RuntimeClient } from '#src/p4runtime/index.js';
 import { inProcessTransport, P4RuntimeService } from '#src/p4runtime/server/index.js';
 import { loadScenario } from '#src/schemes/scenarios.js';

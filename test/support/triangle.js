@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
-import { openLab } from '#src/harness/lab.js';
+import { openLab } from '#src/harness/lab/lab.js';
 import { loadScenario } from '#src/schemes/scenarios.js';
 import { Shell } from '#src/shell/index.js';
 import { scratchFolder } from './command.js';

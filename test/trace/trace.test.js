@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
-import { openLab } from '#src/harness/lab.js';
+import { openLab } from '#src/harness/lab/lab.js';
 import { emulate } from '#src/library/emulate.js';
 import { viewOf } from '#src/harness/trace/frame.js';
 import { traceDuring } from '#src/harness/trace/index.js';

@@ -1,8 +1,8 @@
 // What the lab's worker does, run here on files in memory.
 import { expect } from 'chai';
 import { strToU8, unzipSync, zipSync } from 'fflate';
-import { useFiles } from '#src/common/files.js';
-import { platform } from '#src/common/platform.js';
+import { useFiles } from '#src/common/files/files.js';
+import { platform } from '#src/common/platform/platform.js';
 import { emulate } from '#src/harness/run.js';
 import { loadScenario } from '#src/schemes/scenarios.js';
 import { engineWith } from '#src/web/engine/index.js';

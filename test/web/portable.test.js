@@ -2,14 +2,14 @@
 import { createContext, runInContext } from 'node:vm';
 import { expect } from 'chai';
 import { build } from 'esbuild';
-import { packagePath } from '#src/common/package.js';
+import { packagePath } from '#src/common/files/package.js';
 import { emulate } from '#src/harness/run.js';
 import { loadScenario } from '#src/schemes/scenarios.js';
 import { packageFiles } from '../support/package-files.js';
 
 const ENTRY = `
-export { useFiles } from './src/common/files.js';
-export { MemoryFiles } from './src/common/memory-files.js';
+export { useFiles } from './src/common/files/files.js';
+export { MemoryFiles } from './src/common/files/memory-files.js';
 export { loadScenario } from './src/schemes/scenarios.js';
 export { emulate } from './src/harness/run.js';
 export * as trace from './src/harness/trace/index.js';
@@ -63,7 +63,7 @@ describe('the embedded target, bundled for a browser', function () {
     const modules = code.split(/^ {2}\/\/ (?=src\/|node_modules\/)/m).filter((text) => text.startsWith('src/'));
     expect(modules).to.have.length.above(100);
     const offenders = modules.filter((text) => text.includes('NODE_GLOBAL_')).map((text) => text.split('\n')[0]);
-    expect(offenders, 'import what they need from common/platform.js').to.deep.equal([]);
+    expect(offenders, 'import what they need from common/platform/platform.js').to.deep.equal([]);
   });
 
   for (const name of ['ring8', 'rfc9860-fig1']) {

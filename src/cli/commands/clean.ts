@@ -7,7 +7,7 @@ export function register(program: Command): void {
     .description('remove what a killed run left behind; runs that are still going are not touched')
     .option('--json', 'print one JSON document')
     .action(async ({ json }: { json?: boolean }) => {
-      const { removeAbandonedFolders } = await import('../../targets/realtime/run-folder.js');
+      const { removeAbandonedFolders } = await import('../../targets/realtime/system/run-folder.js');
       const folders = await removeAbandonedFolders();
       const containers = await cleanDocker();
       if (json) return printJson({ version: 1, folders, containers });

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import colors from 'picocolors';
-import type { Check } from '../../targets/realtime/tools.js';
+import type { Check } from '../../targets/realtime/system/tools.js';
 import { TARGETS, type TargetName } from '../../targets/target.js';
 import { printJson } from '../options.js';
 
@@ -46,7 +46,7 @@ function nodeCheck(): Check {
 }
 
 async function diagnose(target: TargetName): Promise<Diagnosis> {
-  const { blocks } = await import('../../targets/realtime/tools.js');
+  const { blocks } = await import('../../targets/realtime/system/tools.js');
   const checks = (await CHECKS[target]()).map((check) => (check.ok ? { ...check, remedy: undefined } : check));
   return { target, ready: !checks.some(blocks), checks };
 }

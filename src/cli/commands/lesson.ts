@@ -2,7 +2,7 @@ import { Argument, type Command } from 'commander';
 import { join, resolve } from 'node:path';
 import colours from 'picocolors';
 import { LESSONS, type Lesson } from '../../lessons/lessons.js';
-import { table } from '../../common/table.js';
+import { table } from '../../common/wording/table.js';
 import { interruption } from '../interruption.js';
 
 type Action = (lesson: Lesson, folder: string) => Promise<void>;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { table } from '../../common/table.js';
+import { table } from '../../common/wording/table.js';
 import { printJson } from '../options.js';
 
 export function register(program: Command): void {

@@ -81,7 +81,7 @@ function printResult(file: string, { sent, expected, received, failures }: StfRe
 
 async function test(file: string, stfFile: string, flags: Flags): Promise<void> {
   const compiled = await compile(file, flags);
-  const { readText } = await import('../../common/text.js');
+  const { readText } = await import('../../common/reading/text.js');
   const { parseStf } = await import('../../stf/parse.js');
   const { runStf } = await import('../../stf/run.js');
   const result = runStf(compiled, parseStf(readText(stfFile), stfFile));

@@ -2,10 +2,10 @@ import type { Command } from 'commander';
 import { InputError, printable } from '../../common/errors.js';
 import { detectorWarnings } from '../../controller/detector-warnings.js';
 import { schemeOf, type PlanQuery } from '../../controller/scheme.js';
-import { announce, refuseIfTooLarge, setupCost } from '../../harness/effort.js';
-import { findSwitch } from '../../harness/names.js';
+import { announce, refuseIfTooLarge, setupCost } from '../../harness/pacing/cost-estimate.js';
+import { findSwitch } from '../../harness/lab/names.js';
 import { architectureOf } from '../../harness/options.js';
-import { summariseTopology } from '../../harness/summaries.js';
+import { summariseTopology } from '../../harness/measure/summaries.js';
 import type { OutputFolder } from '../../report/output-folder.js';
 import type { NodeId, Topology } from '../../topology/topology.js';
 import {

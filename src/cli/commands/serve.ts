@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { InputError, printable } from '../../common/errors.js';
-import type { Lab } from '../../harness/lab.js';
+import type { Lab } from '../../harness/lab/lab.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { EmbeddedNetwork } from '../../targets/embedded/index.js';
 import { interruption } from '../interruption.js';
@@ -53,7 +53,7 @@ async function serve(name: string, flags: Flags): Promise<void> {
 }
 
 async function keepRunning(scenario: Scenario, flags: Flags): Promise<void> {
-  const { openLab } = await import('../../harness/lab.js');
+  const { openLab } = await import('../../harness/lab/lab.js');
   const options = runOptionsOf({ ...flags, target: 'embedded', transport: 'in-process' });
   const lab = await openLab(scenario, { ...options, captureDir: flags.out });
   try {
@@ -82,7 +82,7 @@ async function listen(
 async function announce(switches: readonly Endpoint[], { json, shell }: Flags): Promise<void> {
   // One line, so that a program can read the document while we go on running.
   if (json) return console.log(JSON.stringify({ version: 1, target: 'embedded', switches }));
-  const { table } = await import('../../common/table.js');
+  const { table } = await import('../../common/wording/table.js');
   const rows = switches.map(({ name, address, deviceId }) => [printable(name), address, String(deviceId)]);
   console.log(table([['switch', 'P4Runtime address', 'device ID'], ...rows]).join('\n'));
   if (!shell) console.error('Serving until Ctrl-C.');

@@ -39,7 +39,7 @@ async function openInDocker(scenario: Scenario, options: RunOptions, isQuiet: bo
 }
 
 async function openHere(scenario: Scenario, options: RunOptions, isQuiet: boolean): Promise<Exchange[]> {
-  const { openLab } = await import('../../harness/lab.js');
+  const { openLab } = await import('../../harness/lab/lab.js');
   const { runShell, Shell } = await import('../../shell/index.js');
   // Time passes in small steps here, and over gRPC each would cost a round trip to every switch.
   const transport = options.transport ?? (options.target === 'embedded' ? 'in-process' : undefined);

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheFolder } from '../../common/cache.js';
+import { cacheFolder } from '../../common/files/cache.js';
 import { RunError } from '../../common/errors.js';
 import type { Shard, SweepResult, SweepSettings } from '../../results/sweep.js';
 import { FAILURE_KINDS, type FailureKind } from '../../results/terms.js';

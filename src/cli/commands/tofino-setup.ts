@@ -22,7 +22,7 @@ export function register(program: Command): void {
 }
 
 async function writeScripts(name: string, flags: Flags): Promise<void> {
-  const { timeScaleOf } = await import('../../harness/time-scale.js');
+  const { timeScaleOf } = await import('../../harness/pacing/time-scale.js');
   const { OutputFolder } = await import('../../report/output-folder.js');
   const { scriptFiles } = await import('../../targets/tofino/chips.js');
   const { loadTofinoInventory } = await import('../../targets/tofino/inventory.js');

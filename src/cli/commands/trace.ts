@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { InputError } from '../../common/errors.js';
-import { failure, linkSubject, reactionTimeNs, switchSubject, timeFromText } from '../../harness/manual-events.js';
-import { findFlow, findLinks, findSwitch } from '../../harness/names.js';
+import { failure, linkSubject, reactionTimeNs, switchSubject, timeFromText } from '../../harness/lab/manual-events.js';
+import { findFlow, findLinks, findSwitch } from '../../harness/lab/names.js';
 import { defaultFamily, packetBetween, packetFromHex, type HandMade } from '../../harness/trace/packets.js';
 import type { Flow, Scenario, ScenarioEvent } from '../../scenario/types.js';
 import {
@@ -57,8 +57,8 @@ async function trace(name: string, flags: Flags): Promise<void> {
       `the ${flags.target} target does not say what its switches do. Trace the same program without --target.`,
     );
   }
-  const { announce, memoryOf, setupCost } = await import('../../harness/effort.js');
-  const { openLab } = await import('../../harness/lab.js');
+  const { announce, memoryOf, setupCost } = await import('../../harness/pacing/cost-estimate.js');
+  const { openLab } = await import('../../harness/lab/lab.js');
   const { traceDuring } = await import('../../harness/trace/index.js');
   const { traceLines } = await import('../../report/trace.js');
   const scenario = await scenarioOf(name, flags);

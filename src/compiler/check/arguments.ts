@@ -1,7 +1,7 @@
 // Matching arguments to parameters, inferring type arguments, and copy-in and copy-out (P4_16 6.8, 8.20).
 import { didYouMean } from '../../common/errors.js';
 import { fail } from '../diagnostics.js';
-import { plural } from '../../common/words.js';
+import { plural } from '../../common/wording/words.js';
 import type * as ir from '../ir.js';
 import type * as ast from '../syntax/ast.js';
 import { hasAnnotation } from './annotations.js';

@@ -1,7 +1,7 @@
 // The methods of headers, unions and stacks (P4_16 8.17 to 8.19), and the size methods (P4_16 9).
 import { didYouMean } from '../../common/errors.js';
 import { fail } from '../diagnostics.js';
-import { plural } from '../../common/words.js';
+import { plural } from '../../common/wording/words.js';
 import { requireWritable, type Call } from './arguments.js';
 import { emit, Postponed, type Context } from './context.js';
 import { evaluateNumber } from './expressions.js';

@@ -1,7 +1,7 @@
 // Implicit and explicit casts (P4_16 8.11).
 import { didYouMean } from '../../common/errors.js';
 import { fail } from '../diagnostics.js';
-import { plural } from '../../common/words.js';
+import { plural } from '../../common/wording/words.js';
 import type * as ir from '../ir.js';
 import { capture, emit, notConstant, type Context } from './context.js';
 import { allocate, assign } from './storage.js';

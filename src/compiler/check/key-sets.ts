@@ -1,6 +1,6 @@
 // The sets that select cases and table entries match (P4_16 8.15).
 import { fail } from '../diagnostics.js';
-import { plural } from '../../common/words.js';
+import { plural } from '../../common/wording/words.js';
 import type * as ir from '../ir.js';
 import type * as ast from '../syntax/ast.js';
 import { dry, notConstant, type Context } from './context.js';

@@ -1,6 +1,6 @@
 // From types as written to types as meant, with the rules on what may hold what (P4_16 7.2.8).
 import { fail } from '../diagnostics.js';
-import { plural } from '../../common/words.js';
+import { plural } from '../../common/wording/words.js';
 import type { Position } from '../ir.js';
 import { LIMITS } from '../limits.js';
 import type * as ast from '../syntax/ast.js';

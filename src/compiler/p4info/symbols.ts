@@ -1,5 +1,5 @@
 // Ids and aliases, made as p4c makes them so that a controller works with either compiler's output (P4Runtime 6.3).
-import { Buffer } from '../../common/platform.js';
+import { Buffer } from '../../common/platform/platform.js';
 import type { Preamble } from '../../p4info/types.js';
 import type { Notes } from '../check/annotations.js';
 import { fail } from '../diagnostics.js';

@@ -1,5 +1,5 @@
 // P4 types as P4Info describes them (P4Runtime 8.5).
-import { Buffer } from '../../common/platform.js';
+import { Buffer } from '../../common/platform/platform.js';
 import type { DataTypeSpec, Field as InfoField, NewTypeSpec, TypeInfo } from '../../p4info/types.js';
 import type { FieldRecord } from '../check/catalog.js';
 import { widthOf } from '../check/key-sets.js';

@@ -1,5 +1,5 @@
 import { fail } from '../diagnostics.js';
-import { plural } from '../../common/words.js';
+import { plural } from '../../common/wording/words.js';
 import { LIMITS } from '../limits.js';
 import { spell, tokenize, type Token } from './lexer.js';
 

@@ -1,8 +1,8 @@
 // The subset of the C preprocessor that P4 requires (P4_16 6.2), with function-like macros too.
 import { didYouMean, InputError, printable } from '../../common/errors.js';
-import { isFile } from '../../common/files.js';
-import { dirname, isAbsolute, join, resolve } from '../../common/platform.js';
-import { readText } from '../../common/text.js';
+import { isFile } from '../../common/files/files.js';
+import { dirname, isAbsolute, join, resolve } from '../../common/platform/platform.js';
+import { readText } from '../../common/reading/text.js';
 import { fail } from '../diagnostics.js';
 import type { Position } from '../ir.js';
 import { LIMITS } from '../limits.js';

@@ -3,7 +3,7 @@ import { MS, toMs } from '../../common/time.js';
 import type { Agreement } from '../../results/bench.js';
 import type { FlowResult, Result } from '../../results/run.js';
 import { AGREEMENT } from '../../results/terms.js';
-import { probeFlows } from '../resolution.js';
+import { probeFlows } from '../measure/resolution.js';
 
 /** Undefined if the host spoiled the run, since that says nothing of either target. */
 export function agreementOf(real: Result, embedded: Result): Agreement | undefined {

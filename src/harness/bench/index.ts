@@ -2,14 +2,14 @@
 import { InputError, RunError } from '../../common/errors.js';
 import { withScheme } from '../../controller/scheme.js';
 import type { Scenario } from '../../scenario/types.js';
-import { announce, memoryOf, refuseIfTooLarge, runSeconds } from '../effort.js';
-import { disturbs } from '../measure.js';
+import { announce, memoryOf, refuseIfTooLarge, runSeconds } from '../pacing/cost-estimate.js';
+import { disturbs } from '../measure/measure.js';
 import { architectureOf, type RunOptions } from '../options.js';
 import type { Result } from '../../results/run.js';
 import { RESULT_VERSION } from '../../results/terms.js';
 import type { BenchResult, Trial } from '../../results/bench.js';
-import { planOf } from '../planning.js';
-import { timeScaleOf } from '../time-scale.js';
+import { planOf } from '../lab/planning.js';
+import { timeScaleOf } from '../pacing/time-scale.js';
 import { agreementOf } from './agreement.js';
 import { seriesOf } from './series.js';
 import { drawsOf, shiftOf, trialOf, trialScenario } from './trials.js';

@@ -1,4 +1,4 @@
-import { resolutionOf } from '../resolution.js';
+import { resolutionOf } from '../measure/resolution.js';
 import type { Result } from '../../results/run.js';
 import { greatest } from '../sweep/summary.js';
 import type { Series, Trial } from '../../results/bench.js';

@@ -6,7 +6,7 @@ import { amendScenario } from '../../scenario/resolve.js';
 import type { Document } from '../../scenario/source.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Result } from '../../results/run.js';
-import { probeFlows } from '../resolution.js';
+import { probeFlows } from '../measure/resolution.js';
 import { greatest } from '../sweep/summary.js';
 import type { Trial } from '../../results/bench.js';
 import { byKey, TOTALLED } from '../../results/flow-metrics.js';

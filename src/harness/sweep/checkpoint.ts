@@ -2,8 +2,8 @@
 import { appendFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../common/errors.js';
-import { readText } from '../../common/text.js';
-import { isRecord, parseJson } from '../../common/yaml.js';
+import { readText } from '../../common/reading/text.js';
+import { isRecord, parseJson } from '../../common/reading/yaml.js';
 import { RESULT_VERSION } from '../../results/terms.js';
 import { checkSaved, MAX_SAVED_BYTES } from '../../results/common.js';
 import type { FailureResult, Shard, SweepHeader } from '../../results/sweep.js';

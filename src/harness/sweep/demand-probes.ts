@@ -4,7 +4,7 @@ import { demandPort } from '../../scenario/demands.js';
 import type { Demand, TrafficMatrix } from '../../scenario/types.js';
 import type { ArcLoad } from '../../targets/target.js';
 import type { Arc } from '../../topology/topology.js';
-import type { Lab } from '../lab.js';
+import type { Lab } from '../lab/lab.js';
 import { probeSurely, type Pair } from './pair-probes.js';
 
 /** Enough to show that a demand is split at all. One that is gets more, in proportion to its paths. */

@@ -1,7 +1,7 @@
 // One sweep's work, as plain data that can be handed to a worker thread.
 import type { Scenario } from '../../scenario/types.js';
 import type { RunOptions } from '../options.js';
-import { untilUnspoiled } from '../time-scale.js';
+import { untilUnspoiled } from '../pacing/time-scale.js';
 import { failuresOf } from './failures.js';
 import { MulticastExaminer } from './multicast.js';
 import type { FailureResult, SweepSettings } from '../../results/sweep.js';

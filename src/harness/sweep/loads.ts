@@ -3,7 +3,7 @@ import type { FailureLoad, SweepHeader } from '../../results/sweep.js';
 import type { Subject, TrafficMatrix } from '../../scenario/types.js';
 import { surviving } from '../../topology/paths.js';
 import type { Arc, Topology } from '../../topology/topology.js';
-import type { Lab } from '../lab.js';
+import type { Lab } from '../lab/lab.js';
 import { surveyDemands, type Split, type Survey } from './demand-probes.js';
 import { offeredLoads, overCapacityBps, type Stream } from './fluid.js';
 import { metricOfPath, type Pair } from './pair-probes.js';

@@ -6,7 +6,7 @@ import type { ProbeStream } from '../../packet/probe.js';
 import type { ArcLoad } from '../../targets/target.js';
 import type { FlowTrails } from '../../targets/trails.js';
 import type { Arc } from '../../topology/topology.js';
-import type { Lab } from '../lab.js';
+import type { Lab } from '../lab/lab.js';
 
 /**
  * The probes that set out together. A small batch stays in the processor's cache, but each batch waits for its last

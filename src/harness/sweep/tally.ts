@@ -3,11 +3,11 @@ import type { Subject } from '../../scenario/types.js';
 import { partsOf } from '../../topology/connectivity.js';
 import { surviving } from '../../topology/paths.js';
 import type { TimeScale } from '../../targets/target.js';
-import type { Outcome } from '../time-scale.js';
-import type { Lab } from '../lab.js';
+import type { Outcome } from '../pacing/time-scale.js';
+import type { Lab } from '../lab/lab.js';
 import type { Example, FailureResult } from '../../results/sweep.js';
 import { COUNTS, type Counts } from '../../results/terms.js';
-import { loops } from '../loops.js';
+import { loops } from '../measure/loops.js';
 import { metricOfPath, type Pair, type ProbeOutcome } from './pair-probes.js';
 
 const MAX_EXAMPLES = 5;

@@ -1,11 +1,11 @@
 // Follows one packet, and every copy made of it, through an embedded network that goes on with its other work.
-import { Buffer } from '../../common/platform.js';
+import { Buffer } from '../../common/platform/platform.js';
 import { MS, SECOND, toMs } from '../../common/time.js';
 import type { Device } from '../../switch/device.js';
 import type { TraceEvent } from '../../switch/trace.js';
 import type { EmbeddedNetwork } from '../../targets/embedded/index.js';
 import type { Arc, Host, NodeId } from '../../topology/topology.js';
-import type { Faults } from '../faults.js';
+import type { Faults } from '../lab/faults.js';
 import { ETHERNET_BYTES } from '../../packet/frames.js';
 import { exceedsMtu } from '../../targets/link-model.js';
 import { explainDrop } from './drops.js';

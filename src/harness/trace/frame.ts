@@ -1,6 +1,6 @@
 // What a frame holds, read by the protocols' standards and not by the P4 program.
 import ipaddr from 'ipaddr.js';
-import { Buffer } from '../../common/platform.js';
+import { Buffer } from '../../common/platform/platform.js';
 import { addressBytes, ETHERNET_BYTES, ETHERTYPE, macBytes, onesSum } from '../../packet/frames.js';
 import type { Host } from '../../topology/topology.js';
 import type { PacketView } from './types.js';

@@ -1,14 +1,14 @@
 // The packets that a trace can send.
 import ipaddr from 'ipaddr.js';
 import { InputError } from '../../common/errors.js';
-import { Buffer } from '../../common/platform.js';
+import { Buffer } from '../../common/platform/platform.js';
 import type { Flow, Scenario } from '../../scenario/types.js';
 import { addressBytes, groupMac, macBytes, nextHopMac, udpFrame } from '../../packet/frames.js';
 import { headerBytes, PROBE_BYTES, writeProbe } from '../../packet/probe.js';
 import type { Family } from '../../topology/addresses.js';
 import type { Host, Topology } from '../../topology/topology.js';
-import { findHost } from '../names.js';
-import { streamsOf } from '../streams.js';
+import { findHost } from '../lab/names.js';
+import { streamsOf } from '../measure/streams.js';
 
 /** A frame for a host to send. */
 export interface HandMade {

@@ -1,4 +1,4 @@
-import { readText } from '../../common/text.js';
+import { readText } from '../../common/reading/text.js';
 import type { SourceLine, TracedValue, TraceEvent } from '../../switch/trace.js';
 import type { FieldView, JsonInteger, Step } from './types.js';
 

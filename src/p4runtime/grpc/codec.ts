@@ -1,7 +1,7 @@
 // Plain message objects to and from protobuf, by the definitions in proto/.
 import type { MethodDefinition, ServiceDefinition } from '@grpc/grpc-js';
 import protobuf from 'protobufjs';
-import { packagePath } from '../../common/package.js';
+import { packagePath } from '../../common/files/package.js';
 import type { P4Info } from '../../p4info/types.js';
 import type { PipelineConfig } from '../messages.js';
 import { codeName, codeNumber, type Status } from '../status.js';

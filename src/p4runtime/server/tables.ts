@@ -1,6 +1,6 @@
 // Table entries, their direct counters and meters, and value sets (P4Runtime 9.1, 9.3.1, 9.4.1 and 9.6).
 import { Memo } from '../../common/memo.js';
-import { Buffer, platform } from '../../common/platform.js';
+import { Buffer, platform } from '../../common/platform/platform.js';
 import type { Table, TableEntry, TableKey } from '../../switch/device.js';
 import type * as wire from '../messages.js';
 import type { TableSchema } from '../schema.js';

@@ -2,7 +2,7 @@ import type { BenchResult, Series, Trial } from '../../results/bench.js';
 import { AGREEMENT_HEADING, AGREEMENT_RULE, agreementPhrase, agreementRow } from '../agreement.js';
 import { clockPhrase, provenance, targetPhrase } from '../phrases.js';
 import { benchCauseColumns } from '../loss-causes.js';
-import { plural } from '../../common/words.js';
+import { plural } from '../../common/wording/words.js';
 import { barChart, chart, colourOf, extent, type Point, type Series as Dots } from './chart.js';
 import { html, type Content, type Markup } from './markup.js';
 import { figure, grid, page, paragraphs, section } from './page.js';

@@ -1,6 +1,6 @@
-import { files } from '../../common/files.js';
-import { packagePath } from '../../common/package.js';
-import { Buffer, platform } from '../../common/platform.js';
+import { files } from '../../common/files/files.js';
+import { packagePath } from '../../common/files/package.js';
+import { Buffer, platform } from '../../common/platform/platform.js';
 import { html, trusted, type Content, type Markup } from './markup.js';
 
 const STYLE = `

@@ -1,4 +1,4 @@
-import { resolutionOf } from '../../harness/resolution.js';
+import { resolutionOf } from '../../harness/measure/resolution.js';
 import type { FlowResult, Result } from '../../results/run.js';
 import { comparisonRows, headline, networkPhrase, provenance, settingsPhrase, targetPhrase } from '../phrases.js';
 import { causeColumns, causeSentences } from '../loss-causes.js';

@@ -4,8 +4,8 @@ import type { BenchResult, Series } from '../../results/bench.js';
 import { AGREEMENT_HEADING, AGREEMENT_RULE, agreementPhrase, agreementRow } from '../agreement.js';
 import { benchCauseColumns } from '../loss-causes.js';
 import { targetPhrase } from '../phrases.js';
-import { plural } from '../../common/words.js';
-import { table } from '../../common/table.js';
+import { plural } from '../../common/wording/words.js';
+import { table } from '../../common/wording/table.js';
 
 const HEADING = ['series', 'median', '95% CI', 'p95', 'p99', 'max', 'lost', 'reordered', 'stretch', 'unrecovered'];
 const AFTER_LOST = HEADING.indexOf('lost') + 1;

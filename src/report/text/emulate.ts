@@ -3,8 +3,8 @@ import { printable } from '../../common/errors.js';
 import type { FlowResult, Result } from '../../results/run.js';
 import { comparisonRows, headline, networkPhrase, settingsPhrase, targetPhrase } from '../phrases.js';
 import { causeColumns, causeSentences } from '../loss-causes.js';
-import { plural } from '../../common/words.js';
-import { table } from '../../common/table.js';
+import { plural } from '../../common/wording/words.js';
+import { table } from '../../common/wording/table.js';
 import { ringPicture } from './ring-picture.js';
 
 /** The terminal shows this much; the JSON has everything. */

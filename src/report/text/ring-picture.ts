@@ -1,5 +1,5 @@
 import colours from 'picocolors';
-import { widthOf } from '../../common/table.js';
+import { widthOf } from '../../common/wording/table.js';
 import { printable } from '../../common/errors.js';
 import type { Result } from '../../results/run.js';
 import { ringOrder } from '../ring-order.js';

@@ -4,7 +4,7 @@ import type { SweepResult } from '../../results/sweep.js';
 import { loadRows, matrixSentences } from '../load-phrases.js';
 import { settingsPhrase, targetPhrase } from '../phrases.js';
 import { exampleLines, failuresToShow, figuresOf, HEADING, remarks, scopePhrase, verdict } from '../sweep-phrases.js';
-import { table } from '../../common/table.js';
+import { table } from '../../common/wording/table.js';
 
 /** The terminal shows this many; the JSON has every failure. */
 const MAX_FAILURES = 20;

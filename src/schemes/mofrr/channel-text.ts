@@ -12,7 +12,7 @@ import {
 import type { Scenario } from '../../scenario/types.js';
 import type { Topology } from '../../topology/topology.js';
 import type { Channel } from './channels.js';
-import type { ChannelState } from './design.js';
+import type { ChannelState } from './mofrr-plan.js';
 
 const OVERRULED: Record<Overruling['cause'], string> = {
   'plain-join': 'a Join without vectors wins over its own',

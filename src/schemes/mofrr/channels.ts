@@ -1,6 +1,6 @@
 // A scenario's multicast flows, with their settings filled in and checked.
 import { InputError } from '../../common/errors.js';
-import { Buffer } from '../../common/platform.js';
+import { Buffer } from '../../common/platform/platform.js';
 import { SECOND } from '../../common/time.js';
 import { Tree, type SecondaryMethod, type Selector } from './algorithms/index.js';
 import type { Routing } from '../sr/algorithms/index.js';

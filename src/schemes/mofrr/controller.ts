@@ -7,7 +7,7 @@ import type { ControlContext, Controller, PacketIn } from '../../controller/sche
 import { hasTable } from '../../controller/program-features.js';
 import { AddressBook } from './addressing.js';
 import { applyMembership, channelKey, membershipOf, newTree, type Membership } from './channels.js';
-import { routingOver, stateOf, type Design } from './design.js';
+import { routingOver, stateOf, type MofrrPlan } from './mofrr-plan.js';
 import { unicastEntries } from './entries.js';
 import { decodeJoinPrune } from './pim.js';
 import { statesJson } from './plan-json.js';
@@ -28,7 +28,7 @@ export class MofrrController implements Controller {
   private isReconverging = false;
 
   constructor(
-    private readonly design: Design,
+    private readonly design: MofrrPlan,
     private readonly unicast: UnicastPlan,
     private readonly context: ControlContext,
   ) {

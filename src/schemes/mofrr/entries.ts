@@ -5,7 +5,7 @@ import type { Routing } from '../sr/algorithms/index.js';
 import { prefixesAt } from '../../topology/addresses.js';
 import type { Arc } from '../../topology/topology.js';
 import type { Channel } from './channels.js';
-import { skewNs, type Design } from './design.js';
+import { skewNs, type MofrrPlan } from './mofrr-plan.js';
 
 /** A channel's multicast groups on a switch, by the packets that each one copies. */
 const COPIES = { selectedPrimary: 1, unselectedPrimary: 2, selectedSecondary: 3 } as const;
@@ -35,7 +35,7 @@ export function unicastEntries(routing: Routing): Entity[][] {
 }
 
 /** One switch's entries for one channel. Each comes after whatever it refers to. */
-export function channelEntries(design: Design, channel: Channel, feeds: Feeds, forwarding: Forwarding): Entity[] {
+export function channelEntries(design: MofrrPlan, channel: Channel, feeds: Feeds, forwarding: Forwarding): Entity[] {
   const { hosts } = design.scenario.topology;
   const { flow, source, group } = channel;
   const { node, hasReceivers, primary, secondary, downstream } = forwarding;
@@ -83,7 +83,7 @@ export function silenceLimit({ flow, silenceNs }: Channel, skew: number): number
   return Math.max(packetsIn(silenceNs + Math.abs(skew)), packetsIn(Math.abs(skew)) + 2);
 }
 
-function selectorOf({ scenario }: Design, channel: Channel, feeds: Feeds, at: Forwarding): [string, Params] {
+function selectorOf({ scenario }: MofrrPlan, channel: Channel, feeds: Feeds, at: Forwarding): [string, Params] {
   const revertive = Number(channel.revertive);
   if (channel.select !== 'silence') {
     const action = channel.select === 'link' ? 'select_link' : 'select_first_copy';

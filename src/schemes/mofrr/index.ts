@@ -7,7 +7,7 @@ import { ownProgram } from '../../controller/programs.js';
 import type { Plan, PlanQuery, Scheme } from '../../controller/scheme.js';
 import { MofrrController } from './controller.js';
 import { tiLfaScheme } from '../sr/index.js';
-import { Design } from './design.js';
+import { MofrrPlan } from './mofrr-plan.js';
 import { statesJson } from './plan-json.js';
 import { mofrrKeys } from './keys.js';
 import { feedMtuWarnings } from './mtu.js';
@@ -27,7 +27,7 @@ export const mofrrScheme: Scheme = {
 };
 
 function plan(scenario: Scenario, arch: Architecture): Plan {
-  const design = new Design(scenario);
+  const design = new MofrrPlan(scenario);
   const unicast = planUnicast(scenario, arch);
   return {
     warnings: [...receiverWarnings(design), ...feedMtuWarnings(design), ...(unicast.warnings ?? [])],
@@ -38,7 +38,7 @@ function plan(scenario: Scenario, arch: Architecture): Plan {
   };
 }
 
-async function planText(design: Design, unicast: UnicastPlan, query: PlanQuery): Promise<string[]> {
+async function planText(design: MofrrPlan, unicast: UnicastPlan, query: PlanQuery): Promise<string[]> {
   const isAsked = query.explain ?? query.node !== undefined;
   const repairs = isAsked || unicastFlows(design.scenario).length > 0 ? ((await unicast.toText?.(query)) ?? []) : [];
   if (query.explain) return repairs;
@@ -49,7 +49,7 @@ async function planText(design: Design, unicast: UnicastPlan, query: PlanQuery):
 
 /** Without a flow to ask about, all that the scenario sends between the two must survive: unicast, if it sends nothing. */
 function protects(
-  design: Design,
+  design: MofrrPlan,
   unicast: UnicastPlan,
   { from, to, failure, flow }: { from: NodeId; to: NodeId; failure: Failure; flow: Flow | undefined },
 ): boolean {

@@ -1,6 +1,6 @@
 // PIM Join/Prune messages on the wire (RFC 7761 4.9.5), with Join Attributes (RFC 5384 3.4).
 import ipaddr from 'ipaddr.js';
-import { Buffer } from '../../common/platform.js';
+import { Buffer } from '../../common/platform/platform.js';
 import { addressBytes, ETHERNET_BYTES, ETHERTYPE, groupMac, macBytes, onesSum } from '../../packet/frames.js';
 
 const PROTOCOL_PIM = 103;

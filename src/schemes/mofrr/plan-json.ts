@@ -5,12 +5,12 @@ import { endOf } from '../sr/algorithms/index.js';
 import type { Arc, Topology } from '../../topology/topology.js';
 import { attributeOf } from './addressing.js';
 import type { Channel } from './channels.js';
-import { skewNs, type ChannelState, type Design } from './design.js';
+import { skewNs, type ChannelState, type MofrrPlan } from './mofrr-plan.js';
 import { bandwidthOf, reasonOf, resourceNames } from './channel-text.js';
 
 type Json = Record<string, unknown>;
 
-export function statesJson(design: Design, states: readonly ChannelState[]): Json {
+export function statesJson(design: MofrrPlan, states: readonly ChannelState[]): Json {
   return {
     trees: states.flatMap((state) => {
       const extra = new Set(extraArcs(state.feeds));
@@ -20,7 +20,7 @@ export function statesJson(design: Design, states: readonly ChannelState[]): Jso
   };
 }
 
-function channelJson({ scenario, windows }: Design, { channel, feeds }: ChannelState): Json {
+function channelJson({ scenario, windows }: MofrrPlan, { channel, feeds }: ChannelState): Json {
   const { topology } = scenario;
   const extra = extraArcs(feeds);
   return {
@@ -41,7 +41,7 @@ function channelJson({ scenario, windows }: Design, { channel, feeds }: ChannelS
 }
 
 function treeJson(
-  { scenario }: Design,
+  { scenario }: MofrrPlan,
   { channel, feeds }: ChannelState,
   assessment: Assessment,
   extra: Set<Arc>,

@@ -2,17 +2,17 @@
 import { printable } from '../../common/errors.js';
 import { toMs } from '../../common/time.js';
 import type { Assessment, Join, Resources, Vector } from './algorithms/index.js';
-import { table } from '../../common/table.js';
+import { table } from '../../common/wording/table.js';
 import type { Arc, NodeId, Topology } from '../../topology/topology.js';
 import { attributeOf, pimAddress } from './addressing.js';
 import type { Channel } from './channels.js';
-import { skewNs, type ChannelState, type Design } from './design.js';
+import { skewNs, type ChannelState, type MofrrPlan } from './mofrr-plan.js';
 import { silenceLimit } from './entries.js';
 import { bandwidthSentence, resourceNames, statusSentence } from './channel-text.js';
 
 const indent = (line: string): string => (line === '' ? line : `  ${line}`);
 
-export function treeLines(design: Design): string[] {
+export function treeLines(design: MofrrPlan): string[] {
   if (design.channels.length === 0) return ['There is no multicast flow, so there is no tree.'];
   return design.initial
     .flatMap((state, index) => [
@@ -26,7 +26,7 @@ export function treeLines(design: Design): string[] {
 }
 
 /** One switch's multicast routing table. */
-export function switchLines({ scenario: { topology }, initial }: Design, node: NodeId): string[] {
+export function switchLines({ scenario: { topology }, initial }: MofrrPlan, node: NodeId): string[] {
   const rows = initial.flatMap(({ channel, feeds }) => {
     const forwarding = feeds.switches.get(node);
     if (!forwarding) return [];
@@ -47,7 +47,7 @@ export function switchLines({ scenario: { topology }, initial }: Design, node: N
   return (rows.length > 0 ? lines : [`${topology.name(node)} is on no tree.`]).map(printable);
 }
 
-function heading({ windows }: Design, { id, flow, source, group, select, secondary, revertive }: Channel): string {
+function heading({ windows }: MofrrPlan, { id, flow, source, group, select, secondary, revertive }: Channel): string {
   const settings = [
     `secondary ${secondary}${flow.options.secondaryPaths?.length ? ' where no path is given' : ''}`,
     `select ${select}`,
@@ -57,7 +57,7 @@ function heading({ windows }: Design, { id, flow, source, group, select, seconda
   return `${flow.name} (${source}, ${group}) from ${flow.from.name}: ${settings.join(', ')}`;
 }
 
-function receiverLines({ scenario }: Design, state: ChannelState, assessment: Assessment): string[] {
+function receiverLines({ scenario }: MofrrPlan, state: ChannelState, assessment: Assessment): string[] {
   const { topology } = scenario;
   const { receiver, primary, secondary, intended, overruled, status, shared, exposed } = assessment;
   const hops = [

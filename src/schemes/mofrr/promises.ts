@@ -4,7 +4,7 @@ import type { NodeId } from '../../topology/topology.js';
 import type { Assessment } from './algorithms/index.js';
 import { statusSentence } from './channel-text.js';
 import { membershipsOf } from './channels.js';
-import type { ChannelState, Design } from './design.js';
+import type { ChannelState, MofrrPlan } from './mofrr-plan.js';
 
 /** The rest are counted, and `plan` lists them all. */
 const MAX_RECEIVERS_NAMED = 8;
@@ -18,7 +18,7 @@ export function channelSurvives(history: readonly ChannelState[], receiver: Node
   );
 }
 
-export function receiverWarnings(design: Design): string[] {
+export function receiverWarnings(design: MofrrPlan): string[] {
   const sentences = design.histories.flatMap((history) => historyWarnings(design, history));
   const more = sentences.length - MAX_RECEIVERS_NAMED;
   if (more <= 1) return sentences;
@@ -26,7 +26,7 @@ export function receiverWarnings(design: Design): string[] {
 }
 
 /** Those that have no protection at the start, and then those that a later Join or Prune leaves with less. */
-function historyWarnings({ scenario }: Design, history: readonly ChannelState[]): string[] {
+function historyWarnings({ scenario }: MofrrPlan, history: readonly ChannelState[]): string[] {
   const changes = membershipsOf(scenario, history[0].channel);
   return history.flatMap((state, step) => {
     const earlier = step > 0 ? history[step - 1].assessments : [];

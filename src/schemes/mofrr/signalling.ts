@@ -6,7 +6,7 @@ import type { Arc } from '../../topology/topology.js';
 import type { ControlContext } from '../../controller/scheme.js';
 import { frameOf } from './addressing.js';
 import type { Channel } from './channels.js';
-import type { Design } from './design.js';
+import type { MofrrPlan } from './mofrr-plan.js';
 import { channelEntries } from './entries.js';
 
 /** How long a message may take beyond the known delays. Nothing is broken at the start, so a loss then is fatal. */
@@ -30,7 +30,7 @@ export class Signalling {
   private isRerouting = false;
 
   constructor(
-    private readonly design: Design,
+    private readonly design: MofrrPlan,
     readonly channel: Channel,
     readonly tree: Tree,
     private readonly context: ControlContext,

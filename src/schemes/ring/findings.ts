@@ -2,7 +2,7 @@
 import type { FlowResult } from '../../results/run.js';
 import { COINS } from './algorithms/forwarding.js';
 import type { Layout } from './algorithms/layout.js';
-import { plural } from '../../common/words.js';
+import { plural } from '../../common/wording/words.js';
 import type { Flow } from '../../scenario/types.js';
 import type { Arc } from '../../topology/topology.js';
 

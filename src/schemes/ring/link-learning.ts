@@ -1,6 +1,6 @@
 // The controller stands in for the IGP: it sends LLDP out of each port and sees where the frame comes in.
 import { RunError } from '../../common/errors.js';
-import { Buffer } from '../../common/platform.js';
+import { Buffer } from '../../common/platform/platform.js';
 import { MS } from '../../common/time.js';
 import { macBytes } from '../../packet/frames.js';
 import { switchMac } from '../../topology/addresses.js';

@@ -7,7 +7,7 @@ import { findGaps } from './algorithms/gaps.js';
 import type { Layout } from './algorithms/layout.js';
 import type { RingLsp } from './algorithms/lsp.js';
 import { DIRECTIONS, opposite, type Direction, type Ring } from './algorithms/ring.js';
-import { table } from '../../common/table.js';
+import { table } from '../../common/wording/table.js';
 import type { Failure } from '../../topology/paths.js';
 import type { NodeId, Topology } from '../../topology/topology.js';
 import { gapReason, nonRingNodes } from './plan-json.js';

@@ -5,11 +5,11 @@ import type { Scenario } from '../../scenario/types.js';
 import type { Architecture } from '../../targets/target.js';
 import { ownProgram } from '../../controller/programs.js';
 import type { Plan, Scheme } from '../../controller/scheme.js';
-import { refuseUnsupported, warningsOf } from './checks.js';
-import { SrController } from './controller.js';
-import { costOf } from './cost.js';
-import { compute, Design, type SchemeName } from './design.js';
-import { planJson } from './plan-json.js';
+import { refuseUnsupported, warningsOf } from './planning/checks.js';
+import { SrController } from './control/controller.js';
+import { costOf } from './planning/cost-estimate.js';
+import { compute, SrPlan, type SchemeName } from './planning/sr-plan.js';
+import { planJson } from './output/plan-json.js';
 import { hasLoopFreeAlternate } from './algorithms/lfa.js';
 import { srKeys } from './keys.js';
 
@@ -38,21 +38,21 @@ export function srScheme(name: SchemeName): Scheme {
 function* planInSteps(scenario: Scenario, name: SchemeName, arch: Architecture): Steps<() => Plan> {
   refuseUnsupported(scenario, name, arch);
   const intact = yield* compute(scenario, name);
-  return () => planOf(new Design(scenario, name, arch, intact));
+  return () => planOf(new SrPlan(scenario, name, arch, intact));
 }
 
-function planOf(design: Design): Plan {
+function planOf(design: SrPlan): Plan {
   return {
     warnings: warningsOf(design),
     toJson: (query) => planJson(design, query),
-    toText: async (query) => (await import('./plan-text.js')).planText(design, query),
+    toText: async (query) => (await import('./output/plan-text.js')).planText(design, query),
     protects: promiseOf(design),
     controller: (context) => new SrController(design, context),
   };
 }
 
 /** A sweep asks about every pair under one failure, and most pairs do not come near it. */
-function promiseOf({ intact: { fib }, scenario, flowSegments }: Design): Plan['protects'] {
+function promiseOf({ intact: { fib }, scenario, flowSegments }: SrPlan): Plan['protects'] {
   const isWithinTtl = scenario.topology.nodes.length <= MAX_HOPS;
   let outage: Outage | undefined;
   return (from, to, failure, flow) => {

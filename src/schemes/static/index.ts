@@ -1,10 +1,10 @@
 // `protection: static`: the user's own program, with entries from files. Any rerouting is the program's doing.
 import { formatPlace, InputError, printable, type Place } from '../../common/errors.js';
-import { exists } from '../../common/files.js';
-import { basename, dirname, join, parse } from '../../common/platform.js';
-import { readText } from '../../common/text.js';
-import { parseJson, parseYaml } from '../../common/yaml.js';
-import { table } from '../../common/table.js';
+import { exists } from '../../common/files/files.js';
+import { basename, dirname, join, parse } from '../../common/platform/platform.js';
+import { readText } from '../../common/reading/text.js';
+import { parseJson, parseYaml } from '../../common/reading/yaml.js';
+import { table } from '../../common/wording/table.js';
 import { entriesFilesOf, type Scenario } from '../../scenario/types.js';
 import { APP } from '../../packet/generator.js';
 import type { ControlContext, Plan, Scheme } from '../../controller/scheme.js';

@@ -1,7 +1,7 @@
 // The sN-runtime.json files of p4lang/tutorials: a switch's table entries, multicast groups and clone sessions.
 import { z } from 'zod';
 import { InputError } from '../../common/errors.js';
-import { isRecord, type Located } from '../../common/yaml.js';
+import { isRecord, type Located } from '../../common/reading/yaml.js';
 import { cloneSession, defaultEntry, entry, multicastGroup } from '../../p4runtime/index.js';
 import type { Entity, Match, Replica, Value } from '../../p4runtime/index.js';
 import type { Field, KeyField, Schema } from '../../p4runtime/schema.js';

@@ -9,9 +9,9 @@ import {
   repair,
   switchSubject,
   timeFromText,
-} from '../../harness/manual-events.js';
-import { findLinks, findSwitch } from '../../harness/names.js';
-import { table } from '../../common/table.js';
+} from '../../harness/lab/manual-events.js';
+import { findLinks, findSwitch } from '../../harness/lab/names.js';
+import { table } from '../../common/wording/table.js';
 import type { Subject } from '../../scenario/types.js';
 import { namesOf, type Context, type ShellCommand } from '../context.js';
 

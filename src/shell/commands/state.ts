@@ -1,12 +1,12 @@
 // Reading a switch over P4Runtime.
 import { InputError } from '../../common/errors.js';
-import type { Lab } from '../../harness/lab.js';
-import { findSwitch } from '../../harness/names.js';
+import type { Lab } from '../../harness/lab/lab.js';
+import { findSwitch } from '../../harness/lab/names.js';
 import type { P4RuntimeClient } from '../../p4runtime/index.js';
 import { schemaOf, type Directory, type Named, type Schema, type TableSchema } from '../../p4runtime/schema.js';
 import { formatValue } from '../../p4runtime/values.js';
 import { actionText, keyText } from '../../report/entries.js';
-import { table } from '../../common/table.js';
+import { table } from '../../common/wording/table.js';
 import { pipelineAt } from '../../targets/target.js';
 import { namesOf, type Context, type ShellCommand } from '../context.js';
 

@@ -1,6 +1,6 @@
-import { reactionTimeNs } from '../../harness/manual-events.js';
-import { openLab, type Lab } from '../../harness/lab.js';
-import { findFlow } from '../../harness/names.js';
+import { reactionTimeNs } from '../../harness/lab/manual-events.js';
+import { openLab, type Lab } from '../../harness/lab/lab.js';
+import { findFlow } from '../../harness/lab/names.js';
 import { traceNow } from '../../harness/trace/index.js';
 import {
   defaultFamily,

@@ -2,10 +2,10 @@
 // settings, and the macvlan goes when the run's namespaces do.
 import { RunError } from '../../common/errors.js';
 import { generatorInterface } from '../realtime/generator.js';
-import { HOST_INTERFACE, setUpHost } from '../realtime/hosts.js';
-import { ETHTOOL, IP, NSENTER, type Namespace } from '../realtime/namespace.js';
+import { HOST_INTERFACE, setUpHost } from '../realtime/namespaces/hosts.js';
+import { ETHTOOL, IP, NSENTER, type Namespace } from '../realtime/namespaces/namespace.js';
 import type { Testbed } from '../realtime/testbed.js';
-import { failureOf, run, toolPath, type Command } from '../realtime/tools.js';
+import { failureOf, run, toolPath, type Command } from '../realtime/system/tools.js';
 import { inTurns } from '../../common/concurrency.js';
 import type { Inventory, Jack } from './inventory.js';
 

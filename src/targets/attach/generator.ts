@@ -2,10 +2,10 @@
 import type { NodeId } from '../../topology/topology.js';
 import { generatorFrame } from '../../packet/frames.js';
 import { APP, type Timer } from '../../packet/generator.js';
-import type { RealClock } from '../realtime/clock.js';
+import type { RealClock } from '../realtime/timing/clock.js';
 import type { Generator } from '../realtime/generator.js';
 import type { SendingNoise } from '../realtime/probes.js';
-import { Ticker } from '../realtime/ticker.js';
+import { Ticker } from '../realtime/timing/ticker.js';
 import type { AttachedSwitch } from './inventory.js';
 import type { Sessions } from './sessions.js';
 

@@ -2,7 +2,7 @@ import { InputError } from '../../common/errors.js';
 import { SECOND } from '../../common/time.js';
 import { compileForBmv2 } from '../bmv2/compile.js';
 import { P4C } from '../bmv2/tools.js';
-import { checkTool, insist, type Check } from '../realtime/tools.js';
+import { checkTool, insist, type Check } from '../realtime/system/tools.js';
 import { CPU_PORT, type Network, type NetworkSpec } from '../target.js';
 import { loadInventory, type Inventory } from './inventory.js';
 import { AttachedNetwork, harnessChecks, type Attachment } from './network.js';

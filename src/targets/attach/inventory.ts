@@ -1,8 +1,8 @@
 // Reads an inventory, and holds it against the scenario's topology.
 import { extname } from 'node:path';
 import { didYouMean, InputError, type Place } from '../../common/errors.js';
-import { readText } from '../../common/text.js';
-import { isRecord, parseJson, parseYaml, type Path } from '../../common/yaml.js';
+import { readText } from '../../common/reading/text.js';
+import { isRecord, parseJson, parseYaml, type Path } from '../../common/reading/yaml.js';
 import type { TlsOptions } from '../../p4runtime/index.js';
 import { check, quote } from '../../scenario/check.js';
 import { refuse, resolveFile, type Source } from '../../scenario/source.js';

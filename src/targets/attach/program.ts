@@ -1,8 +1,8 @@
 // A compiled program that the inventory names, in place of one that the target compiles.
 import { readFileSync, statSync } from 'node:fs';
 import { InputError } from '../../common/errors.js';
-import { readText } from '../../common/text.js';
-import { isRecord, parseJson } from '../../common/yaml.js';
+import { readText } from '../../common/reading/text.js';
+import { isRecord, parseJson } from '../../common/reading/yaml.js';
 import type { P4Info } from '../../p4info/types.js';
 import { decodeP4Info } from '../../p4runtime/grpc/codec.js';
 import type { Network } from '../target.js';

@@ -2,7 +2,7 @@ import { messageOf, RunError } from '../../common/errors.js';
 import { MS } from '../../common/time.js';
 import { P4RuntimeError, type P4RuntimeClient } from '../../p4runtime/index.js';
 import type { NodeId } from '../../topology/topology.js';
-import type { RealClock } from '../realtime/clock.js';
+import type { RealClock } from '../realtime/timing/clock.js';
 import type { Inventory } from './inventory.js';
 import { connectAsPrimary, OutrankedError } from './mastership.js';
 

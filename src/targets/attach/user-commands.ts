@@ -3,8 +3,8 @@ import { execa } from 'execa';
 import { RunError } from '../../common/errors.js';
 import { MS } from '../../common/time.js';
 import type { NodeId } from '../../topology/topology.js';
-import { killGroup } from '../realtime/processes.js';
-import { tail } from '../realtime/tools.js';
+import { killGroup } from '../realtime/system/processes.js';
+import { tail } from '../realtime/system/tools.js';
 import type { Inventory } from './inventory.js';
 
 export interface UserCommand {

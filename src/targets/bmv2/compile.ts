@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { P4Info } from '../../p4info/types.js';
-import { compileCached, OUTPUT, type CompileContext } from '../realtime/compile.js';
-import { insist, checkTool, toolPath } from '../realtime/tools.js';
+import { compileCached, OUTPUT, type CompileContext } from '../realtime/system/compile.js';
+import { insist, checkTool, toolPath } from '../realtime/system/tools.js';
 import type { Network, Program } from '../target.js';
 import { P4C } from './tools.js';
 

@@ -2,9 +2,9 @@
 import { execa } from 'execa';
 import { messageOf } from '../../common/errors.js';
 import { US } from '../../common/time.js';
-import { Priority } from '../realtime/priority.js';
-import { blocks, toolPath, type Check, type Tool } from '../realtime/tools.js';
-import { measureSpeed } from './speed.js';
+import { Priority } from '../realtime/system/priority.js';
+import { blocks, toolPath, type Check, type Tool } from '../realtime/system/tools.js';
+import { measureSpeed } from './calibration/speed.js';
 import { P4C, requiredChecks, SWITCH, versionOf } from './tools.js';
 
 /** The first release whose v1model.p4 has `clone_preserving_field_list`, which every program of ours calls. */

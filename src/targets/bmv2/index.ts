@@ -2,13 +2,13 @@ import { release } from 'node:os';
 import { InputError } from '../../common/errors.js';
 import { separatePrograms } from '../program.js';
 import { Testbed } from '../realtime/testbed.js';
-import { RunFolder } from '../realtime/run-folder.js';
-import { insist } from '../realtime/tools.js';
+import { RunFolder } from '../realtime/system/run-folder.js';
+import { insist } from '../realtime/system/tools.js';
 import type { Network, NetworkSpec } from '../target.js';
-import { autoScale } from './auto-scale.js';
+import { autoScale } from './calibration/auto-scale.js';
 import { compileForBmv2 } from './compile.js';
 import { Bmv2Network, type Findings } from './network.js';
-import { measureSpeed } from './speed.js';
+import { measureSpeed } from './calibration/speed.js';
 import { findExtraServers } from './switches.js';
 import { requiredChecks, SWITCH, versionOf } from './tools.js';
 

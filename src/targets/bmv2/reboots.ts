@@ -2,7 +2,7 @@
 // process takes. That is still long beside a switchover, so the switch is kept off the network until it is done.
 import type { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { NodeId } from '../../topology/topology.js';
-import type { RealClock } from '../realtime/clock.js';
+import type { RealClock } from '../realtime/timing/clock.js';
 import { clearReplicas } from '../realtime/replicas.js';
 import type { Network } from '../target.js';
 

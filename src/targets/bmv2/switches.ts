@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import type { NodeId, Topology } from '../../topology/topology.js';
-import type { Child } from '../realtime/processes.js';
+import type { Child } from '../realtime/system/processes.js';
 import type { Testbed } from '../realtime/testbed.js';
-import { run, toolPath } from '../realtime/tools.js';
+import { run, toolPath } from '../realtime/system/tools.js';
 import { CPU_PORT } from '../target.js';
-import { portInterface, portsOf } from './ports.js';
+import { portInterface, portsOf } from './links/ports.js';
 import { SWITCH } from './tools.js';
 
 const FIRST_THRIFT_PORT = 9090;

@@ -1,7 +1,7 @@
 // What the bmv2 target needs of this machine.
-import { IP } from '../realtime/namespace.js';
-import { sandboxChecks, unshareCommand } from '../realtime/sandbox.js';
-import { checkTool, failureOf, toolPath, versionOfProgram, type Check, type Tool } from '../realtime/tools.js';
+import { IP } from '../realtime/namespaces/namespace.js';
+import { sandboxChecks, unshareCommand } from '../realtime/namespaces/sandbox.js';
+import { checkTool, failureOf, toolPath, versionOfProgram, type Check, type Tool } from '../realtime/system/tools.js';
 
 const ELSE_DOCKER = 'Or use --target docker, which needs no P4 tools.';
 

@@ -1,4 +1,4 @@
-import { Buffer } from '../../common/platform.js';
+import { Buffer } from '../../common/platform/platform.js';
 import type { P4Info } from '../../p4info/types.js';
 import { P4RuntimeClient } from '../../p4runtime/index.js';
 import { inProcessTransport, P4RuntimeService, serveGrpc } from '../../p4runtime/server/index.js';

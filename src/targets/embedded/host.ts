@@ -1,4 +1,4 @@
-import { Buffer } from '../../common/platform.js';
+import { Buffer } from '../../common/platform/platform.js';
 import type { ViewedBytes } from '../../common/bytes.js';
 import type { Family } from '../../topology/addresses.js';
 import type { Host } from '../../topology/topology.js';

@@ -1,6 +1,6 @@
 import { breakOrAbort, stepByStep, type Steps } from '../../common/breaks.js';
 import { RunError } from '../../common/errors.js';
-import { basename, join } from '../../common/platform.js';
+import { basename, join } from '../../common/platform/platform.js';
 import { seededRandom } from '../../common/random.js';
 import type { P4Info } from '../../p4info/types.js';
 import type { P4RuntimeClient } from '../../p4runtime/index.js';

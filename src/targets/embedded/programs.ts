@@ -1,9 +1,9 @@
 // Compiling takes longer than a small run, and many trials of one program keep the machine code that V8 has made for it.
 import { InputError } from '../../common/errors.js';
-import { isFile } from '../../common/files.js';
-import { packagePath } from '../../common/package.js';
-import { Buffer, relative } from '../../common/platform.js';
-import { runCache } from '../../common/run-cache.js';
+import { isFile } from '../../common/files/files.js';
+import { packagePath } from '../../common/files/package.js';
+import { Buffer, relative } from '../../common/platform/platform.js';
+import { runCache } from '../../common/files/run-cache.js';
 import { compileFile, type Compiled } from '../../compiler/index.js';
 import { readSource } from '../../compiler/syntax/preprocessor.js';
 import type { P4Info } from '../../p4info/types.js';

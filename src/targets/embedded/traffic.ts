@@ -1,4 +1,4 @@
-import type { Buffer } from '../../common/platform.js';
+import type { Buffer } from '../../common/platform/platform.js';
 import { MS } from '../../common/time.js';
 import type { Arc, ArcId, HostId } from '../../topology/topology.js';
 import {

@@ -3,9 +3,9 @@ import type { ChildProcess } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { RunError } from '../../common/errors.js';
 import type { Answer, Methods } from './agents/serve.js';
-import type { RealClock } from './clock.js';
-import type { Child, Processes } from './processes.js';
-import type { Command } from './tools.js';
+import type { RealClock } from './timing/clock.js';
+import type { Child, Processes } from './system/processes.js';
+import type { Command } from './system/tools.js';
 
 /** Only its first thread has real-time priority, so neither garbage collection nor compiling may wait for others. */
 const V8_FLAGS = ['--single-threaded-gc', '--always-sparkplug'];

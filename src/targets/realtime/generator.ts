@@ -3,9 +3,9 @@ import type { NodeId } from '../../topology/topology.js';
 import { APP, GENERATOR_ADDRESSES, type Timer } from '../../packet/generator.js';
 import type { Agent } from './agent.js';
 import type { GeneratorApi } from './agents/generator.js';
-import type { RealClock } from './clock.js';
-import { quietlyUp } from './hosts.js';
-import type { Namespace } from './namespace.js';
+import type { RealClock } from './timing/clock.js';
+import { quietlyUp } from './namespaces/hosts.js';
+import type { Namespace } from './namespaces/namespace.js';
 import type { SendingNoise } from './probes.js';
 
 export interface Generator {

@@ -14,13 +14,13 @@ import type {
   Traffic,
 } from '../target.js';
 import type { ProbeStream } from '../../packet/probe.js';
-import type { RealClock } from './clock.js';
+import type { RealClock } from './timing/clock.js';
 import type { Generator } from './generator.js';
-import { HOST_INTERFACE, runInHost } from './hosts.js';
-import { cut, mend } from './namespace.js';
+import { HOST_INTERFACE, runInHost } from './namespaces/hosts.js';
+import { cut, mend } from './namespaces/namespace.js';
 import type { Links, SendingNoise } from './probes.js';
 import type { Testbed } from './testbed.js';
-import { LatenessLog } from './time.js';
+import { LatenessLog } from './timing/time.js';
 
 /** How often, in real time, this process checks that it is being given the time to react. */
 const PULSE_NS = 10 * MS;

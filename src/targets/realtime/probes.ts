@@ -7,9 +7,9 @@ import type { Agent } from './agent.js';
 import type { ReceiverApi } from './agents/receiver.js';
 import type { SenderApi } from './agents/sender.js';
 import { keyOf, type Binding, type SocketOrder } from './agents/sockets.js';
-import type { RealClock } from './clock.js';
+import type { RealClock } from './timing/clock.js';
 import { inTurns } from '../../common/concurrency.js';
-import type { Namespace } from './namespace.js';
+import type { Namespace } from './namespaces/namespace.js';
 
 /** The real time between collections of what has arrived: long while the switches need the CPU, then short. */
 const COLLECTION_NS = { sending: 250 * MS, draining: 25 * MS };

@@ -3,13 +3,13 @@ import type { Topology } from '../../topology/topology.js';
 import { Agent } from './agent.js';
 import type { ReceiverApi } from './agents/receiver.js';
 import type { SenderApi } from './agents/sender.js';
-import { RealClock } from './clock.js';
+import { RealClock } from './timing/clock.js';
 import { WireGenerator } from './generator.js';
-import type { Namespace } from './namespace.js';
-import { Priority } from './priority.js';
+import type { Namespace } from './namespaces/namespace.js';
+import { Priority } from './system/priority.js';
 import { Probes } from './probes.js';
-import { Processes } from './processes.js';
-import { Sandbox } from './sandbox.js';
+import { Processes } from './system/processes.js';
+import { Sandbox } from './namespaces/sandbox.js';
 import { inTurns } from '../../common/concurrency.js';
 
 /** A clock and a namespace to start processes in. */

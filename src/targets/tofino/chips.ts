@@ -5,7 +5,7 @@ import type { Arc, NodeId } from '../../topology/topology.js';
 import type { Inventory } from '../attach/inventory.js';
 import type { Driver } from '../attach/network.js';
 import { runUserCommand, switchVariables } from '../attach/user-commands.js';
-import { tail } from '../realtime/tools.js';
+import { tail } from '../realtime/system/tools.js';
 import { armScript, FAILURE_MARK, setupScript } from './bfrt-scripts.js';
 
 /** Loading a program restarts the chip, and a port can take many seconds to come up. */

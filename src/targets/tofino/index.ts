@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { InputError } from '../../common/errors.js';
 import { AttachedNetwork, harnessChecks, type Attachment } from '../attach/network.js';
 import { readPipeline } from '../attach/program.js';
-import { insist, type Check } from '../realtime/tools.js';
+import { insist, type Check } from '../realtime/system/tools.js';
 import type { Network, NetworkSpec } from '../target.js';
 import { Chips, DEFAULT_TIMEOUT_NS } from './chips.js';
 import { compileForTofino, compilerCheck, sdeFolder } from './compiler.js';

@@ -1,6 +1,6 @@
 // Traffic matrices in files: SNDlib (native and XML), REPETITA, TopoHub's JSON and CSV. docs/realism.md describes them.
 import { InputError, printable } from '../../common/errors.js';
-import { isRecord, parseJson } from '../../common/yaml.js';
+import { isRecord, parseJson } from '../../common/reading/yaml.js';
 import type { Input, Where } from '../import/graph.js';
 import { linesOf, numberIn } from '../import/lines.js';
 import { nativeUnit, section, xmlUnit } from '../import/sndlib.js';

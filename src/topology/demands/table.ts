@@ -3,7 +3,7 @@ import { InputError, printable } from '../../common/errors.js';
 import { parseBandwidth } from '../../common/units.js';
 import { tableOf, withDecimalPoint, type Row } from '../import/edge-list/rows.js';
 import type { Input, Where } from '../import/graph.js';
-import { meaningOf } from '../import/meanings.js';
+import { meaningOf } from '../import/attribute-names.js';
 import { amountIn, MBPS, type FileDemand } from './file-demand.js';
 
 /** How far down a header may be, under titles and notes. */

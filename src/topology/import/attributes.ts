@@ -1,8 +1,8 @@
 // From a node's or an edge's attributes to its values. Nothing that could change a result is dropped in silence.
 import { InputError, printable } from '../../common/errors.js';
 import { quoted, type GraphEdge, type GraphNode, type Input, type Where } from './graph.js';
-import { LINK_VALUES, meaningOf, QUALIFIED, soundsLikeMeasure, unitHolder } from './meanings.js';
-import type { Meaning, Sense } from './meanings.js';
+import { LINK_VALUES, meaningOf, QUALIFIED, soundsLikeMeasure, unitHolder } from './attribute-names.js';
+import type { Meaning, Sense } from './attribute-names.js';
 import { isQuantity, isUnitOf, MEASURES, NO_VALUE, NUMBER, type Measure } from './quantities.js';
 
 /** A name and a value, and the meaning if the reader has worked it out already. */

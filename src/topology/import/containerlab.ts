@@ -1,6 +1,6 @@
 // containerlab's topology files. Every node becomes a switch, whatever image it would run.
 import { InputError } from '../../common/errors.js';
-import { isRecord, type Located } from '../../common/yaml.js';
+import { isRecord, type Located } from '../../common/reading/yaml.js';
 import { Attributes } from './attributes.js';
 import { counted, type Graph, type GraphEdge, type Input, type Where } from './graph.js';
 

@@ -1,8 +1,8 @@
 // Graphviz DOT. Clusters only group a drawing, so their nodes and edges are the graph's own.
 import type { Attr, NodeId, Stmt, Subgraph } from 'dotparser';
 import { InputError, printable } from '../../common/errors.js';
-import { platform } from '../../common/platform.js';
-import { placeAt } from '../../common/text.js';
+import { platform } from '../../common/platform/platform.js';
+import { placeAt } from '../../common/reading/text.js';
 import { MAX_LINKS } from '../topology.js';
 import { Attributes } from './attributes.js';
 import { quoted, type Graph, type GraphEdge, type Input, type Where } from './graph.js';

@@ -1,6 +1,6 @@
 // Formats that are not read, so that a file in one is told so, and is not mistaken for a faulty file of another.
 import { InputError } from '../../common/errors.js';
-import { extname } from '../../common/platform.js';
+import { extname } from '../../common/platform/platform.js';
 
 const READ =
   'GML, GraphML, node-link JSON, Graphviz DOT, edge lists (CSV, NetworkX, Rocketfuel weights), SNDlib, REPETITA, ' +

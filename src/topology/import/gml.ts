@@ -1,6 +1,6 @@
 // GML, as the Internet Topology Zoo and NetworkX write it: nested lists of keys and values.
 import { InputError, printable } from '../../common/errors.js';
-import { placeAt } from '../../common/text.js';
+import { placeAt } from '../../common/reading/text.js';
 import { Attributes } from './attributes.js';
 import { decodeEntities } from './entities.js';
 import type { Graph, Input } from './graph.js';

@@ -1,7 +1,7 @@
 // Tells a topology file's format from its contents, and reads it. docs/topologies.md describes the formats.
 import { InputError, printable } from '../../common/errors.js';
-import { extname } from '../../common/platform.js';
-import { isRecord, parseJson, parseYaml } from '../../common/yaml.js';
+import { extname } from '../../common/platform/platform.js';
+import { isRecord, parseJson, parseYaml } from '../../common/reading/yaml.js';
 import { isContainerlab, readContainerlab } from './containerlab.js';
 import { KATHARA_INTERFACE, readKathara } from './courses/kathara.js';
 import { isMininet, readMininet } from './courses/mininet.js';

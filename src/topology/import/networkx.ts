@@ -1,6 +1,6 @@
 // NetworkX's default edge list: two nodes and a Python dictionary on each line.
 import { InputError } from '../../common/errors.js';
-import { isRecord, parseYaml } from '../../common/yaml.js';
+import { isRecord, parseYaml } from '../../common/reading/yaml.js';
 import { Attributes } from './attributes.js';
 import type { Graph, Input, Where } from './graph.js';
 import { linesOf } from './lines.js';

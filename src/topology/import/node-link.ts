@@ -1,6 +1,6 @@
 // Node-link JSON, as NetworkX, TopoHub and d3 write it.
 import { InputError } from '../../common/errors.js';
-import { isRecord, type Locator } from '../../common/yaml.js';
+import { isRecord, type Locator } from '../../common/reading/yaml.js';
 import { Attributes } from './attributes.js';
 import type { Graph, Input } from './graph.js';
 

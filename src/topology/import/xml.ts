@@ -1,7 +1,7 @@
 // An XML file as a tree of elements with their places.
 import { InputError, messageOf, printable } from '../../common/errors.js';
-import { platform } from '../../common/platform.js';
-import { placeAt } from '../../common/text.js';
+import { platform } from '../../common/platform/platform.js';
+import { placeAt } from '../../common/reading/text.js';
 import { decodeEntities } from './entities.js';
 import type { Input, Where } from './graph.js';
 

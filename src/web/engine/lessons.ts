@@ -1,6 +1,6 @@
 // The command's own lessons, starters and checks, on files in memory.
 import { didYouMean, InputError, printable } from '../../common/errors.js';
-import { packagePath } from '../../common/package.js';
+import { packagePath } from '../../common/files/package.js';
 import { LESSONS, pageOf, type Check, type Lesson } from '../../lessons/lessons.js';
 import { checkLesson, starterFiles } from '../../lessons/workspace.js';
 import type { LessonView } from '../views.js';

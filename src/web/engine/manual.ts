@@ -1,7 +1,7 @@
 // The package's Markdown, lessons included, as markup for the page.
 import { Marked } from 'marked';
 import { InputError, printable } from '../../common/errors.js';
-import { dirname, join } from '../../common/platform.js';
+import { dirname, join } from '../../common/platform/platform.js';
 import { html, trusted } from '../../report/html/markup.js';
 import { shippedText } from './mount.js';
 

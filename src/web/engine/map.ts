@@ -1,5 +1,5 @@
 import { toMs } from '../../common/time.js';
-import { summariseTopology } from '../../harness/summaries.js';
+import { summariseTopology } from '../../harness/measure/summaries.js';
 import type { Point } from '../../report/html/chart.js';
 import { layout } from '../../report/html/layout.js';
 import { ringOrder } from '../../report/ring-order.js';

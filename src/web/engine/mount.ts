@@ -1,9 +1,9 @@
 // Puts a workspace among the package's files, in memory, where the command's own code finds both.
 import { InputError, messageOf, RunError } from '../../common/errors.js';
-import { useFiles } from '../../common/files.js';
-import { MemoryFiles } from '../../common/memory-files.js';
-import { packagePath } from '../../common/package.js';
-import { relative } from '../../common/platform.js';
+import { useFiles } from '../../common/files/files.js';
+import { MemoryFiles } from '../../common/files/memory-files.js';
+import { packagePath } from '../../common/files/package.js';
+import { relative } from '../../common/platform/platform.js';
 import type { Scenario } from '../../scenario/types.js';
 import { loadScenario } from '../../schemes/scenarios.js';
 import type { Problem } from '../views.js';

@@ -1,7 +1,7 @@
-import { packagePath } from '../../common/package.js';
+import { packagePath } from '../../common/files/package.js';
 import { compileFile } from '../../compiler/index.js';
 import { schemeOf } from '../../controller/scheme.js';
-import { programOf } from '../../harness/lab.js';
+import { programOf } from '../../harness/lab/lab.js';
 import { programFiles } from '../../targets/program.js';
 import type { Outline } from '../views.js';
 import type { Workspace } from '../workspace.js';

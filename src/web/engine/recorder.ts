@@ -1,6 +1,6 @@
 // Notes where frames went during a run, for the page to play back. It sees only what switches receive and send.
 import { MS } from '../../common/time.js';
-import type { Lab } from '../../harness/lab.js';
+import type { Lab } from '../../harness/lab/lab.js';
 import { formatAddress, viewOf, whyDiscarded } from '../../harness/trace/frame.js';
 import { ETHERNET_BYTES, ETHERTYPE } from '../../packet/frames.js';
 import { findProbe } from '../../packet/probe.js';

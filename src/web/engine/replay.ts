@@ -1,7 +1,7 @@
 // The same run again, held at a moment. Virtual time makes it the same, so traces and tables need not be recorded.
 import { MS } from '../../common/time.js';
-import type { Lab } from '../../harness/lab.js';
-import { startTrial } from '../../harness/measure.js';
+import type { Lab } from '../../harness/lab/lab.js';
+import { startTrial } from '../../harness/measure/measure.js';
 import { P4RuntimeClient } from '../../p4runtime/index.js';
 import { schemaOf, type Schema } from '../../p4runtime/schema.js';
 import { inProcessTransport } from '../../p4runtime/server/index.js';

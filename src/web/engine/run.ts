@@ -1,6 +1,6 @@
 // Runs a workspace as `emulate` does, and puts what happened into the form that the page draws.
 import { toMs } from '../../common/time.js';
-import { openLab, type Lab } from '../../harness/lab.js';
+import { openLab, type Lab } from '../../harness/lab/lab.js';
 import { emulateOn } from '../../harness/run.js';
 import { colourOf } from '../../report/html/chart.js';
 import { html } from '../../report/html/markup.js';

@@ -1,7 +1,7 @@
 // What the page's controls do to the scenario. A click on the network is an event in the file, so the command repeats it.
 import { InputError, printable } from '../../common/errors.js';
-import { packagePath } from '../../common/package.js';
-import { platform } from '../../common/platform.js';
+import { packagePath } from '../../common/files/package.js';
+import { platform } from '../../common/platform/platform.js';
 import { MS, US } from '../../common/time.js';
 import { formatDuration, parseDuration } from '../../common/units.js';
 import { sourceNamed } from '../../scenario/index.js';

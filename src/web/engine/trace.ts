@@ -1,6 +1,6 @@
 // One recorded packet's trace, taken from a replay of its run.
-import { readText } from '../../common/text.js';
-import { packagePath } from '../../common/package.js';
+import { readText } from '../../common/reading/text.js';
+import { packagePath } from '../../common/files/package.js';
 import { Follower } from '../../harness/trace/follower.js';
 import type { FieldView, Hop, Step } from '../../harness/trace/types.js';
 import { findProbe } from '../../packet/probe.js';

@@ -1,9 +1,9 @@
 // Files into a workspace, and a workspace into files that the command runs.
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import { InputError, printable } from '../../common/errors.js';
-import { packagePath } from '../../common/package.js';
-import { parse } from '../../common/platform.js';
-import { readText } from '../../common/text.js';
+import { packagePath } from '../../common/files/package.js';
+import { parse } from '../../common/platform/platform.js';
+import { readText } from '../../common/reading/text.js';
 import { sourceNamed } from '../../scenario/index.js';
 import {
   checkedWorkspace,

@@ -1,4 +1,4 @@
-import { Buffer } from '../../common/platform.js';
+import { Buffer } from '../../common/platform/platform.js';
 import type { Device } from '../../switch/device.js';
 import type { EmbeddedNetwork } from '../../targets/embedded/index.js';
 import type { NodeId } from '../../topology/topology.js';

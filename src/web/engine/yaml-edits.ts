@@ -1,7 +1,7 @@
 // Changes one key of a scenario's text, and leaves its comments and layout alone wherever that can be done.
 import { isMap, isScalar, isSeq, parse, parseDocument, stringify, type Node, type Pair } from 'yaml';
-import { platform } from '../../common/platform.js';
-import { isRecord } from '../../common/yaml.js';
+import { platform } from '../../common/platform/platform.js';
+import { isRecord } from '../../common/reading/yaml.js';
 
 type Range = [start: number, end: number];
 

@@ -1,7 +1,7 @@
 // The page's frame: its tabs, the bar between its halves, and its theme.
 import { byId, clamp, fill, h, set } from './dom.js';
 import { Emitter } from './emitter.js';
-import { recall, remember } from './shelf.js';
+import { recall, remember } from './saved-work.js';
 
 export type TabName = 'timeline' | 'plots' | 'scenario' | 'p4' | 'packet' | 'switch' | 'lessons';
 

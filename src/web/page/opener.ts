@@ -11,7 +11,7 @@ import {
   type Workspace,
 } from '../workspace.js';
 import type { Session } from './session.js';
-import { ownWork, recall, remember, shelved, type Work } from './shelf.js';
+import { ownWork, recall, remember, shelved, type Work } from './saved-work.js';
 import { complain, toast } from './toast.js';
 
 export class Opener {

@@ -4,7 +4,7 @@ import { isSameWork, type Workspace } from '../workspace.js';
 import { Emitter } from './emitter.js';
 import { EngineClient, Stopped } from './engine-client.js';
 import { Player } from './player.js';
-import { remember, shelve, unshelve, type Work } from './shelf.js';
+import { remember, shelve, unshelve, type Work } from './saved-work.js';
 import { problemIn, reported, toast } from './toast.js';
 
 export type Status =

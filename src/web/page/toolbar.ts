@@ -4,7 +4,7 @@ import type { Catalog } from '../views.js';
 import { byId, fill, h, save, set, shortened } from './dom.js';
 import type { Opener } from './opener.js';
 import type { Session } from './session.js';
-import { ownWork, shelve, unshelve } from './shelf.js';
+import { ownWork, shelve, unshelve } from './saved-work.js';
 import { reported, toast } from './toast.js';
 
 /** Mail and chat programs may cut a longer link. */

@@ -10,9 +10,9 @@ import {
   type Timer,
 } from '../../../packet/generator.js';
 import type { Lateness } from '../../target.js';
-import { PhasedTicker } from '../phased-ticker.js';
-import { Ticker, type Feed } from '../ticker.js';
-import { Agenda } from '../time.js';
+import { PhasedTicker } from '../timing/phased-ticker.js';
+import { Ticker, type Feed } from '../timing/ticker.js';
+import { Agenda } from '../timing/time.js';
 import { serve, time } from './serve.js';
 
 /** By node id. A connected socket sends at once, and without looking up a route. */

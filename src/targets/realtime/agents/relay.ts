@@ -2,8 +2,8 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { decapsulate, encapsulate, TUNNEL } from '../../bmv2/vxlan.js';
-import { Wires, type WireSpec } from '../../bmv2/wires.js';
+import { decapsulate, encapsulate, TUNNEL } from '../../bmv2/links/vxlan.js';
+import { Wires, type WireSpec } from '../../bmv2/links/wires.js';
 import type { NetworkChange } from '../../target.js';
 import type { HeldProbes } from '../probes.js';
 import { serve, time } from './serve.js';

@@ -4,7 +4,7 @@ import { MinHeap } from '../../../common/heap.js';
 import { headerBytes, PROBE_BYTES, writeProbe } from '../../../packet/probe.js';
 import type { Lateness } from '../../target.js';
 import type { ProbeStream } from '../../../packet/probe.js';
-import { LatenessLog, PreciseTimer } from '../time.js';
+import { LatenessLog, PreciseTimer } from '../timing/time.js';
 import { serve, time } from './serve.js';
 import { keyOf, openSockets, type SocketOrder } from './sockets.js';
 

@@ -1,5 +1,5 @@
 // An agent's end of its channel to the harness (see ../agent.ts).
-import { Timebase } from '../time.js';
+import { Timebase } from '../timing/time.js';
 
 export type Methods = Record<string, (...args: never[]) => unknown>;
 

@@ -5,7 +5,7 @@ import type { Socket } from 'node:dgram';
 import { fileURLToPath } from 'node:url';
 import type { Family } from '../../../topology/addresses.js';
 import type { HostId } from '../../../topology/topology.js';
-import type { Command } from '../tools.js';
+import type { Command } from '../system/tools.js';
 
 export interface Binding {
   readonly host: HostId;

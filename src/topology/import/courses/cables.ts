@@ -1,6 +1,6 @@
 // The links of a course's Mininet topology, and the port that each end gets.
 import { InputError, printable } from '../../../common/errors.js';
-import { isRecord } from '../../../common/yaml.js';
+import { isRecord } from '../../../common/reading/yaml.js';
 import type { Input, Where } from '../graph.js';
 
 export type Fields = Record<string, unknown>;

@@ -1,8 +1,8 @@
 // Kathará's labs: lab.conf plugs each machine's interfaces into collision domains, and NAME.startup sets it up.
 import { InputError } from '../../../common/errors.js';
-import { isFile } from '../../../common/files.js';
-import { dirname, resolve } from '../../../common/platform.js';
-import { readText } from '../../../common/text.js';
+import { isFile } from '../../../common/files/files.js';
+import { dirname, resolve } from '../../../common/platform/platform.js';
+import { readText } from '../../../common/reading/text.js';
 import {
   quoted,
   type Graph,

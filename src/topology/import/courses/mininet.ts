@@ -1,8 +1,8 @@
 // The two Mininet formats of P4 courses: p4lang/tutorials' topology.json and p4-utils' p4app.json.
 import { InputError } from '../../../common/errors.js';
-import { exists } from '../../../common/files.js';
-import { dirname, parse, resolve } from '../../../common/platform.js';
-import { isRecord, type Locator, type Path } from '../../../common/yaml.js';
+import { exists } from '../../../common/files/files.js';
+import { dirname, parse, resolve } from '../../../common/platform/platform.js';
+import { isRecord, type Locator, type Path } from '../../../common/reading/yaml.js';
 import { Attributes } from '../attributes.js';
 import {
   counted,

@@ -1,7 +1,7 @@
 // What each column of a table holds: by the user's word, by its header, or by its cells.
 import { didYouMean, InputError, printable } from '../../../common/errors.js';
 import { quoted, type Input } from '../graph.js';
-import { LINK_VALUES, meaningOf, QUALIFIED, unitHolder, type Meaning, type Sense } from '../meanings.js';
+import { LINK_VALUES, meaningOf, QUALIFIED, unitHolder, type Meaning, type Sense } from '../attribute-names.js';
 import { isQuantity, measureOf, NO_VALUE } from '../quantities.js';
 import { cellsIn, countsRows, holdsQuantities, lengthOf, widthOf } from './cells.js';
 import { isPortColumn, pairsOfEnds, type Pair } from './ends.js';

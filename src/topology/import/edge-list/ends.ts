@@ -1,5 +1,5 @@
 // Which two columns of a table name the switches at a link's ends.
-import { LINK_VALUES, meaningOf, soundsLikeMeasure, wordsOf } from '../meanings.js';
+import { LINK_VALUES, meaningOf, soundsLikeMeasure, wordsOf } from '../attribute-names.js';
 import { cellsIn, countsRows, holdsInterfaces, holdsQuantities, sharedNames, widthOf } from './cells.js';
 import type { Row } from './rows.js';
 

@@ -1,7 +1,7 @@
 // Tells the titles and the header of a table from its links.
 import { InputError, printable } from '../../../common/errors.js';
 import { quoted, type Input } from '../graph.js';
-import { LINK_VALUES, meaningOf } from '../meanings.js';
+import { LINK_VALUES, meaningOf } from '../attribute-names.js';
 import { isQuantity, NO_VALUE } from '../quantities.js';
 import { cellsIn, holdsQuantities, lengthOf, widthOf } from './cells.js';
 import { namesOppositeEnds, namesSwitches, pairsOfEnds } from './ends.js';

@@ -1,8 +1,8 @@
 // From the text of a table to rows of cells. The separator is worked out from the rows themselves.
 import { InputError, messageOf, printable } from '../../../common/errors.js';
-import { platform } from '../../../common/platform.js';
+import { platform } from '../../../common/platform/platform.js';
 import type { Input, Separator, Where } from '../graph.js';
-import { meaningOf } from '../meanings.js';
+import { meaningOf } from '../attribute-names.js';
 import { isQuantity } from '../quantities.js';
 import { cellsIn, sharedNames, widthOf } from './cells.js';
 

@@ -1,5 +1,5 @@
 // A switch's tables and registers at the moment on show.
-import { plural } from '../../../common/words.js';
+import { plural } from '../../../common/wording/words.js';
 import type { SwitchView } from '../../views.js';
 import { byId, fill, h, shortened, table, type Child } from '../dom.js';
 import type { Tabs } from '../frame.js';
