@@ -1,4 +1,4 @@
-// The import order of src/, which docs/development.md draws. A folder imports only from the rows above its own.
+// The import order of src/, which docs/guides/development.md draws. A folder imports only from the rows above its own.
 const ROWS = [
   ['common', 'p4info'],
   ['topology', 'compiler'],

@@ -1,4 +1,4 @@
-// BMv2 beside the embedded target: the table in docs/bmv2.md. It takes about twenty minutes on two cores.
+// BMv2 beside the embedded target: the table in docs/guides/bmv2.md. It takes about twenty minutes on two cores.
 // `node benchmark/bmv2.js NAME...` makes only some rows: built-in names, `seeds` or `Geant2012`.
 import { loadavg } from 'node:os';
 import { schemeOf } from '#src/controller/scheme.js';

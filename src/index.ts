@@ -1,4 +1,4 @@
-// The library interface, described in docs/library.md. Whatever is exported here must keep working.
+// The library interface, described in docs/reference/library.md. Whatever is exported here must keep working.
 export { InputError, RunError } from './common/errors.js';
 
 export { loadScenario, scenarioFromDocument } from './schemes/scenarios.js';

@@ -1,4 +1,4 @@
-// A scheme of one's own, with its own P4. docs/own-scheme.md builds it step by step.
+// A scheme of one's own, with its own P4. docs/guides/own-scheme.md builds it step by step.
 //
 //   switchover bench examples/arborescences/petersen.yaml --scheme examples/arborescences/scheme.js --protection ti-lfa
 import { fileURLToPath } from 'node:url';

@@ -1,4 +1,4 @@
-/** What keeps a mistake from becoming a hang or a crash. docs/compiler.md lists these. */
+/** What keeps a mistake from becoming a hang or a crash. docs/reference/compiler.md lists these. */
 export const LIMITS = {
   fileBytes: 4 * 2 ** 20,
   includeDepth: 50,

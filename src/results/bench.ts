@@ -1,4 +1,4 @@
-// The result of `bench`, as `--json` prints it. docs/sweep-and-bench.md describes it for users.
+// The result of `bench`, as `--json` prints it. docs/guides/sweep-and-bench.md describes it for users.
 import { z } from 'zod';
 import {
   attempts,

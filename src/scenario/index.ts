@@ -1,4 +1,5 @@
-// Finds scenarios' text: built-in ones, files, topology files and generators. docs/scenarios.md describes the format.
+// Finds scenarios' text: built-in ones, files, topology files and generators.
+// docs/reference/scenarios.md describes the format.
 import { didYouMean, InputError, printable } from '../common/errors.js';
 import { exists, files } from '../common/files/files.js';
 import { packagePath } from '../common/files/package.js';

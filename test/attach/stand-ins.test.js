@@ -88,7 +88,7 @@ describe('the tofino target, on stand-in servers', () => {
       '2 links did not come up in 2 s:',
       '  R1-R2: port 388 of R1 to port 392 of R2',
       '  R2-R0: port 388 of R2 to port 392 of R0',
-      'Loading a program removes the ports. Have "tofino.runScript" or "afterLoad" add them: see docs/tofino.md.',
+      'Loading a program removes the ports. Have "tofino.runScript" or "afterLoad" add them: see docs/guides/tofino.md.',
     ]);
   });
 

@@ -1,4 +1,5 @@
-// The front end against p4c's own test programs and their reference outputs. It prints the counts in docs/compiler.md.
+// The front end against p4c's own test programs and their reference outputs.
+// It prints the counts in docs/reference/compiler.md.
 import { expect } from 'chai';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';

@@ -1,4 +1,5 @@
-// Needs p4c's Tofino back end: see docs/tofino.md. It shows that the programs fit, and says nothing of how they run.
+// Needs p4c's Tofino back end: see docs/guides/tofino.md.
+// It shows that the programs fit, and says nothing of how they run.
 import { expect } from 'chai';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';

@@ -1,4 +1,4 @@
-// Whether the host, and not only the scenario, shaped a real-time run. docs/bmv2.md gives the rules for users.
+// Whether the host, and not only the scenario, shaped a real-time run. docs/guides/bmv2.md gives the rules for users.
 import { MS, toMs } from '../../common/time.js';
 import { detectionTimeNs } from '../../controller/common-entries.js';
 import { impairedLinks } from '../../scenario/impairments.js';

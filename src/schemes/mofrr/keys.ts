@@ -1,4 +1,4 @@
-// The keys of multicast-only fast reroute. docs/mofrr.md describes them.
+// The keys of multicast-only fast reroute. docs/concepts/mofrr.md describes them.
 import { z } from 'zod';
 import { SECONDARY_METHODS, SELECTORS, WINDOW } from './algorithms/settings.js';
 import type { Fields } from '../../scenario/fields.js';

@@ -1,4 +1,4 @@
-// The keys of Resilient MPLS Rings. docs/rings.md describes them.
+// The keys of Resilient MPLS Rings. docs/concepts/rings.md describes them.
 import { z } from 'zod';
 import { DIRECTIONS, LINK_OVERRIDES, LOOP_GUARDS, POLICIES } from './algorithms/ring.js';
 import type { Fields } from '../../scenario/fields.js';

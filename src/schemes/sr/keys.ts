@@ -1,4 +1,5 @@
-// The keys of segment routing and remote protection. docs/segment-routing.md and docs/remote-protection.md describe them.
+// The keys of segment routing and remote protection.
+// docs/concepts/segment-routing.md and docs/concepts/remote-protection.md describe them.
 import { z } from 'zod';
 import type { Fields } from '../../scenario/fields.js';
 import type { Parsed } from '../../scenario/options.js';

@@ -1,4 +1,4 @@
-// The inventory file's keys. docs/attach.md describes them for users.
+// The inventory file's keys. docs/guides/attach.md describes them for users.
 import { z } from 'zod';
 import * as values from '../../scenario/values.js';
 

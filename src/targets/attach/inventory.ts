@@ -45,7 +45,9 @@ export interface Inventory extends Pick<InventoryDocument, 'electionId' | 'fault
 
 export function loadInventory(file: string | undefined, topology: Topology, target: string): Inventory {
   if (file === undefined) {
-    throw new InputError(`--target ${target} needs --inventory FILE, which lists the switches. See docs/${target}.md.`);
+    throw new InputError(
+      `--target ${target} needs --inventory FILE, which lists the switches. See docs/guides/${target}.md.`,
+    );
   }
   const { value, locate } = (extname(file).toLowerCase() === '.json' ? parseJson : parseYaml)(file, readText(file));
   if (!isRecord(value)) throw new InputError('an inventory has the keys "switches", "links" and "hosts".', locate([]));

@@ -15,7 +15,8 @@ const UNTRIED = 'The tofino target has not yet been run on a Tofino or its model
 
 const SWITCHD_ADVICE = {
   server: 'bf_switchd serves P4Runtime only if it was built with P4RT on, and started with --p4rt-server=ADDRESS:PORT.',
-  links: 'Loading a program removes the ports. Have "tofino.runScript" or "afterLoad" add them: see docs/tofino.md.',
+  links:
+    'Loading a program removes the ports. Have "tofino.runScript" or "afterLoad" add them: see docs/guides/tofino.md.',
 };
 
 export async function startNetwork(spec: NetworkSpec): Promise<Network> {

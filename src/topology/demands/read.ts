@@ -1,4 +1,5 @@
-// Traffic matrices in files: SNDlib (native and XML), REPETITA, TopoHub's JSON and CSV. docs/realism.md describes them.
+// Traffic matrices in files: SNDlib (native and XML), REPETITA, TopoHub's JSON and CSV.
+// docs/guides/realism.md describes them.
 import { InputError, printable } from '../../common/errors.js';
 import { isRecord, parseJson } from '../../common/reading/yaml.js';
 import type { Input, Where } from '../import/graph.js';

@@ -1,4 +1,4 @@
-// Tells a topology file's format from its contents, and reads it. docs/topologies.md describes the formats.
+// Tells a topology file's format from its contents, and reads it. docs/reference/topologies.md describes the formats.
 import { InputError, printable } from '../../common/errors.js';
 import { extname } from '../../common/platform/platform.js';
 import { isRecord, parseJson, parseYaml } from '../../common/reading/yaml.js';

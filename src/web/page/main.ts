@@ -1,4 +1,4 @@
-// The page's entry. docs/web.md describes the lab.
+// The page's entry. docs/getting-started/web.md describes the lab.
 import { byId, fill } from './dom.js';
 import { splitter, Tabs, theme } from './frame.js';
 import { Opener } from './opener.js';

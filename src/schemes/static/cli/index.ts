@@ -25,7 +25,7 @@ export function parseCommandsFile(file: string, text: string): EntriesFile {
   const end = written.findIndex(({ name }) => name === END);
   const lines = end < 0 ? written : written.slice(0, end);
   for (const { name, place } of lines.filter((line) => !COMMANDS.has(line.name))) {
-    const hint = didYouMean(name, COMMANDS.keys()) || ' docs/own-programs.md lists those that are.';
+    const hint = didYouMean(name, COMMANDS.keys()) || ' docs/guides/own-programs.md lists those that are.';
     throw new InputError(`the command ${JSON.stringify(name.slice(0, 80))} is not supported.${hint}`, place);
   }
   const count = (pattern: RegExp): number => lines.filter(({ name }) => pattern.test(name)).length;
