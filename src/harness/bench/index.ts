@@ -1,6 +1,6 @@
 // Repeats a scenario with the failure at a random phase, and compares schemes as distributions.
 import { InputError, RunError } from '../../common/errors.js';
-import { withScheme } from '../../controller/scheme.js';
+import { schemeOf, withScheme } from '../../controller/scheme.js';
 import type { Scenario } from '../../scenario/types.js';
 import { announce, memoryOf, refuseIfTooLarge, runSeconds } from '../pacing/cost-estimate.js';
 import { disturbs } from '../measure/measure.js';
@@ -8,7 +8,6 @@ import { architectureOf, type RunOptions } from '../options.js';
 import type { Result } from '../../results/run.js';
 import { RESULT_VERSION } from '../../results/terms.js';
 import type { BenchResult, Trial } from '../../results/bench.js';
-import { planOf } from '../lab/planning.js';
 import { timeScaleOf } from '../pacing/time-scale.js';
 import { agreementOf } from './agreement.js';
 import { seriesOf } from './series.js';
@@ -57,7 +56,7 @@ export async function bench(given: Scenario, options: BenchOptions, emulate: Emu
   const embedded = runs.flatMap(({ variant }) => (variant.target === 'embedded' ? [variant.scenario] : []));
   const roundSeconds = embedded.reduce((sum, each) => sum + runSeconds(each) + TRIAL_SECONDS, 0);
   announce(trials * roundSeconds, Math.max(...embedded.map((each) => memoryOf(each).bytes)), options.progress);
-  for (const { variant } of runs) await checkVariant(variant, scenario, options);
+  for (const { variant } of runs) checkVariant(variant, scenario, options);
 
   const notices = new Set([...scenario.notices, ...runs.flatMap(({ variant }) => variant.notices)]);
   const resultSoFar = (): BenchResult => ({
@@ -96,10 +95,11 @@ export async function bench(given: Scenario, options: BenchOptions, emulate: Emu
 }
 
 /** A scheme that cannot run the scenario is refused at once, and at its place in the user's own file. */
-async function checkVariant({ scenario, target }: Variant, base: Scenario, options: BenchOptions): Promise<void> {
+function checkVariant({ scenario, target }: Variant, base: Scenario, options: BenchOptions): void {
   const { arch, timeScale, signal } = options;
   timeScaleOf({ target, timeScale });
-  await planOf({ ...scenario, locate: base.locate }, architectureOf({ arch, target }), signal);
+  signal?.throwIfAborted();
+  schemeOf(scenario).plan({ ...scenario, locate: base.locate }, architectureOf({ arch, target }));
 }
 
 /** Adds to a real-time series' latest trial how it agrees with its twin, if the bench has one. */

@@ -12,7 +12,6 @@ import { announce, failureSeconds, refuseIfTooLarge, setupCost, sweepMemoryOf } 
 import { programOf } from '../lab/lab.js';
 import { architectureOf, type RunOptions } from '../options.js';
 import { RESULT_VERSION } from '../../results/terms.js';
-import { whilePlanning } from '../lab/planning.js';
 import { summariseDetection } from '../measure/summaries.js';
 import { timeScaleOf } from '../pacing/time-scale.js';
 import { Checkpoint } from './checkpoint.js';
@@ -53,7 +52,8 @@ export async function sweep(
   const { shard = WHOLE, folder, target, arch, transport, inventory, timeScale, signal } = options;
   const memory = sweepMemoryOf(sweptScenario(scenario));
   refuseIfTooLarge(sweptScenario(scenario), memory);
-  const header = await whilePlanning(scenario, () => headerOf(scenario, options));
+  signal?.throwIfAborted();
+  const header = headerOf(scenario, options);
   const checkpoint = folder === undefined ? undefined : new Checkpoint(folder, header, shard);
   const finished: FailureResult[] = [...summarise(header, checkpoint?.finished() ?? [], shard).failures];
   const wanted = indexesOf(header.planned, shard);
