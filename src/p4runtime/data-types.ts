@@ -78,6 +78,8 @@ export function fieldsToData(type: DataType, fields: bigint[]): P4Data {
 }
 
 function membersOf(type: Extract<DataType, { members: unknown }>, data: P4Data): P4Data[] {
+  if (data.header && !data.header.isValid)
+    throw new InputError('a header that is not valid is not supported as P4Data');
   const members =
     type.kind === 'header' ? data.header?.bitstrings?.map((bitstring) => ({ bitstring })) : data[type.kind]?.members;
   if (members?.length === type.members.length) return members;

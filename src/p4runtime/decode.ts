@@ -101,7 +101,10 @@ export function decodeGroup(
   profile: ProfileSchema,
   { groupId = 0, members = [] }: wire.ActionProfileGroup,
 ): ProfileGroup {
-  const weighted = members.map(({ memberId = 0, weight = 0 }) => ({ member: memberId, weight }));
+  const weighted = members.map(({ memberId = 0, weight = 0, watch, watchPort }) => {
+    const port = watchPort?.length ? Number(fromBytes(watchPort)) : watch || undefined;
+    return { member: memberId, weight, ...(port !== undefined && { watchPort: port }) };
+  });
   return profileGroup(profile.name, groupId, weighted);
 }
 

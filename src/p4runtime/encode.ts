@@ -213,9 +213,10 @@ function encodeEntity(schema: Schema, entity: Entity, keyOnly: boolean): wire.En
     case 'profile-group': {
       const actionProfileId = schema.profiles.named(entity.profile).id;
       const members = body(() =>
-        entity.members.map(({ member, weight }) => ({
+        entity.members.map(({ member, weight, watchPort }) => ({
           memberId: whole('a member', member, 1),
           weight: whole('a weight', weight, 1, MAX_INT32),
+          ...(watchPort !== undefined && { watchPort: toBytes(whole('a watch port', watchPort, 0)) }),
         })),
       );
       return { actionProfileGroup: { actionProfileId, groupId: whole('the ID', entity.id, 1), members } };

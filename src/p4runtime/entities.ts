@@ -67,7 +67,12 @@ export interface ProfileGroup {
   readonly kind: 'profile-group';
   readonly profile: string;
   readonly id: number;
-  readonly members: readonly { readonly member: number; readonly weight: number }[];
+  readonly members: readonly {
+    readonly member: number;
+    readonly weight: number;
+    /** The switch leaves the member out while this port is down. */
+    readonly watchPort?: number;
+  }[];
 }
 
 /** RFC 2698's committed and peak rates (per second) and bursts, in the meter's unit: bytes or packets. */

@@ -25,11 +25,21 @@ export interface Action {
   params?: { paramId?: number; value?: Uint8Array }[];
 }
 
+export interface Watched {
+  watch?: number;
+  watchPort?: Uint8Array;
+}
+
+/** Not on the wire. The server's decoder names here a field that came and that our definitions lack. */
+export interface Decoded {
+  unknownField?: string;
+}
+
 export interface TableAction {
   action?: Action;
   actionProfileMemberId?: number;
   actionProfileGroupId?: number;
-  actionProfileActionSet?: { actionProfileActions?: { action?: Action; weight?: number }[] };
+  actionProfileActionSet?: { actionProfileActions?: ({ action?: Action; weight?: number } & Watched)[] };
 }
 
 export interface CounterData {
@@ -42,6 +52,7 @@ export interface MeterConfig {
   cburst?: Int64;
   pir?: Int64;
   pburst?: Int64;
+  eburst?: Int64;
 }
 
 export interface TableEntry {
@@ -53,6 +64,7 @@ export interface TableEntry {
   isConst?: boolean;
   meterConfig?: MeterConfig;
   counterData?: CounterData;
+  meterCounterData?: object;
   controllerMetadata?: Int64;
   metadata?: Uint8Array;
   idleTimeoutNs?: Int64;
@@ -70,7 +82,7 @@ export interface ActionProfileMember {
 export interface ActionProfileGroup {
   actionProfileId?: number;
   groupId?: number;
-  members?: { memberId?: number; weight?: number; watch?: number; watchPort?: Uint8Array }[];
+  members?: ({ memberId?: number; weight?: number } & Watched)[];
   maxSize?: number;
 }
 
@@ -93,11 +105,13 @@ export interface MeterEntry {
   meterId?: number;
   index?: Index;
   config?: MeterConfig;
+  counterData?: object;
 }
 
 export interface DirectMeterEntry {
   tableEntry?: TableEntry;
   config?: MeterConfig;
+  counterData?: object;
 }
 
 export interface P4Data {
@@ -126,6 +140,7 @@ export interface Replica {
 export interface MulticastGroupEntry {
   multicastGroupId?: number;
   replicas?: Replica[];
+  metadata?: Uint8Array;
 }
 
 export interface CloneSessionEntry {
@@ -167,13 +182,13 @@ export interface Entity {
 
 export type UpdateType = 'INSERT' | 'MODIFY' | 'DELETE';
 
-export interface Update {
+export interface Update extends Decoded {
   type?: UpdateType | 'UNSPECIFIED';
   entity?: Entity;
 }
 
 /** The fields by which a request says who sends it. */
-export interface Sender {
+export interface Sender extends Decoded {
   deviceId?: Int64;
   electionId?: Uint128;
   role?: string;
@@ -185,9 +200,8 @@ export interface WriteRequest extends Sender {
   atomicity?: 'CONTINUE_ON_ERROR' | 'ROLLBACK_ON_ERROR' | 'DATAPLANE_ATOMIC';
 }
 
-export interface ReadRequest {
-  deviceId?: Int64;
-  entities?: Entity[];
+export interface ReadRequest extends Omit<Sender, 'electionId'> {
+  entities?: (Entity & Decoded)[];
 }
 
 export interface PipelineConfig {
@@ -201,14 +215,14 @@ export interface SetPipelineRequest extends Sender {
   config?: PipelineConfig;
 }
 
-export interface GetPipelineRequest {
+export interface GetPipelineRequest extends Decoded {
   deviceId?: Int64;
   responseType?: 'ALL' | 'COOKIE_ONLY' | 'P4INFO_AND_COOKIE' | 'DEVICE_CONFIG_AND_COOKIE';
 }
 
 export interface Arbitration {
   deviceId?: Int64;
-  role?: { id?: Int64; name?: string };
+  role?: { id?: Int64; name?: string; config?: object };
   electionId?: Uint128;
   status?: { code?: number; message?: string };
 }
@@ -223,12 +237,14 @@ export interface DigestList {
   digestId?: number;
   listId?: Int64;
   data?: P4Data[];
+  timestamp?: Int64;
 }
 
-export interface StreamRequest {
+export interface StreamRequest extends Decoded {
   arbitration?: Arbitration;
   packet?: Packet;
   digestAck?: { digestId?: number; listId?: Int64 };
+  other?: object;
 }
 
 export interface IdleTimeoutNotification {

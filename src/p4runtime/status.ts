@@ -48,10 +48,10 @@ export class P4RuntimeError extends RunError {
   }
 }
 
-/** A Write that failed in part, with a status for each of its updates, in order (P4Runtime 12.3). */
+/** A call that failed in part, with a status for each of its updates or entities, in order (P4Runtime 12.3, 13.3). */
 export class BatchError extends P4RuntimeError {
   constructor(readonly statuses: readonly Status[]) {
-    super('UNKNOWN', 'one or more updates failed');
+    super('UNKNOWN', 'one or more items of the batch failed');
   }
 }
 

@@ -1,6 +1,13 @@
 import type { ActionWidths } from '../compiler/backend/resources.js';
 import { wordCount } from '../compiler/backend/words.js';
-import { type ActionCall, type ActionProfile, DeviceError, type ProfileGroup, type TableAction } from './device.js';
+import {
+  type ActionCall,
+  type ActionProfile,
+  type Choice,
+  DeviceError,
+  type ProfileGroup,
+  type TableAction,
+} from './device.js';
 import { putWords } from './pattern.js';
 import { MapStore } from './store.js';
 
@@ -23,21 +30,6 @@ export function packCall({ actionId, params }: ActionCall, actions: ActionWidths
   return call;
 }
 
-/** The choice that owns `hash` modulo the total weight. */
-function pickWeighted<Choice extends { readonly weight: number }>(
-  choices: readonly Choice[],
-  hash: number,
-): Choice | undefined {
-  let total = 0;
-  for (const { weight } of choices) total += weight;
-  let rest = (hash >>> 0) % total;
-  for (const choice of choices) {
-    rest -= choice.weight;
-    if (rest < 0) return choice;
-  }
-  return undefined;
-}
-
 function addUse(uses: Map<number, number>, id: number, change: number): void {
   uses.set(id, (uses.get(id) ?? 0) + change);
 }
@@ -53,12 +45,13 @@ export class ActionProfileState implements ActionProfile {
   constructor(
     private readonly size: number,
     private readonly actions: ActionWidths,
+    private readonly portStatus?: ReadonlyMap<number, boolean>,
   ) {}
 
-  /** The packet path. An empty group has nothing to run. */
+  /** The packet path. A group that is empty, or whose watched ports are all down, has nothing to run. */
   select(action: IndirectAction, hash: number): PackedCall | undefined {
-    if ('actionSet' in action) return this.packedOf(pickWeighted(action.actionSet, hash));
-    const member = 'memberId' in action ? action : pickWeighted(this.groups.require(action.groupId).members, hash);
+    if ('actionSet' in action) return this.packedOf(this.pick(action.actionSet, hash));
+    const member = 'memberId' in action ? action : this.pick(this.groups.require(action.groupId).members, hash);
     return member && this.packedOf(this.members.get(member.memberId));
   }
 
@@ -66,12 +59,36 @@ export class ActionProfileState implements ActionProfile {
   acquire(action: IndirectAction): void {
     if ('memberId' in action) this.members.require(action.memberId);
     else if ('groupId' in action) this.groups.require(action.groupId);
-    else for (const call of action.actionSet) this.packed.set(call, packCall(call, this.actions));
+    else for (const call of this.checkWatches(action.actionSet)) this.packed.set(call, packCall(call, this.actions));
     this.countUse(action, 1);
   }
 
   release(action: IndirectAction): void {
     this.countUse(action, -1);
+  }
+
+  /** The choice that owns `hash` modulo the total weight of those that are in use. */
+  private pick<Picked extends Choice>(choices: readonly Picked[], hash: number): Picked | undefined {
+    let total = 0;
+    for (const choice of choices) total += this.weightOf(choice);
+    let rest = (hash >>> 0) % total;
+    for (const choice of choices) {
+      rest -= this.weightOf(choice);
+      if (rest < 0) return choice;
+    }
+    return undefined;
+  }
+
+  private weightOf({ weight, watch }: Choice): number {
+    return watch !== undefined && this.portStatus?.get(watch.port) === false ? 0 : weight;
+  }
+
+  private checkWatches<Checked extends Choice>(choices: readonly Checked[]): readonly Checked[] {
+    for (const { watch } of choices) {
+      if (watch && this.portStatus?.has(watch.port) === false)
+        throw new DeviceError('INVALID_ARGUMENT', `there is no port ${watch.port} to watch`);
+    }
+    return choices;
   }
 
   private countUse(action: IndirectAction, change: number): void {
@@ -95,7 +112,7 @@ export class ActionProfileState implements ActionProfile {
     if (after === undefined && this.groupUses.get(id)) {
       throw new DeviceError('FAILED_PRECONDITION', `group ${id} is in use`);
     }
-    for (const { memberId } of after?.members ?? []) this.members.require(memberId);
+    for (const { memberId } of this.checkWatches(after?.members ?? [])) this.members.require(memberId);
     for (const member of after?.members ?? []) this.countUse(member, 1);
     for (const member of before?.members ?? []) this.countUse(member, -1);
   }

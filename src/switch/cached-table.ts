@@ -42,9 +42,9 @@ export class CachedTable extends TableState {
     super.delete(key);
   }
 
-  override setDefaultAction(action: TableAction | undefined): void {
+  override setDefaultAction(action: TableAction | undefined, attachment?: unknown): void {
     this.forget();
-    super.setDefaultAction(action);
+    super.setDefaultAction(action, attachment);
   }
 
   private forget(): void {

@@ -6,7 +6,14 @@
  * `DeviceError`.
  */
 import type { Memo } from '../common/memo.js';
-import type { ActionCall, FieldMatch, ProgramEntry, TableAction, TableKey } from '../compiler/runtime/entries.js';
+import type {
+  ActionCall,
+  Choice,
+  FieldMatch,
+  ProgramEntry,
+  TableAction,
+  TableKey,
+} from '../compiler/runtime/entries.js';
 import type { TraceListener } from './trace.js';
 
 export type * from '../compiler/runtime/entries.js';
@@ -20,6 +27,8 @@ export interface DeviceOptions {
   readonly ports: Ports;
   /** An ordinary port to the device, except that TNA's `copy_to_cpu` sends there. */
   readonly cpuPort?: number;
+  /** Whether each port has its signal, which the caller keeps up to date. Without it, every port exists and is up. */
+  readonly portStatus?: ReadonlyMap<number, boolean>;
   /** Seeds the `random` extern. */
   readonly seed?: number;
 }
@@ -113,7 +122,8 @@ export interface Table {
   entries(): Iterable<TableEntry>;
   defaultAction(): TableAction;
   /** `undefined` restores the program's. PERMISSION_DENIED if that is `const`. */
-  setDefaultAction(action: TableAction | undefined): void;
+  setDefaultAction(action: TableAction | undefined, attachment?: unknown): void;
+  defaultAttachment(): unknown;
   /** Direct resources; read them with `get` or `entries`. NOT_FOUND. */
   setCounter(key: TableKey, data: CounterData): void;
   setMeter(key: TableKey, config: MeterConfig | undefined): void;
@@ -129,7 +139,7 @@ export interface Store<Value> {
 }
 
 export interface ProfileGroup {
-  readonly members: readonly { readonly memberId: number; readonly weight: number }[];
+  readonly members: readonly (Choice & { readonly memberId: number })[];
   readonly maxSize?: number;
 }
 

@@ -29,7 +29,7 @@ export class DeviceState {
   constructor(
     code: Generated,
     public pipeline: Pipeline,
-    { ports, cpuPort, seed = 0 }: DeviceOptions,
+    { ports, cpuPort, portStatus, seed = 0 }: DeviceOptions,
   ) {
     this.ports = ports;
     this.cpuPort = cpuPort;
@@ -38,11 +38,16 @@ export class DeviceState {
     // A slot that was never filled is of generation 0.
     this.memory[GENERATION] = 1;
     code.resources.forEach((resource, position) => {
-      this.objects.push(this.create(resource, code, code.memory.places.get(position)));
+      this.objects.push(this.create(resource, code, code.memory.places.get(position), portStatus));
     });
   }
 
-  private create(resource: Resource, { actions }: Generated, place: Place | undefined): object {
+  private create(
+    resource: Resource,
+    { actions }: Generated,
+    place: Place | undefined,
+    portStatus: DeviceOptions['portStatus'],
+  ): object {
     switch (resource.kind) {
       case 'table': {
         if (place) return new CachedTable(resource, actions, this.memory);
@@ -50,7 +55,7 @@ export class DeviceState {
         return new TableState(resource, actions, profile as ActionProfileState | undefined);
       }
       case 'action-profile':
-        return new ActionProfileState(resource.size, actions);
+        return new ActionProfileState(resource.size, actions, portStatus);
       case 'counter':
         return new CounterArray(resource.size);
       case 'meter':

@@ -133,14 +133,18 @@ export class TableState extends Classifier implements Table {
     return this.actionOf(NO_ROW);
   }
 
-  setDefaultAction(given: TableAction | undefined): void {
+  defaultAttachment(): unknown {
+    return this.extras?.get(NO_ROW)?.attachment;
+  }
+
+  setDefaultAction(given: TableAction | undefined, attachment?: unknown): void {
     const { name, constDefault, defaultAction } = this.resource;
     if (constDefault) throw new DeviceError('PERMISSION_DENIED', `the default action of table ${name} is const`);
     const action = given ?? defaultAction;
     const call = this.callOf(action);
     this.acquire(action);
     this.release(NO_ROW);
-    this.update(NO_ROW, { match: [], action }, call, undefined);
+    this.update(NO_ROW, { match: [], action, attachment }, call, undefined);
   }
 
   setCounter(key: TableKey, data: CounterData): void {

@@ -31,9 +31,10 @@ export async function startSwitch(transport) {
     queueDepth: () => 0,
     queueDelayNs: () => 0,
   };
+  const portStatus = new Map([0, 1, 2, 3].map((port) => [port, true]));
   const service = new P4RuntimeService({
     deviceId: DEVICE_ID,
-    install: () => (device = program.createDevice({ ports })),
+    install: () => (device = program.createDevice({ ports, portStatus })),
     packetOut: (frame) => inject(CPU_PORT, frame),
   });
   const server = transport === 'grpc' ? await serveGrpc(service) : undefined;
@@ -41,6 +42,7 @@ export async function startSwitch(transport) {
   return {
     service,
     server,
+    portStatus,
     /** Returns the ports that the packet left by. */
     inject,
     async connect(options) {

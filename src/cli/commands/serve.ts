@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { InputError, printable } from '../../common/errors.js';
 import type { Lab } from '../../harness/lab/lab.js';
 import type { Scenario } from '../../scenario/types.js';
@@ -8,6 +8,7 @@ import { addScenarioFlags, runOptionsOf, scenarioOf, wholeNumber, type ScenarioF
 
 interface Flags extends ScenarioFlags {
   readonly port?: number;
+  readonly deviceId?: number;
   readonly firstDeviceId?: number;
   readonly shell?: boolean;
   readonly out?: string;
@@ -35,6 +36,11 @@ export function register(program: Command): void {
       '--first-device-id <number>',
       "the first switch's device ID; the others follow (default: 1)",
       wholeNumber(0, 2 ** 32),
+    )
+    .addOption(
+      new Option('--device-id <number>', 'give every switch this device ID')
+        .argParser(wholeNumber(0, 2 ** 32))
+        .conflicts('firstDeviceId'),
     )
     .option('--shell', 'also take shell commands, to send packets and break links')
     .option('--out <dir>', 'keep a pcap for each link there')
@@ -68,11 +74,11 @@ async function keepRunning(scenario: Scenario, flags: Flags): Promise<void> {
 
 async function listen(
   { controlPorts, topology }: EmbeddedNetwork,
-  { port: firstPort, firstDeviceId = 1 }: Flags,
+  { port: firstPort, deviceId, firstDeviceId = 1 }: Flags,
 ): Promise<Endpoint[]> {
   const endpoints = [];
   for (const [node, control] of controlPorts.entries()) {
-    control.renumber(firstDeviceId + node);
+    control.renumber(deviceId ?? firstDeviceId + node);
     const address = await control.listen(firstPort === undefined ? 0 : firstPort + node);
     endpoints.push({ name: topology.name(node), address, deviceId: control.deviceId });
   }

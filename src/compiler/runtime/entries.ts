@@ -14,9 +14,19 @@ export interface ActionCall {
   readonly params: readonly Integer[];
 }
 
-export interface WeightedAction extends ActionCall {
-  readonly weight: number;
+export interface Watch {
+  readonly port: number;
+  /** Kept for the caller, which reads it back as it was written. */
+  readonly isOldForm?: boolean;
 }
+
+/** One of a selector's choices. It is left out while the port that it watches is down. */
+export interface Choice {
+  readonly weight: number;
+  readonly watch?: Watch;
+}
+
+export interface WeightedAction extends ActionCall, Choice {}
 
 /** A direct call, or for a table with an action profile a member, a group or a one-shot set (P4Runtime 9.2.3). */
 export type TableAction =

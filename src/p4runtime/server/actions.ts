@@ -5,6 +5,7 @@ import type { ActionSchema, Directory, TableSchema } from '../schema.js';
 import { P4RuntimeError } from '../status.js';
 import { toBytes, type Integer } from '../values.js';
 import { fieldValue, find, invalid } from './checks.js';
+import { checkWatch, watchToWire } from './watch-ports.js';
 
 type WireParam = NonNullable<wire.Action['params']>[number];
 
@@ -50,6 +51,7 @@ export function checkTableAction(table: TableSchema, action: wire.TableAction = 
   const actionSet = (action.actionProfileActionSet.actionProfileActions ?? []).map((choice) => ({
     ...checkScopedCall(table, choice.action, false),
     weight: checkWeight(choice.weight),
+    ...checkWatch(choice),
   }));
   return { actionSet };
 }
@@ -69,6 +71,7 @@ export function tableActionToWire(table: TableSchema, action: TableAction): wire
   const choices = action.actionSet.map((choice) => ({
     action: callToWire(table.actions, choice),
     weight: choice.weight,
+    ...watchToWire(choice.watch),
   }));
   return { actionProfileActionSet: { actionProfileActions: choices } };
 }

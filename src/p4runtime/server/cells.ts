@@ -16,9 +16,15 @@ export function countsToWire(counts: CounterData | undefined): wire.CounterData 
   return { packetCount: counts?.packets ?? 0, byteCount: counts?.bytes ?? 0 };
 }
 
+/** P4Runtime 9.4.3. */
+export function refuseColourCounts(counts: object | undefined): void {
+  if (counts) throw new P4RuntimeError('UNIMPLEMENTED', 'meters here do not count the packets of each colour');
+}
+
 /** No config at all resets a meter, which then marks everything green. */
 export function checkRates(config: wire.MeterConfig | undefined): MeterConfig | undefined {
   if (!config) return undefined;
+  if (Number(config.eburst ?? 0) !== 0) throw invalid('meters here have two rates, and so no eburst');
   const rates = decodeRates(config);
   if (Object.values(rates).some((rate) => rate < 0)) throw invalid('a rate or burst cannot be negative');
   if (rates.cir > rates.pir) throw invalid('the committed rate exceeds the peak rate');
@@ -62,14 +68,17 @@ export const counters: Handler<wire.CounterEntry> = {
 };
 
 export const meters: Handler<wire.MeterEntry> = {
-  write({ schema, device }, type, { meterId, index, config }) {
+  write({ schema, device }, type, { meterId, index, config, counterData }) {
     requireModify(type, 'a meter');
+    refuseColourCounts(counterData);
     writeCells(device.meter(find(schema.meters, meterId).id), index, checkRates(config));
   },
-  read: ({ schema, device }, filter) =>
-    findOrAll(schema.meters, filter.meterId).flatMap(({ id }) =>
+  read({ schema, device }, filter) {
+    refuseColourCounts(filter.counterData);
+    return findOrAll(schema.meters, filter.meterId).flatMap(({ id }) =>
       readCells(device.meter(id), filter.index, (index, config) => ({ meterId: id, index, config })),
-    ),
+    );
+  },
 };
 
 export const registers: Handler<wire.RegisterEntry> = {

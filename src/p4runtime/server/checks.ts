@@ -1,7 +1,7 @@
 // What the handlers of all entities share: checks of IDs and byte strings, with the specification's error codes.
 import { InputError } from '../../common/errors.js';
 import { DeviceError, type Device } from '../../switch/device.js';
-import type { UpdateType } from '../messages.js';
+import type { Decoded, UpdateType } from '../messages.js';
 import type { Directory, Field, Named, Schema } from '../schema.js';
 import { P4RuntimeError, type Status } from '../status.js';
 import { fitsWidth, fromBytes, type Integer } from '../values.js';
@@ -22,6 +22,10 @@ export interface Handler<Message> {
 
 export function invalid(message: string): P4RuntimeError {
   return new P4RuntimeError('INVALID_ARGUMENT', message);
+}
+
+export function refuseUnknownField({ unknownField }: Decoded): void {
+  if (unknownField) throw new P4RuntimeError('UNIMPLEMENTED', `${unknownField} is not in P4Runtime 1.4`);
 }
 
 /** The status for a refusal. Anything else is a fault of ours, and is thrown on. */

@@ -26,6 +26,7 @@ export class Digests implements Handler<wire.DigestEntry> {
     if (type !== 'INSERT' && !exists) throw new P4RuntimeError('NOT_FOUND', `digest ${name} is not configured`);
     if (type === 'DELETE') return void this.subscriptions.delete(id);
     if (!config) throw invalid('the config is missing');
+    if (Object.values(config).some((value) => Number(value) < 0)) throw invalid('a timeout or size cannot be negative');
     // A type that cannot be sent is refused now, rather than in the middle of a packet.
     fieldsToData(dataType, []);
     this.subscriptions.set(id, { config, unacknowledged: new Map() });

@@ -25,9 +25,14 @@ export class Election {
     }
   }
 
-  checkPrimary({ deviceId, electionId, role, roleId = 0 }: Sender): void {
+  checkReader({ deviceId, role, roleId = 0 }: Sender): void {
     this.checkDevice(deviceId);
     if (role || Number(roleId) !== 0) throw new P4RuntimeError('NOT_FOUND', 'this switch has only the default role');
+  }
+
+  checkPrimary(sender: Sender): void {
+    const { electionId } = sender;
+    this.checkReader(sender);
     if (!this.current || !electionId || fromUint128(electionId) !== this.highestId) {
       throw new P4RuntimeError('PERMISSION_DENIED', 'only the primary controller may do that');
     }
@@ -56,6 +61,7 @@ export class Election {
 
   private checkUpdate(controller: StreamListener, { deviceId = 0, role }: Arbitration, id: bigint | undefined): void {
     const hasRole = Boolean(role?.name) || Number(role?.id ?? 0) !== 0;
+    if (role?.config) throw new P4RuntimeError('UNIMPLEMENTED', 'this switch takes no config for a role');
     if (!this.controllers.has(controller)) {
       this.checkDevice(deviceId);
       if (hasRole) throw new P4RuntimeError('UNIMPLEMENTED', 'this switch has only the default role');

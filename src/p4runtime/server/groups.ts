@@ -4,8 +4,10 @@ import type { ProfileGroup, Replica, Store } from '../../switch/device.js';
 import { decodeReplica } from '../decode.js';
 import type * as wire from '../messages.js';
 import { P4RuntimeError } from '../status.js';
+import { toBytes } from '../values.js';
 import { callToWire, checkCall, checkWeight } from './actions.js';
 import { find, findOrAll, invalid, type Handler } from './checks.js';
+import { checkWatch, watchToWire } from './watch-ports.js';
 
 /** `mcast_grp` and `egress_rid` have 16 bits in v1model and TNA, and a port has 9. */
 const MAX_GROUP_ID = 0xffff;
@@ -53,10 +55,11 @@ function checkGroup(
 ): ProfileGroup {
   if (maxSize < 0) throw invalid('max_size cannot be negative');
   if (before && (before.maxSize ?? 0) !== maxSize) throw invalid('max_size cannot change');
-  if (members.some(({ watch, watchPort }) => watch || watchPort?.length)) {
-    throw new P4RuntimeError('UNIMPLEMENTED', 'this switch does not watch ports');
-  }
-  const checked = members.map(({ memberId = 0, weight }) => ({ memberId, weight: checkWeight(weight) }));
+  const checked = members.map((member) => ({
+    memberId: member.memberId ?? 0,
+    weight: checkWeight(member.weight),
+    ...checkWatch(member),
+  }));
   if (new Set(checked.map(({ memberId }) => memberId)).size < checked.length) throw invalid('a member is given twice');
   if (maxSize > 0 && checked.reduce((sum, { weight }) => sum + weight, 0) > maxSize) {
     throw new P4RuntimeError('RESOURCE_EXHAUSTED', `the weights add up to more than max_size, ${maxSize}`);
@@ -77,14 +80,21 @@ export const profileGroups: Handler<wire.ActionProfileGroup> = {
       readStore(device.actionProfile(id).groups, filter.groupId).map(([groupId, { members, maxSize }]) => ({
         actionProfileId: id,
         groupId,
-        members: [...members],
+        members: members.map(({ watch, ...member }) => ({ ...member, ...watchToWire(watch) })),
         maxSize,
       })),
     ),
 };
 
-function checkReplicas(given: readonly wire.Replica[] = []): Replica[] {
+/** What a list of replicas came with, and the device has no use for. Few have anything. */
+const asWritten = new WeakMap<readonly Replica[], { readonly hasBytes: boolean[]; readonly metadata?: Uint8Array }>();
+
+function checkReplicas(given: readonly wire.Replica[] = [], metadata?: Uint8Array): Replica[] {
+  if (given.some(({ port }) => port?.length === 0)) throw invalid("a replica's port is an empty byte string");
   const replicas = given.map(decodeReplica);
+  const hasBytes = given.map(({ port }) => port !== undefined);
+  if (metadata || hasBytes.includes(true))
+    asWritten.set(replicas, { hasBytes, metadata: metadata && new Uint8Array(metadata) });
   for (const { port, instance } of replicas) {
     if (port > MAX_PORT) throw invalid(`port ${port} is above ${MAX_PORT}`);
     if (instance > MAX_INSTANCE) throw invalid(`instance ${instance} is above ${MAX_INSTANCE}`);
@@ -95,7 +105,10 @@ function checkReplicas(given: readonly wire.Replica[] = []): Replica[] {
 }
 
 function replicasToWire(replicas: readonly Replica[]): wire.Replica[] {
-  return replicas.map(({ port, instance }) => ({ egressPort: port, instance }));
+  const hasBytes = asWritten.get(replicas)?.hasBytes;
+  return replicas.map(({ port, instance }, at) =>
+    hasBytes?.[at] ? { port: toBytes(port), instance } : { egressPort: port, instance },
+  );
 }
 
 function neitherKind(): Error {
@@ -107,7 +120,9 @@ export const replication: Handler<wire.ReplicationEntry> = {
     if (group) {
       if ((group.multicastGroupId ?? 0) > MAX_GROUP_ID)
         throw invalid(`a multicast group ID is at most ${MAX_GROUP_ID}`);
-      return writeStore(device.multicastGroups, type, group.multicastGroupId, () => checkReplicas(group.replicas));
+      return writeStore(device.multicastGroups, type, group.multicastGroupId, () =>
+        checkReplicas(group.replicas, group.metadata),
+      );
     }
     if (!session) throw neitherKind();
     const { classOfService = 0, packetLengthBytes = 0 } = session;
@@ -119,7 +134,11 @@ export const replication: Handler<wire.ReplicationEntry> = {
   read({ device }, { multicastGroupEntry: group, cloneSessionEntry: session }) {
     if (group) {
       return readStore(device.multicastGroups, group.multicastGroupId).map(([multicastGroupId, replicas]) => ({
-        multicastGroupEntry: { multicastGroupId, replicas: replicasToWire(replicas) },
+        multicastGroupEntry: {
+          multicastGroupId,
+          replicas: replicasToWire(replicas),
+          metadata: asWritten.get(replicas)?.metadata,
+        },
       }));
     }
     if (!session) throw neitherKind();

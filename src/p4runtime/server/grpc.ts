@@ -7,14 +7,16 @@ import {
   type handleUnaryCall,
   type ServerDuplexStream,
   type ServerWritableStream,
+  type ServiceDefinition,
   type StatusObject,
 } from '@grpc/grpc-js';
 import { messageOf, RunError } from '../../common/errors.js';
 import type * as wire from '../messages.js';
 import { statusOf } from './checks.js';
-import type { P4RuntimeService } from './service.js';
+import { ReadError, type P4RuntimeService } from './service.js';
 import { BatchError, codeNumber } from '../status.js';
-import { CHANNEL_OPTIONS, encodeStatuses, P4RUNTIME, STATUS_TRAILER } from '../grpc/codec.js';
+import { CHANNEL_OPTIONS, definitions, encodeStatuses, P4RUNTIME, STATUS_TRAILER } from '../grpc/codec.js';
+import { markUnknownFields } from './unknown-fields.js';
 
 export interface GrpcServer {
   /** `127.0.0.1:PORT`. */
@@ -48,13 +50,16 @@ function unary<Request>(handle: (request: Request) => object | void): handleUnar
 }
 
 function read(service: P4RuntimeService, call: ServerWritableStream<wire.ReadRequest, object>): void {
-  try {
-    const entities = service.read(call.request);
-    // Some clients expect a response even when nothing matched.
+  // Some clients expect a response even when nothing matched.
+  const send = (entities: wire.Entity[]): void => {
     do call.write({ entities: entities.splice(0, ENTITIES_PER_RESPONSE) });
     while (entities.length > 0);
+  };
+  try {
+    send(service.read(call.request));
     call.end();
   } catch (error) {
+    if (error instanceof ReadError) send(error.entities);
     call.emit('error', toGrpcStatus(error));
   }
 }
@@ -77,12 +82,25 @@ function streamChannel(
   });
 }
 
+/** The service, with decoders that notice the fields which they skip. */
+function strictService(): ServiceDefinition {
+  const { methodsArray } = definitions.resolveAll().root.lookupService('p4.v1.P4Runtime');
+  return Object.fromEntries(
+    methodsArray.map(({ name, resolvedRequestType }) => {
+      const method = P4RUNTIME[name];
+      const requestDeserialize = (bytes: Buffer): object =>
+        markUnknownFields(resolvedRequestType!, bytes, method.requestDeserialize(bytes));
+      return [name, { ...method, requestDeserialize }];
+    }),
+  );
+}
+
 export async function listen(service: P4RuntimeService, port: number): Promise<GrpcServer> {
   // gRPC would print a failure to bind, as well as report it.
   if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
   // Channelz stays on: without it, grpc-js's forceShutdown leaves connections open.
   const server = new Server(CHANNEL_OPTIONS);
-  server.addService(P4RUNTIME, {
+  server.addService(strictService(), {
     Capabilities: unary(() => ({ p4runtimeApiVersion: service.capabilities() })),
     SetForwardingPipelineConfig: unary((request: wire.SetPipelineRequest) => service.setPipeline(request)),
     GetForwardingPipelineConfig: unary((request: wire.GetPipelineRequest) => ({

@@ -1,7 +1,7 @@
 import { BatchError, refusal } from '../status.js';
 import type { Transport } from '../transport.js';
 import { statusOf } from './checks.js';
-import type { P4RuntimeService } from './service.js';
+import { ReadError, type P4RuntimeService } from './service.js';
 
 /** Hands the client's messages to a service as they are. Stream messages are delivered at once, in both directions. */
 export function inProcessTransport(service: P4RuntimeService, peer = `device ${service.deviceId}`): Transport {
@@ -9,6 +9,12 @@ export function inProcessTransport(service: P4RuntimeService, peer = `device ${s
     try {
       return handle();
     } catch (error) {
+      if (error instanceof ReadError)
+        throw refusal(
+          peer,
+          method,
+          error.statuses.find(({ code }) => code !== 'OK')!,
+        );
       throw error instanceof BatchError ? error : refusal(peer, method, statusOf(error));
     }
   }

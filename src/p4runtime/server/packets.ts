@@ -2,7 +2,7 @@
 import type { Packet } from '../messages.js';
 import type { Directory, Field } from '../schema.js';
 import { fromBytes, toBytes } from '../values.js';
-import { fieldValue, find } from './checks.js';
+import { fieldValue, find, invalid } from './checks.js';
 
 function headerBits(header: Directory<Field>): number {
   return header.all.reduce((sum, field) => sum + field.width, 0);
@@ -29,6 +29,7 @@ export function packetToFrame(
   const values = new Map<Field, bigint>();
   for (const { metadataId, value } of metadata) {
     const field = find(header, metadataId);
+    if (values.has(field)) throw invalid(`${field.name} is given twice`);
     values.set(field, BigInt(fieldValue(field, value)));
   }
   const length = Math.ceil(headerBits(header) / 8);

@@ -6,7 +6,7 @@ import { schemaOf, type Schema } from '../schema.js';
 import { BatchError, codeNumber, P4RuntimeError, type Status } from '../status.js';
 import type { Stream, StreamListener } from '../transport.js';
 import { counters, meters, registers } from './cells.js';
-import { invalid, statusOf, type Handler, type Target } from './checks.js';
+import { invalid, refuseUnknownField, statusOf, type Handler, type Target } from './checks.js';
 import { Digests } from './digests.js';
 import { Election } from './election.js';
 import { profileGroups, profileMembers, replication } from './groups.js';
@@ -22,6 +22,16 @@ export interface ServiceOptions {
   install(config: Pipeline): Device;
   /** A frame for the CPU port, with its packet-out header. It may come during `packetIn`, so it has to be queued. */
   packetOut(frame: Uint8Array): void;
+}
+
+/** A Read that failed in part, with what the rest of it found. */
+export class ReadError extends BatchError {
+  constructor(
+    statuses: readonly Status[],
+    readonly entities: wire.Entity[],
+  ) {
+    super(statuses);
+  }
 }
 
 type Handlers = { [Kind in keyof wire.Entity]: Handler<NonNullable<wire.Entity[Kind]>> };
@@ -60,8 +70,10 @@ function kindOf({ handlers }: Running, entity: wire.Entity): [keyof wire.Entity,
   throw invalid('the entity is missing');
 }
 
-function applyUpdate(running: Running, { type, entity = {} }: wire.Update): Status {
+function applyUpdate(running: Running, update: wire.Update): Status {
+  const { type, entity = {} } = update;
   try {
+    refuseUnknownField(update);
     if (!UPDATE_TYPES.includes(type)) throw invalid('the update has no type');
     // Nearly every update is a table entry, so that kind is not looked for.
     if (entity.tableEntry) {
@@ -73,6 +85,16 @@ function applyUpdate(running: Running, { type, entity = {} }: wire.Update): Stat
     return OK;
   } catch (error) {
     return statusOf(error);
+  }
+}
+
+function readEntity(running: Running, filter: wire.Entity & wire.Decoded): { status: Status; found: wire.Entity[] } {
+  try {
+    refuseUnknownField(filter);
+    const [kind, handler] = kindOf(running, filter);
+    return { status: OK, found: handler.read(running, filter[kind]).map((found) => ({ [kind]: found })) };
+  } catch (error) {
+    return { status: statusOf(error), found: [] };
   }
 }
 
@@ -119,6 +141,7 @@ export class P4RuntimeService {
 
   /** P4Runtime 14. */
   setPipeline(request: wire.SetPipelineRequest): void {
+    refuseUnknownField(request);
     this.election.checkPrimary(request);
     switch (request.action) {
       case 'VERIFY':
@@ -142,8 +165,11 @@ export class P4RuntimeService {
   }
 
   /** P4Runtime 15. */
-  getPipeline({ deviceId, responseType = 'ALL' }: wire.GetPipelineRequest): wire.PipelineConfig {
+  getPipeline(request: wire.GetPipelineRequest): wire.PipelineConfig {
+    const { deviceId, responseType = 'ALL' } = request;
+    refuseUnknownField(request);
     this.election.checkDevice(deviceId);
+    if (typeof responseType !== 'string') throw invalid(`there is no response type ${responseType}`);
     const { p4info, p4DeviceConfig, cookie } = this.running?.config ?? {};
     return {
       p4info: responseType === 'ALL' || responseType === 'P4INFO_AND_COOKIE' ? p4info : undefined,
@@ -155,6 +181,7 @@ export class P4RuntimeService {
 
   /** P4Runtime 12. Every update is tried, in order; if any fails, `BatchError` has the status of each. */
   write(request: wire.WriteRequest): void {
+    refuseUnknownField(request);
     this.election.checkPrimary(request);
     const running = this.requireRunning();
     const { atomicity = 'CONTINUE_ON_ERROR', updates = [] } = request;
@@ -165,14 +192,16 @@ export class P4RuntimeService {
     if (statuses.some((status) => status !== OK)) throw new BatchError(statuses);
   }
 
-  /** P4Runtime 13. */
-  read({ deviceId, entities = [] }: wire.ReadRequest): wire.Entity[] {
-    this.election.checkDevice(deviceId);
+  /** P4Runtime 13.3. Every entity is tried. If any fails, `ReadError` has the status of each. */
+  read(request: wire.ReadRequest): wire.Entity[] {
+    refuseUnknownField(request);
+    this.election.checkReader(request);
     const running = this.requireRunning();
-    return entities.flatMap((filter) => {
-      const [kind, handler] = kindOf(running, filter);
-      return handler.read(running, filter[kind]).map((found) => ({ [kind]: found }));
-    });
+    const answers = (request.entities ?? []).map((filter) => readEntity(running, filter));
+    const statuses = answers.map(({ status }) => status);
+    const entities = answers.flatMap(({ found }) => found);
+    if (statuses.some((status) => status !== OK)) throw new ReadError(statuses, entities);
+    return entities;
   }
 
   /** P4Runtime 16. */
@@ -186,6 +215,7 @@ export class P4RuntimeService {
       if (!isOpen) return;
       if (!request.arbitration) return this.receive(controller, request);
       try {
+        refuseUnknownField(request);
         this.election.arbitrate(controller, request.arbitration);
       } catch (error) {
         const { code, message } = statusOf(error);
@@ -217,12 +247,13 @@ export class P4RuntimeService {
     } catch (error) {
       throw invalid(messageOf(error));
     }
+    const { clock } = this.options;
     const digests = new Digests(schema);
     device.setDigestListener((digestId, fields) => {
       const digest = this.election.primary && digests.listFor(digestId, fields);
-      if (digest) this.election.primary?.message({ digest });
+      if (digest)
+        this.election.primary?.message({ digest: { ...digest, timestamp: clock && Math.round(clock.now()) } });
     });
-    const { clock } = this.options;
     const idleTimeouts =
       clock &&
       new IdleTimeouts({ schema, device }, clock, (idleTimeoutNotification) =>
@@ -233,18 +264,24 @@ export class P4RuntimeService {
   }
 
   /** A refused message is reported on the stream, which stays open (P4Runtime 16.6). */
-  private receive(controller: StreamListener, { packet, digestAck }: wire.StreamRequest): void {
+  private receive(controller: StreamListener, request: wire.StreamRequest): void {
+    const { packet, digestAck, other } = request;
     let frame: Uint8Array | undefined;
     try {
       if (controller !== this.election.primary)
         throw new P4RuntimeError('PERMISSION_DENIED', 'only the primary may send');
+      refuseUnknownField(request);
       const { schema, digests } = this.requireRunning();
       if (packet) frame = packetToFrame(schema.packetOut, packet);
       else if (digestAck) digests.acknowledge(digestAck.digestId, digestAck.listId);
       else throw new P4RuntimeError('UNIMPLEMENTED', 'this switch knows no such stream message');
     } catch (error) {
       const { code, message } = statusOf(error);
-      const details = packet ? { packetOut: { packetOut: packet } } : digestAck ? { digestListAck: {} } : { other: {} };
+      const details = packet
+        ? { packetOut: { packetOut: packet } }
+        : digestAck
+          ? { digestListAck: { digestListAck: digestAck } }
+          : { other: { other } };
       controller.message({ error: { canonicalCode: codeNumber(code), message, ...details } });
     }
     if (frame) this.options.packetOut(frame);

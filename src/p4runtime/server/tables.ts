@@ -6,7 +6,7 @@ import type * as wire from '../messages.js';
 import type { TableSchema } from '../schema.js';
 import { P4RuntimeError } from '../status.js';
 import { checkTableAction, tableActionToWire } from './actions.js';
-import { checkCounts, checkRates, countsToWire } from './cells.js';
+import { checkCounts, checkRates, countsToWire, refuseColourCounts } from './cells.js';
 import { find, findOrAll, invalid, requireModify, type Handler, type Target } from './checks.js';
 import { checkMatches, matchToWire } from './matches.js';
 
@@ -28,8 +28,14 @@ function requireResource(table: TableSchema, resource: Resource): void {
     throw invalid(`table ${table.name} has no direct ${resource === 'hasMeter' ? 'meter' : 'counter'}`);
 }
 
+/** The bytes are copied, or the entry would keep the whole request's buffer alive. */
+function attachmentOf({ metadata, controllerMetadata }: wire.TableEntry): Attachment | undefined {
+  if ((metadata ?? controllerMetadata) === undefined) return undefined;
+  return { metadata: metadata && new Uint8Array(metadata), controllerMetadata };
+}
+
 function checkEntry(table: TableSchema, entry: wire.TableEntry, packed?: Memo): TableEntry {
-  const { counterData, meterConfig, metadata, controllerMetadata } = entry;
+  const { counterData, meterConfig } = entry;
   if (counterData) requireResource(table, 'hasCounter');
   if (meterConfig) requireResource(table, 'hasMeter');
   const { match, priority } = checkKey(table, entry);
@@ -39,11 +45,7 @@ function checkEntry(table: TableSchema, entry: wire.TableEntry, packed?: Memo): 
     action: checkTableAction(table, entry.action),
     counter: counterData && checkCounts(counterData),
     meter: checkRates(meterConfig),
-    // Copied, or the entry would keep the whole request's buffer alive.
-    attachment: (metadata ?? controllerMetadata) && {
-      metadata: metadata && new Uint8Array(metadata),
-      controllerMetadata,
-    },
+    attachment: attachmentOf(entry),
     packed,
   };
 }
@@ -66,8 +68,42 @@ function checkSharedEntry(table: TableSchema, entry: wire.TableEntry, memo: Memo
 /** P4Runtime 9.1.3. */
 function writeDefault(table: TableSchema, store: Table, type: wire.UpdateType, entry: wire.TableEntry): void {
   requireModify(type, 'a default entry');
-  if (entry.match?.length || entry.priority) throw invalid('a default entry has no match and no priority');
-  store.setDefaultAction(entry.action && checkTableAction(table, entry.action, true));
+  checkDefault(entry);
+  if (entry.counterData) requireResource(table, 'hasCounter');
+  if (entry.meterConfig) requireResource(table, 'hasMeter');
+  if (entry.counterData || entry.meterConfig) refuseDefault(entry);
+  if (entry.action) store.setDefaultAction(checkTableAction(table, entry.action, true), attachmentOf(entry));
+  else store.setDefaultAction(undefined);
+}
+
+function readDefault({ device }: Target, table: TableSchema, filter: wire.TableEntry): wire.TableEntry[] {
+  checkDefault(filter);
+  if ((filter.counterData && table.hasCounter) || (filter.meterConfig && table.hasMeter)) refuseDefault(filter);
+  const store = device.table(table.id);
+  const [action, attachment] = [store.defaultAction(), store.defaultAttachment() as Attachment | undefined];
+  if (!passesFilter({ match: [], action, attachment }, filter)) return [];
+  return [{ tableId: table.id, isDefaultAction: true, action: tableActionToWire(table, action), ...attachment }];
+}
+
+function checkDefault({ match, priority, idleTimeoutNs = 0, timeSinceLastHit }: wire.TableEntry): void {
+  if (match?.length || priority) throw invalid('a default entry has no match and no priority');
+  if (Number(idleTimeoutNs) !== 0 || timeSinceLastHit) throw invalid('a default entry has no idle timeout');
+}
+
+/** P4Runtime 9.1.6 has no other filter on actions than a direct action's ID. */
+function checkFilter({ schema }: Target, filter: wire.TableEntry): void {
+  const { action = {}, tableId, timeSinceLastHit, meterCounterData } = filter;
+  refuseColourCounts(meterCounterData);
+  if (
+    !filter.match?.length &&
+    (action.actionProfileMemberId ||
+      action.actionProfileGroupId ||
+      action.actionProfileActionSet ||
+      action.action?.params?.length)
+  )
+    throw new P4RuntimeError('UNIMPLEMENTED', "entries can be filtered by an action's ID, and by nothing else of it");
+  const table = timeSinceLastHit && schema.tables.withId(tableId);
+  if (table && !table.hasIdleTimeout) throw invalid(`table ${table.name} has no idle timeouts`);
 }
 
 function keyToWire(table: TableSchema, { match, priority }: TableKey): wire.TableEntry {
@@ -117,22 +153,27 @@ export const tableEntries: Handler<wire.TableEntry> = {
   write(target, type, entry) {
     const table = find(target.schema.tables, entry.tableId);
     const store = target.device.table(table.id);
-    if (entry.isConst) throw invalid('is_const is for reading only');
+    // A delete ignores all but the key.
+    if (type !== 'DELETE') {
+      if (entry.isConst || entry.timeSinceLastHit)
+        throw invalid('is_const and time_since_last_hit are for reading only');
+      refuseColourCounts(entry.meterCounterData);
+    }
     if (entry.isDefaultAction) writeDefault(table, store, type, entry);
     else if (type === 'DELETE') store.delete(checkKey(table, entry));
     else if (type === 'MODIFY') store.modify(checkIdleEntry(target, table, entry));
     else if (entry.checked) store.insert(checkSharedEntry(table, entry, entry.checked as Memo<TableEntry>));
     else store.insert(checkIdleEntry(target, table, entry));
   },
-  read: (target, filter) =>
-    findOrAll(target.schema.tables, filter.tableId).flatMap((table) => {
-      if (!filter.isDefaultAction)
-        return selectEntries(target, table, filter).map((entry) =>
-          entryToWire(table, entry, filter, target.idleTimeouts?.now()),
-        );
-      const action = tableActionToWire(table, target.device.table(table.id).defaultAction());
-      return [{ tableId: table.id, isDefaultAction: true, action }];
-    }),
+  read(target, filter) {
+    checkFilter(target, filter);
+    const nowNs = target.idleTimeouts?.now();
+    return findOrAll(target.schema.tables, filter.tableId).flatMap((table) =>
+      filter.isDefaultAction
+        ? readDefault(target, table, filter)
+        : selectEntries(target, table, filter).map((entry) => entryToWire(table, entry, filter, nowNs)),
+    );
+  },
 };
 
 function refuseDefault(entry: wire.TableEntry): void {
@@ -174,13 +215,19 @@ export const directCounters: Handler<wire.DirectCounterEntry> = {
 };
 
 export const directMeters: Handler<wire.DirectMeterEntry> = {
-  write(target, type, { tableEntry, config }) {
+  write(target, type, { tableEntry, config, counterData }) {
     requireModify(type, 'a direct meter');
+    refuseColourCounts(counterData);
     const [store, key] = ownerOf(target, 'hasMeter', tableEntry);
     store.setMeter(key, checkRates(config));
   },
-  read: (target, filter) =>
-    ownersOf(target, 'hasMeter', filter.tableEntry).map(([tableEntry, { meter }]) => ({ tableEntry, config: meter })),
+  read(target, filter) {
+    refuseColourCounts(filter.counterData);
+    return ownersOf(target, 'hasMeter', filter.tableEntry).map(([tableEntry, { meter }]) => ({
+      tableEntry,
+      config: meter,
+    }));
+  },
 };
 
 export const valueSets: Handler<wire.ValueSetEntry> = {

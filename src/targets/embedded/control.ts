@@ -3,6 +3,7 @@ import type { P4Info } from '../../p4info/types.js';
 import { P4RuntimeClient } from '../../p4runtime/index.js';
 import { inProcessTransport, P4RuntimeService, serveGrpc } from '../../p4runtime/server/index.js';
 import type { Device } from '../../switch/device.js';
+import type { NodeId } from '../../topology/topology.js';
 import type { Packet } from './packet.js';
 import type { Attachment, EmbeddedSwitch, World } from './switch.js';
 
@@ -27,6 +28,10 @@ export class ControlPort implements Attachment {
   ) {
     this.deviceId = controlled.node.id + 1;
     this.service = this.newService();
+  }
+
+  get node(): NodeId {
+    return this.controlled.node.id;
   }
 
   /** Call while no client is connected. */

@@ -47,6 +47,8 @@ export class EmbeddedNetwork implements Network, World {
   private readonly wires: Wire[] = [];
   private readonly impairedArcs: ImpairedArcs;
   private readonly generators: Generator[] = [];
+  /** Whether each port of each switch has its signal. */
+  private readonly portStatus: Map<number, boolean>[] = [];
   private readonly captures: PcapWriter[] = [];
   private readonly withPacketOuts = new Set<ControlPort>();
 
@@ -101,14 +103,20 @@ export class EmbeddedNetwork implements Network, World {
   private attachControl(ports: EmbeddedSwitch, seed: number): ControlPort {
     const [path, cpuPort] = [pathAt(this.spec.program, ports.node.id), this.cpuPort(ports.node.id)];
     const { program, pipeline } = this.programs.get(path)!;
+    const portStatus = new Map([...this.portsOf(ports.node.id), cpuPort].map((port) => [port, true]));
+    this.portStatus.push(portStatus);
     const createDevice = (p4info: P4Info): Device => {
       if (p4info === pipeline.p4info || idsOf(p4info) === idsOf(pipeline.p4info))
-        return program.createDevice({ ports, cpuPort, seed });
+        return program.createDevice({ ports, cpuPort, portStatus, seed });
       throw new RunError(`this switch runs only ${basename(path)}; start it with --p4 for another program`);
     };
     const port = new ControlPort(this, ports, cpuPort, createDevice, this.withPacketOuts);
     ports.attach(cpuPort, port);
     return port;
+  }
+
+  private portsOf(node: NodeId): number[] {
+    return [...this.topology.arcsFrom(node), ...this.topology.hostsAt(node)].map(({ port }) => port);
   }
 
   /** A controller that is busy writing entries hears of an abort through its sessions. */
@@ -137,11 +145,10 @@ export class EmbeddedNetwork implements Network, World {
   }
 
   console(node: NodeId): SwitchConsole {
-    const ports = [...this.topology.arcsFrom(node), ...this.topology.hostsAt(node)].map(({ port }) => port);
     return {
       modify: (entity) => this.controlPorts[node].service.modify(entity),
       setQueue: (only, settings) => {
-        for (const port of ports)
+        for (const port of this.portsOf(node))
           if (only === undefined || port === only) this.switches[node].queueAt(port).set(settings);
       },
     };
@@ -157,7 +164,11 @@ export class EmbeddedNetwork implements Network, World {
 
   async change(change: NetworkChange): Promise<number> {
     const { arcs = [], nodes = [], signals = [], bandwidths = [], impairments = [], reboots = [] } = change;
-    for (const node of reboots) await this.controlPorts[node].reboot();
+    for (const node of reboots) {
+      await this.controlPorts[node].reboot();
+      // It is told again which of its ports have no signal.
+      for (const port of this.portsOf(node)) this.portStatus[node].set(port, true);
+    }
     for (const { arc, impairment } of impairments) {
       this.wires[arc].impair(this.impairedArcs.start(arc, impairment, this.clock.now()));
     }
@@ -169,6 +180,7 @@ export class EmbeddedNetwork implements Network, World {
         if (bandwidthBps < Infinity) this.switches[this.topology.arcs[arc].from].hasQueues = true;
       }
     }
+    for (const { node, port, up } of signals) this.portStatus[node].set(port, up);
     for (const { node, port, up } of signals) this.generators[node].signal(port, up);
     return this.clock.now();
   }
@@ -188,7 +200,7 @@ export class EmbeddedNetwork implements Network, World {
   /** Packet-outs enter in the switches' order, not in the order that sockets happened to deliver them. */
   private async settle(): Promise<void> {
     if (this.transport === 'grpc') await Promise.all(this.controlPorts.map((port) => port.flush()));
-    for (const port of [...this.withPacketOuts].sort((a, b) => a.deviceId - b.deviceId)) port.release();
+    for (const port of [...this.withPacketOuts].sort((a, b) => a.node - b.node)) port.release();
   }
 }
 
