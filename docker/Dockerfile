@@ -6,7 +6,7 @@
 # BASE_IMAGE must have p4c and simple_switch_grpc. NODE_IMAGE must have Node 20 or later at /usr/local/bin/node,
 # built for a C library no newer than the base's.
 ARG BASE_IMAGE=p4lang/p4c:1.2.5.16
-ARG NODE_IMAGE=amd64/node:20-bullseye-slim
+ARG NODE_IMAGE=amd64/node:24-bookworm-slim
 
 FROM ${NODE_IMAGE} AS node
 

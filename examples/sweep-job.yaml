@@ -19,7 +19,7 @@ spec:
       restartPolicy: Never
       containers:
         - name: sweep
-          image: node:20
+          image: node:24
           workingDir: /data
           command: [bash, -ec]
           args:

@@ -10,9 +10,13 @@ permissions:
 
 jobs:
   ci:
+    strategy:
+      fail-fast: false
+      matrix:
+        node: [20, 22, 24]
     runs-on: ubuntu-latest
     # Debian has Chromium as an ordinary package, which .ci/run installs.
-    container: node:20-bookworm
+    container: node:${{ matrix.node }}-bookworm
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4

@@ -33,7 +33,7 @@ export function baseImage(): string {
 
 /** Pulling the plain name for amd64 on an ARM machine would replace, or hide behind, the user's own copy of it. */
 export function nodeImage(architecture = 'amd64'): string {
-  return process.env.SWITCHOVER_NODE_IMAGE || `${architecture === 'amd64' ? 'amd64/' : ''}node:20-bullseye-slim`;
+  return process.env.SWITCHOVER_NODE_IMAGE || `${architecture === 'amd64' ? 'amd64/' : ''}node:24-bookworm-slim`;
 }
 
 export class Images {

@@ -24,7 +24,9 @@ for (const [kind, source] of Object.entries(sources)) {
 
     before(async () => {
       writeFileSync(join(cwd, 'package.json'), '{ "private": true, "type": "module" }');
-      await execa('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', await source()], { cwd });
+      // npm 12 takes a git URL only if it is told to.
+      const env = { npm_config_allow_git: 'all' };
+      await execa('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', await source()], { cwd, env });
     });
 
     it('runs ring8 and writes its reports', async () => {
