@@ -15,6 +15,18 @@ export default tseslint.config(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },
-  { files: ['test/**/*.js'], languageOptions: { globals: globals.mocha } },
+  {
+    files: ['test/**/*.js'],
+    languageOptions: { globals: globals.mocha },
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'MemberExpression[property.name=/^(skip|only)$/], CallExpression[callee.name=/^x(it|describe)$/]',
+          message: 'No test is left out in silence: fail, or give the reason to skip() of test/support/skip.js.',
+        },
+      ],
+    },
+  },
   { files: ['test/browser/**/*.js'], languageOptions: { globals: globals.browser } },
 );

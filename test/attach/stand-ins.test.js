@@ -10,6 +10,7 @@ import { blocks } from '#src/targets/realtime/system/tools.js';
 import { scratchFile, scratchFolder } from '../support/command.js';
 import { rejection } from '../support/p4runtime.js';
 import { until } from '../support/real.js';
+import { skip } from '../support/skip.js';
 import { PORTS, standInCompiler, startTriangle } from '../support/stand-in-lab.js';
 
 const LINK = { link: ['R0', 'R1'] };
@@ -27,7 +28,8 @@ const SCENARIO = {
 describe('the tofino target, on stand-in servers', () => {
   let triangle;
   before(async function () {
-    if ((await harnessChecks()).some(blocks)) this.skip();
+    const unmet = (await harnessChecks()).filter(blocks).map(({ name, detail }) => `${name} (${detail})`);
+    if (unmet.length > 0) skip(this, `This machine lacks: ${unmet.join(', ')}.`);
   });
   const environment = process.env;
   afterEach(() => {

@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import { ROOT, scratchFile, scratchFolder, switchover } from '../support/command.js';
+import { skip } from '../support/skip.js';
 
 /** Signals the command at the first line that matches. Left alone, each of these would run for minutes. */
 async function interrupted(args, pattern, signal, options) {
@@ -83,7 +84,7 @@ describe('output that cannot be written', () => {
   });
 
   it('gives a plain error on a full disk', async function () {
-    if (!existsSync('/dev/full')) this.skip();
+    if (!existsSync('/dev/full')) skip(this, 'This system has no /dev/full.');
     const line = ['-c', 'exec "$@" > /dev/full', 'sh', process.execPath, join(ROOT, 'bin/switchover.js'), 'list'];
     expect(await execa('sh', line, { reject: false })).to.include({
       exitCode: 1,
