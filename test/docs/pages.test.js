@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { existsSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { ROOT } from '../support/command.js';
-import { blocksOf, filesUnder, firstMissing, PAGES, textOf } from '../support/manual.js';
+import { blocksOf, firstMisquoted, PAGES, textOf } from '../support/manual.js';
 
 /** npm adds the last three to every package. */
 const PACKAGED = [...JSON.parse(textOf('package.json')).files, 'README.md', 'LICENSE', 'package.json'];
@@ -31,15 +31,34 @@ describe("the manual's links", () => {
   }
 });
 
-describe("the manual's P4", () => {
-  const programs = ['p4', 'examples'].flatMap((folder) => filesUnder(folder, '.p4')).map(textOf);
-  const withoutComments = (text) => text.replace(/\/\/.*/g, '');
-  const everything = withoutComments(programs.join('\n'));
+describe('the contents page', () => {
+  it('leads to every other page', () => {
+    const contents = textOf('docs/README.md');
+    const unlisted = PAGES.filter((page) => !/^(docs.)?README|lessons.(?!README)/.test(page)).filter(
+      (page) => !contents.includes(`](${page.split(sep).slice(1).join('/')})`),
+    );
+    expect(unlisted).to.deep.equal([]);
+  });
+});
 
-  for (const page of PAGES.filter((each) => blocksOf(each).some(({ language }) => language === 'p4'))) {
-    it(`in ${page} is made of lines of the real programs`, () => {
-      const lines = blocksOf(page).flatMap((block) => (block.language === 'p4' ? block.lines : []));
-      expect(lines.filter((line) => firstMissing([withoutComments(line)], everything))).to.deep.equal([]);
-    });
+describe("the manual's P4", () => {
+  for (const page of PAGES) {
+    for (const { source, lines } of blocksOf(page).filter(({ language }) => language === 'p4')) {
+      it(`in ${page}, from "${lines[0]}" on, stands so in the file that it names`, () => {
+        expect(source, 'the file in <!-- from FILE --> above the block').to.be.a('string');
+        expect(firstMisquoted(lines, textOf(source))).to.equal(undefined);
+      });
+    }
+  }
+
+  const PROGRAM = 'if (a) {\n    b();  // why\n\n    return;\n}\nc();';
+  for (const [what, excerpt, misquoted] of [
+    ['may differ in comments and spacing', ['if (a) { // when', 'b();', 'return;', '}'], undefined],
+    ['may leave out what it marks', ['...', 'if (a) {', '...', '}', '...'], undefined],
+    ['may leave out nothing else', ['b();', '}'], 'b();\n}'],
+    ['keeps to the order', ['c();', '...', 'b();'], 'b();'],
+    ['has whole lines', ['(a) {'], '(a) {'],
+  ]) {
+    it(what, () => expect(firstMisquoted(excerpt, PROGRAM)).to.equal(misquoted));
   }
 });

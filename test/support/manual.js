@@ -11,11 +11,15 @@ export const PAGES = ['README.md', ...filesUnder('docs', '.md')];
 
 export const textOf = (path) => readFileSync(join(ROOT, path), 'utf8');
 
-/** A page's fenced blocks, in order. One is `adjoining` if no prose parts it from the block before. */
+/**
+ * A page's fenced blocks, in order. One is `adjoining` if no prose parts it from the block before. Its `source` is the
+ * file that a comment `<!-- from FILE -->` names just above it.
+ */
 export function blocksOf(page) {
-  const blocks = textOf(page).matchAll(/(?<=(```\n\n)?)^```(\w*)\n(.*?)^```/gms);
-  return [...blocks].map(([, fence, language, text]) => ({
+  const blocks = textOf(page).matchAll(/(?<=(```\n\n)?)(?<=(?:<!-- from (\S+) -->\n+)?)^```(\w*)\n(.*?)^```/gms);
+  return [...blocks].map(([, fence, source, language, text]) => ({
     language,
+    source,
     adjoining: fence !== undefined,
     lines: text.trimEnd().split('\n'),
   }));
@@ -37,4 +41,22 @@ export function firstMissing(shown, real) {
     rest.splice(0, index + 1);
     return index < 0;
   });
+}
+
+const codeOf = (lines) => lines.map((line) => squeezed(line.replace(/\/\/.*/, ''))).filter((line) => line !== '');
+
+/**
+ * The first part of an excerpt that the program lacks. A line of `...` ends a part. The parts must come in order, and
+ * within one no code may be left out. Comments and spacing do not count.
+ */
+export function firstMisquoted(excerpt, program) {
+  const parts = ['', ...codeOf(excerpt), ''].join('\n').split(/(?<=\n)\.\.\.(?=\n)/);
+  let rest = ['', ...codeOf(program.split('\n')), ''].join('\n');
+  return parts
+    .find((part) => {
+      const index = rest.indexOf(part);
+      rest = rest.slice(index + part.length - 1);
+      return index < 0;
+    })
+    ?.trim();
 }

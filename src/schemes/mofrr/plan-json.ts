@@ -1,4 +1,4 @@
-// MoFRR's keys in `plan --json`, and in the `details` of a result. docs/concepts/mofrr.md describes them.
+// MoFRR's keys in `plan --json`, and in the `details` of a result. docs/reference/plans.md describes them.
 import { toMs } from '../../common/time.js';
 import { extraArcs, type Assessment, type Join } from './algorithms/index.js';
 import { endOf } from '../sr/algorithms/index.js';

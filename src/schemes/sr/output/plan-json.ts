@@ -1,4 +1,4 @@
-// The segment-routing keys of `plan --json`. docs/concepts/segment-routing.md describes them.
+// The segment-routing keys of `plan --json`. docs/reference/plans.md describes them.
 import {
   coverageOf,
   type Detour,
