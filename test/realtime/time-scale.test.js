@@ -47,6 +47,10 @@ describe('the scale that auto picks', () => {
     return autoScale(scenario.topology, workloadOf(scenario, scenario.flows), { ...QUICK, ...speed });
   };
 
+  it("is 9 in the manual's example", async () => {
+    expect(await pick('ring8', { hopNs: 300 * US })).to.equal(9);
+  });
+
   it('grows with the load, with a slower switch and with a host that stalls', async () => {
     const usual = await pick('ring8');
     expect(await pick('ring8', {}, { flows: [{ from: 'R0', to: 'R4', rate: '20000pps' }] })).to.be.at.least(80);

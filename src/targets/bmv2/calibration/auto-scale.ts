@@ -1,4 +1,4 @@
-// What `--time-scale auto` picks. docs/guides/bmv2.md gives the rule for users.
+// What `--time-scale auto` picks. docs/guides/bmv2.md works through an example.
 import { MS } from '../../../common/time.js';
 import { distancesBy, shortestPath, surviving } from '../../../topology/paths.js';
 import type { NodeId, Topology } from '../../../topology/topology.js';
