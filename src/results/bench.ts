@@ -1,5 +1,5 @@
 // The result of `bench`, as `--json` prints it. docs/guides/sweep-and-bench.md describes it for users.
-import { z } from 'zod';
+import * as z from 'zod';
 import {
   attempts,
   count,

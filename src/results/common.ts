@@ -1,5 +1,5 @@
 // What the saved results of emulate, bench and sweep have in common, and how they are checked.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, printable } from '../common/errors.js';
 import { isRecord, type Located, type Path } from '../common/reading/yaml.js';
 import { ARCHITECTURES, TARGETS } from '../targets/target.js';

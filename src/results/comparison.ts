@@ -1,5 +1,5 @@
 // The result of `compare`, as `--json` prints it: one sweep of the same traffic matrix for each scheme.
-import { z } from 'zod';
+import * as z from 'zod';
 import { heading, object, type Shaped } from './common.js';
 import { sweepSchema } from './sweep.js';
 

@@ -1,6 +1,6 @@
 // The figures of a flow that fit in one cell. Each is declared here once: its key in JSON, its column in flows.csv,
 // and what a bench makes of it. A figure that older result files lack needs an optional schema.
-import { z } from 'zod';
+import * as z from 'zod';
 
 interface Metric {
   readonly schema: z.ZodType<number | boolean | null | undefined>;

@@ -1,6 +1,6 @@
 // The result of one run, as `emulate --json` prints it. docs/reference/results.md describes it for users.
 // Times are milliseconds from the scenario's start, on the clock that `clock` names.
-import { z } from 'zod';
+import * as z from 'zod';
 import {
   attempts,
   expectation,

@@ -1,6 +1,6 @@
 // The result of `sweep`, as `--json` prints it, and a checkpoint's lines.
 // docs/guides/sweep-and-bench.md describes them.
-import { z } from 'zod';
+import * as z from 'zod';
 import { attempts, count, heading, maybe, number, object, setting, text, texts, type Shaped } from './common.js';
 import { byKey } from './flow-metrics.js';
 import { COUNTS, FAILURE_KINDS, OUTCOMES } from './terms.js';

@@ -1,5 +1,5 @@
 // The keys under `demands` in a scenario file.
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseBandwidth, parseFraction } from '../common/units.js';
 import { bytes, name, parsed } from './values.js';
 

@@ -1,5 +1,5 @@
 // From a scenario's `demands` to a traffic matrix on its topology, and to the flows that carry it.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../common/errors.js';
 import { streamOf } from '../common/random.js';
 import { readText } from '../common/reading/text.js';

@@ -1,5 +1,5 @@
 // Grey failures in a scenario file: the keys that a link, `defaults` and an `impair` event share, and their meaning.
-import { z } from 'zod';
+import * as z from 'zod';
 import { US } from '../common/time.js';
 import { badShare, type Burst, type Impairment } from '../topology/impairment.js';
 import type { ArcId, LinkId } from '../topology/topology.js';

@@ -1,5 +1,5 @@
 // Replaces a document's `topology` with the nodes, links and hosts that it stands for.
-import { z } from 'zod';
+import * as z from 'zod';
 import { printable } from '../common/errors.js';
 import { readText } from '../common/reading/text.js';
 import { formatBandwidth, formatDuration } from '../common/units.js';

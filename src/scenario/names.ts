@@ -1,5 +1,5 @@
 // Turns the names in a scenario into ids, as its schema is checked.
-import { z } from 'zod';
+import * as z from 'zod';
 import { didYouMean } from '../common/errors.js';
 import type { LinkId, NodeId, Topology } from '../topology/topology.js';
 import { quote } from './check.js';

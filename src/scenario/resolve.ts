@@ -1,5 +1,5 @@
 // From a document to a scenario: each part is checked in turn, and what was left out is filled in.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, printable } from '../common/errors.js';
 import { MS, SECOND } from '../common/time.js';
 import { formatDuration } from '../common/units.js';

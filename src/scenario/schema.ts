@@ -1,6 +1,6 @@
 // Every key of a scenario file. schema/scenario.schema.json is generated from this, descriptions included.
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- the schemas are the types */
-import { z } from 'zod';
+import * as z from 'zod';
 import { US } from '../common/time.js';
 import { MAX_METRIC, METRIC_SOURCES, SEPARATORS } from '../topology/import/graph.js';
 import { isColumnKey } from '../topology/import/attribute-names.js';

@@ -1,6 +1,6 @@
 // The schemas of single values: names, quantities with units, and addresses.
 import ipaddr from 'ipaddr.js';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SECOND } from '../common/time.js';
 import { parseBandwidth, parseDuration, parseFraction, parsePacketRate } from '../common/units.js';
 

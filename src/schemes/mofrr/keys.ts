@@ -1,5 +1,5 @@
 // The keys of multicast-only fast reroute. docs/concepts/mofrr.md describes them.
-import { z } from 'zod';
+import * as z from 'zod';
 import { SECONDARY_METHODS, SELECTORS, WINDOW } from './algorithms/settings.js';
 import type { Fields } from '../../scenario/fields.js';
 import type { Parsed } from '../../scenario/options.js';

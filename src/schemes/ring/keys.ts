@@ -1,5 +1,5 @@
 // The keys of Resilient MPLS Rings. docs/concepts/rings.md describes them.
-import { z } from 'zod';
+import * as z from 'zod';
 import { DIRECTIONS, LINK_OVERRIDES, LOOP_GUARDS, POLICIES } from './algorithms/ring.js';
 import type { Fields } from '../../scenario/fields.js';
 import type { Parsed } from '../../scenario/options.js';

@@ -1,6 +1,6 @@
 // The keys of segment routing and remote protection.
 // docs/concepts/segment-routing.md and docs/concepts/remote-protection.md describe them.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Fields } from '../../scenario/fields.js';
 import type { Parsed } from '../../scenario/options.js';
 

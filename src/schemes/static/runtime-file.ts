@@ -1,5 +1,5 @@
 // The sN-runtime.json files of p4lang/tutorials: a switch's table entries, multicast groups and clone sessions.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../common/errors.js';
 import { isRecord, type Located } from '../../common/reading/yaml.js';
 import { cloneSession, defaultEntry, entry, multicastGroup } from '../../p4runtime/index.js';

@@ -1,5 +1,5 @@
 // The inventory file's keys. docs/guides/attach.md describes them for users.
-import { z } from 'zod';
+import * as z from 'zod';
 import * as values from '../../scenario/values.js';
 
 /** Both architectures give a port number nine bits. */
