@@ -16,6 +16,19 @@ export default tseslint.config(
     },
   },
   {
+    files: ['src/**/*.ts'],
+    ignores: ['src/common/build.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'MetaProperty[meta.name="import"]',
+          message: 'The bundle moves modules. Use packagePath or BUILD.',
+        },
+      ],
+    },
+  },
+  {
     files: ['test/**/*.js'],
     languageOptions: { globals: globals.mocha },
     rules: {

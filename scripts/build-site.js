@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, wri
 import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import './build.js';
+import { licencesOf } from './licences.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const site = join(root, 'dist/site');
@@ -26,17 +27,6 @@ const shipped = [
 const drawings = filesIn(['docs'], /\.svg$/);
 const sources = [...shipped, ...drawings, ...filesIn(['src'], /\.\w+$/), 'scripts/build-site.js'];
 
-/** The licence of each library that has code in the bundles. */
-function licences({ inputs }) {
-  const folders = Object.keys(inputs).flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
-  const texts = [...new Set(folders)].sort().map((folder) => {
-    const { name, version, license } = JSON.parse(read(`${folder}/package.json`));
-    const file = readdirSync(join(root, folder)).find((each) => /^licen[cs]e/i.test(each));
-    return `${name} ${version}\n\n${file ? read(`${folder}/${file}`).trim() : license}`;
-  });
-  return `${[`p4-switchover\n\n${read('LICENSE').trim()}`, ...texts].join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
-}
-
 async function buildSite() {
   const { build } = await import('esbuild');
   const { outputFiles, metafile } = await build({
@@ -58,7 +48,7 @@ async function buildSite() {
   const files = [
     ...outputFiles.map(({ path, contents }) => [relative(site, path), contents]),
     ...drawings.map((file) => [file, read(file)]),
-    ['licenses.txt', licences(metafile)],
+    ['licenses.txt', licencesOf(metafile)],
     ['icon.svg', read('src/web/page/icon.svg')],
     ['index.html', read('src/web/page/index.html')],
   ];

@@ -39,16 +39,16 @@ if (stale.length > 0) {
 }
 
 for (const file of filesIn(dist, '.js')) {
-  if (dirname(file) === 'site') continue; // build-site.js makes those
+  if (/^(site|command)[\\/]/.test(file)) continue; // bundles, which have no source of their own
   if (!existsSync(join(src, file.replace(/\.js$/, '.ts')))) rmSync(join(dist, file), { force: true });
 }
 
 const command = join(dist, 'command');
 const packages = fileURLToPath(new URL('../node_modules/.package-lock.json', import.meta.url));
-if (stale.length > 0 || modified(packages) >= modified(join(command, 'bundle.cjs'))) {
+if (stale.length > 0 || modified(packages) >= modified(join(command, 'LICENSES.txt'))) {
   const { bundleCommand } = await import('./bundle-command.js');
   // Without a bundle the command loads the modules, which say what is wrong with them.
   const files = await bundleCommand(dist).catch((error) => console.error(`Not bundled: ${error.message}`));
   rmSync(command, { recursive: true, force: true });
-  for (const [name, text] of Object.entries(files ?? {})) writeWhole(join(command, name), text);
+  for (const [path, text] of files ?? []) writeWhole(path, text);
 }

@@ -2,8 +2,6 @@ import type { Scenario } from '../scenario/types.js';
 
 const MANY_SWITCHES = 100;
 
-let isTuned = false;
-
 /**
  * V8 sees a large network's first entries survive, and then makes all later ones in the old generation, where they
  * take half as much memory again. The flag is for the whole process, so the command sets it and the library does not.
@@ -11,10 +9,4 @@ let isTuned = false;
 export async function tuneHeapFor({ topology }: Scenario): Promise<void> {
   if (topology.nodes.length < MANY_SWITCHES) return;
   (await import('node:v8')).setFlagsFromString('--no-allocation-site-pretenuring');
-  isTuned = true;
-}
-
-/** V8 takes cached bytecode only if it was saved under the flags that the next run starts with. */
-export async function untuneHeap(): Promise<void> {
-  if (isTuned) (await import('node:v8')).setFlagsFromString('--allocation-site-pretenuring');
 }

@@ -1,17 +1,11 @@
+// Ctrl-C, as the worker thread sees it. If the work does not hear it in time, start.ts ends the thread.
 import { constants } from 'node:os';
-import { guardLongSteps } from '../common/breaks.js';
-import { platform } from '../common/platform/platform.js';
-
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-
-/** npm passes on the Ctrl-C that the terminal has already sent, so one keypress can arrive twice. */
-const SAME_KEYPRESS_MS = 500;
-
-/** A step that took less is run with the handlers on the next time, since it will soon hear them. */
-const QUICK_STEP_MS = 400;
+import { parentPort } from 'node:worker_threads';
+import type { TargetName } from '../targets/target.js';
+import { SIGNALS, type Parting, type Request } from './threads.js';
 
 /** The reason that a run was aborted. */
-export class Interrupted extends Error {
+class Interrupted extends Error {
   readonly exitCode: number;
 
   constructor(signal: NodeJS.Signals) {
@@ -21,50 +15,29 @@ export class Interrupted extends Error {
 }
 
 let controller: AbortController | undefined;
-let firstAt = Infinity;
-let lastStepMs = Infinity;
-let keepFinishedWork = (): void => {};
 
-/** Aborted by Ctrl-C, so that a run can clean up. A second Ctrl-C exits at once. */
-export function interruption(): AbortSignal {
+export function ask(request: Request): void {
+  parentPort?.postMessage(request);
+}
+
+/** Aborted by Ctrl-C. The first call names the targets: work on real switches is waited for, so that it can clean up. */
+export function interruption(targets: readonly TargetName[] = []): AbortSignal {
   if (!controller) {
     controller = new AbortController();
     for (const name of SIGNALS) process.on(name, onSignal);
-    guardLongSteps(leavingSignalsToSystem);
+    ask({ kind: 'listen', mustCleanUp: targets.some((target) => target !== 'embedded') });
   }
   return controller.signal;
 }
 
-/** `keep` is called before any step in which a signal would end the process with no chance to save. */
-export function beforeLongSteps(keep: () => void): void {
-  keepFinishedWork = keep;
-}
-
 function onSignal(name: NodeJS.Signals): void {
-  const reason = new Interrupted(name);
-  if (performance.now() - firstAt > SAME_KEYPRESS_MS) process.exit(reason.exitCode);
-  firstAt = Math.min(firstAt, performance.now());
-  controller?.abort(reason);
+  ask({ kind: 'heard' });
+  controller?.abort(new Interrupted(name));
 }
 
-/** A handler cannot run until the step ends. Without one the system ends the process, and a shell shows the same status. */
-async function leavingSignalsToSystem<Value>(step: () => Value): Promise<Value> {
-  const isLong = lastStepMs > QUICK_STEP_MS;
-  if (isLong) {
-    keepFinishedWork();
-    // A signal that has come but has not been heard would be lost. It takes two turns to be sure of passing a poll.
-    await platform.nextTurn();
-    await platform.nextTurn();
-    controller?.signal.throwIfAborted();
-    for (const name of SIGNALS) process.off(name, onSignal);
-  }
-  const startMs = performance.now();
-  try {
-    return step();
-  } finally {
-    lastStepMs = performance.now() - startMs;
-    if (isLong) for (const name of SIGNALS) process.on(name, onSignal);
-  }
+/** Printed if the command is interrupted before it has written to standard output again. */
+export function sayIfInterrupted(parting: Parting): void {
+  ask({ kind: 'parting', parting });
 }
 
 /** Why the command was interrupted, if it was. */

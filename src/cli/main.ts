@@ -1,12 +1,9 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, RunError } from '../common/errors.js';
 import { packageVersion } from '../common/files/package.js';
-import { useRunCache } from '../common/files/run-cache.js';
-import { untuneHeap } from './heap-tuning.js';
+import { noRoomReason } from '../common/no-room.js';
 import { interrupted } from './interruption.js';
 import { refuseSwallowedFlags } from './npm.js';
-
-export { useRunCache };
 
 /** Each is a file in commands/, in the order that --help lists them. */
 const COMMANDS = [
@@ -32,35 +29,15 @@ const EXIT = { done: 0, failed: 1, badInput: 2 } as const;
 
 /** Runs the `switchover` command and gives its exit status. */
 export async function main(args: readonly string[]): Promise<number> {
-  watchOutput();
   try {
     const program = await programFor(args[0]);
     const asked = program.commands.find((command) => command.name() === args[0]);
     if (asked) refuseSwallowedFlags(asked, process.env);
     await program.parseAsync(args, { from: 'user' });
-    await untuneHeap();
     return Number(process.exitCode ?? EXIT.done);
   } catch (error) {
-    return explain(interrupted() ?? error);
+    return interrupted()?.exitCode ?? explain(error);
   }
-}
-
-function watchOutput(): void {
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    // A reader such as `head` may go away before the output ends.
-    if (error.code === 'EPIPE') return;
-    process.exit(
-      say(`error: standard output cannot be written: ${noRoomReason(error) ?? error.message}.`, EXIT.failed),
-    );
-  });
-  // Progress that cannot be shown is no reason to lose the work.
-  process.stderr.on('error', () => {});
-}
-
-function noRoomReason({ code = '' }: NodeJS.ErrnoException): string | undefined {
-  return { ENOSPC: 'the disk is full', EDQUOT: 'the disk quota is used up', EFBIG: 'a file is over the size limit' }[
-    code
-  ];
 }
 
 /** Start-up is quicker with only the command that is asked for. */
@@ -86,8 +63,6 @@ async function programFor(name: string | undefined): Promise<Command> {
 
 function explain(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  const interruption = interrupted();
-  if (interruption) return say('interrupted', interruption.exitCode);
   if (error instanceof InputError) return say(error.place ? error.message : `error: ${error.message}`, EXIT.badInput);
   if (error instanceof RunError) return say(`error: ${error.message}`, EXIT.failed);
   // The system's own message names the file and the cause.

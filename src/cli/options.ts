@@ -1,6 +1,7 @@
 // The flags that several commands share, and what they mean for a scenario and a run.
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { resolve } from 'node:path';
+import { parseDocument } from 'yaml';
 import { didYouMean, InputError, printable } from '../common/errors.js';
 import { MAX_NESTING, tooDeepAt } from '../common/reading/outline.js';
 import type { RunOptions } from '../harness/options.js';
@@ -115,17 +116,16 @@ export async function overridesOf({
 }: ScenarioFlags): Promise<Record<string, unknown>> {
   const given = Object.entries({ protection, protect, seed, p4: p4 === undefined ? undefined : resolve(p4) });
   const overrides: Record<string, unknown> = Object.fromEntries(given.filter(([, value]) => value !== undefined));
-  for (const setting of set) await applySetting(overrides, setting);
+  for (const setting of set) applySetting(overrides, setting);
   return overrides;
 }
 
-async function applySetting(overrides: Record<string, unknown>, setting: string): Promise<void> {
+function applySetting(overrides: Record<string, unknown>, setting: string): void {
   const [, path, text] = /^([A-Za-z]\w*(?:\.[A-Za-z]\w*)*)=(.+)$/s.exec(setting) ?? [];
   if (!path)
     throw new InputError(`--set ${JSON.stringify(setting)} is not KEY=VALUE. Try --set detection.interval=10ms.`);
   if (tooDeepAt(text, MAX_NESTING) !== undefined)
     throw new InputError(`--set ${path}: the value is nested more than ${MAX_NESTING} deep.`);
-  const { parseDocument } = await import('yaml');
   const value = parseDocument(text);
   if (value.errors.length > 0) throw new InputError(`--set ${path}: the value is not YAML: ${value.errors[0].message}`);
   const keys = path.split('.');
@@ -196,11 +196,15 @@ export function runOptionsOf({
     transport,
     inventory,
     timeScale,
-    signal: interruption(),
+    signal: interruption([target]),
     progress: (message) => console.error(message),
   };
 }
 
+export function jsonText(document: unknown): string {
+  return `${JSON.stringify(document, undefined, 2)}\n`;
+}
+
 export function printJson(document: unknown): void {
-  process.stdout.write(`${JSON.stringify(document, undefined, 2)}\n`);
+  process.stdout.write(jsonText(document));
 }

@@ -1,74 +1,87 @@
-// Starts the command from its bundle (scripts/bundle-command.js), with the bytecode and compiled P4 of an earlier run.
-import type * as Fs from 'node:fs';
-import { createRequire } from 'node:module';
-import type * as V8 from 'node:v8';
-import { Script } from 'node:vm';
-import type { RunCache } from '../common/files/run-cache.js';
-import type * as Main from './main.js';
+// The command's main thread. The work runs in a worker thread, so this one is always free to hear Ctrl-C.
+import { existsSync } from 'node:fs';
+import { constants } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { BUILD } from '../common/build.js';
+import { noRoomReason } from '../common/no-room.js';
+import { SIGNALS, type Notice, type Parting, type Request, type Setup } from './threads.js';
 
-/** The commands that people run again and again. The others load the modules one by one. */
-const BUNDLED = ['emulate', 'list', 'plan', 'sweep', 'bench', 'report', 'trace', 'shell', 'p4', '--version'];
+/** npm passes on the Ctrl-C that the terminal has already sent, so one keypress can arrive twice. */
+const SAME_KEYPRESS_MS = 500;
+/** A worker that has not answered a signal by then is deep in a computation. */
+const ANSWER_MS = 400;
 
-const FOLDER = new URL('../command/', import.meta.url);
-const BUNDLE = new URL('bundle.cjs', FOLDER);
-
-const require = createRequire(BUNDLE);
-// An import would also load its promise and stream halves.
-const fs = require('node:fs') as typeof Fs;
+const OUT_OF_MEMORY = 'error: the run is out of memory. Raise the limit with NODE_OPTIONS=--max-old-space-size=MB.';
 
 /** Runs the `switchover` command and gives its exit status. */
 export async function start(args: readonly string[]): Promise<number> {
-  // A scheme file imports the package's modules, and its errors must be of the very classes that the command knows.
-  const canBundle = BUNDLED.includes(args[0]) && !args.some((arg) => /^--scheme(=|$)/.test(arg));
-  const source = canBundle ? readIfThere(BUNDLE)?.toString('latin1') : undefined;
-  if (source === undefined) return (await import('./main.js')).main(args);
+  try {
+    process.cwd();
+  } catch {
+    // Node cannot start a worker in a folder that has been deleted.
+    return (await import('./main.js')).main(args);
+  }
+  const { stdout, stderr } = process;
+  const bundle = new URL('command/cli/worker.js', BUILD);
+  const worker = new Worker(existsSync(bundle) ? bundle : new URL('cli/worker.js', BUILD), {
+    workerData: { args, columns: stdout.columns } satisfies Setup,
+    stdin: true,
+  });
+  const tell = (notice: Notice): void => worker.postMessage(notice);
+  let parting: Parting = {};
+  let first: { status: number; atMs: number } | undefined;
+  let deadline: NodeJS.Timeout | undefined;
+  /** Set when this thread ends the worker. */
+  let imposed: number | undefined;
 
-  const hash = source.slice('// '.length, source.indexOf('\n'));
-  const fileFor = (name: string): URL => new URL(`${name}-${hash}-${process.version}-${process.arch}.cache`, FOLDER);
-  const cache = fileFor(args[0].replace('--', ''));
-  const cachedData = readIfThere(cache);
-  const script = new Script(source, { filename: BUNDLE.href, cachedData });
-  const module = { exports: {} as typeof Main };
-  script.runInThisContext()(module, require, new URL('..', import.meta.url));
-  module.exports.useRunCache(cacheIn(fileFor));
-  const status = await module.exports.main(args);
-  // Only after real work does the bytecode hold the functions that the command needs.
-  const hasWorked = status === 0 && !args.includes('--help') && !args.includes('-h');
-  if (hasWorked && (cachedData === undefined || script.cachedDataRejected))
-    keep(cache, () => script.createCachedData());
-  return status;
-}
+  function end(status: number, message?: string): void {
+    if (message && imposed === undefined) console.error(message);
+    imposed ??= status;
+    void worker.terminate();
+  }
 
-function cacheIn(fileFor: (name: string) => URL): RunCache {
-  const v8 = (): typeof V8 => require('node:v8') as typeof V8;
-  return {
-    read(name) {
-      try {
-        return v8().deserialize(fs.readFileSync(fileFor(name))) as unknown;
-      } catch {
-        return undefined;
+  function onSignal(signal: NodeJS.Signals, mustCleanUp: boolean): void {
+    const { status, atMs } = (first ??= { status: 128 + constants.signals[signal], atMs: performance.now() });
+    if (performance.now() - atMs > SAME_KEYPRESS_MS) return end(status);
+    if (!mustCleanUp) deadline ??= setTimeout(() => end(status), ANSWER_MS).unref();
+    tell({ signal });
+  }
+
+  worker.on('message', (request: Request) => {
+    if (request.kind === 'write') {
+      process[request.stream].write(request.data);
+      if (request.stream === 'stdout') parting = {};
+    } else if (request.kind === 'read') {
+      process.stdin.pipe(worker.stdin!);
+      worker.on('exit', () => process.stdin.destroy());
+    } else if (request.kind === 'parting') parting = request.parting;
+    else if (request.kind === 'heard') clearTimeout(deadline);
+    // Until now the system would end the process, even in a read that never returns.
+    else for (const signal of SIGNALS) process.on(signal, () => onSignal(signal, request.mustCleanUp));
+  });
+  worker.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+    end(1, OUT_OF_MEMORY);
+  });
+
+  process.on('SIGCONT', () => tell({ signal: 'SIGCONT' }));
+  stdout.on('resize', () => tell({ columns: stdout.columns }));
+  stdout.on('error', (error: NodeJS.ErrnoException) => {
+    // A reader such as `head` may go away before the output ends.
+    if (error.code === 'EPIPE') return;
+    end((process.exitCode = 1), `error: standard output cannot be written: ${noRoomReason(error) ?? error.message}.`);
+  });
+  // Progress that cannot be shown is no reason to lose the work.
+  stderr.on('error', () => {});
+
+  return new Promise((resolve) => {
+    worker.on('exit', (own) => {
+      const status = imposed ?? own;
+      if (status === first?.status) {
+        stdout.write(parting.stdout ?? '');
+        stderr.write(`${parting.stderr ?? ''}interrupted\n`);
       }
-    },
-    write: (name, value) => keep(fileFor(name), () => v8().serialize(value)),
-  };
-}
-
-function readIfThere(file: URL): Buffer | undefined {
-  try {
-    return fs.readFileSync(file);
-  } catch {
-    return undefined;
-  }
-}
-
-/** V8 trusts what it is given, so the file appears whole or not at all. A read-only package just goes without. */
-function keep(cache: URL, contents: () => Buffer): void {
-  const partial = new URL(`${cache.href}.${process.pid}`);
-  try {
-    fs.accessSync(FOLDER, fs.constants.W_OK);
-    fs.writeFileSync(partial, contents(), { flush: true });
-    fs.renameSync(partial, cache);
-  } catch {
-    if (fs.existsSync(partial)) fs.rmSync(partial);
-  }
+      resolve(status);
+    });
+  });
 }

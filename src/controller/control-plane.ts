@@ -1,4 +1,4 @@
-import { breakOrAbort } from '../common/breaks.js';
+import { breakIfDue } from '../common/breaks.js';
 import { inTurns } from '../common/concurrency.js';
 import { MS } from '../common/time.js';
 import type { Entity, P4RuntimeClient } from '../p4runtime/index.js';
@@ -33,8 +33,7 @@ export class ControlPlane implements ControlContext {
   readonly links: LinkState;
   /** The latest session with each switch, and what schemes are given in its place. */
   private sessions: P4RuntimeClient[] = [];
-  private clients: P4RuntimeClient[] = [];
-  private readonly managed: ManagedSwitch[] = [];
+  private managed: ManagedSwitch[] = [];
   private readonly reconnecting = new Set<NodeId>();
   private readonly delays: UpdateDelays;
   /** True while a scheme acts on an event that is no change of topology, and so no matter for an IGP. */
@@ -72,15 +71,15 @@ export class ControlPlane implements ControlContext {
       return client;
     });
     const rebooted = rebootedSwitches(this.scenario);
-    this.clients = this.sessions.map((session, node) => this.manage(node, session, rebooted.has(node)));
-    this.sections = this.clients.map((client) => new Sections(client));
+    this.managed = this.sessions.map((session, node) => this.manage(node, session, rebooted.has(node)));
+    this.sections = this.managed.map(({ client }) => new Sections(client));
   }
 
   /** Installs what the common controls need, and listens to what they report. */
   async installCommon(): Promise<void> {
     const { scenario } = this;
     this.hasCommon = true;
-    this.clients.forEach((client, node) => {
+    this.managed.forEach(({ client }, node) => {
       const packets = scenario.topology.arcsFrom(node).length;
       this.startTimer(node, { app: APP.tick, intervalNs: scenario.detection.intervalNs, packets });
       client.onPacketIn(({ payload, metadata }) => {
@@ -120,7 +119,7 @@ export class ControlPlane implements ControlContext {
   async disconnect(): Promise<void> {
     await this.stop();
     this.connected = false;
-    for (const client of this.clients) client.close();
+    for (const { client } of this.managed) client.close();
   }
 
   /** Ends the controller's work and leaves its sessions open. */
@@ -130,7 +129,7 @@ export class ControlPlane implements ControlContext {
   }
 
   client(node: NodeId): P4RuntimeClient {
-    return this.clients[node];
+    return this.managed[node].client;
   }
 
   cpuPort(node: NodeId): number {
@@ -146,7 +145,7 @@ export class ControlPlane implements ControlContext {
   }
 
   send(node: NodeId, port: number, frame: Uint8Array): void {
-    this.clients[node].packetOut(frame, { inject: 0, port });
+    this.managed[node].client.packetOut(frame, { inject: 0, port });
   }
 
   startTimer(node: NodeId, timer: Timer): void {
@@ -163,7 +162,7 @@ export class ControlPlane implements ControlContext {
   }
 
   takeBreak(): Promise<void> | undefined {
-    return breakOrAbort(this.signal);
+    return breakIfDue(this.signal);
   }
 
   now(): number {
@@ -192,14 +191,13 @@ export class ControlPlane implements ControlContext {
     return inTurns(this.scenario.topology.nodes, afterBreak, SWITCHES_AT_ONCE);
   }
 
-  /** Most runs need nothing between a scheme and its session. */
-  private manage(node: NodeId, session: P4RuntimeClient, reboots: boolean): P4RuntimeClient {
-    const hasSpread = this.scenario.controllerSpreadNs > 0;
-    if (!reboots && !hasSpread) return session;
-    const schedule = (write: () => Promise<void>): Promise<void> =>
-      this.delays.add(node, write, !hasSpread || this.isPrompt || this.pendingTimers !== undefined);
-    this.managed[node] = new ManagedSwitch(session, schedule, reboots ? () => this.noticeLost(node) : undefined);
-    return this.managed[node].client;
+  private manage(node: NodeId, { session }: P4RuntimeClient, reboots: boolean): ManagedSwitch {
+    const schedule = async (write: () => Promise<void>): Promise<void> => {
+      const isPrompt = this.scenario.controllerSpreadNs === 0 || this.isPrompt || this.pendingTimers !== undefined;
+      await this.delays.add(node, write, isPrompt);
+      await this.takeBreak();
+    };
+    return new ManagedSwitch(session, schedule, reboots ? () => this.noticeLost(node) : undefined);
   }
 
   private async insertCommon(node: NodeId, session: P4RuntimeClient): Promise<void> {
@@ -234,7 +232,7 @@ export class ControlPlane implements ControlContext {
     const session = await network.connect(node);
     this.reconnecting.delete(node);
     const prepare = (): Promise<void> => this.load(node, session);
-    if (!(await this.managed[node].resume(session, prepare, () => this.insertCommon(node, session)))) return;
+    if (!(await this.managed[node].resume(session.session, prepare, () => this.insertCommon(node, session)))) return;
     this.note('programmed', `the controller has programmed ${scenario.topology.name(node)} again`, node);
     // Its registers now say that every port is up, and it will report those that are not.
     for (const arc of scenario.topology.arcsFrom(node)) {

@@ -1,5 +1,4 @@
 // What a protection scheme gives the harness, and what it gets from it.
-import type { Steps } from '../common/breaks.js';
 import type { Result } from '../results/run.js';
 import type { Entity, P4RuntimeClient } from '../p4runtime/index.js';
 import type { Flow, Scenario, ScenarioEvent } from '../scenario/types.js';
@@ -33,8 +32,6 @@ export interface Scheme extends SchemeDeclaration {
   cost?(scenario: Scenario): Cost;
   /** Computes, without I/O. Throws an InputError for a scenario that it cannot run on this architecture. */
   plan(scenario: Scenario, arch: Architecture): Plan;
-  /** Built-in schemes only. Does the slow part of `plan`, so that Ctrl-C is heard, and returns what does the rest. */
-  planInSteps?(scenario: Scenario, arch: Architecture): Steps<() => Plan>;
 }
 
 /** What it takes to plan a scenario and to program its embedded switches. */
@@ -137,7 +134,7 @@ export interface ControlContext {
   wait(durationNs: number): Promise<void>;
   /** Runs a task later, as a method of the controller would be. */
   after(delayNs: number, task: () => Promise<void>): void;
-  /** Await it often in a long computation. No virtual time passes, but Ctrl-C is heard, and then it throws. */
+  /** Lets a long computation hear an abort, and then throws. No virtual time passes. */
   takeBreak(): Promise<void> | undefined;
   /** On the network's clock, which started before the scenario's time 0. */
   now(): number;

@@ -1,3 +1,4 @@
+import { BUILD } from '../common/build.js';
 import { withScheme } from '../controller/scheme.js';
 import { sweep as sweepWith, type SweepOptions } from '../harness/sweep/index.js';
 import type { SweepResult } from '../results/sweep.js';
@@ -12,5 +13,5 @@ export async function sweep(given: Scenario, options: SweepOptions = {}): Promis
     return sweepWith(scenario, options, undefined, (_, job) => runnerInDocker(scenario, job, options));
   }
   const sent = portable(scenario);
-  return sweepWith(scenario, options, sent && { ...sent, script: new URL('./sweep-worker.js', import.meta.url) });
+  return sweepWith(scenario, options, sent && { ...sent, script: new URL('library/sweep-worker.js', BUILD) });
 }

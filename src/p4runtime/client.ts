@@ -1,10 +1,9 @@
-import { breakIfDue } from '../common/breaks.js';
 import { InputError } from '../common/errors.js';
 import type { P4Info } from '../p4info/types.js';
-import { batchEnd } from './batches.js';
+import { Connection, type Digest, type Listener, type Session } from './connection.js';
 import { dataToValue, type DataValue } from './data-types.js';
 import * as decode from './decode.js';
-import { encodeIndex, encodePacketOut, encodeUpdate, inContext } from './encode.js';
+import { encodeIndex, encodePacketOut, inContext } from './encode.js';
 import type {
   CloneSession,
   DefaultEntry,
@@ -17,15 +16,11 @@ import type {
   TableEntry,
   Update,
 } from './entities.js';
-import { widenPacketOut, widenUpdate } from './full-width.js';
+import { widenPacketOut } from './full-width.js';
 import type { GrpcOptions } from './grpc/transport.js';
-import { toUint128 } from './messages.js';
 import type * as wire from './messages.js';
-import { schemaOf, type Schema } from './schema.js';
-import { Session } from './session.js';
-import { BatchError, codeName, P4RuntimeError } from './status.js';
+import { P4RuntimeError } from './status.js';
 import type { Transport } from './transport.js';
-import { WriteError } from './write-error.js';
 
 interface CommonOptions {
   readonly deviceId: number | bigint;
@@ -47,13 +42,6 @@ export interface Pipeline {
   readonly cookie?: bigint;
 }
 
-export interface Digest {
-  readonly name: string;
-  readonly data: DataValue;
-}
-
-type Listener<Event> = (event: Event) => void;
-
 const DEFAULT_DEADLINE_MS = 10_000;
 
 function subscribe<Event>(listeners: Set<Listener<Event>>, listener: Listener<Event>): () => void {
@@ -69,31 +57,8 @@ function unsigned(name: string, value: number | bigint, width: number): bigint {
 
 /** A connection to one switch. Calls that change the switch take effect in the order in which they were made. */
 export class P4RuntimeClient {
-  private readonly session: Session;
-  private readonly sender: wire.Sender;
-  private readonly packetListeners = new Set<Listener<decode.PacketIn>>();
-  private readonly digestListeners = new Set<Listener<Digest>>();
-  private readonly errorListeners = new Set<Listener<P4RuntimeError>>();
-  private readonly closeListeners = new Set<Listener<P4RuntimeError | undefined>>();
-  private queue: Promise<unknown> = Promise.resolve();
-  private program: P4Info | undefined;
-
-  private constructor(
-    private readonly transport: Transport,
-    deviceId: string,
-    electionId: bigint,
-    deadlineMs: number,
-    private readonly fullWidth: boolean,
-  ) {
-    this.sender = { deviceId, electionId: toUint128(electionId) };
-    this.session = new Session(transport, {
-      deviceId,
-      electionId,
-      deadlineMs,
-      message: (response) => this.receive(response),
-      closed: (error) => this.closeListeners.forEach((listener) => listener(error)),
-    });
-  }
+  /** For this package alone. Others call `connect`. */
+  constructor(readonly session: Session) {}
 
   /** Connects and arbitrates. A client that loses is a backup, which can read; see `isPrimary`. */
   static async connect(options: ConnectOptions): Promise<P4RuntimeClient> {
@@ -104,37 +69,37 @@ export class P4RuntimeClient {
       'transport' in options
         ? options.transport
         : await (await import('./grpc/transport.js')).grpcTransport(options, deadlineMs);
-    const client = new P4RuntimeClient(transport, deviceId, electionId, deadlineMs, options.fullWidth ?? false);
-    await client.session.arbitrate();
-    return client;
+    const connection = new Connection(transport, deviceId, electionId, deadlineMs, options.fullWidth ?? false);
+    await connection.channel.arbitrate();
+    return new P4RuntimeClient(connection);
   }
 
   get isPrimary(): boolean {
-    return this.session.isPrimary;
+    return this.connection.channel.isPrimary;
   }
 
   /** Set for a backup of a switch that has no primary: the election ID that a client must reach to become it. */
   get vacatedElectionId(): bigint | undefined {
-    return this.session.vacatedElectionId;
+    return this.connection.channel.vacatedElectionId;
   }
 
   /** Known after `setPipeline`, `getPipeline` or `getP4Info`. */
   get p4info(): P4Info | undefined {
-    return this.program;
+    return this.connection.program;
   }
 
   /** The version of P4Runtime that the switch speaks. */
   capabilities(): Promise<string> {
-    return this.enqueue(() => this.transport.capabilities());
+    return this.connection.enqueue(({ transport }) => transport.capabilities());
   }
 
   /** Installs a program, and so clears all entries. */
   setPipeline({ p4info, deviceConfig, cookie }: Pipeline): Promise<void> {
-    return this.enqueue(async () => {
+    return this.connection.enqueue(async (connection) => {
       const config: wire.PipelineConfig = { p4info, p4DeviceConfig: deviceConfig };
       if (cookie !== undefined) config.cookie = { cookie: String(unsigned('cookie', cookie, 64)) };
-      await this.transport.setPipeline({ ...this.sender, action: 'VERIFY_AND_COMMIT', config });
-      this.program = p4info;
+      await connection.transport.setPipeline({ ...connection.sender, action: 'VERIFY_AND_COMMIT', config });
+      connection.program = p4info;
     });
   }
 
@@ -164,38 +129,24 @@ export class P4RuntimeClient {
 
   /** Checks all updates against the P4Info (`InputError`, nothing sent), then sends them in batches (`WriteError`). */
   write(updates: readonly Update[]): Promise<void> {
-    return this.enqueue(async () => {
-      const schema = this.schema;
-      const encoded = updates.map((update) => encodeUpdate(schema, update));
-      if (this.fullWidth) for (const update of encoded) widenUpdate(schema, update);
-      for (let start = 0, end; start < updates.length; start = end) {
-        end = batchEnd(updates, start);
-        const pause = breakIfDue();
-        if (pause) await pause.then(() => this.session.checkOpen());
-        try {
-          await this.transport.write({ ...this.sender, updates: encoded.slice(start, end) });
-        } catch (error) {
-          throw this.explain(error, updates.slice(start, end), updates.slice(end));
-        }
-      }
-    });
+    return this.session.write(updates);
   }
 
   async readTable(name: string): Promise<TableEntry[]> {
-    const table = this.schema.tables.named(name);
+    const table = this.connection.schema.tables.named(name);
     const entries = await this.readAll('tableEntry', { tableId: table.id });
     return entries.map((entry) => decode.decodeTableEntry(table, entry));
   }
 
   async readDefaultEntry(name: string): Promise<DefaultEntry> {
-    const table = this.schema.tables.named(name);
+    const table = this.connection.schema.tables.named(name);
     const [entry] = await this.readAll('tableEntry', { tableId: table.id, isDefaultAction: true });
     return decode.decodeDefaultEntry(table, entry);
   }
 
   /** Each entry of a table that has a direct counter, with its counts. */
   async readDirectCounters(name: string): Promise<({ entry: TableEntry } & decode.Counts)[]> {
-    const table = this.schema.tables.named(name);
+    const table = this.connection.schema.tables.named(name);
     if (!table.hasCounter) throw new InputError(`table ${table.name} has no direct counter`);
     const entries = await this.readAll('tableEntry', { tableId: table.id, counterData: {} });
     return entries.map((entry) => ({
@@ -207,7 +158,7 @@ export class P4RuntimeClient {
   /** One cell of a counter, or without `index` all of them. */
   async readCounter(name: string, index?: number): Promise<({ index: number } & decode.Counts)[]> {
     const cells = await this.readAll('counterEntry', {
-      counterId: this.schema.counters.named(name).id,
+      counterId: this.connection.schema.counters.named(name).id,
       index: cellAt(index),
     });
     return cells.map((cell) => ({ index: indexOf(cell), ...decode.decodeCounts(cell.data) }));
@@ -215,7 +166,7 @@ export class P4RuntimeClient {
 
   /** One cell of a register, or without `index` all of them. BMv2 answers UNIMPLEMENTED. */
   async readRegister(name: string, index?: number): Promise<{ index: number; value: DataValue }[]> {
-    const register = this.schema.registers.named(name);
+    const register = this.connection.schema.registers.named(name);
     const cells = await this.readAll('registerEntry', { registerId: register.id, index: cellAt(index) });
     return cells.map((cell) => ({ index: indexOf(cell), value: dataToValue(register.type, cell.data ?? {}) }));
   }
@@ -223,7 +174,7 @@ export class P4RuntimeClient {
   /** One cell of a meter, or without `index` all of them. One that is not configured has no rates. */
   async readMeter(name: string, index?: number): Promise<{ index: number; rates?: MeterRates }[]> {
     const cells = await this.readAll('meterEntry', {
-      meterId: this.schema.meters.named(name).id,
+      meterId: this.connection.schema.meters.named(name).id,
       index: cellAt(index),
     });
     return cells.map((cell) => ({ index: indexOf(cell), rates: cell.config && decode.decodeRates(cell.config) }));
@@ -240,7 +191,7 @@ export class P4RuntimeClient {
   }
 
   async readProfile(name: string): Promise<{ members: ProfileMember[]; groups: ProfileGroup[] }> {
-    const profile = this.schema.profiles.named(name);
+    const profile = this.connection.schema.profiles.named(name);
     const members = await this.readAll('actionProfileMember', { actionProfileId: profile.id });
     const groups = await this.readAll('actionProfileGroup', { actionProfileId: profile.id });
     return {
@@ -251,10 +202,12 @@ export class P4RuntimeClient {
 
   /** Sends a frame to the switch's CPU port. A field of the packet-out header that is left out is zero. */
   packetOut(payload: Uint8Array, metadata: Params = {}): void {
+    if (this.session.isAway) return;
     try {
-      const packet = encodePacketOut(this.schema, payload, metadata);
-      if (this.fullWidth) widenPacketOut(this.schema, packet);
-      this.session.send({ packet });
+      const { schema, fullWidth, channel } = this.connection;
+      const packet = encodePacketOut(schema, payload, metadata);
+      if (fullWidth) widenPacketOut(schema, packet);
+      channel.send({ packet });
     } catch (error) {
       throw inContext('cannot send a packet-out', error);
     }
@@ -262,58 +215,47 @@ export class P4RuntimeClient {
 
   /** Each `on` method returns a function that unsubscribes. */
   onPacketIn(listener: Listener<decode.PacketIn>): () => void {
-    return subscribe(this.packetListeners, listener);
+    return subscribe(this.connection.listeners.packet, listener);
   }
 
   /** A digest is sent once its `digestConfig` is inserted. The client acknowledges each. */
   onDigest(listener: Listener<Digest>): () => void {
-    return subscribe(this.digestListeners, listener);
+    return subscribe(this.connection.listeners.digest, listener);
   }
 
   /** The switch refused a message on the stream, such as a packet-out. */
   onStreamError(listener: Listener<P4RuntimeError>): () => void {
-    return subscribe(this.errorListeners, listener);
+    return subscribe(this.connection.listeners.error, listener);
   }
 
   /** The connection has ended: through `close`, or for the reason given. */
   onClose(listener: Listener<P4RuntimeError | undefined>): () => void {
-    return subscribe(this.closeListeners, listener);
+    return subscribe(this.connection.closeListeners, listener);
   }
 
   /** Resolves when the switch has taken every earlier write and packet-out, and its earlier packet-ins have come. */
-  flush(): Promise<void> {
-    return this.enqueue(() => this.session.roundTrip());
+  async flush(): Promise<void> {
+    if (!this.session.isAway) await this.connection.enqueue(({ channel }) => channel.roundTrip());
   }
 
   /** Ends the connection at once; calls under way reject. The switch keeps its entries. */
   close(): void {
-    this.session.close();
+    this.connection.channel.close();
   }
 
-  private get schema(): Schema {
-    if (!this.program) throw new InputError('the P4Info is not known yet: call setPipeline or getPipeline first');
-    return schemaOf(this.program);
-  }
-
-  private enqueue<Result>(call: () => Promise<Result>): Promise<Result> {
-    const result = this.queue.then(() => {
-      this.session.checkOpen();
-      return call();
-    });
-    // The caller gets the failure; the queue only needs to know that the call is over.
-    this.queue = result.catch(() => undefined);
-    return result;
+  private get connection(): Connection {
+    return this.session.connection;
   }
 
   private fetchConfig(responseType: wire.GetPipelineRequest['responseType']): Promise<wire.PipelineConfig> {
-    return this.enqueue(async () => {
-      const request = { deviceId: this.sender.deviceId, responseType };
-      const config = await this.transport.getPipeline(request).catch((error): wire.PipelineConfig => {
+    return this.connection.enqueue(async (connection) => {
+      const request = { deviceId: connection.sender.deviceId, responseType };
+      const config = await connection.transport.getPipeline(request).catch((error): wire.PipelineConfig => {
         // BMv2 and Stratum answer so before their first program, where the specification asks for an empty config.
         if (error instanceof P4RuntimeError && error.code === 'FAILED_PRECONDITION') return {};
         throw error;
       });
-      this.program = config.p4info;
+      connection.program = config.p4info;
       return config;
     });
   }
@@ -322,39 +264,9 @@ export class P4RuntimeClient {
     kind: Kind,
     filter: wire.Entity[Kind],
   ): Promise<NonNullable<wire.Entity[Kind]>[]> {
-    const request = { deviceId: this.sender.deviceId, entities: [{ [kind]: filter }] };
-    const entities = await this.enqueue(() => this.transport.read(request));
+    const request = { deviceId: this.connection.sender.deviceId, entities: [{ [kind]: filter }] };
+    const entities = await this.connection.enqueue(({ transport }) => transport.read(request));
     return entities.map((entity) => entity[kind]).filter((found) => found !== undefined);
-  }
-
-  private explain(error: unknown, batch: readonly Update[], unsent: readonly Update[]): unknown {
-    if (!(error instanceof BatchError) || error.statuses.length !== batch.length) return error;
-    const failures = batch
-      .map((update, at) => ({ ...update, ...error.statuses[at] }))
-      .filter(({ code }) => code !== 'OK');
-    return failures.length > 0 ? new WriteError(this.transport.peer, failures, unsent) : error;
-  }
-
-  private receive({ packet, digest, error }: wire.StreamResponse): void {
-    if (packet) {
-      const packetIn = decode.decodePacketIn(this.program && this.schema, packet);
-      this.packetListeners.forEach((listener) => listener(packetIn));
-    } else if (digest) {
-      this.receiveDigest(digest);
-    } else if (error) {
-      const refusal = new P4RuntimeError(codeName(error.canonicalCode), `${this.transport.peer}: ${error.message}`);
-      this.errorListeners.forEach((listener) => listener(refusal));
-    }
-  }
-
-  private receiveDigest({ digestId, listId, data = [] }: wire.DigestList): void {
-    this.session.send({ digestAck: { digestId, listId } });
-    const digest = this.program && this.schema.digests.withId(digestId);
-    if (!digest) return;
-    for (const item of data) {
-      const event = { name: digest.name, data: dataToValue(digest.type, item) };
-      this.digestListeners.forEach((listener) => listener(event));
-    }
   }
 }
 

@@ -1,6 +1,7 @@
 // What the package exports as `p4-switchover/p4runtime`.
 export type { P4Info } from '../p4info/types.js';
-export { P4RuntimeClient, type ConnectOptions, type Digest, type Pipeline } from './client.js';
+export { P4RuntimeClient, type ConnectOptions, type Pipeline } from './client.js';
+export type { Digest } from './connection.js';
 export type { DataValue } from './data-types.js';
 export type { Counts, PacketIn } from './decode.js';
 export {

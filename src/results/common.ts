@@ -1,5 +1,6 @@
 // What the saved results of emulate, bench and sweep have in common, and how they are checked.
 import * as z from 'zod';
+import { toDotPath } from 'zod/v4/core';
 import { InputError, printable } from '../common/errors.js';
 import { isRecord, type Located, type Path } from '../common/reading/yaml.js';
 import { ARCHITECTURES, TARGETS } from '../targets/target.js';
@@ -70,6 +71,6 @@ export function checkSaved<Saved>(schema: z.ZodType<Saved>, command: string, { v
   const { error } = schema.safeParse(value);
   if (!error) return value as Saved;
   const [{ path, message }] = error.issues;
-  const reason = `this is not a result of \`${command}\`: at ${z.core.toDotPath(path) || 'the top'}: ${message}`;
+  const reason = `this is not a result of \`${command}\`: at ${toDotPath(path) || 'the top'}: ${message}`;
   throw new InputError(printable(reason), locate(path as Path));
 }

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import * as nodeModule from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { BUILD } from '../common/build.js';
 import { InputError, messageOf, printable } from '../common/errors.js';
 import { packagePath } from '../common/files/package.js';
 import { schemesOf, type PortableScenario, type Scheme } from '../controller/scheme.js';
@@ -21,8 +22,7 @@ export async function loadScheme(file: string): Promise<Scheme> {
     throw new InputError('there is no such scheme file.', { file });
   if (!isHooked) {
     // Before Node 20.6 there are no hooks, and the file must lie where it can import the package by itself.
-    const data = pathToFileURL(packagePath('package.json')).href;
-    nodeModule.register?.(new URL('./resolve-hook.js', import.meta.url), { data });
+    nodeModule.register?.(pathToFileURL(packagePath('dist/schemes/resolve-hook.js')), { data: BUILD.href });
     isHooked = true;
   }
   let exported: unknown;

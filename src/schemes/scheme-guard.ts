@@ -1,6 +1,7 @@
 // Checks what a scheme file exports, and makes its later faults errors that name the file.
 import { dirname, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { BUILD } from '../common/build.js';
 import { didYouMean, InputError, messageOf, printable, RunError, type Place } from '../common/errors.js';
 import { REACTIONS, type Controller, type Plan, type Scheme } from '../controller/scheme.js';
 import { schemasIn } from '../scenario/schema.js';
@@ -22,7 +23,7 @@ const oneOf = (choices: readonly unknown[]): Rule => ({
 const optional = ({ wanted, holds }: Rule): Rule => ({ wanted, holds: (value) => value === undefined || holds(value) });
 const areNames = (value: unknown): boolean => Array.isArray(value) && value.every((name) => typeof name === 'string');
 
-const RULES: Record<Exclude<keyof Scheme, 'files' | 'planInSteps'>, Rule> = {
+const RULES: Record<Exclude<keyof Scheme, 'files'>, Rule> = {
   name: {
     wanted: 'at most 40 letters, digits, dots, hyphens and underscores',
     holds: (name) => typeof name === 'string' && /^[\p{L}\p{N}][\p{L}\p{N}._-]{0,39}$/u.test(name),
@@ -50,12 +51,12 @@ const RULES: Record<Exclude<keyof Scheme, 'files' | 'planInSteps'>, Rule> = {
 /** The innermost place in the scheme's own folder that an error's stack names, or else the file alone. */
 export function placeInStack(error: unknown, file: string): Place {
   const folder = `${pathToFileURL(dirname(resolve(file))).href}/`;
-  const ours = new URL('..', import.meta.url).href;
   const frames = (error instanceof Error ? (error.stack ?? '') : '').matchAll(
     /^ +at .*?(file:\/\/.+?):(\d+):(\d+)\)?$/gm,
   );
   for (const [, url, line, column] of frames) {
-    if (!url.startsWith(folder) || url.startsWith(ours) || url.slice(folder.length).includes('node_modules/')) continue;
+    if (!url.startsWith(folder) || url.startsWith(BUILD.href) || url.slice(folder.length).includes('node_modules/'))
+      continue;
     const path = fileURLToPath(url);
     return { file: path === resolve(file) ? file : relative('', path), line: Number(line), column: Number(column) };
   }
@@ -85,8 +86,6 @@ export function checkedScheme(exported: unknown, file: string): Scheme {
   if (schemeNamed(BUILT_IN, own.name)) refuse(`"${own.name}" is the name of a built-in scheme. Give this one another.`);
   const scheme: Scheme = {
     ...own,
-    // It would give a plan that has not been checked below.
-    planInSteps: undefined,
     program(scenario, arch) {
       const path = own.program(scenario, arch);
       return typeof path === 'string'

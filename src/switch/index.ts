@@ -15,11 +15,11 @@ import { V1modelPipeline } from './v1model.js';
 export * from './device.js';
 export type * from './trace.js';
 
-/** A program's generated JavaScript and what goes with it, as plain data. */
-export type ProgramCode = (V1modelCode & { readonly arch: 'v1model' }) | (TnaCode & { readonly arch: 'tna' });
+/** A program's generated JavaScript and what goes with it. */
+type ProgramCode = (V1modelCode & { readonly arch: 'v1model' }) | (TnaCode & { readonly arch: 'tna' });
 
 /** Throws `InputError`, naming the construct and its place, if the program uses something that the switch does not have. */
-export function generateCode(compiled: Compiled, traced = false): ProgramCode {
+function generateCode(compiled: Compiled, traced = false): ProgramCode {
   const { ir, arch } = compiled;
   try {
     return arch === 'v1model' ? { arch, ...generateV1model(ir, traced) } : { arch, ...generateTna(ir, traced) };
@@ -41,16 +41,15 @@ function withSourceLine(error: unknown, { sources }: Compiled): unknown {
 }
 
 class LoadedProgram implements SwitchProgram {
+  private readonly code: ProgramCode;
   private readonly plain: Pipeline;
   private traced: Pipeline | undefined;
   private readonly positions: ReadonlyMap<number, number>;
 
-  constructor(
-    private readonly code: ProgramCode,
-    private readonly compile: () => Compiled,
-  ) {
-    this.plain = pipelineOf(code, false);
-    this.positions = new Map(code.resources.map(({ id }, position) => [id, position]));
+  constructor(private readonly compiled: Compiled) {
+    this.code = generateCode(compiled);
+    this.plain = pipelineOf(this.code, false);
+    this.positions = new Map(this.code.resources.map(({ id }, position) => [id, position]));
   }
 
   createDevice(options: DeviceOptions): Device {
@@ -58,7 +57,7 @@ class LoadedProgram implements SwitchProgram {
   }
 
   pipeline(traced: boolean): Pipeline {
-    return traced ? (this.traced ??= pipelineOf(generateCode(this.compile(), true), true)) : this.plain;
+    return traced ? (this.traced ??= pipelineOf(generateCode(this.compiled, true), true)) : this.plain;
   }
 
   positionOf(kind: Resource['kind'], id: number): number {
@@ -124,16 +123,11 @@ class LoadedDevice implements Device {
   }
 }
 
-/** `compile` is called only if a trace is wanted, which runs code of its own. */
-export function linkProgram(code: ProgramCode, compile: () => Compiled): SwitchProgram {
-  return new LoadedProgram(code, compile);
-}
-
 const loaded = new WeakMap<Compiled, SwitchProgram>();
 
 /** Generates and links a program, once however often it is asked, so that V8's work on it is kept. */
 export function loadProgram(compiled: Compiled): SwitchProgram {
-  const program = loaded.get(compiled) ?? linkProgram(generateCode(compiled), () => compiled);
+  const program = loaded.get(compiled) ?? new LoadedProgram(compiled);
   loaded.set(compiled, program);
   return program;
 }

@@ -39,6 +39,30 @@ describe('signals', () => {
     expect(stdout).to.include('protection ti-lfa');
   });
 
+  it("end a scheme that never takes a break, and keep the bench's trials so far", async () => {
+    const scheme = scratchFile(
+      'stuck.mjs',
+      `import { builtInProgram } from 'p4-switchover';
+      let starts = 0;
+      async function start() {
+        if (++starts === 1) return;
+        console.error('stuck');
+        for (;;);
+      }
+      const plan = () => ({ controller: () => ({ start }) });
+      export default { name: 'stuck', program: () => builtInProgram('baseline', 'v1model'), plan };`,
+    );
+    const out = scratchFolder();
+    const { exitCode, stderr } = await interrupted(
+      ['bench', 'ring:4', '--scheme', scheme, '--out', out],
+      /^stuck/m,
+      'SIGINT',
+    );
+    expect(exitCode).to.equal(130);
+    expect(stderr).to.match(/The trials so far are kept.*\ninterrupted$/);
+    expect(JSON.parse(readFileSync(join(out, 'bench.json'))).series[0].trials).to.have.length(1);
+  });
+
   it('end a bench, which keeps the trials so far', async () => {
     const out = scratchFolder();
     const args = ['bench', 'ring8', '--trials', '100000', '--out', out];

@@ -123,8 +123,8 @@ describe("a program that uses the switch's own clock", () => {
   it('is none of ours, until a meter is given a rate, which is then slowed', async () => {
     for (const name of ['ring', 'sr', 'srv6', 'mofrr', 'baseline'])
       expect(unslowedNotices(programOf(ownProgram(name, 'v1model')), { directMeters: [{}] })).to.deep.equal([]);
-    const [client, notices] = [{ write: async (updates) => updates }, []];
-    slowMeters(client, new Timebase(10), (text) => notices.push(text));
+    const [session, notices] = [{ write: async (updates) => updates }, []];
+    const client = slowMeters({ session }, new Timebase(10), (text) => notices.push(text));
     const entity = meterConfig('m', 0, { cir: 3, cburst: 50, pir: 1000, pburst: 50 });
     const [written] = await client.write([{ type: 'modify', entity }]);
     expect(written.entity.rates).to.deep.equal({ cir: 1, cburst: 50, pir: 100, pburst: 50 });

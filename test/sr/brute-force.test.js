@@ -1,6 +1,5 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { allAtOnce } from '#src/common/breaks.js';
 import { findRemoteRepairs } from '#src/schemes/sr/algorithms/remote/index.js';
 import { coverageOf, Fib, releasePoint, Routing } from '#src/schemes/sr/algorithms/index.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
@@ -89,7 +88,7 @@ describe('repairs on random networks, against brute force', () => {
   it('remote protection leaves no hairpin, and has no repair point to spare', () => {
     forRandomNetworks((routing, brute, protect) => {
       const policy = { method: 'ti-lfa', protect };
-      const remote = allAtOnce(findRemoteRepairs(routing, policy));
+      const remote = findRemoteRepairs(routing, policy);
       for (const local of new Fib(routing, policy).allHops()) {
         if (!local.detour) continue;
         const { primary, destination } = local;

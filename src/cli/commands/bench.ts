@@ -8,7 +8,7 @@ import { schemeOf, withScheme } from '../../controller/scheme.js';
 import type { Scenario } from '../../scenario/types.js';
 import { loadScenario } from '../../schemes/scenarios.js';
 import { TARGETS, type TargetName } from '../../targets/target.js';
-import { beforeLongSteps, interruption } from '../interruption.js';
+import { interruption, sayIfInterrupted } from '../interruption.js';
 import { listOf, oneOf } from '../lists.js';
 import {
   addScenarioFlags,
@@ -34,6 +34,9 @@ interface Flags extends Omit<ScenarioFlags, 'protection'>, Omit<TargetFlags, 'ta
   readonly trials?: number;
   readonly out?: string;
 }
+
+/** Ctrl-C may end the work with no warning, so the trials are saved as it goes, in at most this share of its time. */
+const KEEPING_SHARE = 0.02;
 
 export function register(program: Command): void {
   const command = program.command('bench').description('repeat a scenario, and compare schemes as distributions');
@@ -103,11 +106,20 @@ async function run(name: string, flags: Flags): Promise<void> {
   const [{ bench }, keep] = await Promise.all([import('../../library/bench.js'), keeperIn(out)]);
   const choices = { protections, compare, vary, targets, trials };
   const show = progressMeter('trials');
+  let keepAtMs = 0;
   const onProgress = (done: number, total: number, resultSoFar: () => BenchResult): void => {
-    if (done > 0) beforeLongSteps(() => keep(resultSoFar()));
+    const startMs = performance.now();
+    if (out !== undefined && done > 0 && startMs >= keepAtMs) {
+      sayIfInterrupted({ stderr: keep(resultSoFar()) });
+      keepAtMs = startMs + (performance.now() - startMs) / KEEPING_SHARE;
+    }
     show(done, total);
   };
-  const watchers = { signal: interruption(), onProgress, onIncomplete: keep };
+  const keepAndSay = (result: BenchResult): void => {
+    sayIfInterrupted({});
+    process.stderr.write(keep(result));
+  };
+  const watchers = { signal: interruption(targets), onProgress, onIncomplete: keepAndSay };
   const result = await bench(scenario, {
     ...choices,
     arch,
@@ -119,7 +131,7 @@ async function run(name: string, flags: Flags): Promise<void> {
   });
   if (flags.json) printJson(result);
   else console.log(`\n${(await import('../../report/text/bench.js')).benchText(result)}`);
-  keep(result);
+  keepAndSay(result);
   const hasNoFigure = result.series.some(({ means }) => means === null);
   if (hasNoFigure || result.series.some(({ missedExpectations }) => missedExpectations)) process.exitCode = 1;
 }
@@ -134,13 +146,13 @@ function defaultBaseline(
   return isLone && suitsAnyScheme ? (schemeOf(scenario).compareWith?.bench ?? [scenario.schemes.baseline]) : [];
 }
 
-async function keeperIn(folder: string | undefined): Promise<(result: BenchResult) => void> {
-  if (folder === undefined) return () => {};
+/** Its function writes a result, and gives what to say of that. */
+async function keeperIn(folder: string | undefined): Promise<(result: BenchResult) => string> {
+  if (folder === undefined) return () => '';
   const { writeBenchResult } = await import('../../report/bench-files.js');
   return (result) => {
     writeBenchResult(folder, result);
-    console.error(
-      `${result.complete ? 'Kept' : '\nThe trials so far are kept'} in ${folder}. Open ${join(folder, 'bench.html')}`,
-    );
+    const kept = result.complete ? 'Kept' : '\nThe trials so far are kept';
+    return `${kept} in ${folder}. Open ${join(folder, 'bench.html')}\n`;
   };
 }

@@ -1,16 +1,15 @@
 import type { Command } from 'commander';
 import { join } from 'node:path';
-import type { RunOptions } from '../../harness/options.js';
 import type { ComparedResult, Result } from '../../results/run.js';
 import { emulate } from '../../library/emulate.js';
 import { emulateText } from '../../report/text/emulate.js';
 import { amendScenario } from '../../scenario/resolve.js';
 import { schemeOf } from '../../controller/scheme.js';
-import type { Scenario } from '../../scenario/types.js';
+import { sayIfInterrupted } from '../interruption.js';
 import {
   addScenarioFlags,
   addTargetFlags,
-  printJson,
+  jsonText,
   runOptionsOf,
   scenarioOf,
   type ScenarioFlags,
@@ -39,34 +38,29 @@ async function run(name: string, flags: Flags): Promise<void> {
   if (flags.out !== undefined) (await import('../../report/output-sets.js')).reserveEmulate(flags.out, scenario);
 
   const main = await emulate(scenario, { ...options, captureDir: flags.out });
-  const compared: Result[] = [];
-  try {
-    for await (const other of runOthers(scenario, flags, options)) compared.push(other);
-  } catch (error) {
-    if (options.signal?.aborted) await report(main, compared, flags);
-    throw error;
-  }
-  await report(main, compared, flags);
-}
-
-async function report(main: Result, compared: Result[], flags: Flags): Promise<void> {
-  const result: ComparedResult = compared.length > 0 ? { ...main, compared } : main;
-
-  if (flags.json) printJson(result);
-  else console.log(`\n${emulateText(result, compared)}`);
-  if (flags.out !== undefined) {
-    const { writeResult } = await import('../../report/files.js');
-    writeResult(flags.out, result);
-    console.error(`Kept in ${flags.out}. Open ${join(flags.out, 'report.html')}`);
-  }
-  if (result.expectations.some(({ met }) => !met)) process.exitCode = 1;
-}
-
-async function* runOthers(scenario: Scenario, flags: Flags, options: RunOptions): AsyncGenerator<Result> {
   const usual = flags.target === 'embedded' ? schemeOf(scenario).compareWith?.emulate : undefined;
-  const schemes = flags.compare === false ? [] : (flags.compare ?? usual ?? []);
-  for (const protection of schemes) {
+  const compared: Result[] = [];
+  for (const protection of flags.compare === false ? [] : (flags.compare ?? usual ?? [])) {
+    sayIfInterrupted({ stdout: textOf(main, compared, flags), stderr: await keep(main, compared, flags) });
     options.progress?.(`Again, with ${protection}`);
-    yield emulate(amendScenario(scenario, { protection }), options);
+    compared.push(await emulate(amendScenario(scenario, { protection }), options));
   }
+  process.stdout.write(textOf(main, compared, flags));
+  process.stderr.write(await keep(main, compared, flags));
+  if (main.expectations.some(({ met }) => !met)) process.exitCode = 1;
+}
+
+function together(main: Result, compared: Result[]): ComparedResult {
+  return compared.length > 0 ? { ...main, compared } : main;
+}
+
+function textOf(main: Result, compared: Result[], { json }: Flags): string {
+  return json ? jsonText(together(main, compared)) : `\n${emulateText(main, compared)}\n`;
+}
+
+/** Writes the runs so far to `--out`, and gives what to say of that. */
+async function keep(main: Result, compared: Result[], { out }: Flags): Promise<string> {
+  if (out === undefined) return '';
+  (await import('../../report/files.js')).writeResult(out, together(main, compared));
+  return `Kept in ${out}. Open ${join(out, 'report.html')}\n`;
 }

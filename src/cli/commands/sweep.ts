@@ -5,6 +5,7 @@ import { cacheFolder } from '../../common/files/cache.js';
 import { RunError } from '../../common/errors.js';
 import type { Shard, SweepResult, SweepSettings } from '../../results/sweep.js';
 import { FAILURE_KINDS, type FailureKind } from '../../results/terms.js';
+import { sayIfInterrupted } from '../interruption.js';
 import { listOf, oneOf } from '../lists.js';
 import {
   addScenarioFlags,
@@ -76,16 +77,9 @@ async function run(name: string, flags: Flags): Promise<void> {
   const options = { ...runOptionsOf(flags), fail, doubles, pairs, timed, shard, jobs };
   if (out !== undefined) (await import('../../report/output-sets.js')).reserveSweep(out, shard);
   const folder = out ?? spareFolder();
-  try {
-    await report(
-      await sweep(scenario, { ...options, folder, discard: out === undefined, onProgress: progressMeter('failures') }),
-      flags,
-    );
-  } catch (error) {
-    if (options.signal?.aborted && folder)
-      console.error(`\nFinished work is kept in ${folder}. The same command resumes.`);
-    throw error;
-  }
+  if (folder) sayIfInterrupted({ stderr: `\nFinished work is kept in ${folder}. The same command resumes.\n` });
+  const work = { folder, discard: out === undefined, onProgress: progressMeter('failures') };
+  await report(await sweep(scenario, { ...options, ...work }), flags);
 }
 
 /** Where work is kept without `--out`. A read-only home folder is no reason not to sweep. */

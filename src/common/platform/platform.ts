@@ -15,13 +15,15 @@ import { createRequire } from 'node:module';
 import { totalmem } from 'node:os';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
 import type * as V8 from 'node:v8';
+import { BUILD } from '../build.js';
 import type { Files, Platform } from './platform-types.js';
 
 export { Buffer } from 'node:buffer';
 export { basename, dirname, extname, isAbsolute, join, parse, relative, resolve } from 'node:path';
+
+const load = createRequire(BUILD);
 
 const CHUNK_BYTES = 64 * 1024;
 
@@ -73,16 +75,16 @@ export function makeFolder(path: string): void {
 
 export const platform: Platform = {
   files: disk,
-  packageRoot: fileURLToPath(new URL('../../..', import.meta.url)),
+  packageRoot: dirname(load.resolve('p4-switchover/package.json')),
   versions: { node: process.versions.node },
   sha256: (bytes) => createHash('sha256').update(bytes).digest(),
   isDeepEqual: isDeepStrictEqual,
   memory: () => ({
     bytes: Math.min(totalmem(), process.constrainedMemory() || Infinity),
-    heapBytes: (createRequire(import.meta.url)('node:v8') as typeof V8).getHeapStatistics().heap_size_limit,
+    heapBytes: (load('node:v8') as typeof V8).getHeapStatistics().heap_size_limit,
   }),
   nextTurn: () => setImmediate(),
-  csv: () => createRequire(import.meta.url)('csv-parse/sync'),
-  dot: () => createRequire(import.meta.url)('dotparser'),
-  xml: () => createRequire(import.meta.url)('fast-xml-parser'),
+  csv: () => load('csv-parse/sync'),
+  dot: () => load('dotparser'),
+  xml: () => load('fast-xml-parser'),
 };

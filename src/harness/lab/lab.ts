@@ -1,4 +1,3 @@
-import { breakOrAbort } from '../../common/breaks.js';
 import { InputError, printable } from '../../common/errors.js';
 import { files, isFile } from '../../common/files/files.js';
 import { detectionTimeNs, holdTicks } from '../../controller/common-entries.js';
@@ -16,7 +15,6 @@ import { Faults } from './faults.js';
 import { EventLog } from './event-log.js';
 import { checkLinks, outwaitFalseStart } from './link-check.js';
 import { architectureOf, type RunOptions } from '../options.js';
-import { planOf } from './planning.js';
 import { showShare } from '../pacing/progress.js';
 import { timeScaleOf, workloadOf } from '../pacing/time-scale.js';
 
@@ -120,7 +118,8 @@ export async function openLab(
   const scheme = schemeOf(scenario);
   // Planning comes first, so that a scenario which cannot run starts nothing.
   refuseIfTooLarge(scenario);
-  const plan = await planOf(scenario, arch, options.signal);
+  options.signal?.throwIfAborted();
+  const plan = scheme.plan(scenario, arch);
   const program = programOf(scenario, scheme, arch);
   for (const warning of detectorWarnings(scenario, arch)) progress(`note: ${printable(warning)}`);
   if (captureDir) files.makeFolder(captureDir);
@@ -144,7 +143,6 @@ export async function openLab(
   const programmed = (): number => (network.updateCount?.() ?? 0) / setupCost(scenario).entries;
   const stopShowing = showShare('programmed', programmed, options.progress);
   try {
-    await breakOrAbort(options.signal);
     const actual = network.topology === scenario.topology ? scenario : { ...scenario, topology: network.topology };
     const actualPlan = actual === scenario ? plan : scheme.plan(actual, arch);
     const lab = new Lab(actual, scheme, actualPlan, program, network, options.signal);

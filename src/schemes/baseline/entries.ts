@@ -1,4 +1,3 @@
-import type { Steps } from '../../common/breaks.js';
 import { entry, shared, type Entity } from '../../p4runtime/index.js';
 import { prefixesAt } from '../../topology/addresses.js';
 import { flatGraphOf } from '../../topology/flat-graph.js';
@@ -17,14 +16,13 @@ export class ShortestPaths {
   private readonly ports: Int16Array[];
   private readonly routes: Entity[][][];
 
-  private constructor(private readonly topology: Topology) {
+  constructor(
+    private readonly topology: Topology,
+    usable: ArcFilter,
+  ) {
     this.ports = topology.nodes.map(() => new Int16Array(topology.nodes.length).fill(-1));
     this.routes = routes.get(topology) ?? topology.nodes.map(() => []);
     routes.set(topology, this.routes);
-  }
-
-  static *over(topology: Topology, usable: ArcFilter): Steps<ShortestPaths> {
-    const paths = new ShortestPaths(topology);
     const graph = flatGraphOf(topology);
     const metricOf = (arc: Arc): number => (usable(arc) ? arc.metric : Infinity);
     const [metricsOut, metricsIn] = [graph.costsBy(metricOf), graph.costsBy((arc) => metricOf(topology.reverse(arc)))];
@@ -34,11 +32,9 @@ export class ShortestPaths {
       for (let place = graph.arcs.length - 1; place >= 0; place--) {
         const { from, to, port } = graph.arcs[place];
         const through = metricsOut[place] + distances[to];
-        if (through < Infinity && through === distances[from]) paths.ports[from][destination] = port;
+        if (through < Infinity && through === distances[from]) this.ports[from][destination] = port;
       }
-      yield;
     }
-    return paths;
   }
 
   /** One switch's entries for p4/v1model/baseline.p4. */

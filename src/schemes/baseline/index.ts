@@ -1,5 +1,4 @@
 // What fast reroute is measured against: no protection at all, and repair by the controller.
-import { stepByStep } from '../../common/breaks.js';
 import { InputError, printable } from '../../common/errors.js';
 import { toMs } from '../../common/time.js';
 import type { Scenario, ScenarioEvent } from '../../scenario/types.js';
@@ -63,14 +62,11 @@ function plan(scenario: Scenario, name: Baseline): Plan {
 async function install(context: ControlContext): Promise<void> {
   const usable = (arc: Arc): boolean => context.links.isUsable(arc.link);
   const { topology } = context.scenario;
-  const paths = await stepByStep(ShortestPaths.over(topology, usable), () => context.takeBreak());
+  const paths = new ShortestPaths(topology, usable);
   // A few at a time, since each switch's messages are all made before the first is sent.
   const switches = topology.nodes.values();
   const write = async (): Promise<void> => {
-    for (const { id } of switches) {
-      await context.takeBreak();
-      await context.sync(id, 'routes', paths.entriesAt(id));
-    }
+    for (const { id } of switches) await context.sync(id, 'routes', paths.entriesAt(id));
   };
   await Promise.all(Array.from({ length: SWITCHES_AT_ONCE }, write));
 }

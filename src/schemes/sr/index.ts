@@ -1,5 +1,4 @@
 // The segment-routing schemes. They share their P4 programs, and differ in the backups that they install.
-import { allAtOnce, type Steps } from '../../common/breaks.js';
 import { MAX_HOPS, Outage, survives } from './algorithms/index.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Architecture } from '../../targets/target.js';
@@ -8,7 +7,7 @@ import type { Plan, Scheme } from '../../controller/scheme.js';
 import { refuseUnsupported, warningsOf } from './planning/checks.js';
 import { SrController } from './control/controller.js';
 import { costOf } from './planning/cost-estimate.js';
-import { compute, SrPlan, type SchemeName } from './planning/sr-plan.js';
+import { SrPlan, type SchemeName } from './planning/sr-plan.js';
 import { planJson } from './output/plan-json.js';
 import { hasLoopFreeAlternate } from './algorithms/lfa.js';
 import { srKeys } from './keys.js';
@@ -16,13 +15,7 @@ import { srKeys } from './keys.js';
 export const lfaScheme: Scheme = { ...srScheme('lfa'), canRepair: hasLoopFreeAlternate };
 export const remoteLfaScheme: Scheme = { ...srScheme('remote-lfa'), canRepair: hasLoopFreeAlternate };
 export const tiLfaScheme = srScheme('ti-lfa');
-export const erpScheme: Scheme = {
-  ...srScheme('erp'),
-  reaction: 'signalled',
-  compareWith: { emulate: ['ti-lfa'] },
-  // The others find each repair when it is first needed, but repair points must all be known before any is installed.
-  planInSteps: (scenario, arch) => planInSteps(scenario, 'erp', arch),
-};
+export const erpScheme: Scheme = { ...srScheme('erp'), reaction: 'signalled', compareWith: { emulate: ['ti-lfa'] } };
 
 export function srScheme(name: SchemeName): Scheme {
   return {
@@ -31,17 +24,13 @@ export function srScheme(name: SchemeName): Scheme {
     reaction: 'local',
     program: ({ dataplane }, arch) => ownProgram(dataplane === 'srv6' ? 'srv6' : 'sr', arch),
     cost: (scenario) => costOf(scenario, name),
-    plan: (scenario, arch) => allAtOnce(planInSteps(scenario, name, arch))(),
+    plan: (scenario, arch) => planOf(scenario, name, arch),
   };
 }
 
-function* planInSteps(scenario: Scenario, name: SchemeName, arch: Architecture): Steps<() => Plan> {
+function planOf(scenario: Scenario, name: SchemeName, arch: Architecture): Plan {
   refuseUnsupported(scenario, name, arch);
-  const intact = yield* compute(scenario, name);
-  return () => planOf(new SrPlan(scenario, name, arch, intact));
-}
-
-function planOf(design: SrPlan): Plan {
+  const design = new SrPlan(scenario, name, arch);
   return {
     warnings: warningsOf(design),
     toJson: (query) => planJson(design, query),

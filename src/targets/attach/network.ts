@@ -122,8 +122,7 @@ export class AttachedNetwork extends RealNetwork {
 
   async connect(node: NodeId): Promise<P4RuntimeClient> {
     const client = await this.clock.guard(this.sessions.open(node));
-    if (this.clock.scale > 1) slowMeters(client, this.clock, (text) => this.notice(text));
-    return client;
+    return this.clock.scale > 1 ? slowMeters(client, this.clock, (text) => this.notice(text)) : client;
   }
 
   async load(node: NodeId, client: P4RuntimeClient): Promise<void> {

@@ -130,8 +130,7 @@ export class Bmv2Network extends RealNetwork {
     const options = { address, deviceId: deviceIdOf(node), deadlineMs: DEADLINE_MS, signal: this.clock.signal };
     const client = await this.clock.guard(P4RuntimeClient.connect({ ...options, electionId }));
     this.clients.push({ node, client });
-    if (this.clock.scale > 1) slowMeters(client, this.clock, (text) => this.notice(text));
-    return client;
+    return this.clock.scale > 1 ? slowMeters(client, this.clock, (text) => this.notice(text)) : client;
   }
 
   alignTimers(ageNs: number): number {

@@ -38,7 +38,7 @@ export class VirtualClock implements Clock {
       happen: async () => {
         await task();
         await this.settle();
-        await breakIfDue();
+        await breakIfDue(this.signal);
       },
     });
   }
@@ -46,7 +46,7 @@ export class VirtualClock implements Clock {
   async runUntil(timeNs: number): Promise<void> {
     try {
       await this.settle();
-      await breakIfDue();
+      await breakIfDue(this.signal);
       for (let pause = this.runToPause(timeNs); pause; pause = this.runToPause(timeNs)) await pause;
     } catch (error) {
       // An abort closes the sessions, and whatever was using one then fails in its own way.
@@ -64,7 +64,7 @@ export class VirtualClock implements Clock {
       let pause = agenda.take().happen();
       if (!pause && ++this.sinceLook >= HAPPENINGS_BETWEEN_LOOKS) {
         this.sinceLook = 0;
-        pause = breakIfDue();
+        pause = breakIfDue(this.signal);
       }
       if (pause) return pause;
     }

@@ -7,5 +7,5 @@ export { EmbeddedNetwork };
 
 export async function startNetwork(spec: NetworkSpec): Promise<EmbeddedNetwork> {
   const programs = new Map(separatePrograms(spec.program).map((program) => [program.path, load(program)]));
-  return EmbeddedNetwork.start(spec, programs);
+  return new EmbeddedNetwork(spec, programs);
 }

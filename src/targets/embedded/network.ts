@@ -1,4 +1,3 @@
-import { breakOrAbort, stepByStep, type Steps } from '../../common/breaks.js';
 import { RunError } from '../../common/errors.js';
 import { basename, join } from '../../common/platform/platform.js';
 import { seededRandom } from '../../common/random.js';
@@ -52,7 +51,7 @@ export class EmbeddedNetwork implements Network, World {
   private readonly captures: PcapWriter[] = [];
   private readonly withPacketOuts = new Set<ControlPort>();
 
-  private constructor(
+  constructor(
     private readonly spec: NetworkSpec,
     /** By path. */
     private readonly programs: ReadonlyMap<string, Loaded>,
@@ -64,15 +63,8 @@ export class EmbeddedNetwork implements Network, World {
     this.transport = spec.transport ?? 'in-process';
     this.signal = spec.signal;
     this.clock = new VirtualClock(spec.signal, () => this.settle());
-  }
 
-  static start(spec: NetworkSpec, programs: ReadonlyMap<string, Loaded>): Promise<EmbeddedNetwork> {
-    return stepByStep(new EmbeddedNetwork(spec, programs).build(), () => breakOrAbort(spec.signal));
-  }
-
-  /** Leaves nothing open, so it may be given up at any step. */
-  private *build(): Steps<this> {
-    const { topology, seed, captureDir } = this.spec;
+    const { topology, seed, captureDir } = spec;
     const random = seededRandom(seed);
     for (const node of topology.nodes) this.switches.push(new EmbeddedSwitch(this, node));
     for (const fed of this.switches) this.generators.push(new Generator(this.clock, fed, random()));
@@ -82,22 +74,17 @@ export class EmbeddedNetwork implements Network, World {
         this.wires[arc.id] = new Wire(this, arc, link, this.switches[arc.to], this.captures.at(link.id));
         this.switches[arc.from].attach(arc.port, this.wires[arc.id]);
       }
-      yield;
     }
     for (const host of topology.hosts) {
       const attachedTo = this.switches[host.node];
       this.hosts.push(new EmbeddedHost(this, host, attachedTo));
       attachedTo.attach(host.port, this.hosts[host.id]);
-      yield;
     }
-    for (const controlled of this.switches) {
+    for (const controlled of this.switches)
       this.controlPorts.push(this.attachControl(controlled, Math.floor(random() * 2 ** 31)));
-      yield;
-    }
     for (const { node, port, bandwidthBps } of topology.hosts)
       if (bandwidthBps) this.switches[node].queueAt(port, bandwidthBps);
     this.signal.addEventListener('abort', this.hangUp);
-    return this;
   }
 
   private attachControl(ports: EmbeddedSwitch, seed: number): ControlPort {

@@ -1,7 +1,7 @@
 // An agent is a Node process of its own for work that must be on time: nothing else shares its event loop.
 import type { ChildProcess } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import { RunError } from '../../common/errors.js';
+import { packagePath } from '../../common/files/package.js';
 import type { Answer, Methods } from './agents/serve.js';
 import type { RealClock } from './timing/clock.js';
 import type { Child, Processes } from './system/processes.js';
@@ -22,7 +22,7 @@ export class Agent<Api extends Methods> {
     name: 'generator' | 'sender' | 'receiver' | 'relay',
     prefix: Command,
   ) {
-    const script = fileURLToPath(new URL(`agents/${name}.js`, import.meta.url));
+    const script = packagePath(`dist/targets/realtime/agents/${name}.js`);
     const node = [process.execPath, ...V8_FLAGS, script, String(clock.scale), String(clock.epoch)];
     const options = { ipc: true, serialization: 'advanced', logsOutput: true, env: { NODE_OPTIONS: '' } } as const;
     this.child = processes.start(`the packet ${name}`, [...prefix, ...node], options);

@@ -1,4 +1,3 @@
-import { stepByStep } from '../../../common/breaks.js';
 import { entry } from '../../../p4runtime/index.js';
 import type { Flow, ScenarioEvent } from '../../../scenario/types.js';
 import type { Arc, LinkId, NodeId } from '../../../topology/topology.js';
@@ -33,7 +32,7 @@ export class SrController implements Controller {
   async start(): Promise<void> {
     const { topology, options } = this.design.scenario;
     this.avoided = this.linksToAvoid();
-    const computed = await this.computeWithout(this.avoided);
+    const computed = this.computeWithout(this.avoided);
     if (computed !== this.design.intact) this.observer.reconverging(computed.fib.routing);
     await this.installer.install(computed);
     if (this.design.scheme !== 'erp') return;
@@ -96,18 +95,16 @@ export class SrController implements Controller {
     });
   }
 
-  private async computeWithout(links: readonly LinkId[]): Promise<Computed> {
+  private computeWithout(links: readonly LinkId[]): Computed {
     const { scenario, scheme, intact } = this.design;
     const out = new Set(links);
-    if (out.size === 0) return intact;
-    const steps = compute(scenario, scheme, (arc) => !out.has(arc.link));
-    return stepByStep(steps, () => this.context.takeBreak());
+    return out.size === 0 ? intact : compute(scenario, scheme, (arc) => !out.has(arc.link));
   }
 
   private async avoid(links: LinkId[]): Promise<void> {
     if (links.join() === this.avoided.join()) return;
     this.avoided = links;
-    const computed = await this.computeWithout(links);
+    const computed = this.computeWithout(links);
     this.observer.reconverging(computed.fib.routing);
     const rounds = await this.installer.moveTo(computed);
     const steps = rounds === 1 ? '1 round' : `${rounds} rounds`;

@@ -57,7 +57,7 @@ export class Installer {
     const { topology, usable } = computed.fib.routing;
     // A switch that is leaving keeps its tables, for the packets that are still on their way through it.
     const isInService = (node: NodeId): boolean => topology.arcsFrom(node).some(usable);
-    if (this.tables.length === 0) await this.recallTables();
+    if (this.tables.length === 0) this.tables = this.recallTables();
     const fresh = [...this.tables];
     await this.onEachSwitch(async (node) => {
       if (!isInService(node)) return;
@@ -65,7 +65,7 @@ export class Installer {
       await this.insert(node, [fresh[node].shared.added()]);
     });
 
-    const rounds = await this.rounds(computed, fresh);
+    const rounds = this.rounds(computed, fresh);
     for (const round of rounds) {
       await inTurns([...round], ([node, updates]) => context.client(node).write(updates), AT_ONCE.inRound);
       await context.wait(ROUND_NS);
@@ -81,18 +81,14 @@ export class Installer {
     return rounds.length;
   }
 
-  private async recallTables(): Promise<void> {
+  private recallTables(): SwitchTables[] {
     const slots = new Slots(this.computed.subscriptions);
-    for (const { id } of this.design.scenario.topology.nodes) {
-      await this.context.takeBreak();
-      this.tables.push(new SwitchTables(this.computed, this.design, id, slots));
-    }
+    return this.design.scenario.topology.nodes.map(({ id }) => new SwitchTables(this.computed, this.design, id, slots));
   }
 
-  private async rounds(computed: Computed, fresh: readonly SwitchTables[]): Promise<Round[]> {
+  private rounds(computed: Computed, fresh: readonly SwitchTables[]): Round[] {
     const rounds: Round[] = [];
     for (const { id: destination } of this.design.scenario.topology.nodes) {
-      await this.context.takeBreak();
       const order = updateRounds(this.computed.fib.routing, computed.fib.routing, destination);
       fresh.forEach((tables, node) => {
         const update = change(this.tables[node], tables, destination);
@@ -129,10 +125,7 @@ export class Installer {
     const { nodes } = this.design.scenario.topology;
     const waiting = nodes.values();
     const worker = async (): Promise<void> => {
-      for (const { id } of waiting) {
-        await this.context.takeBreak();
-        await task(id);
-      }
+      for (const { id } of waiting) await task(id);
     };
     await Promise.all(
       Array.from({ length: Math.min(AT_ONCE.switches, Math.ceil(AT_ONCE.destinations / nodes.length)) }, worker),

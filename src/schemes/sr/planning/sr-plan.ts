@@ -1,4 +1,3 @@
-import type { Steps } from '../../../common/breaks.js';
 import { findRemoteRepairs, subscriptionsOf, type Subscription } from '../algorithms/remote/index.js';
 import { Fib, Routing, type RepairPolicy, type Segment } from '../algorithms/index.js';
 import { MAX_SEGMENTS } from '../keys.js';
@@ -26,6 +25,7 @@ export interface Computed {
 export class SrPlan {
   readonly policy: Required<RepairPolicy>;
   readonly dataplane: Dataplane;
+  readonly intact: Computed;
   readonly bindings: Bindings;
   /** Each flow's whole segment list, by flow id. */
   readonly flowSegments: readonly (readonly Segment[])[];
@@ -34,11 +34,11 @@ export class SrPlan {
     readonly scenario: Scenario,
     readonly scheme: SchemeName,
     readonly arch: Architecture,
-    readonly intact: Computed,
   ) {
+    this.intact = compute(scenario, scheme);
     this.policy = policyOf(scenario, scheme);
     this.dataplane = scenario.dataplane === 'srv6' ? new Srv6(scenario) : new Mpls(scenario);
-    const { fib } = intact;
+    const { fib } = this.intact;
     this.bindings = new Bindings(scenario, fib);
     this.flowSegments = scenario.flows.map((flow) =>
       this.bindings.bind(segmentsOf(scenario, fib.routing, flow), flow.id),
@@ -46,14 +46,14 @@ export class SrPlan {
   }
 }
 
-export function* compute(scenario: Scenario, scheme: SchemeName, usable?: ArcFilter): Steps<Computed> {
+export function compute(scenario: Scenario, scheme: SchemeName, usable?: ArcFilter): Computed {
   const routing = new Routing(scenario.topology, usable);
   const policy = policyOf(scenario, scheme);
   const switches = scenario.options.erp?.switches;
   const deployed = switches && new Set(switches);
   const isDeployed = (node: NodeId): boolean => deployed?.has(node) ?? true;
-  const fib = new Fib(routing, policy, scheme === 'erp' ? yield* findRemoteRepairs(routing, policy, isDeployed) : []);
-  return { fib, subscriptions: yield* subscriptionsOf(fib), linkSets: new LinkSets(routing) };
+  const fib = new Fib(routing, policy, scheme === 'erp' ? findRemoteRepairs(routing, policy, isDeployed) : []);
+  return { fib, subscriptions: subscriptionsOf(fib), linkSets: new LinkSets(routing) };
 }
 
 function policyOf({ protect, options }: Scenario, scheme: SchemeName): Required<RepairPolicy> {

@@ -2,7 +2,7 @@
 // where it was made. So a short-lived process (open-sockets.ts) makes them in each host and hands them over.
 import { spawn } from 'node:child_process';
 import type { Socket } from 'node:dgram';
-import { fileURLToPath } from 'node:url';
+import { packagePath } from '../../../common/files/package.js';
 import type { Family } from '../../../topology/addresses.js';
 import type { HostId } from '../../../topology/topology.js';
 import type { Command } from '../system/tools.js';
@@ -26,7 +26,7 @@ export function keyOf({ host, family, port, group }: Binding): string {
   return [host, family, port, group].join();
 }
 
-const OPENER = fileURLToPath(new URL('open-sockets.js', import.meta.url));
+const OPENER = packagePath('dist/targets/realtime/agents/open-sockets.js');
 
 export function openSockets(
   { name, prefix, bindings }: SocketOrder,

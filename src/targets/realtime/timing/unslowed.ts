@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { P4Info } from '../../../p4info/types.js';
-import type { Entity, P4RuntimeClient } from '../../../p4runtime/index.js';
+import { P4RuntimeClient, type Entity } from '../../../p4runtime/index.js';
 import { programFiles } from '../../program.js';
 import type { Program } from '../../target.js';
 import type { Timebase } from './time.js';
@@ -30,14 +30,20 @@ export function unslowedNotices(program: Program, { meters = [], directMeters = 
   ];
 }
 
-/** Makes a client slow the rates of the meters that it sets, so that they mark the same packets as at full speed. */
-export function slowMeters(client: P4RuntimeClient, time: Timebase, notice: (text: string) => void): void {
+/** A client that slows the rates of the meters that it sets, so that they mark the same packets as at full speed. */
+export function slowMeters(
+  { session }: P4RuntimeClient,
+  time: Timebase,
+  notice: (text: string) => void,
+): P4RuntimeClient {
   const slow = (rate: number): number => (rate > 0 ? Math.max(1, Math.round(rate / time.toReal(1))) : rate);
   const slowed = (entity: Entity): Entity => {
     if (entity.kind !== 'meter' && entity.kind !== 'direct-meter') return entity;
     notice(METERS);
     return { ...entity, rates: { ...entity.rates, cir: slow(entity.rates.cir), pir: slow(entity.rates.pir) } };
   };
-  const write = client.write.bind(client);
-  client.write = (updates) => write(updates.map((update) => ({ ...update, entity: slowed(update.entity) })));
+  return new P4RuntimeClient({
+    connection: session.connection,
+    write: (updates) => session.write(updates.map((update) => ({ ...update, entity: slowed(update.entity) }))),
+  });
 }

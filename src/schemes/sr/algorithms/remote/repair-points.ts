@@ -1,5 +1,4 @@
 // Points of remote repair and their backups (draft sections 4.1 and 4.3).
-import type { Steps } from '../../../../common/breaks.js';
 import { MinHeap } from '../../../../common/heap.js';
 import type { Arc, NodeId } from '../../../../topology/topology.js';
 import {
@@ -18,11 +17,11 @@ import {
 } from '../index.js';
 
 /** The remote repairs that end every hairpin which the deployed switches can end. */
-export function* findRemoteRepairs(
+export function findRemoteRepairs(
   routing: Routing,
   policy: RepairPolicy,
   isDeployed: (node: NodeId) => boolean = () => true,
-): Steps<RemoteRepair[]> {
+): RemoteRepair[] {
   const finder = new RepairFinder(routing, policy);
   const repairs: RemoteRepair[] = [];
   for (const resource of routing.topology.arcs.filter(({ from }) => isDeployed(from))) {
@@ -32,9 +31,7 @@ export function* findRemoteRepairs(
       // A plain LFA is never upstream (section 3.1).
       if (!local.detour || local.detour.segments.length === 0) continue;
       for (const repair of search.repairsFor(local)) repairs.push(repair);
-      yield;
     }
-    yield;
   }
   return repairs;
 }

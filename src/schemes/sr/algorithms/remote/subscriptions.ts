@@ -1,5 +1,4 @@
 // Who hears of which resource, and by what way (draft section 4.2).
-import type { Steps } from '../../../../common/breaks.js';
 import type { Arc, NodeId } from '../../../../topology/topology.js';
 import { failureOf, Outage, type Fib, type Resource, type Routing } from '../index.js';
 
@@ -11,27 +10,21 @@ export interface Subscription {
   readonly tree: readonly Arc[];
 }
 
-export function* subscriptionsOf({ routing, policy, remoteRepairs }: Fib): Steps<Subscription[]> {
+export function subscriptionsOf({ routing, policy, remoteRepairs }: Fib): Subscription[] {
   const byResource = new Map<Arc, Map<NodeId, Set<Arc>>>();
   for (const { prr, resource, destination } of remoteRepairs) {
     let subscribers = byResource.get(resource);
-    if (!subscribers) {
-      byResource.set(resource, (subscribers = new Map()));
-      yield;
-    }
+    if (!subscribers) byResource.set(resource, (subscribers = new Map()));
     let primaries = subscribers.get(prr);
     if (!primaries) subscribers.set(prr, (primaries = new Set()));
     for (const primary of routing.nextHops(prr, destination)) {
       if (routing.crosses(primary.to, resource, destination)) primaries.add(primary);
     }
   }
-  const subscriptions: Subscription[] = [];
-  for (const [resource, subscribers] of byResource) {
+  return [...byResource].map(([resource, subscribers]) => {
     const tree = notificationTree(routing, resource, policy.protect, subscribers.keys());
-    subscriptions.push({ resource, subscribers, tree });
-    yield;
-  }
-  return subscriptions;
+    return { resource, subscribers, tree };
+  });
 }
 
 /** Shortest paths that avoid all that is protected or, where there are none, at least the link. */

@@ -6,7 +6,7 @@ import type { Stream, Transport } from './transport.js';
 /** How p4lang/PI, the server inside BMv2, words its answer to a primary. */
 const PI_PRIMARY_MESSAGES = ['Is primary', 'Is master'];
 
-export interface SessionOptions {
+export interface ChannelOptions {
   readonly deviceId: string;
   readonly electionId: bigint;
   readonly deadlineMs: number;
@@ -21,7 +21,7 @@ interface Waiter {
   reject(error: Error): void;
 }
 
-export class Session {
+export class StreamChannel {
   private readonly stream: Stream;
   private readonly waiters: Waiter[] = [];
   private latest: Arbitration | undefined;
@@ -29,7 +29,7 @@ export class Session {
 
   constructor(
     private readonly transport: Transport,
-    private readonly options: SessionOptions,
+    private readonly options: ChannelOptions,
   ) {
     this.stream = transport.openStream({
       message: (response) => this.receive(response),
