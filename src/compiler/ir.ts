@@ -177,6 +177,8 @@ export interface ExternCall {
   result?: Variable;
   /** For v1model's `digest`: the P4Info id of what it sends. */
   digestId?: number;
+  /** For a call in an action: where that action is declared, as a path of positions among declarations. */
+  actionOrder?: readonly number[];
 }
 
 export interface Argument {

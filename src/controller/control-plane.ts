@@ -9,6 +9,9 @@ import { pipelineAt, type Network, type SwitchConsole } from '../targets/target.
 import type { Arc, Node, NodeId } from '../topology/topology.js';
 import { alarmEntries, hasAlarms } from './alarms.js';
 import { commonEntries, REASON } from './common-entries.js';
+import type { EntriesFile } from './entries/file.js';
+import type { Warn } from './entries/steps.js';
+import { EntryWriter } from './entries/writer.js';
 import { ManagedSwitch } from './managed-switch.js';
 import type { ControlContext, Controller, PacketIn, Plan } from './scheme.js';
 import { Sections } from './sections.js';
@@ -31,6 +34,7 @@ export class ControlPlane implements ControlContext {
   connected = true;
   controller: Controller | undefined;
   readonly links: LinkState;
+  readonly entries: EntryWriter;
   /** The latest session with each switch, and what schemes are given in its place. */
   private sessions: P4RuntimeClient[] = [];
   private managed: ManagedSwitch[] = [];
@@ -56,6 +60,7 @@ export class ControlPlane implements ControlContext {
     private readonly signal?: AbortSignal,
   ) {
     this.links = new LinkState(scenario);
+    this.entries = new EntryWriter(this, network);
     this.tasks = new TaskRunner(network.clock);
     this.delays = new UpdateDelays(scenario, this, (node) => {
       this.note('updated', `${scenario.topology.name(node)} has applied its new entries`, node);
@@ -138,6 +143,17 @@ export class ControlPlane implements ControlContext {
 
   console(node: NodeId): SwitchConsole | undefined {
     return this.network.console?.(node);
+  }
+
+  async writeEntries(node: NodeId, file: EntriesFile, warn: Warn): Promise<void> {
+    if (this.reconnecting.has(node))
+      return warn(undefined, `${this.scenario.topology.name(node)} is rebooting, and misses the write`);
+    this.isPrompt = true;
+    try {
+      await this.entries.write(node, file, { isFirst: this.pendingTimers !== undefined, warn });
+    } finally {
+      this.isPrompt = false;
+    }
   }
 
   sync(node: NodeId, section: string, entities: readonly Entity[]): Promise<void> {

@@ -7,6 +7,8 @@ import type { Architecture, SwitchConsole } from '../targets/target.js';
 import type { Failure } from '../topology/paths.js';
 import type { Arc, NodeId } from '../topology/topology.js';
 import { withSchemes, type SchemeDeclaration, type SchemeList } from '../scenario/scheme.js';
+import type { EntriesFile } from './entries/file.js';
+import type { Warn } from './entries/steps.js';
 import type { LinkState } from './link-state.js';
 
 /**
@@ -124,6 +126,8 @@ export interface ControlContext {
   cpuPort(node: NodeId): number;
   /** Sets what P4Runtime cannot, such as a queue's rate. Undefined on every target but the embedded one. */
   console(node: NodeId): SwitchConsole | undefined;
+  /** Built-in schemes only. Applies a user's file of entries or commands, whose handles later files may name. */
+  writeEntries(node: NodeId, file: EntriesFile, warn: Warn): Promise<void>;
   /** Makes a switch's entries in one named section equal to these: it inserts, modifies, then deletes. */
   sync(node: NodeId, section: string, entities: readonly Entity[]): Promise<void>;
   /** Sends a frame out of a port, by packet-out. */

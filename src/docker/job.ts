@@ -8,7 +8,8 @@ import { schemeOf, schemesOf } from '../controller/scheme.js';
 import { architectureOf, type RunOptions } from '../harness/options.js';
 import { timeScaleOf } from '../harness/pacing/time-scale.js';
 import { quote } from '../scenario/check.js';
-import { entriesFilesOf, type Scenario } from '../scenario/types.js';
+import { filesNamedIn } from '../scenario/files.js';
+import type { Scenario } from '../scenario/types.js';
 import { portable } from '../schemes/scheme-file.js';
 import { programFiles } from '../targets/program.js';
 import { CAPTURE_FOLDER, FILES_FOLDER, JOB_FILE, PROGRAMS, type Job } from './protocol.js';
@@ -47,9 +48,7 @@ export function packJob(kind: Job['kind'], scenario: Scenario, options: object):
   const scheme = schemeOf(scenario);
   const modules = schemesOf(scenario).all.flatMap(({ files = [] }) => files);
   modules.forEach(refuseOtherPackages);
-  const named = [p4, ...nodeOptions.flatMap((own) => [...entriesFilesOf(own), own.p4]), ...sent.schemeFiles].filter(
-    (path) => path !== undefined,
-  );
+  const named = [...filesNamedIn(scenario.document), ...sent.schemeFiles];
   const path = p4 ?? (scheme.files && scheme.program(scenario, 'v1model'));
   const included = [path, ...nodeOptions.map((own) => own.p4)].flatMap((each) =>
     each === undefined ? [] : programFiles({ path: each, arch: 'v1model', includePaths: [programFolder('v1model')] }),

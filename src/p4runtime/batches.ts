@@ -15,7 +15,7 @@ function listItems(entity: Entity): number {
 }
 
 function takesPartInReferences({ kind }: Entity): boolean {
-  return kind === 'profile-member' || kind === 'profile-group' || kind === 'direct-meter';
+  return kind === 'profile-member' || kind === 'profile-group' || kind === 'direct-meter' || kind === 'direct-counter';
 }
 
 /** A switch may reorder a batch (P4Runtime 12.1), so an entity and one that could refer to it go in separate ones. */

@@ -161,6 +161,7 @@ function encodeTableEntry(schema: Schema, entry: TableEntry, keyOnly: boolean): 
     match: encodeMatches(table, entry.match),
     priority: entry.priority ? whole('the priority', entry.priority, 1, MAX_INT32) : undefined,
     action: keyOnly ? undefined : encodeChoice(table, entry.action, entry.params),
+    idleTimeoutNs: entry.idleTimeoutNs && whole('the idle timeout', entry.idleTimeoutNs, 0, Number.MAX_SAFE_INTEGER),
     checked: undefined,
   };
 }
@@ -231,6 +232,15 @@ function encodeEntity(schema: Schema, entity: Entity, keyOnly: boolean): wire.En
       const config = body(() => encodeRates(entity.rates));
       return { directMeterEntry: { tableEntry: encodeTableEntry(schema, entity.entry, true), config } };
     }
+    case 'counter':
+    case 'direct-counter': {
+      const count = (name: 'packets' | 'bytes'): number => whole(name, entity.counts[name], 0, Number.MAX_SAFE_INTEGER);
+      const data = body(() => ({ packetCount: count('packets'), byteCount: count('bytes') }));
+      if (entity.kind === 'direct-counter')
+        return { directCounterEntry: { tableEntry: encodeTableEntry(schema, entity.entry, true), data } };
+      const index = entity.index === undefined ? undefined : encodeIndex(entity.index);
+      return { counterEntry: { counterId: schema.counters.named(entity.counter).id, index, data } };
+    }
     case 'digest': {
       const config = body(() => ({ maxListSize: 1 }));
       return { digestEntry: { digestId: schema.digests.named(entity.digest).id, config } };
@@ -238,9 +248,11 @@ function encodeEntity(schema: Schema, entity: Entity, keyOnly: boolean): wire.En
   }
 }
 
-/** Default entries and meters always exist: the protocol only modifies them, and resets one that is sent bare. */
+/** Default entries, meters and counters always exist: the protocol only modifies them, and resets one that is sent bare. */
 function alwaysExists({ kind }: Entity): boolean {
-  return kind === 'default' || kind === 'meter' || kind === 'direct-meter';
+  return (
+    kind === 'default' || kind === 'meter' || kind === 'direct-meter' || kind === 'counter' || kind === 'direct-counter'
+  );
 }
 
 export function encodeUpdate(schema: Schema, { type, entity }: Update): wire.Update {

@@ -26,6 +26,8 @@ export interface TableEntry {
   readonly params: Params;
   /** Needed exactly when the table has a ternary, range or optional key. The highest wins. */
   readonly priority?: number;
+  /** The switch reports the entry when no packet has hit it for this long. */
+  readonly idleTimeoutNs?: number;
 }
 
 export interface DefaultEntry {
@@ -96,6 +98,12 @@ export interface DirectMeterConfig {
   readonly rates: MeterRates;
 }
 
+/** The counts of one cell of a counter or, without `index`, of all; or those of an entry's direct counter. */
+export type CounterValue = { readonly counts: { readonly packets: number; readonly bytes: number } } & (
+  | { readonly kind: 'counter'; readonly counter: string; readonly index?: number }
+  | { readonly kind: 'direct-counter'; readonly entry: TableEntry }
+);
+
 /** Asks the switch to send a digest's messages, each as soon as it is made. */
 export interface DigestConfig {
   readonly kind: 'digest';
@@ -111,6 +119,7 @@ export type Entity =
   | ProfileGroup
   | MeterConfig
   | DirectMeterConfig
+  | CounterValue
   | DigestConfig;
 
 export interface Update {
@@ -262,6 +271,10 @@ export function describeEntity(entity: Entity): string {
       return `meter ${entity.meter}[${entity.index}]`;
     case 'direct-meter':
       return `meter of ${describeEntity(entity.entry)}`;
+    case 'counter':
+      return `counter ${entity.counter}[${entity.index ?? ''}]`;
+    case 'direct-counter':
+      return `counter of ${describeEntity(entity.entry)}`;
     case 'digest':
       return `digest ${entity.digest}`;
   }

@@ -32,7 +32,7 @@ function widenEntry(schema: Schema, { tableId, match = [], action = {} }: wire.T
 
 /** Changes an update that has just been encoded. */
 export function widenUpdate(schema: Schema, { entity = {} }: wire.Update): void {
-  const entry = entity.tableEntry ?? entity.directMeterEntry?.tableEntry;
+  const entry = entity.tableEntry ?? (entity.directMeterEntry ?? entity.directCounterEntry)?.tableEntry;
   if (entry) widenEntry(schema, entry);
   const member = entity.actionProfileMember;
   if (member) widenAction(known(schema.profiles, member.actionProfileId).actions, member.action);

@@ -6,6 +6,7 @@ import type { EventOptions } from './options.js';
 import { MAX_EVENTS, type EventInput } from './schema.js';
 import { refuse, type Source } from './source.js';
 import type { Scenario, ScenarioEvent, Subject } from './types.js';
+import { contentOf } from './writes.js';
 
 type FailureInput = NonNullable<EventInput['fail']>;
 type Timing = Pick<ScenarioEvent, 'atNs' | 'index'>;
@@ -13,6 +14,7 @@ type Timing = Pick<ScenarioEvent, 'atNs' | 'index'>;
 type Setting = Pick<Scenario, 'topology' | 'detection' | 'impairments'>;
 
 interface Context extends Setting {
+  readonly source: Source;
   /** Blames the event's action, or one key of it. */
   complain(reason: string, key?: string): never;
 }
@@ -29,7 +31,7 @@ export function eventsOf(inputs: readonly EventInput[], setting: Setting, source
       refuse(source, ['events', index, second], `an event does one thing, and this has "${action}" and "${second}".`);
     const complain: Context['complain'] = (reason, key) =>
       refuse(source, ['events', index, action, ...(key ? [key] : [])], `"${action}" ${reason}`);
-    return expand(actions, { atNs: at, index }, { ...setting, complain });
+    return expand(actions, { atNs: at, index }, { ...setting, source, complain });
   });
   events.sort((a, b) => a.atNs - b.atNs);
   checkRestorations(events, source);
@@ -55,7 +57,7 @@ export function rebootedSwitches({ events }: Pick<Scenario, 'events'>): Set<Node
 }
 
 function expand(actions: Omit<EventInput, 'at'>, timing: Timing, context: Context): ScenarioEvent[] {
-  const { fail, restore, flap, degrade, impair, join, leave, disconnect, ...others } = actions;
+  const { fail, restore, flap, degrade, impair, join, leave, write, disconnect, ...others } = actions;
   if (fail) return [failure(fail, timing, context)];
   if (restore) return [restoration(restore, timing, context)];
   if (impair) return [impairment(impair, timing, context)];
@@ -63,6 +65,10 @@ function expand(actions: Omit<EventInput, 'at'>, timing: Timing, context: Contex
   if (degrade) return degradation(degrade, timing, context);
   if (join) return [{ ...timing, kind: 'join', subject: subjectOf(join, context) }];
   if (leave) return [{ ...timing, kind: 'leave', subject: subjectOf(leave, context), drainNs: leave.drain }];
+  if (write) {
+    const content = contentOf(write, ['events', timing.index, 'write'], context.source);
+    return [{ ...timing, kind: 'write', node: write.node, content }];
+  }
   if (disconnect) return [{ ...timing, kind: 'disconnect' }];
   for (const kind of ['pause', 'resume', 'restart'] as const) {
     const flow = others[kind];

@@ -3,24 +3,28 @@ import * as z from 'zod';
 import { InputError, printable } from '../common/errors.js';
 import { MS, SECOND } from '../common/time.js';
 import { formatDuration } from '../common/units.js';
-import { isRecord } from '../common/reading/yaml.js';
 import { check } from './check.js';
 import { checkCounts } from './counts.js';
 import { demandFlows, withDemands } from './demands.js';
 import { checkWithin, eventsOf } from './events.js';
+import { withFilesRenamed } from './files.js';
 import { expectationsOf, flowNames, flowOf } from './flows.js';
 import { withTopology } from './imported.js';
 import type { Scope } from './names.js';
 import { existingFile, networkOf } from './network.js';
 import { pickFlow, pickFlowAndFailure } from './pick.js';
 import { SCENARIO_VERSION, schemasIn, type Schemas } from './schema.js';
-import { refuse, sourceOf, withOverrides, type Document, type Source } from './source.js';
-import { entriesFilesOf, type Scenario, type ScenarioEvent } from './types.js';
+import { refuse, resolveFile, sourceOf, withOverrides, type Document, type Source } from './source.js';
+import type { Scenario, ScenarioEvent } from './types.js';
 import { MAX_NAME_LENGTH } from './values.js';
 import { schemeNamed, type SchemeList } from './scheme.js';
+import { longestDelayNs, portWritesOf, writeNotices } from './writes.js';
 
 /** The parts of a scenario that do not depend on its traffic. */
-type Setting = Omit<Scenario, 'flows' | 'events' | 'expect' | 'durationNs' | 'notices' | 'document' | 'locate'>;
+type Setting = Omit<
+  Scenario,
+  'flows' | 'events' | 'portWrites' | 'expect' | 'durationNs' | 'notices' | 'document' | 'locate'
+>;
 
 export function resolveScenario(written: Source, schemes: SchemeList): Scenario {
   const scope: Scope = {};
@@ -37,11 +41,12 @@ export function resolveScenario(written: Source, schemes: SchemeList): Scenario 
   const names = flowNames(inputs, source);
   const named = inputs.map((flow, id) => ({ ...flow, name: names[id] }));
   scope.flows = named;
-  const { events: eventInputs = [], expect } = check(schemas.events, source);
+  const { events: eventInputs = [], expect, ...rules } = check(schemas.events, source);
   const events = eventsOf(eventInputs, setting, source);
+  const portWrites = portWritesOf(rules, setting, source);
 
   const lastNs = named.reduce((last, { start, stop = 0 }) => Math.max(last, start, stop), endOf(events));
-  const durationNs = givenNs ?? Math.max(SECOND, lastNs + recoveryAllowanceNs(setting));
+  const durationNs = givenNs ?? Math.max(SECOND, lastNs + longestDelayNs(portWrites) + recoveryAllowanceNs(setting));
   checkWithin(events, durationNs, source);
   const flows = named.map((flow, id) => flowOf(flow, id, durationNs, source));
   return {
@@ -49,11 +54,14 @@ export function resolveScenario(written: Source, schemes: SchemeList): Scenario 
     flows: matrix ? [...flows, ...demandFlows(matrix, flows, { ...setting, durationNs }, source)] : flows,
     ...(matrix && { matrix }),
     events,
+    portWrites,
     durationNs,
     expect: expectationsOf(expect, source),
-    notices: [...new Set([...source.notices, ...caseTwins(setting)])],
+    notices: [
+      ...new Set([...source.notices, ...caseTwins(setting), ...writeNotices({ ...setting, events, portWrites })]),
+    ],
     picked: source.picked,
-    document: selfContained(source.document, setting),
+    document: selfContained(source, setting.name),
     locate: (...path) => source.locate(path),
   };
 }
@@ -61,7 +69,9 @@ export function resolveScenario(written: Source, schemes: SchemeList): Scenario 
 /** The same scenario with some keys changed. It stays with its scheme unless they name another. */
 export function amendScenario({ document, protection, scheme, schemes }: Scenario, overrides: Document): Scenario {
   const own = scheme.name === protection ? document : { ...document, protection: scheme.name };
-  return resolveScenario(withOverrides(sourceOf(own), overrides), schemes);
+  // A program that came with its own entries has none of the tables that another scheme writes.
+  const leavesProgram = scheme.userEntries && (overrides.protection ?? scheme.name) !== scheme.name;
+  return resolveScenario(withOverrides(sourceOf(own), leavesProgram ? { p4: null, ...overrides } : overrides), schemes);
 }
 
 /** The version comes first, since a newer file's other faults are not faults. */
@@ -110,7 +120,8 @@ function settingOf(
     protect: protect ?? scheme.defaults?.protect ?? 'link',
     dataplane,
     detection: {
-      mode: detection.mode,
+      // A scenario that answers a loss of signal, and names no detector, means its failures to be of that kind.
+      mode: source.document.detection === undefined && source.document.onPortDown ? 'port-down' : detection.mode,
       intervalNs: detection.interval,
       multiplier: detection.multiplier,
       waitToRestoreNs: detection.waitToRestore,
@@ -173,22 +184,9 @@ function recoveryAllowanceNs({ detection, controllerDelayNs, controllerSpreadNs,
 }
 
 /** Files are named by absolute paths, so that the document means the same from any folder. */
-function selfContained(document: Document, { name, p4, nodeOptions }: Setting): Document {
-  const { $schema, nodes, ...rest } = document;
-  const withFiles = (node: unknown, id: number): unknown => {
-    if (!isRecord(node)) return node;
-    const [entries, own] = [entriesFilesOf(nodeOptions[id]), nodeOptions[id].p4];
-    return {
-      ...node,
-      ...(entries.length > 0 && { entries: entries.length === 1 ? entries[0] : entries }),
-      ...(own !== undefined && { p4: own }),
-    };
-  };
-  return {
-    version: SCENARIO_VERSION,
-    name,
-    ...(Array.isArray(nodes) && { nodes: nodes.map(withFiles) }),
-    ...rest,
-    ...(p4 !== undefined && { p4 }),
-  };
+function selfContained(source: Source, name: string): Document {
+  const { $schema, nodes, ...rest } = withFilesRenamed(source.document, (file, path) =>
+    resolveFile(source, path, file),
+  );
+  return { version: SCENARIO_VERSION, name, ...(Array.isArray(nodes) && { nodes }), ...rest };
 }

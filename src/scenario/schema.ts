@@ -12,13 +12,26 @@ import { PROTECTED_RESOURCES } from './types.js';
 import * as values from './values.js';
 import type { SchemeList } from './scheme.js';
 import { addedKeys, withAdded, type AddedKeys } from './scheme-keys.js';
+import { portWriteKeys, writeEventKey } from './writes.js';
 
 export const SCENARIO_VERSION = 1;
 export const MAX_FLOWS = 65_535;
 export const MAX_EVENTS = 100_000;
 
 /** The keys at the top of a file that are not settings. */
-const PART_KEYS = ['topology', 'nodes', 'links', 'hosts', 'defaults', 'flows', 'demands', 'events', 'expect'];
+const PART_KEYS = [
+  'topology',
+  'nodes',
+  'links',
+  'hosts',
+  'defaults',
+  'flows',
+  'demands',
+  'events',
+  'onPortDown',
+  'onPortUp',
+  'expect',
+];
 
 const { name, duration, positiveDuration, bandwidth } = values;
 const metric = z.int().min(1).max(MAX_METRIC);
@@ -250,6 +263,7 @@ function eventsSchema(fields: AllFields, extra: AddedKeys) {
         pause: source.describe("A flow's source goes quiet."),
         resume: source.describe('It goes on.'),
         restart: source.describe('It starts its RTP sequence anew.'),
+        write: writeEventKey(fields),
         disconnect: z.literal('controller').describe('Closes the P4Runtime sessions for the rest of the run.'),
       },
       extra,
@@ -269,6 +283,7 @@ function eventsSchema(fields: AllFields, extra: AddedKeys) {
       .max(MAX_EVENTS)
       .optional()
       .describe('What happens, and when.'),
+    ...portWriteKeys(fields),
     expect: z
       .union([z.array(expectation), expectation], { error: 'must be a mapping of limits, or a list of them' })
       .optional()

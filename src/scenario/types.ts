@@ -1,4 +1,5 @@
 import type { Place } from '../common/errors.js';
+import type { Path } from '../common/reading/yaml.js';
 import type { Family } from '../topology/addresses.js';
 import type { Impairment } from '../topology/impairment.js';
 import type { ArcId, HostId, LinkId, NodeId, Topology } from '../topology/topology.js';
@@ -8,7 +9,6 @@ import type { SchemeDeclaration, SchemeList } from './scheme.js';
 export const PROTECTED_RESOURCES = ['link', 'node', 'srlg'] as const;
 export type ProtectedResource = (typeof PROTECTED_RESOURCES)[number];
 
-/** A scenario file, checked, with its names resolved and its defaults filled in. */
 /** What a switch has of its own, under a scheme with `userEntries`. Paths are absolute. */
 export interface OwnSwitch {
   readonly entriesFile?: string;
@@ -22,6 +22,7 @@ export function entriesFilesOf({ entriesFile, moreEntriesFiles = [] }: OwnSwitch
   return entriesFile === undefined ? [] : [entriesFile, ...moreEntriesFiles];
 }
 
+/** A scenario file, checked, with its names resolved and its defaults filled in. */
 export interface Scenario {
   readonly name: string;
   readonly description: string;
@@ -47,6 +48,7 @@ export interface Scenario {
   readonly matrix?: TrafficMatrix;
   /** In order of time. A flap is here as its failures and restorations. */
   readonly events: readonly ScenarioEvent[];
+  readonly portWrites: readonly PortWrite[];
   readonly durationNs: number;
   readonly seed: number;
   readonly expect: readonly Expectation[];
@@ -158,11 +160,33 @@ export type ScenarioEvent = {
   | { readonly kind: 'leave'; readonly subject: Subject; readonly drainNs: number }
   /** The source goes quiet, goes on, or starts its RTP sequence anew. */
   | { readonly kind: 'pause' | 'resume' | 'restart'; readonly flow: number }
+  /** A reaction, and no failure. `port` is what `$port` stands for, in one that a port's change set off. */
+  | { readonly kind: 'write'; readonly node: NodeId; readonly content: WriteContent; readonly port?: number }
   /** The controller's P4Runtime sessions close for the rest of the run. */
   | { readonly kind: 'disconnect' }
   /** One mechanism's own event, for its controller. Exactly one key of `options` is set. */
   | { readonly kind: 'scheme'; readonly options: EventOptions }
 );
+
+export type WriteEvent = Extract<ScenarioEvent, { kind: 'write' }>;
+
+/** Files of entries or commands by their absolute paths, and then commands, each with its place in the scenario. */
+export interface WriteContent {
+  readonly files: readonly string[];
+  readonly commands: readonly { readonly text: string; readonly path?: Path }[];
+}
+
+/** What is written when a port loses its signal, or has it again. */
+export interface PortWrite {
+  readonly up: boolean;
+  /** These narrow it to one switch's ports, and to some links'. */
+  readonly node?: NodeId;
+  readonly links?: readonly LinkId[];
+  /** By default the port's own switch. */
+  readonly writeTo?: NodeId;
+  readonly delayNs: number;
+  readonly content: WriteContent;
+}
 
 /** A bound on one flow, or on every flow. */
 export interface Expectation {

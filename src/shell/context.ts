@@ -11,7 +11,7 @@ export interface Context {
   readonly originNs: number;
   /** Only on the embedded target; elsewhere hosts have a `ping` of their own. */
   readonly pinger?: Pinger;
-  /** The failures and repairs that the user has made, in order. */
+  /** The failures, repairs and writes that the user has made, in order. */
   readonly changes: ScenarioEvent[];
   /** Aborted by Ctrl-C, which ends the command and not the shell. */
   readonly signal: AbortSignal;

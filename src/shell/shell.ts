@@ -11,6 +11,7 @@ import { pingAll, runInHost } from './commands/hosts.js';
 import { networkCommands } from './commands/network.js';
 import { stateCommands } from './commands/state.js';
 import { trace } from './commands/trace.js';
+import { writeCommand } from './commands/write.js';
 import { namesOf, type Context, type ShellCommand } from './context.js';
 import { Pinger } from './pinger.js';
 import { quoteWord, splitFirst, splitUnfinished, splitWords } from './words.js';
@@ -36,7 +37,7 @@ const help: ShellCommand = {
   complete: (_lab, args) => (args.length === 0 ? [...namesOf(COMMANDS), 'ping'] : []),
 };
 
-const COMMANDS: readonly ShellCommand[] = [pingAll, ...networkCommands, ...stateCommands, trace, help];
+const COMMANDS: readonly ShellCommand[] = [pingAll, ...networkCommands, ...stateCommands, writeCommand, trace, help];
 
 function unknownCommand(name: string, hosts: readonly string[]): InputError {
   const hint = didYouMean(name, [...namesOf(COMMANDS), ...EXIT_WORDS, ...hosts]) || ' Try "help".';

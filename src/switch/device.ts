@@ -14,6 +14,7 @@ import type {
   TableAction,
   TableKey,
 } from '../compiler/runtime/entries.js';
+import type { CrcParameters } from '../compiler/runtime/hash.js';
 import type { TraceListener } from './trace.js';
 
 export type * from '../compiler/runtime/entries.js';
@@ -68,6 +69,8 @@ export interface Device {
   /** A cell holds one value for each field of the register's type, so usually one. */
   register(id: number): Cells<readonly bigint[]>;
   valueSet(id: number): ValueSet;
+  /** Changes a custom CRC, by the name that p4c gives it. Throws `InputError` if there is none of that name and width. */
+  setCrc(name: string, parameters: CrcParameters): void;
 
   readonly multicastGroups: Store<readonly Replica[]>;
   readonly cloneSessions: Store<CloneSession>;

@@ -4,6 +4,7 @@ import type { Resource } from '../compiler/backend/resources.js';
 import { generateTna, type TnaCode } from '../compiler/backend/tna.js';
 import { generateV1model, type V1modelCode } from '../compiler/backend/v1model.js';
 import type { Compiled } from '../compiler/index.js';
+import { Crc, type CrcParameters } from '../compiler/runtime/hash.js';
 import { DeviceError } from './device.js';
 import type { ActionProfile, Cells, CounterData, Device, DeviceOptions, DigestListener } from './device.js';
 import type { MeterConfig, SwitchProgram, Table, ValueSet } from './device.js';
@@ -41,7 +42,7 @@ function withSourceLine(error: unknown, { sources }: Compiled): unknown {
 }
 
 class LoadedProgram implements SwitchProgram {
-  private readonly code: ProgramCode;
+  readonly code: ProgramCode;
   private readonly plain: Pipeline;
   private traced: Pipeline | undefined;
   private readonly positions: ReadonlyMap<number, number>;
@@ -116,6 +117,17 @@ class LoadedDevice implements Device {
 
   valueSet(id: number): ValueSet {
     return this.find('value-set', id);
+  }
+
+  setCrc(name: string, parameters: CrcParameters): void {
+    const { customCrcs = [] } = this.program.code;
+    const alike = customCrcs.filter(({ width }) => width === parameters.width);
+    const found = alike.find((crc) => crc.name === name);
+    if (!found) {
+      const others = alike.length > 0 ? ` It has ${alike.map((crc) => crc.name).join(', ')}.` : '';
+      throw new InputError(`the program has no crc${parameters.width}_custom hash ${JSON.stringify(name)}.${others}`);
+    }
+    this.state.customCrcs[customCrcs.indexOf(found)] = new Crc(parameters);
   }
 
   private find<Found>(kind: Resource['kind'], id: number): Found {

@@ -2,6 +2,7 @@ import { type Random, seededRandom } from '../common/random.js';
 import type { Generated } from '../compiler/backend/context.js';
 import { GENERATION, type Place } from '../compiler/backend/device-memory.js';
 import type { Resource } from '../compiler/backend/resources.js';
+import { type Crc, CRC16, CRC32 } from '../compiler/runtime/hash.js';
 import { ActionProfileState } from './action-profile.js';
 import { CachedTable } from './cached-table.js';
 import { CounterArray, RegisterArray } from './cells.js';
@@ -21,6 +22,7 @@ export class DeviceState {
   readonly random: Random;
   /** One for each of the program's resources. */
   readonly objects: object[] = [];
+  readonly customCrcs: Crc[];
   readonly multicastGroups = new MapStore<readonly Replica[]>('multicast group');
   readonly cloneSessions = new MapStore<CloneSession>('clone session');
   traceListener: TraceListener | undefined = undefined;
@@ -34,6 +36,7 @@ export class DeviceState {
     this.ports = ports;
     this.cpuPort = cpuPort;
     this.random = seededRandom(seed);
+    this.customCrcs = (code.customCrcs ?? []).map(({ width }) => (width === 16 ? CRC16 : CRC32));
     this.memory = new Int32Array(code.memory.words);
     // A slot that was never filled is of generation 0.
     this.memory[GENERATION] = 1;

@@ -1,4 +1,5 @@
 // What the harness needs of a target: switches, wires, a clock and a way to break things.
+import type { CrcParameters } from '../compiler/runtime/hash.js';
 import type { P4Info } from '../p4info/types.js';
 import type { P4RuntimeClient } from '../p4runtime/index.js';
 import type * as wire from '../p4runtime/messages.js';
@@ -142,6 +143,10 @@ export function pipelineAt(network: Network, node: NodeId): Network['pipeline'] 
 
 /** What BMv2's own command line can set, and P4Runtime either cannot or, on BMv2, does not. */
 export interface SwitchConsole {
+  /** A client that may read and write whichever controller is the primary. It need not be closed. */
+  connect(): Promise<P4RuntimeClient>;
+  /** Throws an InputError if the program has no such custom CRC. */
+  setCrc(name: string, parameters: CrcParameters): void;
   /** As a Write that modifies the entity, but a meter's rates may have fractions. Throws a P4RuntimeError. */
   modify(entity: wire.Entity): void;
   /** Of one port, or of all. */

@@ -6,6 +6,7 @@ import { basename, dirname, isAbsolute, relative, resolve } from '../common/plat
 import { readText } from '../common/reading/text.js';
 import { schemeOf } from '../controller/scheme.js';
 import { programOf } from '../harness/lab/lab.js';
+import { filesNamedIn, withFilesRenamed } from '../scenario/files.js';
 import { sourceNamed } from '../scenario/index.js';
 import type { Document } from '../scenario/source.js';
 import type { Scenario } from '../scenario/types.js';
@@ -38,7 +39,7 @@ export async function openingOf(name: string, overrides: Document, arch: Archite
   const texts = Object.fromEntries(kept.map((path) => [inside(path), readText(path)]));
 
   const main = own ? inside(own) : `${basename(scenario.name).replace(/[^\p{L}\p{N}_-]+/gu, '-')}.yaml`;
-  if (!own) texts[main] = rewritten(scenario, inside);
+  if (!own) texts[main] = yamlOf(withFilesRenamed(scenario.document, inside));
   return { workspace: checkedWorkspace({ scenario: main, files: texts, arch }, 'this scenario') };
 }
 
@@ -56,6 +57,7 @@ async function loadedWithFiles(
     const scheme = schemeOf(scenario);
     scheme.plan(scenario, arch);
     programFiles(programOf(scenario, scheme, arch));
+    for (const path of filesNamedIn(scenario.document)) read.add(path);
     // One of the package's programs that `p4:` names travels like any file of the user's.
     const folders = scenario.p4 && isWithin(packagePath('p4'), scenario.p4) ? ['include'] : ['include', 'p4'];
     const isShipped = (path: string): boolean => folders.some((folder) => isWithin(packagePath(folder), path));
@@ -65,9 +67,9 @@ async function loadedWithFiles(
   }
 }
 
-function namesAbsolutePath({ p4, topology, nodes }: Document): boolean {
-  const entries = Array.isArray(nodes) ? nodes.map((node) => isRecord(node) && node.entries) : [];
-  return [p4, isRecord(topology) ? topology.file : topology, ...entries].some(
+function namesAbsolutePath(document: Document): boolean {
+  const { topology } = document;
+  return [isRecord(topology) ? topology.file : topology, ...filesNamedIn(document)].some(
     (path) => typeof path === 'string' && isAbsolute(path),
   );
 }
@@ -77,12 +79,4 @@ function programAndEntries(read: readonly string[], file: string | undefined, { 
   const named = isRecord(topology) ? topology.file : topology;
   const replaced = file === undefined ? [] : [resolve(file), resolve(dirname(file), String(named))];
   return read.filter((path) => !replaced.includes(path));
-}
-
-function rewritten({ document }: Scenario, inside: (path: string) => string): string {
-  const moved = (value: unknown, key: string): unknown =>
-    isRecord(value) && typeof value[key] === 'string' ? { ...value, [key]: inside(value[key]) } : value;
-  const { nodes } = document;
-  const entries = Array.isArray(nodes) && { nodes: nodes.map((node) => moved(node, 'entries')) };
-  return yamlOf({ ...(moved(document, 'p4') as Document), ...entries });
 }

@@ -5,6 +5,7 @@ import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkout } from '../support/checkouts.js';
 import { scratchFolder, switchover } from '../support/command.js';
+import { watch } from '../support/processes.js';
 
 const PYTHON = process.env.PYTHON ?? 'python3';
 const DEFINITIONS = ['v1/p4runtime', 'v1/p4data', 'config/v1/p4info', 'config/v1/p4types'];
@@ -31,19 +32,6 @@ async function modules() {
     'google/rpc/code.proto',
   ]);
   return folder;
-}
-
-/** Gives a function that resolves with a process's output so far, once that matches. */
-function watch(child) {
-  let text = '';
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (more) => (text += more));
-  return (pattern) =>
-    new Promise((resolve, reject) => {
-      const look = () => pattern.test(text) && resolve(text);
-      child.stdout.on('data', look);
-      child.then(() => reject(new Error(`it ended without ${pattern}:\n${text}`)));
-      look();
-    });
 }
 
 /** As the exercise's README has you do: copy the solution in, compile it, start the network and then the controller. */

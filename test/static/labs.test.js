@@ -216,7 +216,81 @@ describe("simple_switch_CLI's commands", () => {
     );
   });
 
+  it('are taken in the lab that sets a CRC', async () => {
+    const commands = [
+      'set_crc32_parameters calc_0 0x1edc6f41 0xffffffff 0xffffffff true true',
+      'table_add aged fwd 1 => 1 1',
+      'table_set_timeout aged 0 500',
+      'reset_state',
+    ];
+    const outputs = await shellOutputs(lab('crc/lab.yaml'), [
+      ...commands.map((line) => `write s0 ${line}`),
+      'tables s0 aged',
+    ]);
+    expect(outputs.at(-1)).to.contain('0 entries');
+  });
+
+  // The check values of the CRC catalogue, for the text "123456789".
+  for (const [name, width, parameters, check] of [
+    ['CRC-16/IBM-3740', 16, '0x1021 0xffff 0 false false', '000029b1'],
+    ['CRC-16/RIELLO', 16, '0x1021 0xb2aa 0 True 1', '000063d0'],
+    ['CRC-16/XMODEM with its result reflected', 16, '0x1021 0 0 false true', '0000c38c'],
+    ['CRC-16/KERMIT with its result not reflected', 16, '0x1021 0 0 true false', '00009184'],
+    ['CRC-32/ISCSI', 32, '0x1edc6f41 0xffffffff 0xffffffff true true', 'e3069283'],
+    ['CRC-32/BZIP2', 32, '0x04c11db7 0xffffffff 0xffffffff false false', 'fc891918'],
+  ]) {
+    it(`make one hash ${name}, and leave the other alone`, () => {
+      const hash = (field) =>
+        `hash(hdr.h.${field}, HashAlgorithm.crc${width}_custom, 32w0, { hdr.h.text }, 33w0x100000000);`;
+      // p4c numbers the hash of an action before that of the apply block.
+      const parts = {
+        fields: 'bit<72> text; bit<32> a; bit<32> b;',
+        locals: `action late() { ${hash('b')} }`,
+        ingress: `${hash('a')} late();`,
+      };
+      return run(parts, `set_crc${width}_parameters calc ${parameters}`, async ({ send }) => {
+        const [{ frame }] = await send('h1', Buffer.from('123456789........'));
+        expect(frame.toString('hex', 9)).to.equal(`${width === 16 ? '0000bb3d' : 'cbf43926'}${check}`);
+      });
+    });
+  }
+
+  it('give an entry a timeout, which a controller hears of and a later change keeps', () =>
+    run(
+      { locals: table('support_timeout = true;'), ingress: 't.apply();' },
+      'table_add t mark 1 => 1\ntable_set_timeout t 0 300\ntable_modify t mark 0 2',
+      async ({ lab }) => {
+        const heard = [];
+        const stream = lab.network.controlPorts[0].service.openStream({ message: (message) => heard.push(message) });
+        stream.send({ arbitration: { deviceId: 1, electionId: { low: 9 } } });
+        await lab.wait(450 * MS);
+        expect(heard.at(-1).idleTimeoutNotification.tableEntry[0].idleTimeoutNs).to.equal(300 * MS);
+      },
+    ));
+
+  it('write and reset counters, direct ones too', () => {
+    const locals = `counter(2, CounterType.packets) c; direct_counter(CounterType.packets) d; ${table('counters = d;')}`;
+    const commands =
+      'table_add t mark 1 => 1\ncounter_write d 0 5 6\ncounter_reset d\ntable_add t mark 2 => 1\ncounter_write d 1 7 8\ncounter_write c 0 1 2\ncounter_reset c\ncounter_write c 1 3 4';
+    return run({ locals, ingress: 't.apply(); c.count(0);' }, commands, async ({ client }) => {
+      const counts = [...(await client('s1').readDirectCounters('t')), ...(await client('s1').readCounter('c'))];
+      expect(counts.map(({ packets }) => packets)).to.deep.equal([0, 7, 0, 3]);
+    });
+  });
+
+  it('send to the port of a link aggregation group that BMv2 picks', () =>
+    run(
+      { ingress: 'std.mcast_grp = 1;' },
+      'mc_mgrp_create 1\nmc_node_create 0 | 4\nmc_node_associate 1 0\nmc_set_lag_membership 4 2 1',
+      async ({ send }) => expect(receivers(await send('h1', frames(1)))).to.deep.equal(['h2']),
+    ));
+
   for (const [commands, message] of [
+    ['set_crc16_parameters calc 1 1 1 true true', /s1\.txt:1: the program has no crc16_custom hash "calc"/],
+    ['set_crc16_parameters calc 0x10000 1 1 true true', /s1\.txt:1: .*does not fit in bit<16>/],
+    ['table_set_timeout t 0 5', /s1\.txt:1: table I\.t has no "support_timeout = true"/],
+    ['swap_configs', /s1\.txt:1: the command "swap_configs" is not supported: a switch keeps its program/],
+    ['tabel_dump t', /s1\.txt:1: simple_switch_CLI has no command "tabel_dump"/],
     ['\nregister_write r 4 1', /s1\.txt:2: the switch refuses this command: OUT_OF_RANGE/],
     ['table_delete t 0', /s1\.txt:1: entry 0 has not been created/],
     ['table_indirect_add t 1 => 0', /s1\.txt:1: table I\.t has no action profile/],

@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 
 const REPOSITORIES = {
+  BMV2_DIR: 'p4lang/behavioral-model',
+  FINSY_DIR: 'byllyfish/finsy',
   OPEN_P4STUDIO_DIR: 'p4lang/open-p4studio',
   P4C_DIR: 'p4lang/p4c',
   KATHARA_LABS_DIR: 'KatharaFramework/Kathara-Labs',

@@ -102,16 +102,8 @@ async function runUntilStopped(lab: Lab): Promise<void> {
 }
 
 async function takeCommands(lab: Lab): Promise<void> {
-  const { P4RuntimeClient } = await import('../../p4runtime/index.js');
-  const { inProcessTransport } = await import('../../p4runtime/server/index.js');
   const { runShell, Shell } = await import('../../shell/index.js');
-  const readers = await Promise.all(
-    (lab.network as EmbeddedNetwork).controlPorts.map(async ({ service, deviceId }) => {
-      const backup = await P4RuntimeClient.connect({ transport: inProcessTransport(service), deviceId, electionId: 0 });
-      await backup.getPipeline();
-      return backup;
-    }),
-  );
+  const readers = await Promise.all((lab.network as EmbeddedNetwork).controlPorts.map((port) => port.connectConsole()));
   const { keepPace } = await import('../../shell/pace.js');
   const shell = new Shell(
     lab,

@@ -1,5 +1,6 @@
 import { InputError } from '../../common/errors.js';
 import type { ExternCall, Instance, Label, Position, Program, Table, Type, ValueSet, Variable } from '../ir.js';
+import { Calculations, type CustomCrc } from './calculations.js';
 import type { MemoryLayout } from './device-memory.js';
 import { type Address, fieldOf, isRecord, isScalar, sizeOf } from './layout.js';
 import type { ActionWidths, MeterUnit, Resource } from './resources.js';
@@ -43,12 +44,14 @@ export interface Generated {
   readonly memory: MemoryLayout;
   readonly actions: ActionWidths;
   readonly errors: readonly string[];
+  readonly customCrcs?: readonly CustomCrc[];
 }
 
 /** The state of one run of the generator. */
 export class Context {
   readonly out = new Writer();
   readonly resources: Resource[] = [];
+  readonly calculations = new Calculations();
   readonly actions = new Map<number, readonly number[]>();
   /** The words that the program reads, as far as their place is fixed. */
   readonly wordsRead = new Set<number>();
@@ -97,6 +100,7 @@ export class Context {
   /** Returns the first word of the block's locals. A block that is used twice gets new ones each time. */
   startBlock(position: Position): number {
     this.position = position;
+    this.calculations.block = position;
     this.locals.clear();
     return this.words;
   }

@@ -51,13 +51,13 @@ export function hashInput(context: Context, data: Expression): void {
  * Gives an expression for the word that one of the hasher's methods makes of a value. `isCopied` is for an argument
  * that p4c copies to temporaries first, so that an invalid header's fields count like any others.
  */
-export function hashOf(context: Context, data: Expression, method: string, isCopied = false): string {
+export function hashOf(context: Context, data: Expression, method: string, isCopied = false, parameter = ''): string {
   const runs = joined(
     runsOf(context, data).map((run) => (isCopied && !run.varbit ? { ...run, validity: undefined } : run)),
   );
   const direct = runs.length === 1 && !runs[0].varbit ? directHash(context, runs[0], method) : undefined;
   if (direct === undefined) hashRuns(context, runs);
-  return direct ?? `H.${method}()`;
+  return direct ?? `H.${method}(${parameter})`;
 }
 
 /** The checksum of an IPv4 header and the CRC of a flow are taken at every hop, and need no buffer of bytes. */

@@ -1,5 +1,5 @@
 /** The externs of v1model.p4, as BMv2's simple_switch runs them. Requests to the pipeline are left in `M`. */
-import type { ExternCall, Instance } from '../ir.js';
+import type { Expression, ExternCall, Instance } from '../ir.js';
 import { addOrSubtract, equal, operate, shared } from './arithmetic.js';
 import { constant, resize, unsignedNumber, type Value } from './bits.js';
 import type { Architecture, Context, ExternGenerator } from './context.js';
@@ -32,7 +32,7 @@ export const DROP_PORT = 511;
 /** The field list of a clone that preserves no metadata. Real indexes are 8 bits. */
 const NO_FIELD_LIST = 256;
 
-/** Hasher's method for each algorithm. The custom CRCs keep BMv2's initial polynomials, which are the standard ones. */
+/** Hasher's method for each algorithm. A custom CRC starts as the standard one, and a selector's stays so. */
 const HASH_METHODS = new Map([
   ['crc16', 'crc16'],
   ['crc16_custom', 'crc16'],
@@ -49,6 +49,15 @@ function hashMethod(context: Context, algorithm: string): string {
 
 function hashCall(context: Context, algorithm: string): string {
   return `H.${hashMethod(context, algorithm)}()`;
+}
+
+/** An expression for the low word of the hash of `data`, or without that of what is in `H`. */
+function calculate(context: Context, call: ExternCall, algorithm: string, data?: Expression, isCopied = false): string {
+  const custom = context.calculations.add(call, algorithm);
+  if (custom === undefined)
+    return data ? hashOf(context, data, hashMethod(context, algorithm), isCopied) : hashCall(context, algorithm);
+  const crc = `M.device.customCrcs[${custom}]`;
+  return data ? hashOf(context, data, 'crc', isCopied, crc) : `H.crc(${crc})`;
 }
 
 /** The whole hash, given an expression for its low word. */
@@ -70,7 +79,7 @@ function hash(context: Context, call: ExternCall): void {
   const result = argumentOf(context, call, 0);
   if (!isScalar(result.type)) context.refuse(`a ${result.type.kind} as the result of hash`);
   const [algorithm, data] = [memberArgument(context, call, 1), argumentOf(context, call, 3)];
-  const digest = finishHash(context, algorithm, hashOf(context, data, hashMethod(context, algorithm), true));
+  const digest = finishHash(context, algorithm, calculate(context, call, algorithm, data, true));
   const max = narrowed(scalarArgument(context, call, 4));
   const width = Math.max(digest.width, max.width);
   const rest = shared(out, operate(out, '%', resize(digest, width), resize(max, width), false));
@@ -89,7 +98,7 @@ function checksum(action: 'verify' | 'update', withPayload: boolean): ExternGene
         hashInput(context, data);
         out.line('H.align(); H.pushBytes(M.frame, M.cursor, M.length);');
       }
-      const word = withPayload ? hashCall(context, algorithm) : hashOf(context, data, hashMethod(context, algorithm));
+      const word = calculate(context, call, algorithm, withPayload ? undefined : data);
       const computed = resize(finishHash(context, algorithm, word), field.width);
       if (action === 'update') assignScalar(context, argumentOf(context, call, 2), computed);
       else out.line(`if (!${equal(field, computed)}) M.checksumError = 1;`);

@@ -143,8 +143,13 @@ export function generateV1model(program: Program, traced: boolean): V1modelCode 
   defineStages(context, fields, packetWords);
 
   collectFieldLists(metadata, fieldLists);
+  const isEgressFirst = egress.position.file === ingress.position.file && egress.position.line < ingress.position.line;
+  const pipelines = isEgressFirst ? [egress, ingress] : [ingress, egress];
   return {
     ...context.finish(['reset', 'parse', 'ingress', 'egress', 'computeChecksum', 'measure', 'deparse']),
+    customCrcs: context.calculations.named(
+      [parser, ...pipelines, deparser, compute, verify].map(({ position }) => position),
+    ),
     metadataStart: metadata.offset,
     packetWords,
     standard: fields,

@@ -41,6 +41,8 @@ export interface Context {
   /** The control-plane name of the enclosing instance. */
   path: string;
   order: number[];
+  /** That of the outermost action that the code is in. */
+  actionOrder?: number[];
   /** The control-plane name for an instance that an expression constructs, where one may. */
   instanceName?: string;
   /** Why no table may be applied here. */

@@ -54,6 +54,7 @@ export function callExtern(
     typeArguments: binding.typeArguments.map(lowerType),
     arguments: lowerArguments(context, passed),
     result: result?.variable,
+    actionOrder: context.actionOrder,
   };
   emit(context, call);
   emitAll(context, copyOut);

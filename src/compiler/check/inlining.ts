@@ -95,7 +95,13 @@ export function inline(context: Context, { declaration, action }: Routine, bindi
   const copyOut = copyIn(context, binding.arguments, holders);
   const scope = binding.scope.child();
   binding.arguments.forEach((argument, index) => scope.declare(argument.declaration, holders[index]));
-  emitBody({ ...context, scope, beforeExit: [...copyOut, ...context.beforeExit] }, declaration, type, result);
+  const actionOrder = context.actionOrder ?? action?.order;
+  emitBody(
+    { ...context, scope, actionOrder, beforeExit: [...copyOut, ...context.beforeExit] },
+    declaration,
+    type,
+    result,
+  );
   emitAll(context, copyOut);
   return asResult(result);
 }

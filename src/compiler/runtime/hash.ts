@@ -9,6 +9,8 @@ export interface CrcParameters {
   readonly polynomial: number;
   readonly initial: number;
   readonly reflected: boolean;
+  /** By default as `reflected`, which is of the data. */
+  readonly isResultReflected?: boolean;
   readonly finalXor: number;
 }
 
@@ -34,21 +36,27 @@ export class Crc {
   }
 
   of(bytes: Uint8Array, length: number): number {
+    const { width, reflected, isResultReflected = reflected, finalXor } = this.parameters;
+    const rest = this.remainderOf(bytes, length);
+    return (isResultReflected === reflected ? rest : reflect(rest, width)) ^ finalXor;
+  }
+
+  private remainderOf(bytes: Uint8Array, length: number): number {
     const { table } = this;
-    const { width, reflected, finalXor } = this.parameters;
+    const { width, reflected } = this.parameters;
     let rest = this.start;
     if (reflected) {
       for (let index = 0; index < length; index++) rest = table[(rest ^ bytes[index]) & 0xff] ^ (rest >>> 8);
-      return rest ^ finalXor;
+      return rest;
     }
     for (let index = 0; index < length; index++) rest = table[(rest >>> 24) ^ bytes[index]] ^ (rest << 8);
-    return (rest >>> (32 - width)) ^ finalXor;
+    return rest >>> (32 - width);
   }
 }
 
 const CRC8 = new Crc({ width: 8, polynomial: 0x07, initial: 0, reflected: false, finalXor: 0 });
-const CRC16 = new Crc({ width: 16, polynomial: 0x8005, initial: 0, reflected: true, finalXor: 0 });
-const CRC32 = new Crc({ width: 32, polynomial: 0x04c11db7, initial: -1, reflected: true, finalXor: -1 });
+export const CRC16 = new Crc({ width: 16, polynomial: 0x8005, initial: 0, reflected: true, finalXor: 0 });
+export const CRC32 = new Crc({ width: 32, polynomial: 0x04c11db7, initial: -1, reflected: true, finalXor: -1 });
 
 /** What a byte adds to CRC-32 when 0, 1, 2 or 3 more follow it in the same step (Kounavis and Berry's slicing, 2005). */
 const SLICES = new Int32Array(4 * 256);

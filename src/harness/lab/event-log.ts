@@ -6,6 +6,7 @@ import type { Clock } from '../../targets/target.js';
 import type { Arc, LinkId, NodeId } from '../../topology/topology.js';
 import type { Faults } from './faults.js';
 import { impairmentText } from './impairment-text.js';
+import { writeText } from './writes.js';
 import type { TimelineEntry } from '../../results/run.js';
 
 /** A long flap or a noisy host could add entries for ever. */
@@ -117,6 +118,8 @@ export class EventLog implements ControlObserver {
         const kind = { pause: 'paused', resume: 'resumed', restart: 'restarted' }[event.kind];
         return { kind, text: `the source of ${this.scenario.flows[event.flow].name} ${event.kind}s` };
       }
+      case 'write':
+        return { kind: 'written', text: writeText(this.scenario, event) };
       case 'disconnect':
         return { kind: 'disconnected', text: 'the controller is disconnected' };
       case 'scheme': {

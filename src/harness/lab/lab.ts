@@ -8,6 +8,7 @@ import { schemeOf, withScheme, type Plan, type Scheme } from '../../controller/s
 import { rebootedSwitches } from '../../scenario/events.js';
 import { impairedLinks } from '../../scenario/impairments.js';
 import type { Flow, OwnSwitch, Scenario, ScenarioEvent } from '../../scenario/types.js';
+import { takesWrites } from '../../scenario/writes.js';
 import { startNetwork } from '../../targets/index.js';
 import type { Architecture, Network, Program } from '../../targets/target.js';
 import { refuseIfTooLarge, setupCost } from '../pacing/cost-estimate.js';
@@ -15,6 +16,7 @@ import { Faults } from './faults.js';
 import { EventLog } from './event-log.js';
 import { checkLinks, outwaitFalseStart } from './link-check.js';
 import { architectureOf, type RunOptions } from '../options.js';
+import { portWritesNs, Writes } from './writes.js';
 import { showShare } from '../pacing/progress.js';
 import { timeScaleOf, workloadOf } from '../pacing/time-scale.js';
 
@@ -25,6 +27,7 @@ export class Lab {
   readonly faults: Faults;
   readonly eventLog: EventLog;
   readonly control: ControlPlane;
+  readonly writes: Writes;
   /** How long the timers are meant to have run when the first measurement starts. */
   private settlingNs = 0;
 
@@ -39,8 +42,8 @@ export class Lab {
   ) {
     this.faults = new Faults(scenario);
     this.eventLog = new EventLog(scenario, network.clock, this.faults);
-    const enablePorts = (node: number): Promise<number> => network.change(this.faults.endBoot(node));
-    this.control = new ControlPlane(scenario, network, this.eventLog, enablePorts, signal);
+    this.control = new ControlPlane(scenario, network, this.eventLog, (node) => this.enablePorts(node), signal);
+    this.writes = new Writes(scenario, this.control, (event, atNs) => this.schedule(event, atNs));
   }
 
   /** Lets time pass. */
@@ -62,6 +65,7 @@ export class Lab {
 
   /** Makes an event happen at a time on the network's clock, whatever its `atNs`. */
   schedule(event: ScenarioEvent, atNs: number): void {
+    if (event.kind === 'write' && !takesWrites(this.scenario)) return;
     if ('subject' in event) this.withNotice(atNs, (plannedNs) => this.apply(event, plannedNs));
     else this.network.clock.at(atNs, () => this.apply(event));
   }
@@ -70,6 +74,10 @@ export class Lab {
   async apply(event: ScenarioEvent, plannedNs?: number): Promise<void> {
     const { clock } = this.network;
     let atNs = plannedNs ?? clock.now();
+    if (event.kind === 'write') {
+      await this.writes.apply(event);
+      return this.eventLog.happened(event, clock.now());
+    }
     // A switch's driver reports its line rate, but a failure, grey or not, and its repair are for the P4 program to find.
     const isTold =
       event.kind === 'restore'
@@ -96,8 +104,16 @@ export class Lab {
     else clock.at(atNs - noticeNs, () => task(atNs));
   }
 
-  private rewire(event: ScenarioEvent, plannedNs?: number): Promise<number> {
-    return this.network.change(this.faults.apply(event), plannedNs);
+  private async rewire(event: ScenarioEvent, plannedNs?: number): Promise<number> {
+    const change = this.faults.apply(event);
+    const atNs = await this.network.change(change, plannedNs);
+    this.writes.notice(change.signals ?? [], atNs);
+    return atNs;
+  }
+
+  private async enablePorts(node: number): Promise<void> {
+    const change = this.faults.endBoot(node);
+    this.writes.noticeBoot(node, change.signals ?? [], await this.network.change(change));
   }
 }
 
@@ -182,8 +198,14 @@ async function bringUp(lab: Lab, progress: (message: string) => void): Promise<v
   await control.connect();
   if (network.cabling) await checkLinks(lab, network.cabling, progress);
   if (!lab.scheme.standalone) await control.installCommon();
-  await network.change(lab.faults.unplugLatecomers());
+  lab.writes.check();
+  const unplugged = lab.faults.unplugLatecomers();
+  await network.change(unplugged);
   await control.start(lab.plan);
+  if (unplugged.signals?.length) {
+    lab.writes.notice(unplugged.signals, network.clock.now());
+    await lab.settle(portWritesNs(scenario));
+  }
 
   // On a long link, the first hello comes after the first verdict, and the port then waits to be restored.
   const { detection, topology } = scenario;

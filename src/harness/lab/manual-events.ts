@@ -7,6 +7,7 @@ import { arcsOf } from '../../scenario/events.js';
 import type { Scenario, ScenarioEvent, Subject } from '../../scenario/types.js';
 import type { Link, Node } from '../../topology/topology.js';
 import { reactionOf, schemeOf } from '../../controller/scheme.js';
+import { portWritesNs } from './writes.js';
 
 const BY_HAND = { atNs: 0, index: -1 };
 
@@ -45,7 +46,7 @@ export function repair(subject: Subject): ScenarioEvent {
 export function reactionTimeNs(scenario: Scenario, event: ScenarioEvent): number {
   const { detection, topology, controllerDelayNs, reconvergeNs = 0 } = scenario;
   const scheme = schemeOf(scenario);
-  const ownNs = scheme.settleNs?.(scenario) ?? 0;
+  const ownNs = (scheme.settleNs?.(scenario) ?? 0) + portWritesNs(scenario);
   if (scheme.standalone) return ownNs;
   const longestNs = topology.links.reduce((longest, link) => Math.max(longest, link.delayNs), 0);
   const holdNs = event.kind === 'restore' ? holdTicks(detection) * detection.intervalNs + longestNs : 0;

@@ -6,6 +6,7 @@ import { InputError } from '../../common/errors.js';
 import { packageVersion } from '../../common/files/package.js';
 import { detectorWarnings } from '../../controller/detector-warnings.js';
 import { schemeOf } from '../../controller/scheme.js';
+import { withFilesRenamed } from '../../scenario/files.js';
 import type { Scenario } from '../../scenario/types.js';
 import { programHash } from '../../targets/program.js';
 import { announce, failureSeconds, refuseIfTooLarge, setupCost, sweepMemoryOf } from '../pacing/cost-estimate.js';
@@ -151,7 +152,7 @@ function fingerprintOf(
     ...[...moreEntriesFiles, nodeOptions[id].p4 ?? []].flat().map((file) => readFileSync(file, 'latin1')),
   ]);
   return createHash('sha256')
-    .update(JSON.stringify([document, switches, more]))
+    .update(JSON.stringify([withFilesRenamed(document, (file) => readFileSync(file, 'latin1')), switches, more]))
     .digest('hex')
     .slice(0, 16);
 }

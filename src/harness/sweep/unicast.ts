@@ -7,6 +7,7 @@ import { partsOf } from '../../topology/connectivity.js';
 import type { Arc, Topology } from '../../topology/topology.js';
 import { flowResult } from '../measure/flow-result.js';
 import { openLab, type Lab } from '../lab/lab.js';
+import { portWritesNs } from '../lab/writes.js';
 import { measure } from '../measure/measure.js';
 import { judgeNoise } from '../pacing/noise.js';
 import type { RunOptions } from '../options.js';
@@ -141,6 +142,8 @@ export class UnicastExaminer implements Examiner {
 
   /** Each failure must meet an intact network. One that does not go back to its intact paths is replaced. */
   private async mend(lab: Lab, failure: Subject, cuts: readonly Cut[], waits: Waits): Promise<void> {
+    // What a port's writes leave behind may show only in a later failure.
+    if (portWritesNs(lab.scenario) > 0) return this.close();
     await lab.apply({ kind: 'restore', atNs: 0, index: 0, subject: failure });
     await lab.wait(waits.revertNs(failure));
     if (reactsLocally(lab.scenario)) return;

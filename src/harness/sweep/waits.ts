@@ -8,6 +8,7 @@ import { partsOf } from '../../topology/connectivity.js';
 import { distancesBy } from '../../topology/paths.js';
 import type { Topology } from '../../topology/topology.js';
 import { reactionOf, schemeOf } from '../../controller/scheme.js';
+import { portWritesNs } from '../lab/writes.js';
 
 /** Room for the repeats of a notification. */
 const SIGNALLING_MARGIN_NS = 20 * MS;
@@ -39,7 +40,13 @@ export class Waits {
   /** From a failure until the first repair is in place. */
   repairNs(failure: Subject): number {
     const byController = reactionOf(this.scenario) === 'controller' ? this.controllerNs : 0;
-    return detectionTimeNs(this.scenario.detection) + this.longestDelayNs(failure) + byController + this.marginNs;
+    return (
+      detectionTimeNs(this.scenario.detection) +
+      this.longestDelayNs(failure) +
+      byController +
+      portWritesNs(this.scenario) +
+      this.marginNs
+    );
   }
 
   /** From a failure until every switch has made its last change. */

@@ -33,3 +33,15 @@ export function inProcessTransport(service: P4RuntimeService, peer = `device ${s
     close: () => undefined,
   };
 }
+
+/** For the switch's own console. It reads and writes beside any controller, and takes no part in their election. */
+export function consoleTransport(service: P4RuntimeService): Transport {
+  return {
+    ...inProcessTransport(service),
+    write: async (request) => service.writeAtConsole(request),
+    openStream: (listener) => ({
+      send: ({ arbitration }) => void (arbitration && listener.message({ arbitration })),
+      close: () => undefined,
+    }),
+  };
+}

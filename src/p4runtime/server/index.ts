@@ -2,7 +2,7 @@ import type { GrpcServer } from './grpc.js';
 import type { P4RuntimeService } from './service.js';
 
 export type { GrpcServer };
-export { inProcessTransport } from './in-process.js';
+export { consoleTransport, inProcessTransport } from './in-process.js';
 export { P4RuntimeService, type ServiceOptions } from './service.js';
 
 /** Serves over gRPC on 127.0.0.1. Port 0 takes any that is free. gRPC is loaded here, and not before. */

@@ -183,6 +183,11 @@ export class P4RuntimeService {
   write(request: wire.WriteRequest): void {
     refuseUnknownField(request);
     this.election.checkPrimary(request);
+    this.writeAtConsole(request);
+  }
+
+  /** Whoever is the primary. */
+  writeAtConsole(request: wire.WriteRequest): void {
     const running = this.requireRunning();
     const { atomicity = 'CONTINUE_ON_ERROR', updates = [] } = request;
     if (atomicity !== 'CONTINUE_ON_ERROR') throw new P4RuntimeError('UNIMPLEMENTED', `this switch lacks ${atomicity}`);

@@ -1,33 +1,23 @@
 // `protection: static`: the user's own program, with entries from files. Any rerouting is the program's doing.
-import { formatPlace, InputError, printable, type Place } from '../../common/errors.js';
+import { formatPlace, InputError, printable } from '../../common/errors.js';
 import { exists } from '../../common/files/files.js';
 import { basename, dirname, join, parse } from '../../common/platform/platform.js';
-import { readText } from '../../common/reading/text.js';
-import { parseJson, parseYaml } from '../../common/reading/yaml.js';
 import { table } from '../../common/wording/table.js';
 import { entriesFilesOf, type Scenario } from '../../scenario/types.js';
+import { silenceWarnings } from '../../scenario/writes.js';
+import { parseEntriesFile } from '../../controller/entries/file.js';
+import type { Warn } from '../../controller/entries/steps.js';
 import { APP } from '../../packet/generator.js';
 import type { ControlContext, Plan, Scheme } from '../../controller/scheme.js';
-import { parseCommandsFile } from './cli/index.js';
-import { install } from './install.js';
-import type { EntriesFile } from './located-entity.js';
-import { parseRuntimeFile } from './runtime-file.js';
 
 const MAX_WARNINGS = 100;
-
-function readEntriesFile(path: string): EntriesFile {
-  const text = readText(path);
-  if (/\.ya?ml$/i.test(path)) return parseRuntimeFile(path, parseYaml(path, text));
-  if (/\.json$/i.test(path) || text.trimStart().startsWith('{')) return parseRuntimeFile(path, parseJson(path, text));
-  return parseCommandsFile(path, text);
-}
 
 /** A tutorial's entries name `build/basic.json`, which its Makefile compiles from the exercise's `basic.p4`. */
 function program(scenario: Scenario): string {
   const others = scenario.nodeOptions.filter(({ p4 }) => p4 === undefined);
   if (others.length === 0) return scenario.nodeOptions[0].p4!;
   const path = others.find(({ entriesFile }) => entriesFile !== undefined)?.entriesFile;
-  const compiled = path === undefined ? undefined : readEntriesFile(path).compiledProgram;
+  const compiled = path === undefined ? undefined : parseEntriesFile(path).compiledProgram;
   if (path !== undefined && compiled !== undefined) {
     const sources = ['.', '..'].map((folder) => join(dirname(path), folder, `${parse(compiled).name}.p4`));
     const found = sources.find((source) => exists(source));
@@ -48,9 +38,10 @@ function startTicks(context: ControlContext): void {
   }
 }
 
-function plan({ topology, nodeOptions }: Scenario): Plan {
+function plan(scenario: Scenario): Plan {
+  const { topology, nodeOptions } = scenario;
   const files = nodeOptions.flatMap((own, node) =>
-    entriesFilesOf(own).map((path) => ({ node, path, file: readEntriesFile(path) })),
+    entriesFilesOf(own).map((path) => ({ node, path, file: parseEntriesFile(path) })),
   );
   const summaries = files.map(({ node, path, file }) => ({ node: topology.name(node), file: path, ...file.counts }));
   const rows = summaries.map(({ node, file, ...counts }) => [
@@ -60,9 +51,10 @@ function plan({ topology, nodeOptions }: Scenario): Plan {
   ]);
   const warnings =
     files.length > 0 ? [] : ['No switch has an "entries" file, so the tables hold only what the program puts there.'];
+  if (files.some(({ file }) => file.watchesPorts)) warnings.push(...silenceWarnings(scenario, 'watch_port'));
   // Most faults in a file show only against the compiled program, so the list grows when the entries are installed.
-  const warn = (place: Place, text: string): void => {
-    const warning = `${formatPlace(place)}: ${text}`;
+  const warn: Warn = (place, text) => {
+    const warning = place ? `${formatPlace(place)}: ${text}` : text;
     if (warnings.length < MAX_WARNINGS && !warnings.includes(warning)) warnings.push(warning);
   };
   return {
@@ -72,7 +64,7 @@ function plan({ topology, nodeOptions }: Scenario): Plan {
       table([['switch', 'file', 'table entries', 'multicast groups', 'clone sessions'], ...rows]).map(printable),
     controller: (context) => ({
       async start() {
-        for (const { node, file } of files) await install(context, node, file, warn);
+        for (const { node, file } of files) await context.writeEntries(node, file, warn);
         startTicks(context);
       },
     }),

@@ -1,7 +1,7 @@
 import { Buffer } from '../../common/platform/platform.js';
 import type { P4Info } from '../../p4info/types.js';
 import { P4RuntimeClient } from '../../p4runtime/index.js';
-import { inProcessTransport, P4RuntimeService, serveGrpc } from '../../p4runtime/server/index.js';
+import { consoleTransport, inProcessTransport, P4RuntimeService, serveGrpc } from '../../p4runtime/server/index.js';
 import type { Device } from '../../switch/device.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { Packet } from './packet.js';
@@ -54,6 +54,15 @@ export class ControlPort implements Attachment {
     this.clients.add(client);
     if (transport === 'grpc') this.grpcClients.add(client);
     client.onClose(() => this.grpcClients.delete(client));
+    return client;
+  }
+
+  async connectConsole(): Promise<P4RuntimeClient> {
+    const client = await P4RuntimeClient.connect({
+      transport: consoleTransport(this.service),
+      deviceId: this.deviceId,
+    });
+    await client.getP4Info();
     return client;
   }
 

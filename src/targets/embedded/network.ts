@@ -133,6 +133,8 @@ export class EmbeddedNetwork implements Network, World {
 
   console(node: NodeId): SwitchConsole {
     return {
+      connect: () => this.controlPorts[node].connectConsole(),
+      setCrc: (name, parameters) => this.switches[node].device?.setCrc(name, parameters),
       modify: (entity) => this.controlPorts[node].service.modify(entity),
       setQueue: (only, settings) => {
         for (const port of this.portsOf(node))

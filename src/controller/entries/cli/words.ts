@@ -3,6 +3,9 @@ import { InputError } from '../../../common/errors.js';
 import type { Match, Matches, MeterRates, Params } from '../../../p4runtime/index.js';
 import type { ActionSchema, KeyField, TableSchema } from '../../../p4runtime/schema.js';
 import { toField, toInteger } from '../../../p4runtime/values.js';
+import type { SwitchModel } from '../model.js';
+
+export type Command = (args: readonly string[], model: SwitchModel) => void;
 
 /** The lowest number wins in the CLI, and the highest in P4Runtime. */
 const MAX_PRIORITY = 2 ** 31 - 1;
@@ -14,6 +17,20 @@ export function whole(word = ''): number {
 
 export function expectCount(words: readonly string[], count: number, what: string): void {
   if (words.length !== count) throw new InputError(`expected ${count} ${what}, and found ${words.length}`);
+}
+
+/** A command with a fixed list of arguments, such as `TABLE HANDLE`. */
+export function taking(usage: string, command: Command): Command {
+  return (args, model) => {
+    const count = usage === '' ? 0 : usage.split(' ').length;
+    expectCount(args, count, `${count === 1 ? 'argument' : 'arguments'}${usage && `, ${usage}`}`);
+    command(args, model);
+  };
+}
+
+export function flag(word: string): boolean {
+  if (/^(true|false|\d+|0x[\da-f]+)$/i.test(word)) return /^true$/i.test(word) || Number(word) > 0;
+  throw new InputError(`expected true or false, and found ${JSON.stringify(word)}`);
 }
 
 export function paramsOf(action: ActionSchema, words: readonly string[]): Params {

@@ -1,0 +1,127 @@
+// A scenario's writes stand for the script that a program comes with. They are only what the user gave.
+import { formatPlace } from '../../common/errors.js';
+import { basename } from '../../common/platform/platform.js';
+import { readText } from '../../common/reading/text.js';
+import { MS } from '../../common/time.js';
+import type { ControlPlane } from '../../controller/control-plane.js';
+import { parseCommands } from '../../controller/entries/cli/index.js';
+import { parseEntriesFile, type EntriesFile } from '../../controller/entries/file.js';
+import { made } from '../../controller/entries/handles.js';
+import type { PortWrite, Scenario, WriteEvent } from '../../scenario/types.js';
+import { longestDelayNs, takesWrites } from '../../scenario/writes.js';
+import type { NetworkChange } from '../../targets/target.js';
+import type { Arc, NodeId } from '../../topology/topology.js';
+
+type Signals = NonNullable<NetworkChange['signals']>;
+
+const MAX_SHOWN = 80;
+
+function filled(text: string, port: number | undefined): string {
+  return port === undefined ? text : text.replace(/\$port\b/g, String(port));
+}
+
+/** For the timeline. */
+export function writeText({ topology }: Scenario, { node, content: { files, commands }, port }: WriteEvent): string {
+  const lines = commands
+    .map(({ text }) =>
+      filled(text, port)
+        .trim()
+        .replace(/\s*\n\s*/g, '; '),
+    )
+    .join('; ');
+  const shown = lines.length > MAX_SHOWN ? `${lines.slice(0, MAX_SHOWN)}...` : lines;
+  const parts = [
+    ...files.map((file) => `${basename(file)}${port === undefined ? '' : ` for port ${port}`}`),
+    ...(shown ? [`"${shown}"`] : []),
+  ];
+  return `${topology.name(node)} is given ${parts.join(' and ')}`;
+}
+
+/** The longest that the writes for a port's change may take to come. */
+export function portWritesNs(scenario: Scenario): number {
+  return takesWrites(scenario) && scenario.portWrites.length > 0 ? longestDelayNs(scenario.portWrites) + MS : 0;
+}
+
+export class Writes {
+  private readonly rules: readonly PortWrite[];
+  private readonly downPorts = new Set<Arc>();
+  /** When the last write for a port is due at each switch. */
+  private readonly dueNs = new Map<string, number>();
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly control: ControlPlane,
+    private readonly schedule: (event: WriteEvent, atNs: number) => void,
+  ) {
+    this.rules = takesWrites(scenario) ? scenario.portWrites : [];
+  }
+
+  /** So that a fault in a write does not wait for its time, or for a failure that may never come. */
+  check(): void {
+    const { scenario } = this;
+    const timed = takesWrites(scenario) ? scenario.events.filter((event) => event.kind === 'write') : [];
+    const byPort = this.rules.flatMap((rule) => {
+      const firstPorts = scenario.topology.nodes.flatMap(
+        ({ id }) => scenario.topology.arcsFrom(id).find((arc) => isFor(rule, arc)) ?? [],
+      );
+      return firstPorts.map((arc) => eventOf(rule, arc));
+    });
+    for (const event of [...timed, ...byPort])
+      for (const file of this.filesOf(event)) this.control.entries.check(event.node, file);
+  }
+
+  async apply(event: WriteEvent): Promise<void> {
+    const { control } = this;
+    for (const file of this.filesOf(event)) {
+      await control.writeEntries(event.node, file, (place, text) =>
+        control.note(
+          'warning',
+          place ? `${formatPlace({ ...place, file: basename(place.file) })}: ${text}` : text,
+          event.node,
+        ),
+      );
+    }
+  }
+
+  /** Ports have lost their signal, or have it again. */
+  notice(signals: Signals, atNs: number): void {
+    for (const { node, port, up } of this.rules.length > 0 ? signals : []) {
+      const arc = this.scenario.topology.arcAt(node, port)!;
+      this.downPorts[up ? 'delete' : 'add'](arc);
+      const earlierNs = new Map<string, number>();
+      for (const rule of this.rules.filter((each) => each.up === up && isFor(each, arc))) {
+        const event = eventOf(rule, arc);
+        const key = `${arc.id} ${event.node}`;
+        // A port's last change must be the last one written, whatever the two delays are.
+        const dueNs = Math.max(atNs + rule.delayNs, made(earlierNs, key, () => this.dueNs.get(key) ?? -1) + 1);
+        this.dueNs.set(key, Math.max(dueNs, this.dueNs.get(key) ?? 0));
+        this.schedule(event, dueNs);
+      }
+    }
+  }
+
+  /** A switch that has rebooted signals only the ports that are down, and gets back entries that may say so of others. */
+  noticeBoot(node: NodeId, signals: Signals, atNs: number): void {
+    const isSignalled = ({ port }: Arc): boolean =>
+      signals.some((signal) => signal.node === node && signal.port === port);
+    const mended = [...this.downPorts].filter((arc) => arc.from === node && !isSignalled(arc));
+    this.notice([...mended.map(({ port }) => ({ node, port, up: true })), ...signals], atNs);
+  }
+
+  private filesOf({ content: { files, commands }, port }: WriteEvent): EntriesFile[] {
+    return [
+      ...files.map((path) => parseEntriesFile(path, filled(readText(path), port))),
+      ...commands.map(({ text, path }) =>
+        parseCommands(filled(text, port), () => path && this.scenario.locate(...path)),
+      ),
+    ];
+  }
+}
+
+function isFor({ node, links }: PortWrite, arc: Arc): boolean {
+  return (node === undefined || node === arc.from) && (links === undefined || links.includes(arc.link));
+}
+
+function eventOf({ writeTo, content }: PortWrite, { from, port }: Arc): WriteEvent {
+  return { kind: 'write', atNs: 0, index: -1, node: writeTo ?? from, content, port };
+}
