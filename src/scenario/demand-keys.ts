@@ -1,10 +1,9 @@
 // The keys under `demands` in a scenario file.
 import * as z from 'zod';
 import { parseBandwidth, parseFraction } from '../common/units.js';
+import { MAX_DEMANDS } from '../topology/topology.js';
 import { bytes, name, parsed } from './values.js';
 
-/** Every pair of 512 switches. */
-export const MAX_DEMANDS = 2 ** 18;
 export const MAX_FLOWS_PER_DEMAND = 256;
 const MAX_PEAK = 10;
 

@@ -10,9 +10,9 @@ import type { DemandEnd, FileDemand } from '../topology/demands/file-demand.js';
 import { gravityDemands, routeOnShortestPaths, type NodeDemand } from '../topology/demands/matrix.js';
 import { readDemands } from '../topology/demands/read.js';
 import type { Where } from '../topology/import/graph.js';
-import type { NodeId, Topology } from '../topology/topology.js';
+import { MAX_DEMANDS, type Node, type NodeId, type Topology } from '../topology/topology.js';
 import { check, quote } from './check.js';
-import { demandsKey, MAX_DEMANDS, type DemandsInput } from './demand-keys.js';
+import { demandsKey, type DemandsInput } from './demand-keys.js';
 import { namesNothing } from './names.js';
 import { existingFile } from './network.js';
 import { MAX_FLOWS } from './schema.js';
@@ -132,10 +132,11 @@ function listed({ matrix }: DemandsInput, topology: Topology, source: Source, no
           where: () => source.locate([...path, at]),
         }));
   checkCount(demands.length, source);
+  const switchAt = switchFinder(topology, typeof matrix === 'string');
   return demands.flatMap(({ from, to, bps, where }) => {
     if (bps > MAX_BPS) throw new InputError('this demand is above the limit of 1000 Tbit/s.', where());
     const whole = Math.round(bps);
-    return whole === 0 ? [] : { from: switchAt(topology, from, where), to: switchAt(topology, to, where), bps: whole };
+    return whole === 0 ? [] : { from: switchAt(from, where), to: switchAt(to, where), bps: whole };
   });
 }
 
@@ -144,9 +145,23 @@ function checkCount(count: number, source: Source): void {
   refuse(source, ['demands', 'matrix'], `the matrix has ${count} demands, and the limit is ${MAX_DEMANDS}.`);
 }
 
-function switchAt(topology: Topology, end: DemandEnd, where: Where): NodeId {
+/** A file may have a name in any letter case, unless that leaves a choice of switches. */
+function switchFinder(topology: Topology, inAnyCase: boolean): (end: DemandEnd, where: Where) => NodeId {
+  const byLowerCase = new Map<string, Node | undefined>();
+  for (const node of inAnyCase ? topology.nodes : []) {
+    const key = node.name.toLowerCase();
+    byLowerCase.set(key, byLowerCase.has(key) ? undefined : node);
+  }
+  const find = (name: string): Node | undefined => topology.find(name) ?? byLowerCase.get(name.toLowerCase());
+  return (end, where) => {
+    const node =
+      typeof end === 'number' ? topology.nodes[end] : end.map((name) => find(name.normalize())).find(Boolean);
+    return switchFor(end, node, topology, where);
+  };
+}
+
+function switchFor(end: DemandEnd, node: Node | undefined, topology: Topology, where: Where): NodeId {
   const { nodes } = topology;
-  const node = typeof end === 'number' ? nodes[end] : end.map((name) => topology.find(name.normalize())).find(Boolean);
   if (node && topology.hostsAt(node.id).length > 0) return node.id;
   if (node) throw new InputError(`this demand names ${quote(node.name)}, which has no host.`, where());
   const reason =

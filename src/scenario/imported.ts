@@ -86,7 +86,7 @@ function graphNamed(name: string, source: Source, input: Omit<Input, 'file' | 't
   const path = ['topology', 'file'];
   if (isGeneratorName(name)) return generate(name, source.locate(path));
   const file = existingFile(source, path, name);
-  refuseByExtension(file);
+  if (!input.layout?.format) refuseByExtension(file);
   const graph = readGraph({ ...input, file, text: readText(file, input) });
   if (!graph) throw inNoFormat(file);
   return graph;

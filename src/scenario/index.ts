@@ -3,12 +3,12 @@
 import { didYouMean, InputError, printable } from '../common/errors.js';
 import { exists, files } from '../common/files/files.js';
 import { packagePath } from '../common/files/package.js';
-import { basename, dirname, extname, parse, resolve } from '../common/platform/platform.js';
+import { basename, dirname, parse, resolve } from '../common/platform/platform.js';
 import { readText } from '../common/reading/text.js';
-import { isRecord, parseJson, parseYaml } from '../common/reading/yaml.js';
+import { isRecord, type Located } from '../common/reading/yaml.js';
 import { isGeneratorName } from '../topology/generators.js';
 import { refuseByExtension } from '../topology/import/formats.js';
-import { readerOf } from '../topology/import/index.js';
+import { isTopology, parseDocument, readGraph } from '../topology/import/index.js';
 import { checkCountsInText } from './counts.js';
 import type { Document, Source } from './source.js';
 
@@ -33,30 +33,35 @@ function builtInPath(name: string): string {
 }
 
 /** A built-in name wins, so that `--out ring8` does not change what `ring8` means. `./ring8` names the file. */
-export function sourceNamed(name: string): Source {
+export function sourceNamed(name: string, overrides: Document = {}): Source {
   const isBareWord = /^[\w-]+$/.test(name);
   if (isBareWord && exists(builtInPath(name))) return sourceInFile(builtInPath(name));
   if (isGeneratorName(name) && !exists(name)) {
     return { document: { topology: name }, name, locate: () => ({ file: name }), notices: [] };
   }
-  if (exists(name) || /[./\\]/.test(name)) return sourceInFile(name);
+  if (exists(name) || /[./\\]/.test(name)) return sourceInFile(name, formatIn(overrides));
   const advice = didYouMean(name, builtInNames()) || ' `switchover list` shows the built-in ones.';
   throw new InputError(`${printable(JSON.stringify(name))} is neither a built-in scenario nor a file.${advice}`);
 }
 
-function sourceInFile(file: string): Source {
+/** A format that comes with no file is that of the file named, unless that is a scenario. */
+function formatIn({ topology }: Document): string | undefined {
+  return isRecord(topology) && topology.file === undefined ? topology.format?.toString() : undefined;
+}
+
+function sourceInFile(file: string, format?: string): Source {
   const notices: string[] = [];
   const notice = (message: string): void => void notices.push(message);
-  if (exists(file)) refuseByExtension(file);
+  if (exists(file) && !format) refuseByExtension(file);
   const text = readText(file, { notice });
-  const [name, read] = [nameOf(file), readerOf(file, text)];
-  if (read) {
-    const readGraph: Source['readGraph'] = (input) => read({ ...input, file, text });
-    return { document: { topology: file }, name, file, readGraph, locate: () => ({ file }), notices };
+  let located: Located | undefined;
+  const parsed = (): Located => (located ??= parseScenario(file, text));
+  const name = nameOf(file);
+  if (format ? !namesTopologyFile(text, parsed) : isTopology({ file, text }, parsed)) {
+    const read: Source['readGraph'] = (input) => readGraph({ ...input, file, text }, parsed)!;
+    return { document: { topology: file }, name, file, readGraph: read, locate: () => ({ file }), notices };
   }
-  checkCountsInText(file, text);
-  const { value, locate } =
-    extname(file).toLowerCase() === '.json' ? parseJson(file, text) : parseYaml(file, text, NAME_KEYS);
+  const { value, locate } = parsed();
   if (!isRecord(value)) throw new InputError('a scenario is a mapping of keys, with "links" among them.', locate([]));
   if (!isSavedResult(value)) return { document: value, name, file, locate, notices };
   notice(`${file} is a saved result, so the scenario in it is used.`);
@@ -69,6 +74,18 @@ function sourceInFile(file: string): Source {
   };
 }
 
+function parseScenario(file: string, text: string): Located {
+  // A graph in JSON may list each link twice, and its own reader does the counting.
+  const graph = text.trimStart().startsWith('{') && !/"between"/.test(text);
+  if (!graph) checkCountsInText(file, text);
+  return parseDocument(file, text, NAME_KEYS);
+}
+
+function namesTopologyFile(text: string, parsed: () => Located): boolean {
+  const { topology } = /^topology:|"topology" *:/m.test(text) ? Object(parsed().value) : ({} as Document);
+  return typeof topology === 'string' || (isRecord(topology) && 'file' in topology);
+}
+
 /** What emulate, bench and sweep write. */
 function isSavedResult(value: Document): value is { scenario: Document } {
   return isRecord(value.scenario) && Array.isArray(value.notices);
@@ -76,6 +93,6 @@ function isSavedResult(value: Document): value is { scenario: Document } {
 
 /** Every exercise of a course has a file of the same name, so those go by their folder's. */
 function nameOf(file: string): string {
-  const isGeneric = ['topology.json', 'p4app.json', 'lab.conf'].includes(basename(file));
+  const isGeneric = ['topology.json', 'p4app.json', 'lab.conf', 'topology.yml'].includes(basename(file));
   return (isGeneric && basename(dirname(resolve(file)))) || parse(file).name;
 }

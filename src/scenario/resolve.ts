@@ -1,8 +1,10 @@
 // From a document to a scenario: each part is checked in turn, and what was left out is filled in.
 import * as z from 'zod';
-import { InputError, printable } from '../common/errors.js';
+import { didYouMean, InputError, printable } from '../common/errors.js';
 import { MS, SECOND } from '../common/time.js';
 import { formatDuration } from '../common/units.js';
+import { isRecord } from '../common/reading/yaml.js';
+import { inNoFormat } from '../topology/import/formats.js';
 import { check } from './check.js';
 import { checkCounts } from './counts.js';
 import { demandFlows, withDemands } from './demands.js';
@@ -77,12 +79,15 @@ export function amendScenario({ document, protection, scheme, schemes }: Scenari
 /** The version comes first, since a newer file's other faults are not faults. */
 function checkOutline(source: Source, schemas: Schemas): void {
   const { version, links, topology } = source.document;
-  if (typeof version === 'number' && version > SCENARIO_VERSION) {
+  if (Number.isInteger(version) && Number(version) > SCENARIO_VERSION) {
     const reason = `this file is version ${version}, and this p4-switchover reads version ${SCENARIO_VERSION}.`;
     refuse(source, ['version'], `${reason} Upgrade p4-switchover.`);
   }
-  const keys = Object.keys(schemas.whole.shape).map((key) => [key, z.unknown().optional()]);
-  check(z.strictObject(Object.fromEntries(keys)), source);
+  const [known, given] = [Object.keys(schemas.whole.shape), Object.keys(source.document)];
+  const isForeign = 2 * given.filter((key) => !didYouMean(key, known)).length > given.length;
+  const hasOwnLinks = Array.isArray(links) && links.some((link) => isRecord(link) && 'between' in link);
+  if (source.file && isForeign && !hasOwnLinks && typeof topology !== 'string') throw inNoFormat(source.file);
+  check(z.strictObject(Object.fromEntries(known.map((key) => [key, z.unknown().optional()]))), source);
   if (links === undefined && topology === undefined) {
     throw new InputError('a scenario needs "links", or a "topology" to take them from.', source.locate([]));
   }

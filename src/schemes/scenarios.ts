@@ -21,7 +21,7 @@ export async function loadScenario(
   overrides: Document = {},
   { schemes = [] }: LoadOptions = {},
 ): Promise<Scenario> {
-  return resolveScenario(withOverrides(sourceNamed(nameOrPath), overrides), withSchemes(BUILT_IN, schemes));
+  return resolveScenario(withOverrides(sourceNamed(nameOrPath, overrides), overrides), withSchemes(BUILT_IN, schemes));
 }
 
 /** The same for a document that is already in memory. Its file names start from the working directory. */

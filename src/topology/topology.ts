@@ -69,6 +69,8 @@ export interface Host {
 
 export const MAX_NODES = 4096;
 export const MAX_LINKS = 65536;
+/** Every pair of 512 switches. */
+export const MAX_DEMANDS = 2 ** 18;
 export const MAX_LINK_PORT = 508;
 
 /** Switches, the links between them and the hosts on them. It never changes: failures are kept beside it. */

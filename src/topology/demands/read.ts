@@ -2,26 +2,34 @@
 // docs/guides/realism.md describes them.
 import { InputError, printable } from '../../common/errors.js';
 import { isRecord, parseJson } from '../../common/reading/yaml.js';
+import { DOT_OPENING } from '../import/dot.js';
+import { GML_OPENING } from '../import/gml.js';
+import { readerAmong, type Grammar } from '../import/grammars.js';
 import type { Input, Where } from '../import/graph.js';
+import { refuseExcess } from '../import/limits.js';
 import { linesOf, numberIn } from '../import/lines.js';
-import { nativeUnit, section, xmlUnit } from '../import/sndlib.js';
+import { REPETITA_OPENING } from '../import/repetita.js';
+import { nativeUnit, section, SNDLIB_OPENING, xmlUnit } from '../import/sndlib.js';
 import { descendantsNamed, parseXml, type Element } from '../import/xml.js';
 import { readDemandTable } from './table.js';
 import { amountIn, KBPS, MBPS, type DemandEnd, type FileDemand } from './file-demand.js';
 
-/** The first pattern that a file's text matches gives its format. Any other is a table, unless it is named as JSON. */
-const BY_CONTENT: readonly [RegExp, (input: Input) => FileDemand[]][] = [
-  [/^\s*</, readSndlibXml],
-  [/^\s*\{/, readTopoHub],
-  [/^\?SNDlib|^[ \t]*DEMANDS[ \t]*\(/im, readSndlibNative],
-  [/^[ \t]*DEMANDS[ \t]+\d+[ \t]*$/im, readRepetita],
-  [/^[ \t]*(NODES[ \t]+\d+[ \t]*$|graph\s*\[)/im, () => []],
+const REPETITA_DEMANDS = /^[ \t]*DEMANDS[ \t]+\d+\s*\n[ \t]*(label\s+src\s|\S+[ \t]+\d+[ \t]+\d+[ \t])/im;
+
+const GRAMMARS: readonly Grammar<FileDemand[]>[] = [
+  { opening: /^\s*</, read: readSndlibXml },
+  { opening: /^\s*(\/\/.*\s*)*\{/, read: readTopoHub },
+  { opening: SNDLIB_OPENING, read: readSndlibNative },
+  { opening: REPETITA_DEMANDS, read: readRepetita },
+  // These hold only a topology.
+  { opening: REPETITA_OPENING, read: (input) => (REPETITA_DEMANDS.test(input.text) ? readRepetita(input) : []) },
+  ...[GML_OPENING, DOT_OPENING].map((opening) => ({ opening, read: () => [] })),
 ];
 
+/** A file in none of the grammars is a table, unless it is named as JSON. */
 export function readDemands(input: Input): FileDemand[] {
   const otherwise = /\.json$/i.test(input.file) && input.text.trim() ? readTopoHub : readDemandTable;
-  const read = BY_CONTENT.find(([pattern]) => pattern.test(input.text))?.[1] ?? otherwise;
-  const demands = read(input);
+  const demands = (readerAmong(GRAMMARS, input.text) ?? otherwise)(input);
   if (demands.length === 0) throw new InputError('this file has no demands.', { file: input.file });
   return demands;
 }
@@ -30,7 +38,9 @@ export function readDemands(input: Input): FileDemand[] {
 function readSndlibNative(input: Input): FileDemand[] {
   const lines = linesOf(input);
   const unitBps = nativeUnit(lines, input) ?? MBPS;
-  return section(lines, 'DEMANDS', input).map(({ words, where }) => {
+  const records = section(lines, 'DEMANDS', input);
+  refuseExcess(records.length, 'demands', input);
+  return records.map(({ words, where }) => {
     const [, open, source, target, close, , value] = words;
     if (open !== '(' || close !== ')') throw new InputError('a demand starts with "ID ( SOURCE TARGET )".', where());
     return { from: [source], to: [target], bps: amountIn(value, where) * unitBps, where };
@@ -53,6 +63,7 @@ function readRepetita(input: Input): FileDemand[] {
   const lines = linesOf(input);
   const [heading, ...body] = lines.slice(lines.findIndex(({ text }) => /^DEMANDS\s/i.test(text)));
   const records = /^label\s+src\s/i.test(body[0]?.text ?? '') ? body.slice(1) : body;
+  refuseExcess(records.length, 'demands', input);
   if (records.length !== Number(heading.words[1])) {
     const reason = `"${heading.text}" is followed by ${records.length} records. Is the file cut short?`;
     throw new InputError(reason, heading.where());
@@ -75,6 +86,11 @@ function readTopoHub({ file, text, notice }: Input): FileDemand[] {
   const end = (id: string): DemandEnd => (labels.get(id) ? [`${labels.get(id)}`, `${labels.get(id)}#${id}`, id] : [id]);
   notice('TopoHub gives demands no unit, so they were read as Mbit/s.');
   const demands = isRecord(graph) && isRecord(graph.demands) ? graph.demands : {};
+  const count = Object.values(demands).reduce(
+    (sum: number, row) => sum + Object.keys(isRecord(row) ? row : {}).length,
+    0,
+  );
+  refuseExcess(count, 'demands', { file });
   return Object.entries(demands).flatMap(([source, targets]) => {
     if (!isRecord(targets)) {
       const reason = `the demands of ${printable(JSON.stringify(source))} must be a mapping of targets to values.`;

@@ -1,41 +1,51 @@
 // A traffic matrix as a spreadsheet saves it: a row for each demand, or a square with a row for each source.
-import { InputError, printable } from '../../common/errors.js';
-import { parseBandwidth } from '../../common/units.js';
-import { tableOf, withDecimalPoint, type Row } from '../import/edge-list/rows.js';
-import type { Input, Where } from '../import/graph.js';
+import { InputError } from '../../common/errors.js';
 import { meaningOf } from '../import/attribute-names.js';
-import { amountIn, MBPS, type FileDemand } from './file-demand.js';
+import { lengthOf } from '../import/edge-list/cells.js';
+import { tableOf, type Row } from '../import/edge-list/rows.js';
+import { quoted, type Input } from '../import/graph.js';
+import { refuseExcess } from '../import/limits.js';
+import { isQuantity, NO_VALUE } from '../import/quantities.js';
+import type { FileDemand } from './file-demand.js';
+import { bpsOf, Rates, unitIn, unitMentioned } from './rates.js';
 
 /** How far down a header may be, under titles and notes. */
 const MAX_TITLE_ROWS = 10;
-const RATE_HEADING = /^(?:demand|rate|traffic|volume|value|load|bandwidth|bw)?[\s_([-]*([^\s_()[\]]*)[)\]]?$/i;
-const NO_VALUE = /^(|-|n\/?a)$/i;
+const RATE_HEADING = /^(demand|rate|traffic|volume|value|load|bandwidth|bw)?[\s_([-]*(?:in\s+)?([^\s_()[\]]*)[)\]]?$/i;
+const UNIT_HEADING = /^(demand|rate|traffic|volume|value|load|bandwidth|bw)?[\s_-]*(units?|uom)$/i;
 
-/** Reads one cell, in bits a second. */
-type RateReader = (cell: string | undefined, where: Where, unitBps?: number) => number;
+interface Square {
+  /** Each column's heading. That of the sources is the corner. */
+  readonly headings: readonly string[];
+  readonly sources: number;
+}
 
 export function readDemandTable(input: Input): FileDemand[] {
-  const { separator, rows } = tableOf(input);
-  const rateIn: RateReader = (cell = '', where, unitBps) => {
-    const text = withDecimalPoint(cell.normalize('NFKC'), separator, where);
-    const withUnit = parseBandwidth(text);
-    if (withUnit !== undefined) return withUnit;
-    const amount = amountIn(text, where);
-    if (!unitBps && amount > 0) input.notice('The demands have no unit, so they were read as Mbit/s.');
-    return amount * (unitBps ?? MBPS);
-  };
-
+  const { separator, rows, comments } = tableOf(input, 'demands');
+  const ratesBelow = (row: number): Rates => new Rates(separator, [...comments, ...rows.slice(0, row)], input);
   const top = rows.slice(0, MAX_TITLE_ROWS);
-  const header = top.findIndex((row) => endColumns(row).every((column) => column >= 0));
-  if (header >= 0) return readList(rows[header], rows.slice(header + 1), rateIn);
-  const first = top.findIndex(({ cells }) => cells.filter(Boolean).length > 1);
-  const body = rows.slice(Math.max(0, first));
-  if (body.length === 0 || isSquare(body)) return readSquare(body, rateIn);
+
+  for (const [index, row] of top.entries()) {
+    const below = rows.slice(index + 1);
+    if (isListHeader(row)) return readList(row, below, ratesBelow(index));
+    const square = squareUnder(row, below);
+    if (square) return readSquare(square, row, below, ratesBelow(index), input);
+  }
+  const first = Math.max(
+    0,
+    top.findIndex(({ cells }) => cells.filter(Boolean).length > 1),
+  );
+  const [body, rates] = [rows.slice(first), ratesBelow(first)];
+  const header = comments.findLast(
+    (row) => body.length > 0 && isListHeader(row) && lengthOf(row) === lengthOf(body[0]),
+  );
+  if (header) return readList(header, body, rates);
   return body.map((row) => {
-    if (row.cells.slice(3).some(Boolean)) {
+    const unit = row.cells[3];
+    if ((unit && !bpsOf(unit)) || row.cells.slice(4).some(Boolean)) {
       throw new InputError('this row has more than 3 values. Add a header row: source, target, rate.', row.where());
     }
-    return demandIn(row, [0, 1, 2], rateIn);
+    return { ...endsIn(row, [0, 1]), bps: rates.read(row.cells[2], row.where, unitIn(unit, row.where)) };
   });
 }
 
@@ -47,58 +57,104 @@ function endColumns({ cells }: Row): number[] {
   return [meanings.indexOf('source'), meanings.indexOf('target')];
 }
 
-function readList(header: Row, rows: readonly Row[], rateIn: RateReader): FileDemand[] {
+function isListHeader(row: Row): boolean {
+  return endColumns(row).every((column) => column >= 0);
+}
+
+function readList(header: Row, rows: readonly Row[], rates: Rates): FileDemand[] {
   const ends = endColumns(header);
-  const others = [...header.cells.keys()].filter((column) => !ends.includes(column) && header.cells[column] !== '');
-  const unitOf = (column: number): string | undefined => RATE_HEADING.exec(header.cells[column].normalize('NFKC'))?.[1];
-  const unitBpsOf = (column: number): number | undefined => parseBandwidth(`1${unitOf(column)}`);
-  const rates = others.filter((column) => unitOf(column) === '' || unitBpsOf(column));
-  if (rates.length !== 1) {
+  const headings = header.cells.map((cell) => cell.normalize('NFKC'));
+  const units = headings.findIndex((heading) => UNIT_HEADING.test(heading));
+  const holdsRates = (column: number): boolean => {
+    const unit = RATE_HEADING.exec(headings[column])?.[2];
+    return unit === '' || (unit !== undefined && unitMentioned(unit, header.where) !== undefined);
+  };
+  const found = [...headings.keys()].filter(
+    (column) => headings[column] !== '' && ![...ends, units].includes(column) && holdsRates(column),
+  );
+  if (found.length !== 1) {
     const reason = 'the header needs exactly one column of demands, named like "rate", "demand (Mbps)" or "kbps".';
     throw new InputError(reason, header.where());
   }
-  const inUnit: RateReader = (cell, where) => rateIn(cell, where, unitBpsOf(rates[0]));
-  return rows
-    .filter(({ cells }) => cells.join() !== header.cells.join())
-    .map((row) => {
-      if (row.cells.slice(header.cells.length).some(Boolean)) {
-        throw new InputError(
-          'this row has more values than the header. Is a comma in a value not quoted?',
-          row.where(),
-        );
-      }
-      return demandIn(row, [...ends, rates[0]], inUnit);
-    });
+  const [column] = found;
+  const records = rows.filter(({ cells }) => cells.join() !== header.cells.join());
+  const headed = unitMentioned(RATE_HEADING.exec(headings[column])![2], header.where);
+  // A column of units shows by its cells what it is, whatever its heading.
+  const holdsUnits = (other: number): boolean =>
+    ![...ends, column].includes(other) &&
+    records.every(({ cells }) => /ps$|\/s/i.test(cells[other] ?? '') && bpsOf(cells[other]));
+  const unitColumn = units >= 0 ? units : [...headings.keys()].find(holdsUnits);
+  return records.map((row) => {
+    const { cells, where } = row;
+    if (cells.slice(headings.length).some(Boolean))
+      throw new InputError('this row has more values than the header. Is a comma in a value not quoted?', where());
+    const own = unitIn(cells[unitColumn ?? -1], where);
+    if (own && headed && own !== headed)
+      throw new InputError(
+        `this row is in ${quoted(cells[unitColumn!])}, but the header says ${quoted(headings[column])}.`,
+        where(),
+      );
+    return { ...endsIn(row, ends), bps: rates.read(cells[column], where, own, headed) };
+  });
 }
 
-function demandIn({ cells, where }: Row, columns: readonly number[], rateIn: RateReader): FileDemand {
-  const [from, to, rate] = columns.map((column) => cells[column]);
+function endsIn({ cells, where }: Row, columns: readonly number[]): Omit<FileDemand, 'bps'> {
+  const [from, to] = columns.map((column) => cells[column]);
   if (!from || !to) {
     throw new InputError('this row needs a source and a target. Start a row of totals or notes with #.', where());
   }
-  return { from: [from], to: [to], bps: rateIn(rate, where), where };
+  return { from: [from], to: [to], where };
 }
 
-/** Its corner is empty, or else its first row and its first column name the same switches. */
-function isSquare([header, ...rows]: readonly Row[]): boolean {
-  const sources = new Set(rows.map(({ cells }) => cells[0]));
-  const targets = header.cells.slice(1).filter(Boolean);
-  const namesSame = targets.length === rows.length && targets.every((target) => sources.has(target));
-  return header.cells[0] === '' || namesSame;
-}
-
-function readSquare([header, ...rows]: readonly Row[], rateIn: RateReader): FileDemand[] {
-  return rows.flatMap(({ cells: [source, ...rates], where }) =>
-    rates.flatMap((rate, column) => {
-      if (NO_VALUE.test(rate)) return [];
-      const target = header.cells[column + 1];
-      if (!source || !target) {
-        throw new InputError(
-          printable(`${JSON.stringify(rate)} has no switch at the head of its row and column.`),
-          where(),
-        );
-      }
-      return { from: [source], to: [target], bps: rateIn(rate, where), where };
-    }),
+/**
+ * A row heads a square if one column below has its names, in any order or letter case. So does a row of names over
+ * rows of a name and numbers, since a matrix need not have a row and a column for every switch.
+ */
+function squareUnder(header: Row, rows: readonly Row[]): Square | undefined {
+  if (rows.length === 0 || header.cells.filter(Boolean).length < 2) return undefined;
+  const fold = (name = ''): string => name.normalize().toLowerCase();
+  // R and pandas may leave the corner out, and between blanks an empty one does not show.
+  const lacksCorner = header.cells[0] !== '' && rows[0].cells.length === header.cells.length + 1;
+  const headings = lacksCorner ? ['', ...header.cells] : header.cells;
+  const targetsBeside = (corner: number): string[] =>
+    headings.filter((heading, column) => heading !== '' && column !== corner && !UNIT_HEADING.test(heading));
+  const namesTargets = (column: number): boolean => {
+    const [targets, names] = [targetsBeside(column), new Set(rows.map(({ cells }) => fold(cells[column])))];
+    return targets.length === rows.length && targets.every((target) => names.has(fold(target)));
+  };
+  const isName = (cell = ''): boolean => !NO_VALUE.test(cell) && !isQuantity(cell);
+  const mayBeSquare = Math.abs(rows.length - headings.length) <= 2;
+  const sources = [0, rows[0].cells.findIndex(isName)].find(
+    (column) => mayBeSquare && column >= 0 && namesTargets(column),
   );
+  if (sources !== undefined) return { headings, sources };
+  const isRowOfRates = ({ cells }: Row): boolean =>
+    isName(cells[0]) &&
+    cells.every((cell, column) => column === 0 || !isName(cell) || UNIT_HEADING.test(headings[column] ?? ''));
+  const headsRates = targetsBeside(0).every(isName) && rows.every(isRowOfRates);
+  return header.cells[0] === '' || headsRates ? { headings, sources: 0 } : undefined;
+}
+
+function readSquare(
+  { headings, sources }: Square,
+  header: Row,
+  rows: readonly Row[],
+  rates: Rates,
+  input: Input,
+): FileDemand[] {
+  const corner = unitMentioned(headings[sources], header.where);
+  const units = headings.findIndex((heading, column) => column !== sources && UNIT_HEADING.test(heading));
+  const demands: FileDemand[] = [];
+  for (const { cells, where } of rows) {
+    const [source, own] = [cells[sources], unitIn(cells[units], where)];
+    for (const [column, rate] of cells.entries()) {
+      if (column === sources || column === units || NO_VALUE.test(rate)) continue;
+      const target = headings[column];
+      if (!source || !target)
+        throw new InputError(`${quoted(rate)} has no switch at the head of its row and column.`, where());
+      const count = demands.push({ from: [source], to: [target], bps: rates.read(rate, where, own, corner), where });
+      refuseExcess(count, 'demands', input);
+    }
+  }
+  return demands;
 }

@@ -15,6 +15,8 @@ export function isContainerlab({ topology }: Fields): boolean {
 }
 
 export function readContainerlab({ value, locate }: Located, input: Input): Graph {
+  if (!isContainerlab(value as Fields))
+    throw new InputError('a containerlab file has "nodes" under "topology".', locate(['topology']));
   const { nodes, links } = (value as Fields).topology as { nodes: Fields; links?: unknown };
   const listed = links ?? [];
   if (!Array.isArray(listed)) throw new InputError('"links" must be a list.', locate(['topology', 'links']));

@@ -7,9 +7,11 @@ import { MAX_LINKS } from '../topology.js';
 import { Attributes } from './attributes.js';
 import { quoted, type Graph, type GraphEdge, type Input, type Where } from './graph.js';
 import { isInterface } from './edge-list/cells.js';
+import { refuseExcessMatches } from './limits.js';
 
 type Values = ReadonlyMap<string, string>;
 
+export const DOT_OPENING = /(^|\*\/)[ \t]*(strict\s+)?(di)?graph(\s+("[^"\n]*"|[^\s"[{]+))?\s*\{/im;
 /** The parser's time doubles with each level. */
 const MAX_NESTING = 8;
 const STRING = String.raw`"(?:[^"\\]|\\[^])*"`;
@@ -21,6 +23,7 @@ const DRAWING =
   /^(pos|lp|(head|tail|x)_?lp|penwidth|minlen|width|height|arrowsize|\w*(font\w*|color)|label(angle|distance))$/i;
 
 export function readDot(input: Input): Graph {
+  refuseExcessMatches(/(?<!-)-[->](?![->])/g, 'links', input);
   const { type, strict, children } = parse(input);
   const reader = new DotReader(input);
   reader.read(children, new Map(), new Map());

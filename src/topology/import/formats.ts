@@ -3,8 +3,11 @@ import { InputError } from '../../common/errors.js';
 import { extname } from '../../common/platform/platform.js';
 
 const READ =
-  'GML, GraphML, node-link JSON, Graphviz DOT, edge lists (CSV, NetworkX, Rocketfuel weights), SNDlib, REPETITA, ' +
-  "containerlab, Kathará's lab.conf, and the topology.json and p4app.json of P4 courses";
+  'GML, GraphML, node-link JSON, Graphviz DOT, edge lists (CSV, NetworkX), Rocketfuel, SNDlib, REPETITA, ' +
+  "containerlab, netlab, Kathará's lab.conf, and the topology.json and p4app.json of P4 courses";
+
+/** A longer file in one of the formats of bare numbers has too many nodes anyway. */
+const MAX_COUNTED = 2 ** 20;
 
 const BY_EXTENSION: readonly [RegExp, string][] = [
   [/^\.(xlsx?|xlsm|ods|numbers)$/, 'a spreadsheet (save it as CSV)'],
@@ -13,7 +16,7 @@ const BY_EXTENSION: readonly [RegExp, string][] = [
   [/^\.(gz|bz2|xz|zip|tgz)$/, 'an archive (unpack it first)'],
   [/^\.py$/, 'a Python script, such as Mininet runs'],
   [/^\.(multiline_)?adjlist$/, 'an adjacency list'],
-  [/^\.cch$/, "one of Rocketfuel's router maps"],
+  [/^\.(cc|cpp|java|sh|tcl|m)$/, 'a program or a script'],
   [/^\.gns3$/, 'a GNS3 project'],
   [/^\.mn$/, "MiniEdit's format"],
   [/^\.imn$/, 'the format of CORE and IMUNES'],
@@ -35,9 +38,54 @@ const BY_CONTENT: readonly [RegExp, string][] = [
   [/^@startuml/m, 'a PlantUML diagram'],
   [/^\$ns_? (duplex|simplex)-link /m, 'an ns-2 script'],
   [/^nodedef> *name/i, "GUESS's GDF"],
-  [/^-?\d+ @\S+ .{0,200}-> /m, "one of Rocketfuel's router maps"],
   [/^#.*\n# GMT .*\n#.*\n(\S+( \S+)*\n){0,3}\S+ \S+ \S+ \S+ \S+/, 'an adjacency list'],
-  [/^ +node_definition: /m, 'a lab of Cisco Modeling Labs'],
+  [/^\d+ \(\d+\)\s+\[[\d, ]*\] *$/m, "aSHIIP's format"],
+  [/^router *\n[^]*^link *$/m, "the Abilene data set's tables of routers and links"],
+  [/^(#.*\n)*(\d+\|\d+\|-?\d(\|.*)?\n){0,999}\d+\|\d+\|-1\b/, "CAIDA's list of AS relationships"],
+  [/^(node N\d+|link L\d+): /m, "CAIDA's Internet Topology Data Kit"],
+  [/^<NUMBER OF (ZONES|NODES)>/m, 'a road network in TNTP'],
+  [/^(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION/m, "TSPLIB's format"],
+  [/^SECTION Graph/im, "SteinLib's format"],
+  [/^dl\s+n *= *\d/i, "UCINET's DL"],
+  [/^\(tlp /, "Tulip's format"],
+  [/^\*node data/im, "Netdraw's VNA"],
+  [/^\s*a_node: /m, 'a KNE topology'],
+  [/^network \w+.*\s*\{/m, "OMNeT++'s NED"],
+  [/^node \w+ \{\n\s+type /m, 'the format of CORE and IMUNES'],
+  [/^hostname \S+\n[^]*^interface \S/m, "a router's configuration"],
+  [/^#!|^#include *[<"]/m, 'a program or a script'],
+];
+
+/** Formats of bare numbers, which only their counts tell from an edge list. A row is a line's words. */
+const BY_ROWS: readonly [(rows: readonly string[][]) => boolean, string][] = [
+  [isNodesThenLinks, 'a list of nodes and then of links, as Inet writes'],
+  [isMetis, "METIS's adjacency list"],
+  [isTrivialGraph, 'Trivial Graph Format'],
+];
+
+/** By the keys of a JSON or YAML file. A dot leads to a key below, and `0` to a list's first item. */
+const BY_KEYS: readonly [string, string][] = [
+  ['adjacency', "NetworkX's adjacency JSON"],
+  ['elements', "Cytoscape's JSON"],
+  ['features.0.geometry', 'a map'],
+  ['program targets', 'a package of p4lang/p4app'],
+  ['nodes.0.node_definition', 'a lab of Cisco Modeling Labs'],
+  ['topology.computes', 'a GNS3 project'],
+  ['application switches', "MiniEdit's format"],
+  ['edges.0.node1.hostname', "Batfish's layer-1 topology"],
+  ['links.0.a_node', 'a KNE topology'],
+  ['links.0.src.device', "ONOS's list of links"],
+  ['devices ports', "ONOS's network configuration"],
+  ['ietf-network:networks', 'a YANG network (RFC 8345)'],
+  ['network-topology', "OpenDaylight's topology"],
+  ['nodes.0.interfaces.0.args', 'a TiNET specification'],
+  ['services', 'a Docker Compose file'],
+  ['apiVersion kind', 'a Kubernetes manifest'],
+  ['all.children', 'an Ansible inventory'],
+  ['all.hosts', 'an Ansible inventory'],
+  ['table_entries', "a switch's table entries"],
+  ['header_types pipelines', 'a program compiled for BMv2'],
+  ['switches hosts links.0.between', 'an inventory (give it with --inventory)'],
 ];
 
 const XML_ROOTS = new Map([
@@ -67,7 +115,14 @@ export function refuseByExtension(file: string): void {
 }
 
 export function refuseByContent(file: string, text: string): void {
-  const what = BY_CONTENT.find(([pattern]) => pattern.test(text.slice(0, 2 ** 16)))?.[1];
+  const rows =
+    text.length < MAX_COUNTED
+      ? text.split('\n').flatMap((line) => (/^\s*(%|#.|$)/.test(line) ? [] : [line.trim().split(/\s+/)]))
+      : [];
+  const [, what] =
+    BY_CONTENT.find(([pattern]) => pattern.test(text.slice(0, 2 ** 16))) ??
+    BY_ROWS.find(([test]) => rows.length > 2 && test(rows)) ??
+    [];
   if (what) throw notRead(what, file);
 }
 
@@ -75,9 +130,32 @@ export function xmlFormat(root: string): string {
   return XML_ROOTS.get(root) ?? `XML with the root <${root}>`;
 }
 
-/** By the keys at the top of a JSON file that is no scenario. */
-export function jsonFormat(document: Record<string, unknown>): string | undefined {
-  if ('adjacency' in document) return "NetworkX's adjacency JSON";
-  if ('elements' in document) return "Cytoscape's JSON";
-  return document.type === 'FeatureCollection' ? 'a map' : undefined;
+export function refuseByKeys(file: string, document: unknown): void {
+  const has = (path: string): boolean =>
+    path.split('.').reduce((value: unknown, key) => Object(value)[key], document) !== undefined;
+  const what = BY_KEYS.find(([paths]) => paths.split(' ').every(has))?.[1];
+  if (what) throw notRead(what, file);
+}
+
+/** "NODES LINKS", and then a row for each of both. */
+function isNodesThenLinks([counts, ...rows]: readonly string[][]): boolean {
+  const [nodes, links] = counts.map(Number);
+  const isNode = ([id]: readonly string[], index: number): boolean => Number(id) - Number(rows[0][0]) === index;
+  return counts.length === 2 && nodes > 2 && nodes + links === rows.length && rows.slice(0, nodes).every(isNode);
+}
+
+/** "NODES LINKS", and then each node's neighbours, numbered from 1. */
+function isMetis([[nodes, links], ...rows]: readonly string[][]): boolean {
+  const isMutual = (row: readonly string[], index: number): boolean =>
+    row.every((other) => Number(other) !== index + 1 && rows[Number(other) - 1]?.includes(`${index + 1}`));
+  return Number(nodes) === rows.length && rows.flat().length === 2 * Number(links) && rows.every(isMutual);
+}
+
+/** Ids with their labels, a line with "#", and links between those ids. */
+function isTrivialGraph(rows: readonly string[][]): boolean {
+  const cut = rows.findIndex(([first]) => first === '#');
+  const [nodes, links] = [rows.slice(0, Math.max(0, cut)), rows.slice(cut + 1)];
+  const ids = new Set(nodes.map(([id]) => id));
+  const areLabels = ids.size === nodes.length && nodes.every(([id, label]) => label === id || !ids.has(label));
+  return areLabels && links.length > 0 && links.every(([a, b]) => ids.has(a) && ids.has(b));
 }

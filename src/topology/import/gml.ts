@@ -5,6 +5,7 @@ import { Attributes } from './attributes.js';
 import { decodeEntities } from './entities.js';
 import type { Graph, Input } from './graph.js';
 import { withoutGroups } from './groups.js';
+import { refuseExcessMatches } from './limits.js';
 
 interface Entry {
   /** In lower case. */
@@ -14,10 +15,13 @@ interface Entry {
   readonly offset: number;
 }
 
+export const GML_OPENING = /^[ \t]*graph\s*\[/im;
 const TOKEN = /#.*|"[^"]*"?|[[\]]|[^\s"[\]]+/g;
 
 export function readGml(input: Input): Graph {
   const { file, text } = input;
+  refuseExcessMatches(/\bnode\s*\[/gi, 'nodes', input);
+  refuseExcessMatches(/\bedge\s*\[/gi, 'links', input);
   const graphs = listsNamed(parse(input), 'graph');
   if (graphs.length !== 1) {
     throw new InputError(`a GML file holds one "graph [ ... ]", and this has ${graphs.length}.`, { file });
@@ -58,7 +62,7 @@ function parse({ file, text }: Input): Entry[] {
   const open = [{ key: '', written: '', value: [] as Entry[], offset: 0 }];
   let pending: Omit<Entry, 'value'> | undefined;
   // What comes before the graph, such as its creator or a title, says nothing of it.
-  const start = Math.max(0, text.search(/^[ \t]*graph\s*\[/im));
+  const start = Math.max(0, text.search(GML_OPENING));
   for (const { 0: token, index } of text.slice(start).matchAll(TOKEN)) {
     const offset = start + index;
     if (token.startsWith('#')) continue;

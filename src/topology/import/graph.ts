@@ -8,11 +8,31 @@ export const MAX_METRIC = 2 ** 24 - 1;
 export const METRIC_SOURCES = ['file', 'hops', 'distance', 'capacity'] as const;
 export type MetricSource = (typeof METRIC_SOURCES)[number];
 
-export const SEPARATORS = ['comma', 'semicolon', 'tab', 'bar', 'blank'] as const;
+export const FORMATS = [
+  'gml',
+  'graphml',
+  'node-link',
+  'dot',
+  'sndlib',
+  'repetita',
+  'rocketfuel',
+  'edge-list',
+  'networkx',
+  'containerlab',
+  'netlab',
+  'kathara',
+  'p4-tutorials',
+  'p4-utils',
+] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** `mixed` is any run of the others. */
+export const SEPARATORS = ['comma', 'semicolon', 'tab', 'bar', 'blank', 'mixed'] as const;
 export type Separator = (typeof SEPARATORS)[number];
 
 /** What the user says of a file that could be read in more than one way. */
 export interface Layout {
+  readonly format?: Format;
   /** From a meaning, such as `metric` or `delay_us`, to a column's name or number, an attribute's name, or none. */
   readonly columns?: Readonly<Record<string, string | number | false>>;
   readonly header?: boolean;
@@ -53,6 +73,8 @@ export interface GraphEdge {
   readonly interfaces?: readonly [string, string];
   readonly queue?: number;
   readonly srlgs?: readonly string[];
+  /** The edge for the way back, where the file has one. */
+  back?: GraphEdge;
   readonly where: Where;
 }
 

@@ -1,37 +1,70 @@
-// Tells a topology file's format from its contents, and reads it. docs/reference/topologies.md describes the formats.
+// Tells a topology file's format, and reads it. The manual's page on topologies describes the formats.
 import { InputError, printable } from '../../common/errors.js';
 import { extname } from '../../common/platform/platform.js';
-import { isRecord, parseJson, parseYaml } from '../../common/reading/yaml.js';
+import { isRecord, parseJson, parseYaml, type Located } from '../../common/reading/yaml.js';
 import { isContainerlab, readContainerlab } from './containerlab.js';
 import { KATHARA_INTERFACE, readKathara } from './courses/kathara.js';
 import { isMininet, readMininet } from './courses/mininet.js';
-import { readDot } from './dot.js';
+import { DOT_OPENING, readDot } from './dot.js';
 import { readEdgeList } from './edge-list/index.js';
-import { inNoFormat, jsonFormat, notRead, refuseByContent, xmlFormat } from './formats.js';
-import { readGml } from './gml.js';
-import { quoted, type Graph, type Input } from './graph.js';
+import { inNoFormat, notRead, refuseByContent, refuseByKeys, xmlFormat } from './formats.js';
+import { GML_OPENING, readGml } from './gml.js';
+import { readerAmong, type Grammar } from './grammars.js';
+import { quoted, type Format, type Graph, type Input } from './graph.js';
 import { readGraphml } from './graphml.js';
+import { isNetlab, readNetlab } from './netlab/index.js';
 import { isNetworkxEdgeList, readNetworkxEdgeList } from './networkx.js';
 import { isNodeLink, readNodeLink } from './node-link.js';
-import { readRepetita } from './repetita.js';
-import { readSndlibNative, readSndlibXml } from './sndlib.js';
+import { readRepetita, REPETITA_OPENING } from './repetita.js';
+import { readRocketfuel, ROCKETFUEL_OPENING } from './rocketfuel.js';
+import { readSndlibNative, readSndlibXml, SNDLIB_OPENING } from './sndlib.js';
 import { parseXml } from './xml.js';
 
-type Reader = (input: Input) => Graph;
+type File = Pick<Input, 'file' | 'text'>;
+/** Gives the file as JSON or YAML. A caller that needs the document too can so have it parsed once. */
+type Parse = () => Located;
+type Reader = (input: Input, parse: Parse) => Graph;
 
 const MAX_NAMES_SHOWN = 20;
+const XML_OPENING = /^\s*</;
+const JSON_OPENING = /^\s*(\/\/.*\s*)*\{/;
 
-/** The first pattern that a file's text matches gives its format. */
-const BY_CONTENT: readonly [RegExp, Reader][] = [
-  [/^\s*</, readXml],
-  [/^\?SNDlib|^[ \t]*NODES[ \t]*\(/im, readSndlibNative],
-  [/^[ \t]*NODES[ \t]+\d+[ \t]*$/im, readRepetita],
-  [/^[ \t]*(strict\s+)?(di)?graph(\s+("[^"\n]*"|[^\s"[{]+))?\s*\{/im, readDot],
-  [/^[ \t]*graph\s*\[/im, readGml],
-  [KATHARA_INTERFACE, readKathara],
+const READERS: Readonly<Record<Format, Reader>> = {
+  gml: readGml,
+  graphml: (input) => readGraphml(parseXml(input), input),
+  'node-link': ofDocument(readNodeLink, 'nodes'),
+  dot: readDot,
+  sndlib: (input) => (XML_OPENING.test(input.text) ? readSndlibXml(parseXml(input), input) : readSndlibNative(input)),
+  repetita: readRepetita,
+  rocketfuel: readRocketfuel,
+  'edge-list': readEdgeList,
+  networkx: readNetworkxEdgeList,
+  containerlab: ofDocument(readContainerlab, 'topology'),
+  netlab: ofDocument(readNetlab, 'nodes'),
+  kathara: readKathara,
+  'p4-tutorials': ofDocument(readMininet, 'switches'),
+  'p4-utils': ofDocument(readMininet, 'topology'),
+};
+
+const GRAMMARS: readonly Grammar<Graph>[] = [
+  { opening: XML_OPENING, read: readXml },
+  { opening: GML_OPENING, read: readGml },
+  { opening: DOT_OPENING, read: readDot },
+  { opening: SNDLIB_OPENING, read: readSndlibNative },
+  { opening: REPETITA_OPENING, read: readRepetita },
+  { opening: ROCKETFUEL_OPENING, read: readRocketfuel },
+  { opening: KATHARA_INTERFACE, read: readKathara },
 ];
 
-/** For a file that matches no pattern, so that its own format's reader says what is wrong. */
+/** The formats that are JSON or YAML, each with the test of its keys. */
+const DOCUMENTS: readonly [(document: Record<string, unknown>) => boolean, Format][] = [
+  [isMininet, 'p4-utils'],
+  [isContainerlab, 'containerlab'],
+  [isNodeLink, 'node-link'],
+  [isNetlab, 'netlab'],
+];
+
+/** For a file that opens in no grammar, so that its own format's reader says what is wrong. */
 const BY_EXTENSION = new Map<string, Reader>([
   ['.gml', readGml],
   ['.graph', readRepetita],
@@ -43,28 +76,64 @@ const BY_EXTENSION = new Map<string, Reader>([
 ]);
 
 /** Undefined for a file in none of the topology formats, which may be a scenario. */
-export function readGraph(input: Input): Graph | undefined {
-  return readerOf(input.file, input.text)?.(input);
+export function readGraph(input: Input, parse?: Parse): Graph | undefined {
+  let located: Located | undefined;
+  parse ??= () => (located ??= parseDocument(input.file, input.text, ['node', 'nodes']));
+  const format = input.layout?.format;
+  const read = format ? READERS[format] : readerOf(input, parse);
+  return read && withNothingDroppedSilently((each) => read(each, parse), input);
 }
 
-/** Knows a file's format without reading the graph, which may need settings that are not known yet. */
-export function readerOf(file: string, text: string): Reader | undefined {
-  if (text.trim() === '') throw new InputError('the file is empty.', { file });
-  const read = formatOf(file, text);
-  return read && ((input) => withNothingDroppedSilently(read, input));
+/** Does not read the graph, which may need settings that are not known yet. */
+export function isTopology(file: File, parse: Parse): boolean {
+  return readerOf(file, parse) !== undefined;
 }
 
-function formatOf(file: string, text: string): Reader | undefined {
+/** `nameKeys` are those under which YAML's 1.10 is not 1.1. */
+export function parseDocument(file: string, text: string, nameKeys: readonly string[]): Located {
   const extension = extname(file).toLowerCase();
-  if (/^\s*\{/.test(text) && !/^\.ya?ml$/.test(extension)) return jsonReader(file, text);
-  refuseByContent(file, text);
-  if (/^\.ya?ml$/.test(extension)) return yamlReader(file, text);
-  const read = BY_CONTENT.find(([pattern]) => pattern.test(text))?.[1];
-  if (read) return read;
-  if (/^(links|topology):/im.test(text)) return yamlReader(file, text);
-  if (extension === '.json') return jsonReader(file, text);
+  const isJson = extension === '.json' || (JSON_OPENING.test(text) && !/^\.ya?ml$/.test(extension));
+  return isJson ? parseJson(file, text) : parseYaml(file, text, nameKeys);
+}
+
+function readerOf({ file, text }: File, parse: Parse): Reader | undefined {
+  if (text.trim() === '') throw new InputError('the file is empty.', { file });
+  const extension = extname(file).toLowerCase();
+  if (/^\.ya?ml$/.test(extension) || JSON_OPENING.test(text) || /^(links|topology):/m.test(text))
+    return documentReader(file, parse);
+  const read = readerAmong(GRAMMARS, text);
+  if (read) return (input) => unlessForeign(read, input);
   if (isNetworkxEdgeList(text)) return readNetworkxEdgeList;
-  return BY_EXTENSION.get(extension) ?? (/^["']?[\w$]+["']? *:(\s|$)/m.test(text) ? undefined : readUnknown);
+  refuseByContent(file, text);
+  if (extension === '.json' || /^(links|topology):/im.test(text)) return documentReader(file, parse);
+  const hasKeys = /^["']?[\w$]+["']? *:(\s|$)/m.test(text);
+  return BY_EXTENSION.get(extension) ?? (hasKeys ? documentReader(file, parse) : readUnknown);
+}
+
+function documentReader(file: string, parse: Parse): Reader | undefined {
+  const { value } = parse();
+  if (!isRecord(value)) return undefined;
+  refuseByKeys(file, value);
+  const format = DOCUMENTS.find(([test]) => test(value))?.[1];
+  return format && READERS[format];
+}
+
+function ofDocument(read: (located: Located, input: Input) => Graph, key: string): Reader {
+  return (input, parse) => {
+    const located = parse();
+    if (isRecord(located.value)) return read(located, input);
+    throw new InputError(`a file in this format is a mapping of keys, with "${key}" among them.`, located.locate([]));
+  };
+}
+
+/** A file that fails in the grammar that it seemed to open in may be in a format that is not read. */
+function unlessForeign(read: (input: Input) => Graph, input: Input): Graph {
+  try {
+    return read(input);
+  } catch (error) {
+    refuseByContent(input.file, input.text);
+    throw error;
+  }
 }
 
 function readXml(input: Input): Graph {
@@ -73,25 +142,6 @@ function readXml(input: Input): Graph {
   if (root.name === 'network') return readSndlibXml(root, input);
   if (root.name !== 'html') throw notRead(printable(xmlFormat(root.name)), input.file);
   throw new InputError("this file's root is <html>. It is a web page: download the raw file.", root.where());
-}
-
-function jsonReader(file: string, text: string): Reader | undefined {
-  const { value, locate } = parseJson(file, text);
-  if (!isRecord(value)) return undefined;
-  const other = jsonFormat(value);
-  if (other) throw notRead(other, file);
-  if (isMininet(value)) return (input) => readMininet(value, locate, input);
-  if (isContainerlab(value)) return (input) => readContainerlab({ value, locate }, input);
-  return isNodeLink(value) ? (input) => readNodeLink(value, locate, input) : undefined;
-}
-
-/** Most YAML files are scenarios, and are not parsed twice. */
-function yamlReader(file: string, text: string): Reader | undefined {
-  if (!/^topology:/m.test(text) || !/^[ \t]+nodes:|^topology:.*\bnodes:/m.test(text)) return undefined;
-  const located = parseYaml(file, text, ['node']);
-  return isRecord(located.value) && isContainerlab(located.value)
-    ? (input) => readContainerlab(located, input)
-    : undefined;
 }
 
 /** A file with a name that says nothing is an edge list only if its links meet, and no column is left over. */
@@ -107,7 +157,7 @@ function readUnknown(input: Input): Graph {
   throw inNoFormat(input.file);
 }
 
-function withNothingDroppedSilently(read: Reader, input: Input): Graph {
+function withNothingDroppedSilently(read: (input: Input) => Graph, input: Input): Graph {
   const [ignored, found] = [new Set<string>(), new Set<string>()];
   const graph = read({ ...input, ignored, found });
   const missing = Object.entries(input.layout?.columns ?? {}).find(([key, name]) => name !== false && !found.has(key));

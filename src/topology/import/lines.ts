@@ -2,20 +2,46 @@
 import { InputError, printable } from '../../common/errors.js';
 import type { Input, Where } from './graph.js';
 
-export interface Line {
+/** More than the nodes, links and demands of any file within their limits. */
+const MAX_LINES = 2 ** 19;
+
+export class Line {
+  constructor(
+    readonly text: string,
+    private readonly file: string,
+    private readonly number: number,
+  ) {}
+
   /** Parentheses are words of their own. */
-  readonly words: readonly string[];
-  readonly text: string;
-  readonly where: Where;
+  get words(): readonly string[] {
+    return this.text.match(/[()]|[^\s()]+/g) ?? [];
+  }
+
+  get where(): Where {
+    return () => ({ file: this.file, line: this.number });
+  }
+}
+
+/** The lines that are not blank, with their numbers. One at a time, so that a reader can stop at its limit. */
+export function* filledLines(text: string): Generator<[text: string, number: number]> {
+  for (let [start, number] = [0, 1]; start < text.length; number++) {
+    const next = text.indexOf('\n', start);
+    const end = next < 0 ? text.length : next;
+    const line = text.slice(start, end);
+    if (line.trim() !== '') yield [line, number];
+    start = end + 1;
+  }
 }
 
 /** The lines that are neither blank nor comments. */
-export function linesOf({ file, text }: Input): Line[] {
-  return text
-    .split('\n')
-    .map((line, index) => ({ text: line.trim(), where: () => ({ file, line: index + 1 }) }))
-    .filter((line) => line.text !== '' && !line.text.startsWith('#'))
-    .map((line) => ({ ...line, words: line.text.match(/[()]|[^\s()]+/g) ?? [] }));
+export function linesOf({ file, text }: Pick<Input, 'file' | 'text'>): Line[] {
+  const lines: Line[] = [];
+  for (const [written, line] of filledLines(text)) {
+    const trimmed = written.trim();
+    if (!trimmed.startsWith('#') && lines.push(new Line(trimmed, file, line)) > MAX_LINES)
+      throw new InputError(`the file has more records than the limit of ${MAX_LINES}.`, { file, line });
+  }
+  return lines;
 }
 
 /** A number from a file, where `what` says which. */

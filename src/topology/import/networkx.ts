@@ -3,6 +3,7 @@ import { InputError } from '../../common/errors.js';
 import { isRecord, parseYaml } from '../../common/reading/yaml.js';
 import { Attributes } from './attributes.js';
 import type { Graph, Input, Where } from './graph.js';
+import { refuseExcess } from './limits.js';
 import { linesOf } from './lines.js';
 
 /** A string, which is kept, or what Python and NumPy write in their own way. */
@@ -15,7 +16,9 @@ export function isNetworkxEdgeList(text: string): boolean {
 
 export function readNetworkxEdgeList(input: Input): Graph {
   const parsed = new Map<string, [string, unknown][]>();
-  const edges = linesOf(input).map(({ text, where }) => {
+  const lines = linesOf(input);
+  refuseExcess(lines.length, 'links', input);
+  const edges = lines.map(({ text, where }) => {
     const start = text.includes('{') ? text.indexOf('{') : text.length;
     const dictionary = text.slice(start) || '{}';
     if (!parsed.has(dictionary)) parsed.set(dictionary, entriesOf(dictionary, where));

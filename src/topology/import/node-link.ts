@@ -1,8 +1,9 @@
 // Node-link JSON, as NetworkX, TopoHub and d3 write it.
 import { InputError } from '../../common/errors.js';
-import { isRecord, type Locator } from '../../common/reading/yaml.js';
+import { isRecord, type Located } from '../../common/reading/yaml.js';
 import { Attributes } from './attributes.js';
 import type { Graph, Input } from './graph.js';
+import { refuseExcess } from './limits.js';
 
 type Fields = Record<string, unknown>;
 
@@ -16,10 +17,12 @@ export function isNodeLink(document: Fields): boolean {
   return Array.isArray(links) && isRecord(links[0]) && keyIn(links[0], 'source') !== undefined;
 }
 
-export function readNodeLink(document: Fields, locate: Locator, input: Input): Graph {
+export function readNodeLink({ value: parsed, locate }: Located, input: Input): Graph {
+  const document = parsed as Fields;
   const itemsAt = (key: string, more: (item: Fields, index: number) => Fields = () => ({})): Attributes[] => {
     const list = document[key];
     if (!Array.isArray(list)) throw new InputError(`"${key}" must be a list.`, locate([key]));
+    refuseExcess(list.length, key === nodesKey ? 'nodes' : 'links', input);
     return list.map((value: unknown, index) => {
       const item = isRecord(value) ? value : { id: value };
       const nested = CONTAINERS.map((name) => item[name]).filter(isRecord);

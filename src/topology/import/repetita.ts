@@ -2,14 +2,20 @@
 import { InputError } from '../../common/errors.js';
 import { US } from '../../common/time.js';
 import type { Graph, GraphEdge, GraphNode, Input } from './graph.js';
+import { refuseExcess } from './limits.js';
 import { linesOf, numberIn, type Line } from './lines.js';
 
+/** The count of nodes, and then their header or the first of them. */
+export const REPETITA_OPENING =
+  /^[ \t]*NODES[ \t]+\d+\s*\n[ \t]*(label\s+x\s+y|\S.*\s[-+\d.e]+[ \t]+[-+\d.e]+)[ \t]*$/im;
 const KBPS = 1e3;
 
 export function readRepetita(input: Input): Graph {
-  const lines = linesOf(input).map((line) => ({ ...line, words: line.text.split(/\s+/) }));
+  const lines = linesOf(input);
   const nodes = section(lines, 'NODES', input).map(nodeOf);
-  const edges = section(lines, 'EDGES', input).map(edgeOf);
+  const records = section(lines, 'EDGES', input);
+  refuseExcess(records.length, 'links', input);
+  const edges = records.map(edgeOf);
   if (edges.some(({ capacityBps }) => capacityBps)) input.notice('"bw" has no unit, so it was read as kbps.');
   if (nodes.some(({ longitude, latitude }) => longitude || latitude)) {
     input.notice('Ignored "delay", which has no unit, since the file has coordinates.');
@@ -34,14 +40,16 @@ function section(lines: readonly Line[], name: string, { file }: Input): Line[] 
 }
 
 /** LABEL X Y. Edges name a node by its place in the list. */
-function nodeOf({ words, where }: Line, index: number): GraphNode {
+function nodeOf({ text, where }: Line, index: number): GraphNode {
+  const words = text.split(/\s+/);
   const [x, y] = words.slice(1).slice(-2);
   const label = words.slice(0, -2).join(' ');
   return { id: String(index), label, longitude: numberIn(x, 'x', where), latitude: numberIn(y, 'y', where), where };
 }
 
 /** LABEL SOURCE DESTINATION WEIGHT KBPS DELAY, for one direction. */
-function edgeOf({ words, where }: Line): GraphEdge {
+function edgeOf({ text, where }: Line): GraphEdge {
+  const words = text.split(/\s+/);
   const [source, target, metric, kbps, delay] = ['src', 'dest', 'weight', 'bw', 'delay'].map((name, column) => {
     const value = numberIn(words[column + 1], name, where);
     if (value < 0) throw new InputError(`${name} must be 0 or more, not ${value}.`, where());

@@ -1,15 +1,17 @@
 // SNDlib's network files, native and XML. Modules and admissible paths are for planning tools, and are skipped.
 import { InputError, printable } from '../../common/errors.js';
 import type { Graph, GraphEdge, GraphNode, Input, Where } from './graph.js';
+import { refuseExcess } from './limits.js';
 import { linesOf, numberIn, type Line } from './lines.js';
 import { childrenNamed, descendantsNamed, requiredAttribute, type Element } from './xml.js';
 
+export const SNDLIB_OPENING = /^\?SNDlib|^[ \t]*(META|NODES|LINKS|DEMANDS)[ \t]*\([ \t)]*(#.*)?$/im;
 const MBPS = 1e6;
 const UNITS: Readonly<Record<string, number>> = { '': 1, K: 1e3, M: MBPS, G: 1e9, T: 1e12 };
 
 /** In bits a second, if the file's META section names a unit for its demands and capacities. */
 export function nativeUnit(lines: readonly Line[], input: Input): number | undefined {
-  if (!lines.some(({ words }) => words[0].toUpperCase() === 'META' && words[1] === '(')) return undefined;
+  if (!lines.some((line) => opens(line, 'META'))) return undefined;
   const line = section(lines, 'META', input).find(({ text }) => /^unit\s*=/i.test(text));
   return line && unitNamed(line.text.replace(/^unit\s*=/i, ''), line.where);
 }
@@ -32,6 +34,7 @@ function unitNamed(text: string, where: Where): number | undefined {
 export function readSndlibNative(input: Input): Graph {
   const lines = linesOf(input);
   const [nodes, links] = [section(lines, 'NODES', input).map(nativeNode), section(lines, 'LINKS', input)];
+  refuseExcess(links.length, 'links', input);
   const unitBps = nativeUnit(lines, input);
   const edges = links.map((line) => nativeLink(line, unitBps));
   // Of the numbers after a link's ends, the first and the third are read.
@@ -77,7 +80,7 @@ function describe(
 
 /** The lines between `NAME (` and the `)` that stands alone. */
 export function section(lines: readonly Line[], name: string, { file }: Input): Line[] {
-  const start = lines.findIndex(({ words }) => words[0].toUpperCase() === name && words[1] === '(');
+  const start = lines.findIndex((line) => opens(line, name));
   if (start < 0)
     throw new InputError(`this SNDlib file has no ${name} section. Is it a model, not a network?`, { file });
   if (lines[start].words[2] === ')') return [];
@@ -85,6 +88,10 @@ export function section(lines: readonly Line[], name: string, { file }: Input): 
   if (end < 0)
     throw new InputError(`the ${name} section is never closed. Is the file cut short?`, lines[start].where());
   return lines.slice(start + 1, end);
+}
+
+function opens({ text }: Line, name: string): boolean {
+  return /^(\w+)\s*\(/.exec(text)?.[1].toUpperCase() === name;
 }
 
 /** ID [( LONGITUDE LATITUDE )] */

@@ -13,8 +13,6 @@ export interface TidyNode extends GraphNode {
 
 export interface TidyLink extends GraphEdge {
   readonly ends: readonly [TidyNode, TidyNode];
-  /** The edge for the way back, where the file has one. */
-  back?: GraphEdge;
 }
 
 type Notice = Input['notice'];

@@ -4,6 +4,7 @@ import { platform } from '../../common/platform/platform.js';
 import { placeAt } from '../../common/reading/text.js';
 import { decodeEntities } from './entities.js';
 import type { Input, Where } from './graph.js';
+import { refuseExcessMatches } from './limits.js';
 
 /** Names are in lower case and without their namespace. */
 export interface Element {
@@ -20,7 +21,11 @@ type Parsed = Record<string | symbol, unknown>;
 const BARE_AMPERSAND = /<!\[CDATA\[.*?(?:\]\]>|$)|&(?!#?\w+;)/gs;
 
 /** The root element. Entities that the file declares are not expanded, so nothing is fetched and nothing grows. */
-export function parseXml({ file, text: written }: Input): Element {
+export function parseXml(input: Input): Element {
+  const { file, text: written } = input;
+  refuseExcessMatches(/<(\w+:)?node[\s>]/gi, 'nodes', input);
+  refuseExcessMatches(/<(\w+:)?(edge|link)[\s>]/gi, 'links', input);
+  refuseExcessMatches(/<(\w+:)?demand[\s>]/gi, 'demands', input);
   const { XMLParser, XMLValidator } = platform.xml();
   const mended = written.replace(BARE_AMPERSAND, (match) => (match === '&' ? '&amp;' : match));
   // XML allows nothing before its declaration, which has served its purpose once the file is decoded.

@@ -17,6 +17,7 @@ import { withCommands } from './host-commands.js';
 
 /** `s1[0]="A"`, perhaps with a MAC address after a slash. */
 export const KATHARA_INTERFACE = /^[ \t]*([\w.-]+)\[(\d+)\] *= *["']?([\w.-]+)(?:\/([\da-f:]+))?/im;
+const SETTING = /^([\w.-]+\[\w+\]|[A-Z_]+) *=/;
 
 interface Plug {
   readonly machine: string;
@@ -28,7 +29,11 @@ interface Plug {
 export function readKathara(input: Input): Graph {
   const domains = new Map<string, Plug[]>();
   const machines = new Map<string, Plug[]>();
-  for (const { text, where } of linesOf(input)) {
+  const lines = linesOf(input);
+  const others = lines.filter(({ text }) => !SETTING.test(text));
+  if (2 * others.length >= lines.length)
+    throw new InputError('a line of a Kathará lab is a setting, such as s1[0]="A".', others[0].where());
+  for (const { text, where } of lines) {
     const [, machine, index, domain, mac] = KATHARA_INTERFACE.exec(text) ?? [];
     if (machine === undefined) continue;
     const plug = { machine, index: Number(index), mac, where };

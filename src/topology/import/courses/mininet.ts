@@ -2,7 +2,7 @@
 import { InputError } from '../../../common/errors.js';
 import { exists } from '../../../common/files/files.js';
 import { dirname, parse, resolve } from '../../../common/platform/platform.js';
-import { isRecord, type Locator, type Path } from '../../../common/reading/yaml.js';
+import { isRecord, type Located, type Path } from '../../../common/reading/yaml.js';
 import { Attributes } from '../attributes.js';
 import {
   counted,
@@ -13,6 +13,7 @@ import {
   type Input,
   type Where,
 } from '../graph.js';
+import { refuseExcess } from '../limits.js';
 import {
   cableOf,
   inP4UtilsOrder,
@@ -27,6 +28,8 @@ import { addressIn, withCommands, type Addresses } from './host-commands.js';
 
 /** p4-utils links each switch that has a CPU port to a bridge of this name, and so numbers that port like any other. */
 const CPU_BRIDGE = 'sw-cpu';
+/** What a link with no weight costs in p4-utils' shortest paths. */
+const P4_UTILS_WEIGHT = 1;
 /** A link's options that say nothing of its cost, delay, capacity or loss, or that are read by name. */
 const OTHER_OPTIONS = /^(delay|bw|loss|max_queue_size|queue_length|auto_\w+|(port|addr|params|intfName|sw_ip)[12])$/;
 
@@ -34,7 +37,8 @@ export function isMininet(document: Fields): boolean {
   return 'switches' in (isRecord(document.topology) ? document.topology : document);
 }
 
-export function readMininet(document: Fields, locateInFile: Locator, input: Input): Graph {
+export function readMininet({ value, locate: locateInFile }: Located, input: Input): Graph {
+  const document = value as Fields;
   const isP4app = isRecord(document.topology);
   const topology = isP4app ? (document.topology as Fields) : document;
   const at =
@@ -46,6 +50,7 @@ export function readMininet(document: Fields, locateInFile: Locator, input: Inpu
   if (!Array.isArray(topology.links)) throw new InputError('"links" must be a list.', at('links')());
 
   const { default_delay: delay, default_bw: bw, default_loss: loss, default_link_weight: weight } = topology;
+  refuseExcess(topology.links.length, 'links', input);
   const defaults: Fields = {
     delay,
     bw,
@@ -69,10 +74,11 @@ export function readMininet(document: Fields, locateInFile: Locator, input: Inpu
   const reachesHost = ({ plugs }: Cable): boolean => plugs.some(({ name }) => hosts.has(name));
   const attached = attachHosts({ hosts, switches, strategy, fillsArp }, cables.filter(reachesHost), input);
   const cpuPorts = new Map(toCpu.map(({ plugs: [{ name, port }] }) => [name, port]));
+  const edges = cables.filter((cable) => !reachesHost(cable)).map((cable) => edgeOf(cable, input));
   if (document.exec_scripts ?? document.tasks_file) input.notice("The lab's own scripts and tasks are not run.");
   return {
     nodes: [...switches].map(([id, fields]) => switchOf(id, fields, cpuPorts.get(id), at('switches', id), input)),
-    edges: cables.filter((cable) => !reachesHost(cable)).map((cable) => edgeOf(cable, input)),
+    edges: isP4app ? edges.map((edge) => ({ ...edge, metric: edge.metric ?? P4_UTILS_WEIGHT })) : edges,
     ...(attached.length > 0 && { hosts: attached }),
     program: programNamed(document.p4_src ?? document.program, input),
     repeats: 'parallel',

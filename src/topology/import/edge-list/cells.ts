@@ -32,6 +32,12 @@ export function sharedNames(a: readonly string[], b: readonly string[]): number 
   return new Set(differing(b, a).filter((cell) => inA.has(cell))).size;
 }
 
+/** The share of two columns' names that are in both. */
+export function overlap(a: readonly string[], b: readonly string[]): number {
+  const shared = sharedNames(a, b);
+  return shared && shared / new Set([...a, ...b].filter(Boolean)).size;
+}
+
 export function holdsQuantities(cells: readonly string[]): boolean {
   return mostly(cells, isQuantity);
 }

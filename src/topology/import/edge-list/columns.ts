@@ -4,13 +4,15 @@ import { quoted, type Input } from '../graph.js';
 import { LINK_VALUES, meaningOf, QUALIFIED, unitHolder, type Meaning, type Sense } from '../attribute-names.js';
 import { isQuantity, measureOf, NO_VALUE } from '../quantities.js';
 import { cellsIn, countsRows, holdsQuantities, lengthOf, widthOf } from './cells.js';
-import { isPortColumn, pairsOfEnds, type Pair } from './ends.js';
+import { isPortColumn, namesOppositeEnds, namesSwitches, pairsOfEnds, type Pair } from './ends.js';
 import type { Parts } from './header.js';
 
 export interface Columns {
   /** Each column's header, or "column 3". */
   readonly names: readonly string[];
   readonly ends: Pair;
+  /** Whether neither the user nor the header said that these are the ends. */
+  readonly isGuess: boolean;
   /** The columns with the names of the ports at the two ends. */
   readonly ports?: Pair;
   /** By column. */
@@ -54,7 +56,13 @@ class ColumnFinder {
       (each) => !values.has(each) && ![...ends, ...(ports ?? [])].includes(each),
     );
     if (this.header.length === 0) this.takeUnnamed(spare, ends, values);
-    return { names: this.names, ends, ports, values, units: spare.filter((column) => unitHolder(this.names[column])) };
+    const units = spare.filter((column) => unitHolder(this.names[column]));
+    return { names: this.names, ends, isGuess: !this.areNamed(ends), ports, values, units };
+  }
+
+  private areNamed(ends: Pair): boolean {
+    const [a, b] = ends.map((column) => this.header[column] ?? '');
+    return ends.some((end) => this.senses.has(end)) || namesOppositeEnds(a, b) || [a, b].every(namesSwitches);
   }
 
   private takeChosen(): void {

@@ -6,8 +6,10 @@ import type { Row } from './rows.js';
 export type Pair = readonly [number, number];
 
 const MAX_COLUMNS = 64;
+/** Enough for some name to recur in a network within the limit of nodes. */
+const MAX_ROWS = 10_000;
 const SIDES =
-  'a:b a:z 1:2 0:1 i:j x:y u:v from:to src:dst src:dest source:target source:dest source:destination local:remote local:peer local:neighbor local:neighbour near:far left:right start:end head:tail origin:destination parent:child'
+  'a:b a:z 1:2 0:1 i:j x:y u:v from:to src:dst src:dest source:target source:dest source:destination local:remote local:peer local:neighbor local:neighbour near:far left:right start:end head:tail origin:destination parent:child leaf:spine hub:spoke'
     .split(' ')
     .map((pair) => pair.split(':'));
 const SWITCH =
@@ -17,7 +19,8 @@ const NO_SWITCH =
   /^(link|edge|circuit|cable|row|index|no|#|ip|address|addr|mac|vlan|type|status|date|note|notes|comment|description)$/;
 
 /** The readings that the evidence leaves, best first: one if the table is clear, and none if it has no two ends. */
-export function pairsOfEnds(records: readonly Row[], header: readonly string[], taken: readonly number[] = []): Pair[] {
+export function pairsOfEnds(rows: readonly Row[], header: readonly string[], taken: readonly number[] = []): Pair[] {
+  const records = rows.slice(0, MAX_ROWS);
   const width = Math.min(MAX_COLUMNS, Math.max(widthOf(records), header.length));
   const columns = Array.from({ length: width }, (_, column) => cellsIn(records, column));
   const nameOf = (column: number): string => header[column] ?? '';

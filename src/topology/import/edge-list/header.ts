@@ -21,7 +21,7 @@ export function partsOf({ rows, comments, separator }: Table, input: Input): Par
   const headedAt = (index: number): Parts => ({
     titles: rows.slice(0, index),
     header: rows[index],
-    records: rows.slice(index + 1).filter((row) => row.cells.join() !== rows[index].cells.join()),
+    records: rows.slice(index + 1).filter((row) => !isSame(row, rows[index])),
   });
   const start = rows.findIndex(({ cells }) => cells.filter(Boolean).length > 1);
   if (start < 0)
@@ -50,6 +50,10 @@ export function partsOf({ rows, comments, separator }: Table, input: Input): Par
   return { titles: rows.slice(0, first), header, records };
 }
 
+function isSame(a: Row, b: Row): boolean {
+  return a.cells[0] === b.cells[0] && a.cells.join() === b.cells.join();
+}
+
 /** "A,B" and "U,V" may be nodes, so one-letter names make a header only beside a longer one. */
 function hasKnownWords({ cells }: Row): boolean {
   if (cells.some((cell) => isQuantity(cell))) return false;
@@ -61,7 +65,7 @@ function hasKnownWords({ cells }: Row): boolean {
 
 /** Whether a row near the top is one more like those below it. Throws where that cannot be told. */
 function isLink(row: Row, below: readonly Row[], isHeaderWanted: boolean | undefined): boolean {
-  const body = below.filter(({ cells }) => cells.join() !== row.cells.join() && cells.filter(Boolean).length > 1);
+  const body = below.filter((other) => !isSame(other, row) && other.cells.filter(Boolean).length > 1);
   if (row.cells.filter(Boolean).length < 2) return false;
   if (body.length === 0) return true;
   // Lower down, there are no more titles to mislead.

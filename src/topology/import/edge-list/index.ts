@@ -1,11 +1,14 @@
 // Edge lists, as spreadsheets and scripts save them: a row for each link, with or without a header.
 import { InputError } from '../../../common/errors.js';
+import { MAX_LINKS } from '../../topology.js';
 import { Attributes, type Attribute } from '../attributes.js';
 import { notRead } from '../formats.js';
 import { counted, quoted, type Graph, type GraphEdge, type Input } from '../graph.js';
+import { tooMany } from '../limits.js';
 import { isQuantity, NO_VALUE } from '../quantities.js';
 import { cellsIn, isInterface, lengthOf } from './cells.js';
 import { columnsOf, type Columns } from './columns.js';
+import { refuseDoubtful } from './doubts.js';
 import { partsOf, type Parts } from './header.js';
 import { tableOf, withDecimalPoint, type Row, type Table } from './rows.js';
 
@@ -16,25 +19,41 @@ const SEPARATOR_WORDS = {
   comma: 'commas',
   blank: 'blanks',
   aligned: 'runs of blanks',
+  mixed: 'mixed separators',
 };
 
+/** Lists of measured links have this for whatever lies outside the network. */
+const OUTSIDE = '*';
+
 export function readEdgeList(input: Input): Graph {
-  const table = tableOf(input);
+  const table = tableOf(input, 'links');
   if (!input.layout?.columns && isMatrix(table.rows)) throw notRead('an adjacency matrix', input.file);
   const parts = partsOf(table, input);
   if (parts.records.length === 0) throw new InputError('no row follows the header.', parts.header?.where());
   if (parts.titles.length > 0)
     input.notice(`Skipped ${counted(parts.titles.length, 'title row')}: ${parts.titles.map(textOf).join(', ')}.`);
   const columns = columnsOf(parts, input);
+  refuseTooManyPairs(parts.records, columns);
   refuseShiftedRow(parts.records, columns);
   // The columns have been chosen, so no attribute is to be chosen again.
   const chosen = { ...input, layout: undefined };
-  const edges = parts.records.map((row) => edgeOf(row, columns, table, parts, chosen));
-  return {
-    edges: columns.ports ? edges : withPortsSplitOff(edges, input),
-    repeats: 'reverse',
-    reading: readingOf(table, parts, columns),
-  };
+  const inside = parts.records.filter(({ cells }) => !columns.ends.some((end) => cells[end] === OUTSIDE));
+  if (inside.length < parts.records.length)
+    input.notice(`Left out ${counted(parts.records.length - inside.length, 'row')} with "${OUTSIDE}" for an end.`);
+  const listed = inside.map((row) => edgeOf(row, columns, table, parts, chosen));
+  const edges = columns.ports ? listed : withPortsSplitOff(listed, input);
+  refuseDoubtful(edges, table, parts, columns, input);
+  return { edges, repeats: 'reverse', reading: readingOf(table, parts, columns) };
+}
+
+/** A pair's rows may be one link, but no two pairs' are. */
+function refuseTooManyPairs(records: readonly Row[], { ends: [a, b] }: Columns): void {
+  if (records.length <= MAX_LINKS) return;
+  const pairs = new Set<string>();
+  for (const { cells, where } of records) {
+    if (cells[a] !== cells[b] && pairs.add([cells[a], cells[b]].sort().join('\n')).size > MAX_LINKS)
+      throw tooMany('links', where());
+  }
 }
 
 /** Where a name is missing, the number after it would pass for a node. */
@@ -111,9 +130,10 @@ function withPortsSplitOff(edges: readonly GraphEdge[], input: Input): readonly 
     return cut && [end.slice(0, cut.index), end.slice(cut.index + cut[0].length)];
   };
   const ends = edges.flatMap(({ source, target }) => [source, target]);
+  if (ends.length === 0 || !ends.every(split)) return edges;
   // A port has one cable, which may be listed in each direction.
   const cables = new Set(edges.map(({ source, target }) => JSON.stringify([source, target].sort())));
-  if (new Set(ends).size < 2 * cables.size || !ends.every(split)) return edges;
+  if (new Set(ends).size < 2 * cables.size) return edges;
   input.notice(`Ends such as ${quoted(ends[0])} were read as a switch and its port.`);
   return edges.map((edge) => {
     const [[source, near], [target, far]] = [split(edge.source)!, split(edge.target)!];

@@ -1,10 +1,14 @@
 // From the text of a table to rows of cells. The separator is worked out from the rows themselves.
-import { InputError, messageOf, printable } from '../../../common/errors.js';
+import { InputError, messageOf, printable, type Place } from '../../../common/errors.js';
 import { platform } from '../../../common/platform/platform.js';
+import { MAX_NODES } from '../../topology.js';
+import { notRead } from '../formats.js';
 import type { Input, Separator, Where } from '../graph.js';
+import { refuseExcess } from '../limits.js';
+import { filledLines } from '../lines.js';
 import { meaningOf } from '../attribute-names.js';
 import { isQuantity } from '../quantities.js';
-import { cellsIn, sharedNames, widthOf } from './cells.js';
+import { cellsIn, overlap, widthOf } from './cells.js';
 
 export interface Row {
   readonly cells: readonly string[];
@@ -18,28 +22,66 @@ export interface Table {
   readonly comments: readonly Row[];
 }
 
+type Line = readonly [text: string, number: number];
+
 /** On a tie the earlier wins. The comma comes late, since it may be a decimal comma. */
-const DELIMITERS = { tab: '\t', bar: '|', semicolon: ';', comma: ',', aligned: '\t', blank: ' ' } as const;
+const DELIMITERS = { tab: '\t', bar: '|', semicolon: ';', comma: ',', aligned: '\t', blank: ' ', mixed: ' ' } as const;
+/** `mixed` would part the words of names, so only the user may choose it. */
+const GUESSED = ['tab', 'bar', 'semicolon', 'comma', 'aligned', 'blank'] as const;
 const SAMPLE_LINES = 2000;
+const SAMPLE_CHARACTERS = 2 ** 17;
+const MAX_COMMENTS = 100;
+/** For titles and headers, which are not told from the rest until the rows are parted. */
+const SPARE_ROWS = 20;
+/** A square matrix has a column for each node. */
+const MAX_CELLS = 2 * MAX_NODES;
+/** A row with more values than this is one of a matrix. */
+const WIDE = 32;
+const MAX_LINK_VALUES = 200;
 const COMMENT = /^\s*(#|%|\/\/)+/;
 /** The line under the header of a Markdown table, or of a database's output; and a Markdown code fence. */
 const RULE = /^[-=+:|\s]*--[-=+:|\s]*$|^```\w*\s*$/;
+const NO_CELL = /^[\s,;|]*$/;
 
-export function tableOf(input: Input): Table {
+/** `holds` is what each row is, for the limit on them. */
+export function tableOf(input: Input, holds: 'links' | 'demands'): Table {
   const declared = /^"?sep=(.)/i.exec(input.text)?.[1];
-  const lines = input.text
-    .replace(/^"?sep=.*/i, '')
-    .split('\n')
-    .map((line) => (RULE.test(line.slice(0, 500)) ? '' : line));
-  const names = Object.keys(DELIMITERS) as Table['separator'][];
+  const [comments, body]: Line[][] = [[], []];
+  let count = -SPARE_ROWS;
+  for (const [text, number] of filledLines(input.text)) {
+    if (COMMENT.test(text)) {
+      if (body.length === 0 && comments.push([text.replace(COMMENT, '').replaceAll('"', ''), number]) > MAX_COMMENTS)
+        comments.shift();
+    } else if (!(declared && number === 1) && !NO_CELL.test(text) && !RULE.test(text.slice(0, 500))) {
+      const values = text.length > 2 * WIDE ? valuesIn(text, { file: input.file, line: number }) : 1;
+      if (holds === 'links' && values > MAX_LINK_VALUES) throw notRead('an adjacency matrix', input.file);
+      count += holds === 'demands' && values > WIDE ? values - 2 : 1;
+      refuseExcess(count, holds, input, number);
+      body.push([text, number]);
+    }
+  }
   const separator =
-    input.layout?.separator ??
-    names.find((name) => DELIMITERS[name] === declared) ??
-    likeliest(names, lines.filter((line) => line.trim() !== '' && !COMMENT.test(line)).slice(0, SAMPLE_LINES));
-  const first = lines.findIndex((line) => line.trim() !== '' && !COMMENT.test(line));
-  const comments = lines.slice(0, Math.max(0, first)).map((line) => line.replace(COMMENT, '').replaceAll('"', ''));
-  const body = lines.map((line) => (COMMENT.test(line) ? '' : line));
-  return { separator, rows: split(body, separator, input.file), comments: split(comments, separator, input.file) };
+    input.layout?.separator ?? GUESSED.find((name) => DELIMITERS[name] === declared) ?? likeliest(sampleOf(body));
+  const short = comments.filter(([text]) => text.length < SAMPLE_CHARACTERS);
+  return { separator, rows: split(body, separator, input.file), comments: split(short, separator, input.file) };
+}
+
+/** How many of a line's cells start with a digit, whatever parts them. */
+function valuesIn(text: string, place: Place): number {
+  const cell = text.includes(';') ? /;[ "]*(\d)?/g : /(?:[,|\t]| +(?=\S))[ "]*(\d)?/g;
+  let [cells, values] = [0, 0];
+  for (const [, digit] of text.matchAll(cell)) {
+    if (digit) values++;
+    if (++cells > 2 * MAX_CELLS) throw new InputError(`this row has more cells than the limit of ${MAX_CELLS}.`, place);
+  }
+  return values;
+}
+
+function sampleOf(lines: readonly Line[]): Line[] {
+  let characters = 0;
+  return lines
+    .slice(0, SAMPLE_LINES)
+    .filter(([text], row) => (characters += text.length) < SAMPLE_CHARACTERS || row < 3);
 }
 
 /** Semicolons come from countries that write 1,5 and 1.000, so there a group of three digits may be either. */
@@ -52,15 +94,11 @@ export function withDecimalPoint(cell: string, separator: Table['separator'], wh
   return cell.replace(/^(\d+),(\d+)/, '$1.$2');
 }
 
-function likeliest(separators: readonly Table['separator'][], sample: readonly string[]): Table['separator'] {
-  let [best, bestScore] = [separators[separators.length - 1], 0];
-  for (const separator of separators) {
-    if (
-      separator !== 'blank' &&
-      separator !== 'aligned' &&
-      !sample.some((line) => line.includes(DELIMITERS[separator]))
-    )
-      continue;
+function likeliest(sample: readonly Line[]): Table['separator'] {
+  let [best, bestScore]: [Table['separator'], number] = ['blank', 0];
+  for (const separator of GUESSED) {
+    const isSpace = separator === 'blank' || separator === 'aligned';
+    if (!isSpace && !sample.some(([text]) => text.includes(DELIMITERS[separator]))) continue;
     // The sample may end inside a quoted value, and a stray quotation mark is for the whole file's reading to report.
     const score = scoreOf(split(sample.map(withClosedQuotes), separator, ''), separator);
     if (score > bestScore) [best, bestScore] = [separator, score];
@@ -68,8 +106,8 @@ function likeliest(separators: readonly Table['separator'][], sample: readonly s
   return best;
 }
 
-function withClosedQuotes(line: string): string {
-  return line.split('"').length % 2 === 0 ? line.replaceAll('"', '') : line;
+function withClosedQuotes([text, number]: Line): Line {
+  return [text.split('"').length % 2 === 0 ? text.replaceAll('"', '') : text, number];
 }
 
 /** How much like an edge list the rows look. Above all, the names in one column recur in another. */
@@ -79,7 +117,9 @@ function scoreOf(rows: readonly Row[], separator: Table['separator']): number {
   const cutAtPunctuation = parted.filter(({ cells }) => cells.some((cell) => /^[,;|]|[,;|]$/.test(cell)));
   if ((separator === 'blank' || separator === 'aligned') && 2 * cutAtPunctuation.length > parted.length) return 0;
   const columns = Array.from({ length: Math.min(widthOf(parted), 12) }, (_, column) => cellsIn(parted, column));
-  const namesRecur = columns.some((a, index) => columns.slice(0, index).some((b) => sharedNames(a, b) > 0));
+  // A wrong separator may cut a few names so that they recur. Under the right one, most do.
+  const recurrence = Math.max(0, ...columns.flatMap((a, index) => columns.slice(0, index).map((b) => overlap(a, b))));
+  const namesRecur = recurrence > 0;
   const hasHeader = parted.slice(0, 10).some(({ cells }) => {
     const meanings = cells.filter((cell) => cell.length > 1).map((cell) => meaningOf(cell)?.meaning);
     return meanings.includes('source') && meanings.includes('target') && cells.length <= widthOf(parted) + 1;
@@ -89,17 +129,21 @@ function scoreOf(rows: readonly Row[], separator: Table['separator']): number {
   const isUsual = separator !== 'blank';
   // A title or a total is not parted, so a few such rows count for little.
   const coverage = Math.min(1, (parted.length + 1) / rows.length);
-  return (
-    coverage * (4 + 4 * +namesRecur + 4 * +hasHeader + +endsAreAlike) + 0.5 * +isUsual * (parted.length / rows.length)
-  );
+  const likeness = 4 + 4 * +namesRecur + 2 * recurrence + 4 * +hasHeader + +endsAreAlike;
+  return coverage * likeness + 0.5 * +isUsual * (parted.length / rows.length);
 }
 
-function split(lines: readonly string[], separator: Table['separator'], file: string): Row[] {
+function split(lines: readonly Line[], separator: Table['separator'], file: string): Row[] {
   const spaced = (line: string): string => {
     if (separator === 'aligned') return line.trim().replace(/\s{2,}/g, '\t');
+    if (separator === 'mixed') return line.replace(/[\s,;|]+/g, ' ').trim();
     return separator === 'blank' ? line.replace(/\s+/g, ' ').trim() : line;
   };
-  const rows = recordsOf(lines.map(spaced).join('\n'), DELIMITERS[separator], file);
+  const rows = recordsOf(
+    lines.map(([text, number]) => [spaced(text), number]),
+    DELIMITERS[separator],
+    file,
+  ).filter(({ cells }) => cells.some(Boolean));
   if (separator === 'blank') return rows.map((row) => ({ ...row, cells: withUnitsJoined(row.cells) }));
   return separator === 'tab' && isPadded(rows)
     ? rows.map((row) => ({ ...row, cells: row.cells.filter(Boolean) }))
@@ -107,8 +151,9 @@ function split(lines: readonly string[], separator: Table['separator'], file: st
 }
 
 /** Between blanks, "delay (ms)" is still one cell. */
-function withUnitsJoined(cells: readonly string[]): string[] {
+function withUnitsJoined(cells: readonly string[]): readonly string[] {
   const isUnit = (cell = ''): boolean => /^[([]\D*[)\]]$/.test(cell);
+  if (!cells.some(isUnit)) return cells;
   return cells.flatMap((cell, index) => {
     if (index > 0 && isUnit(cell)) return [];
     return isUnit(cells[index + 1]) ? `${cell} ${cells[index + 1]}` : cell;
@@ -127,20 +172,28 @@ function isPadded(rows: readonly Row[]): boolean {
   return patterns.size > 1 && (counts.size === 1 || fillsGap);
 }
 
-function recordsOf(text: string, delimiter: string, file: string): Row[] {
-  const options = { delimiter, info: true, relax_column_count: true, relax_quotes: true, trim: delimiter !== ' ' };
+/** Only quotation marks need the parser, which takes ten times as long. */
+function recordsOf(lines: readonly Line[], delimiter: string, file: string): Row[] {
+  const rowOf = (cells: readonly string[], line: number): Row => ({
+    cells: cells.map((cell) => cell.trim()),
+    where: () => ({ file, line }),
+  });
+  if (!lines.some(([text]) => text.includes('"')))
+    return lines.map(([text, line]) => rowOf(text.split(delimiter), line));
+  const options = { delimiter, relax_column_count: true, relax_quotes: true, trim: delimiter !== ' ' };
+  const numberOf = (index: number): number => lines[Math.min(index, lines.length - 1)][1];
   try {
-    const records = platform.csv().parse(text, options) as unknown as { record: string[]; info: { lines: number } }[];
-    return records
-      .map(({ record, info }) => ({
-        cells: record.map((cell) => cell.trim()),
-        where: () => ({ file, line: info.lines }),
-      }))
-      .filter(({ cells }) => cells.some(Boolean));
+    let next = 0;
+    const records: string[][] = platform.csv().parse(lines.map(([text]) => text).join('\n'), options);
+    return records.map((record) => {
+      next += record.join().split('\n').length;
+      return rowOf(record, numberOf(next - 1));
+    });
   } catch (error) {
     // Under the wrong separator, quotation marks may not pair up.
     if (file === '') return [];
-    const { lines: line } = error as { lines?: number };
-    throw new InputError(`not valid CSV: ${printable(messageOf(error))}`, { file, line });
+    const line = numberOf(((error as { lines?: number }).lines ?? 1) - 1);
+    const reason = messageOf(error).replace(/ at line \d+/, '');
+    throw new InputError(`not valid CSV: ${printable(reason)}`, { file, line });
   }
 }
