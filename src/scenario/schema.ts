@@ -2,7 +2,7 @@
 /* eslint-disable @typescript-eslint/explicit-function-return-type -- the schemas are the types */
 import * as z from 'zod';
 import { US } from '../common/time.js';
-import { MAX_METRIC, METRIC_SOURCES, SEPARATORS } from '../topology/import/graph.js';
+import { FORMATS, MAX_METRIC, METRIC_SOURCES, SEPARATORS } from '../topology/import/graph.js';
 import { isColumnKey } from '../topology/import/attribute-names.js';
 import { MAX_LINKS, MAX_LINK_PORT, MAX_NODES } from '../topology/topology.js';
 import { demandsKey } from './demand-keys.js';
@@ -49,6 +49,7 @@ export const topologyKey = z
       file,
       z.strictObject({
         file: file.describe('A topology file, or a generator such as ring:16.'),
+        format: z.enum(FORMATS).optional().describe("The file's format. By default it is told from the contents."),
         metric: z.enum(METRIC_SOURCES).optional().describe('Where link metrics come from.'),
         columns: z
           .record(
