@@ -1,8 +1,9 @@
 import { expect } from 'chai';
+import { join } from 'node:path';
 import { flowLabel } from '#src/report/html/network-view.js';
 import { drawnFlows } from '#src/report/html/result-page.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
-import { scratchFile } from '../support/command.js';
+import { ROOT, scratchFile } from '../support/command.js';
 import { ringOf, run, runBuiltIn } from '../support/realism.js';
 import { refusal } from '../support/scenarios.js';
 
@@ -46,6 +47,17 @@ DEMANDS (
   }),
   'a list with a header': 'Traffic, May\nTarget;Source;Demand (kbps);Note\nR1;R0;1500,0;x\nR1;R3;2000;\n',
   'a list with units and a pair twice': 'R0,R1,1Mbps\nR3,R1,2 Mbit/s\nR0,R1,500kbps\n',
+  'a list with a column of units': 'source,target,rate,unit\nR0,R1,1500,kbps\nR3,R1,0.002,Gbit/s\n',
+  'a list with units under another heading': 'source,target,in,rate\nR0,R1,kbps,1500\nR3,R1,bps,2000000\n',
+  'a list with units and no header': 'R0 R1 1500 kbps\nR3 R1 2 Mbps\n',
+  'a list with its header in a comment': '# target,source,kbps\nR1,R0,1500\nR1,R3,2000\n',
+  'a list with its unit in a title': 'Traffic on 10 Gbps links in kbit/s\nsource,target,rate\nR0,R1,1500\nR3,R1,2000\n',
+  'a square with a unit in its corner': 'from/to (kbps),R0,R1,R3\nR0,0,1500,0\nR1,0,0,0\nR3,0,2000,0\n',
+  'a square with a column of units': 'from,R1,R2,unit\nR0,1500,0,kbps\nR3,2,0,Mbps\n',
+  'a square in another order and case': 'x,r3,r0,r1\nR0,0,0,1.5\nR1,0,0,0\nR3,0,0,2\n',
+  'a square with its sources last': 'R3,R0,R1,from\n0,0,1.5,r0\n0,0,0,r1\n0,0,2,r3\n',
+  'a square with no corner': '   R0 R1  R3\nR0 0  1.5 0\nR1 0  0   0\nR3 0  2   0\n',
+  'a square under a title of two cells': 'Traffic,May\nx,R0,R1\nR0,0,1.5\nR3,0,2\n',
   'a square': ',R0,R1,R3\nR0,-,1.5,0\nR1,,,\nR3,0,2,\n',
   'a square with a word in its corner': 'from/to,R0,R1,R3\nR0,0,1.5,0\nR1,0,0,0\nR3,0,2,0\n',
 };
@@ -56,6 +68,18 @@ describe('a traffic matrix', () => {
       expect(listOf(await fromFile('demands.txt', text))).to.deep.equal(['R0 R1 1.5', 'R3 R1 2']);
     });
   }
+
+  it('is in the units of its column or its corner, with no word of having none', async () => {
+    const cases = {
+      'demands-unit-column.csv': ['R0 R1 5000', 'R1 R2 0.005'],
+      'demands-unit-corner.csv': ['R0 R1 5000', 'R0 R2 1000', 'R1 R0 2000', 'R1 R2 3000', 'R2 R0 1000', 'R2 R1 1000'],
+    };
+    for (const [name, expected] of Object.entries(cases)) {
+      const scenario = await load({ matrix: join(ROOT, 'test/topology/cases', name), send: false });
+      expect(listOf(scenario)).to.deep.equal(expected);
+      expect(scenario.notices.join()).to.not.include('no unit');
+    }
+  });
 
   it('is scaled to its peak, with equal-cost paths sharing a demand', async () => {
     // R0 to R1 carries 1.5, and half of the 2 from R3.
@@ -117,6 +141,18 @@ describe('a traffic matrix', () => {
     ],
     [() => fromFile('d.json', '```json\n{ "graph": {}, "nodes": [] }'), 'd.json:1:1: this line is a Markdown'],
     [() => fromFile('d.txt', 'META (\n unit = ERLANG\n)\nDEMANDS (\n)'), 'd.txt:2: the unit "ERLANG" is not one of'],
+    [() => fromFile('d.csv', 'source,target,rate,unit\nR0,R1,5,MB/s'), 'd.csv:2: the unit must be bps, kbps'],
+    [() => fromFile('d.csv', 'pps,R0,R1\nR0,0,1\nR1,1,0'), 'd.csv:1: the unit must be bps, kbps'],
+    [
+      () => fromFile('d.csv', 'source,target,kbps,unit\nR0,R1,5,Mbps'),
+      'd.csv:2: this row is in "Mbps", but the header',
+    ],
+    [() => fromFile('d.gml', 'graph [\nstats [\ndemands 132\n]\n]'), 'd.gml: this file has no demands.'],
+    [
+      () => fromFile('d.csv', `${'R0,R1,5\n'.repeat(300_000)}"`),
+      'd.csv:262165: the file has more demands than the limit',
+    ],
+    [() => fromFile('d.csv', `${`R0${',5'.repeat(600)}\n`.repeat(600)}"`), 'd.csv:439: the file has more demands than'],
     [() => fromFile('d.csv', ''), 'd.csv: this file has no demands.'],
     [() => fromFile('d.txt', 'DEMANDS 2\nd 0 1 5'), 'd.txt:1: "DEMANDS 2" is followed by 1 records.'],
     [
