@@ -1,17 +1,26 @@
-/**
- * What was last worked out from the unchanging object that carries this, and for whom. A WeakMap would do, but a large
- * network asks millions of times, and this is several times quicker.
- */
-export class Memo<Value = unknown> {
-  private asker: object | undefined = undefined;
-  private value: Value | undefined = undefined;
+// A large network gives the same route to hundreds of switches, and each would encode, check and pack it anew.
 
-  recall(asker: object): Value | undefined {
-    return this.asker === asker ? this.value : undefined;
-  }
+interface Memo {
+  asker?: object;
+  value?: object;
+}
 
-  keep(asker: object, value: Value): Value {
-    this.asker = asker;
-    return (this.value = value);
-  }
+const memos = new WeakMap<object, Memo>();
+
+/** Says that an object is handed to many, and that nobody changes it. */
+export function shared<Value extends object>(value: Value): Value {
+  memos.set(value, { asker: undefined, value: undefined });
+  return value;
+}
+
+/** Gives `work(asker, from)`. If `from` is shared, that is kept for the asker's next call, and is shared in its turn. */
+export function derived<Asker extends object, From extends object, Value extends object>(
+  work: (asker: Asker, from: From) => Value,
+  asker: Asker,
+  from: From,
+): Value {
+  const memo = memos.get(from);
+  if (!memo) return work(asker, from);
+  if (memo.asker !== asker) [memo.value, memo.asker] = [shared(work(asker, from)), asker];
+  return memo.value as Value;
 }

@@ -1,11 +1,10 @@
 // Entities by name to wire messages, checked against the P4Info on the way.
 import { InputError } from '../common/errors.js';
-import { Memo } from '../common/memo.js';
+import { derived } from '../common/memo.js';
 import {
   describeEntity,
   expandPrefix,
   isValue,
-  SharedEntry,
   type ActionChoice,
   type Entity,
   type Match,
@@ -149,7 +148,7 @@ function encodeChoice(table: TableSchema, choice: ActionChoice, params: Params):
   return { actionProfileGroupId: whole('the group', choice.group, 1) };
 }
 
-function encodeTableEntry(schema: Schema, entry: TableEntry, keyOnly: boolean): wire.TableEntry {
+function encodeTableEntry(schema: Schema, entry: TableEntry, keyOnly = false): wire.TableEntry {
   const table = schema.tables.named(entry.table);
   if (table.needsPriority !== Boolean(entry.priority)) {
     const has = table.needsPriority ? 'has a' : 'has no';
@@ -162,7 +161,6 @@ function encodeTableEntry(schema: Schema, entry: TableEntry, keyOnly: boolean): 
     priority: entry.priority ? whole('the priority', entry.priority, 1, MAX_INT32) : undefined,
     action: keyOnly ? undefined : encodeChoice(table, entry.action, entry.params),
     idleTimeoutNs: entry.idleTimeoutNs && whole('the idle timeout', entry.idleTimeoutNs, 0, Number.MAX_SAFE_INTEGER),
-    checked: undefined,
   };
 }
 
@@ -185,7 +183,8 @@ export function encodeIndex(index: number): wire.Index {
 
 /** With `keyOnly`, leaves out all but what identifies the entity. */
 function encodeEntity(schema: Schema, entity: Entity, keyOnly: boolean): wire.Entity {
-  if (entity.kind === 'entry') return { tableEntry: encodeTableEntry(schema, entity, keyOnly) };
+  if (entity.kind === 'entry')
+    return { tableEntry: keyOnly ? encodeTableEntry(schema, entity, true) : derived(encodeTableEntry, schema, entity) };
   const body = <Body>(encode: () => Body): Body | undefined => (keyOnly ? undefined : encode());
   switch (entity.kind) {
     case 'default': {
@@ -256,17 +255,6 @@ function alwaysExists({ kind }: Entity): boolean {
 }
 
 export function encodeUpdate(schema: Schema, { type, entity }: Update): wire.Update {
-  if (type !== 'insert' || !(entity instanceof SharedEntry)) return encodeAnew(schema, type, entity);
-  return entity.insert.recall(schema) ?? entity.insert.keep(schema, encodeSharedInsert(schema, entity));
-}
-
-function encodeSharedInsert(schema: Schema, entry: SharedEntry): wire.Update {
-  const update = encodeAnew(schema, 'insert', entry);
-  update.entity!.tableEntry!.checked = new Memo();
-  return update;
-}
-
-function encodeAnew(schema: Schema, type: Update['type'], entity: Entity): wire.Update {
   try {
     return {
       type: alwaysExists(entity) ? 'MODIFY' : UPDATE_TYPES[type],

@@ -1,7 +1,5 @@
 // What a controller writes, as plain data. Names are resolved against a P4Info only when an entity is sent, and may be
 // a full name or any unique dotted suffix of one.
-import { Memo } from '../common/memo.js';
-import type * as wire from './messages.js';
 import { formatValue, toInteger, type Value } from './values.js';
 
 /** One key of an entry. A bare value matches exactly, whatever the key's kind; `'10.0.0.0/24'` is a prefix. */
@@ -139,36 +137,6 @@ export function entry(
   const priority = options?.priority;
   if (priority === undefined) return { kind: 'entry', table, match, action, params };
   return { kind: 'entry', table, match, action, params, priority };
-}
-
-/** An entry that many switches are given, and that nobody changes. */
-export class SharedEntry implements TableEntry {
-  readonly kind = 'entry';
-  readonly table: string;
-  readonly match: Matches;
-  readonly action: ActionChoice;
-  readonly params: Params;
-  readonly priority: number | undefined;
-  /** Private, so that entries are still compared by what they say. */
-  readonly #insert = new Memo<wire.Update>();
-
-  constructor({ table, match, action, params, priority }: TableEntry) {
-    this.table = table;
-    this.match = match;
-    this.action = action;
-    this.params = params;
-    this.priority = priority;
-  }
-
-  /** The message that inserts it. */
-  get insert(): Memo<wire.Update> {
-    return this.#insert;
-  }
-}
-
-/** Such an entry is checked and encoded once, where a route to each switch would otherwise be on every other. */
-export function shared(given: TableEntry): SharedEntry {
-  return new SharedEntry(given);
 }
 
 /** What a table does on a miss. Deleting it brings back the program's own default. */

@@ -1,6 +1,5 @@
 // The messages of proto/p4runtime.proto as plain objects, with the fields that this package uses. As on the wire, a
 // field at its default may be absent. Enums are their names.
-import type { Memo } from '../common/memo.js';
 import type { P4Info } from '../p4info/types.js';
 
 /** Decimal text where a number would not be exact. */
@@ -69,8 +68,6 @@ export interface TableEntry {
   metadata?: Uint8Array;
   idleTimeoutNs?: Int64;
   timeSinceLastHit?: { elapsedNs?: Int64 };
-  /** Not on the wire. Other switches get this very object, unchanged, so services in this process check it once. */
-  checked?: Memo;
 }
 
 export interface ActionProfileMember {

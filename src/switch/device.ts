@@ -5,7 +5,6 @@
  * against the P4Info (ids, match kinds, widths, priorities); the device checks it against its own state, and throws
  * `DeviceError`.
  */
-import type { Memo } from '../common/memo.js';
 import type {
   ActionCall,
   Choice,
@@ -109,8 +108,6 @@ export interface TableEntry extends ProgramEntry {
   readonly lastHitNs?: number;
   /** Kept for the caller and read back as it was given: controller metadata, idle timeout. */
   readonly attachment?: unknown;
-  /** Other devices are given this very object, unchanged, so they pack it once. */
-  readonly packed?: Memo;
 }
 
 export interface Table {

@@ -1,4 +1,4 @@
-import type { Memo } from '../common/memo.js';
+import { derived } from '../common/memo.js';
 import { type ActionWidths, NO_ROW, ROW_VALUE, type TableResource } from '../compiler/backend/resources.js';
 import { unpackValues } from '../compiler/backend/words.js';
 import { type ActionProfileState, type IndirectAction, type PackedCall, packCall } from './action-profile.js';
@@ -156,12 +156,11 @@ export class TableState extends Classifier implements Table {
   }
 
   private pack(entry: TableEntry): Packed {
-    const { resource } = this;
-    const memo = entry.packed as Memo<Packed> | undefined;
-    const known = memo?.recall(resource);
-    if (known) return known;
-    const packed = { pattern: toPattern(resource.keys, entry), call: this.callOf(entry.action) };
-    return memo ? memo.keep(resource, packed) : packed;
+    const work = ({ keys }: TableResource): Packed => ({
+      pattern: toPattern(keys, entry),
+      call: this.callOf(entry.action),
+    });
+    return derived(work, this.resource, entry);
   }
 
   private callOf(action: TableAction): PackedCall {

@@ -1,5 +1,5 @@
 // Table entries, their direct counters and meters, and value sets (P4Runtime 9.1, 9.3.1, 9.4.1 and 9.6).
-import { Memo } from '../../common/memo.js';
+import { derived } from '../../common/memo.js';
 import { Buffer, platform } from '../../common/platform/platform.js';
 import type { Table, TableEntry, TableKey } from '../../switch/device.js';
 import type * as wire from '../messages.js';
@@ -34,7 +34,7 @@ function attachmentOf({ metadata, controllerMetadata }: wire.TableEntry): Attach
   return { metadata: metadata && new Uint8Array(metadata), controllerMetadata };
 }
 
-function checkEntry(table: TableSchema, entry: wire.TableEntry, packed?: Memo): TableEntry {
+function checkEntry(table: TableSchema, entry: wire.TableEntry): TableEntry {
   const { counterData, meterConfig } = entry;
   if (counterData) requireResource(table, 'hasCounter');
   if (meterConfig) requireResource(table, 'hasMeter');
@@ -46,23 +46,18 @@ function checkEntry(table: TableSchema, entry: wire.TableEntry, packed?: Memo): 
     counter: counterData && checkCounts(counterData),
     meter: checkRates(meterConfig),
     attachment: attachmentOf(entry),
-    packed,
   };
 }
 
 function checkIdleEntry({ idleTimeouts }: Target, table: TableSchema, entry: wire.TableEntry): TableEntry {
   const timeoutNs = Number(entry.idleTimeoutNs ?? 0);
-  if (timeoutNs === 0) return checkEntry(table, entry);
+  if (timeoutNs === 0) return derived(checkEntry, table, entry);
   if (timeoutNs < 0) throw invalid('an idle timeout cannot be negative');
   if (!table.hasIdleTimeout || !idleTimeouts) throw invalid(`table ${table.name} has no idle timeouts`);
   const checked = checkEntry(table, entry);
   idleTimeouts.watch();
   const idle = { timeoutNs, writtenNs: idleTimeouts.now(), reportedNs: 0 };
   return { ...checked, attachment: { ...(checked.attachment as Attachment | undefined), idle } };
-}
-
-function checkSharedEntry(table: TableSchema, entry: wire.TableEntry, memo: Memo<TableEntry>): TableEntry {
-  return memo.recall(table) ?? memo.keep(table, checkEntry(table, entry, new Memo()));
 }
 
 /** P4Runtime 9.1.3. */
@@ -162,7 +157,6 @@ export const tableEntries: Handler<wire.TableEntry> = {
     if (entry.isDefaultAction) writeDefault(table, store, type, entry);
     else if (type === 'DELETE') store.delete(checkKey(table, entry));
     else if (type === 'MODIFY') store.modify(checkIdleEntry(target, table, entry));
-    else if (entry.checked) store.insert(checkSharedEntry(table, entry, entry.checked as Memo<TableEntry>));
     else store.insert(checkIdleEntry(target, table, entry));
   },
   read(target, filter) {

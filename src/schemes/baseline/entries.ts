@@ -1,4 +1,5 @@
-import { entry, shared, type Entity } from '../../p4runtime/index.js';
+import { shared } from '../../common/memo.js';
+import { entry, type Entity } from '../../p4runtime/index.js';
 import { prefixesAt } from '../../topology/addresses.js';
 import { flatGraphOf } from '../../topology/flat-graph.js';
 import type { ArcFilter } from '../../topology/paths.js';

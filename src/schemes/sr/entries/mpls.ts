@@ -1,5 +1,6 @@
 // The entries of p4/v1model/sr.p4 that are about labels (RFC 8660).
-import { entry, shared, type TableEntry } from '../../../p4runtime/index.js';
+import { shared } from '../../../common/memo.js';
+import { entry, type TableEntry } from '../../../p4runtime/index.js';
 import { endOf, releasePoint, type Binding, type Detour, type Routing, type Segment } from '../algorithms/index.js';
 import { MAX_SEGMENTS, SRGB } from '../keys.js';
 import type { Flow, Scenario } from '../../../scenario/types.js';
