@@ -82,14 +82,14 @@ describe('MoFRR on random networks', () => {
     const statuses = new Set();
     for (let seed = 1; seed <= 8 * SEEDS; seed++) {
       const scenario = scenarioOf(randomDocument(seededRandom(seed), { most: 16 }));
-      const design = new MofrrPlan(scenario);
-      for (const { channel, feeds, assessments } of design.initial) {
+      const plan = new MofrrPlan(scenario);
+      for (const { channel, feeds, assessments } of plan.initial) {
         for (const { receiver, status, primary } of assessments) {
           statuses.add(status);
           const survives = feeds.survives(receiver, { links: [primary[0].arc.link] }, channel.select);
           expect(survives, `seed ${seed}`).to.equal(status === 'protected');
         }
-        const tree = newTree(scenario, channel, design.routing);
+        const tree = newTree(scenario, channel, plan.routing);
         tree.settle();
         for (const [index, receiver] of channel.receivers.entries()) {
           tree.unsubscribe(receiver);

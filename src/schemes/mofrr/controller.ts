@@ -28,14 +28,14 @@ export class MofrrController implements Controller {
   private isReconverging = false;
 
   constructor(
-    private readonly design: MofrrPlan,
+    private readonly plan: MofrrPlan,
     private readonly unicast: UnicastPlan,
     private readonly context: ControlContext,
   ) {
     this.tiLfa = hasTable(context, 'next_hop') ? unicast.controller?.(context) : undefined;
-    for (const channel of design.channels) {
-      const tree = newTree(design.scenario, channel, design.routing);
-      this.channels.set(channelKey(channel), new Signalling(design, channel, tree, context));
+    for (const channel of plan.channels) {
+      const tree = newTree(plan.scenario, channel, plan.routing);
+      this.channels.set(channelKey(channel), new Signalling(plan, channel, tree, context));
     }
   }
 
@@ -43,7 +43,7 @@ export class MofrrController implements Controller {
     const channels = [...this.channels.values()];
     this.context.watch((packet) => this.noteSelection(packet));
     await this.tiLfa?.start();
-    await this.installPlainRoutes(this.design.routing);
+    await this.installPlainRoutes(this.plan.routing);
     for (const signalling of channels) await signalling.proceed();
     while (!channels.every(({ isAtRest }) => isAtRest)) await this.context.wait(MS);
     for (const signalling of channels) {
@@ -53,7 +53,7 @@ export class MofrrController implements Controller {
   }
 
   async onPacketIn({ node, reason, port, frame }: PacketIn): Promise<void> {
-    const { topology } = this.design.scenario;
+    const { topology } = this.plan.scenario;
     const outwards = topology.arcAt(node, port);
     if (reason !== REASON.pim || !outwards) return;
     for (const decoded of decodeJoinPrune(frame)) {
@@ -80,19 +80,19 @@ export class MofrrController implements Controller {
 
   describePath(flow: Flow, path: readonly Arc[]): string | undefined {
     if (flow.group === undefined) return this.tiLfa?.describePath?.(flow, path);
-    const { routing } = this.design;
+    const { routing } = this.plan;
     const isPrimary = path.every((arc) => routing.nextHops(arc.to, flow.from.node).at(0)?.link === arc.link);
     return isPrimary ? 'primary' : 'secondary';
   }
 
   /** The trees as the Joins and Prunes left them at the end of the run. */
   async report(): Promise<{ details: Record<string, unknown>; lines: string[] }> {
-    const { scenario } = this.design;
+    const { scenario } = this.plan;
     const channels = [...this.channels.values()];
     const states = channels.map(({ channel, tree }) => stateOf(channel, tree));
     const count = (kind: 'join' | 'prune'): number => channels.reduce((sum, { delivered }) => sum + delivered[kind], 0);
     return {
-      details: { ...statesJson(this.design, states), pim: { joins: count('join'), prunes: count('prune') } },
+      details: { ...statesJson(this.plan, states), pim: { joins: count('join'), prunes: count('prune') } },
       lines: states
         .flatMap((state) => {
           const protectedOnes = state.assessments.filter(({ status }) => status === 'protected');
@@ -107,14 +107,14 @@ export class MofrrController implements Controller {
 
   /** The plan cannot know that a user's own program has no segment routing. */
   private lostProtection(): string[] {
-    const flows = unicastFlows(this.design.scenario);
+    const flows = unicastFlows(this.plan.scenario);
     if (this.tiLfa || !this.unicast.controller || flows.length === 0) return [];
     return [`${unprotectedPhrase(flows)}: this P4 program has no segment routing.`];
   }
 
   private async changeMembership(change: Membership): Promise<void> {
     const signalling = [...this.channels.values()].find(({ channel }) => channel.flow.id === change.flow)!;
-    const [receiver, flow] = [this.design.scenario.topology.name(change.receiver), signalling.channel.flow.name];
+    const [receiver, flow] = [this.plan.scenario.topology.name(change.receiver), signalling.channel.flow.name];
     const verb = change.joins ? 'joins' : 'prunes';
     this.context.note(change.joins ? 'subscribed' : 'unsubscribed', `${receiver} ${verb} ${flow}`, change.receiver);
     applyMembership(signalling.tree, change);
@@ -122,7 +122,7 @@ export class MofrrController implements Controller {
   }
 
   private scheduleReroute(): void {
-    const { reconvergeNs } = this.design.scenario;
+    const { reconvergeNs } = this.plan.scenario;
     if (reconvergeNs === undefined || this.isReconverging) return;
     this.isReconverging = true;
     this.context.after(reconvergeNs, () => {
@@ -135,7 +135,7 @@ export class MofrrController implements Controller {
   private async reroute(): Promise<void> {
     const { links, scenario } = this.context;
     const inService = links.present().filter((link) => scenario.reconvergeNs === undefined || !links.isDown(link));
-    const routing = routingOver(this.design.scenario, inService);
+    const routing = routingOver(this.plan.scenario, inService);
     await this.installPlainRoutes(routing);
     for (const signalling of this.channels.values()) await signalling.reroute(routing);
     this.context.note('reconverged', 'the controller has installed new routes, and Joins follow them');
@@ -147,10 +147,10 @@ export class MofrrController implements Controller {
   }
 
   private noteSelection({ node, reason, port: merge }: PacketIn): void {
-    const channel = this.design.merges[node].at(merge)?.channel;
+    const channel = this.plan.merges[node].at(merge)?.channel;
     if (!channel || (reason !== REASON.toSecondary && reason !== REASON.toPrimary)) return;
     const [name, feed] = [
-      this.design.scenario.topology.name(node),
+      this.plan.scenario.topology.name(node),
       reason === REASON.toPrimary ? 'primary' : 'secondary',
     ];
     this.context.note('selected', `${name} selects its ${feed} feed of ${channel.flow.name}`, node);

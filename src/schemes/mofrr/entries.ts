@@ -35,8 +35,8 @@ export function unicastEntries(routing: Routing): Entity[][] {
 }
 
 /** One switch's entries for one channel. Each comes after whatever it refers to. */
-export function channelEntries(design: MofrrPlan, channel: Channel, feeds: Feeds, forwarding: Forwarding): Entity[] {
-  const { hosts } = design.scenario.topology;
+export function channelEntries(plan: MofrrPlan, channel: Channel, feeds: Feeds, forwarding: Forwarding): Entity[] {
+  const { hosts } = plan.scenario.topology;
   const { flow, source, group } = channel;
   const { node, hasReceivers, primary, secondary, downstream } = forwarding;
   const receivers = flow.to.filter((to) => hasReceivers && to.node === node).map(({ host }) => hosts[host].port);
@@ -59,13 +59,13 @@ export function channelEntries(design: MofrrPlan, channel: Channel, feeds: Feeds
   }
 
   // A switch with only one feed keeps its filter running, ready for the day that it has two.
-  const { merge, base } = design.merges[node].find((resources) => resources.channel === channel)!;
-  const window = design.windows[channel.id];
+  const { merge, base } = plan.merges[node].find((resources) => resources.channel === channel)!;
+  const window = plan.windows[channel.id];
   if (window > 0) entities.push(entry('rtp_window', { merge }, 'use_window', { base, mask: window - 1 }));
   if (secondary) {
     const followers = downstream.filter((arc) => feeds.takesSelected(arc));
     const selected = copiesTo('selectedSecondary', receivers, followers);
-    entities.push(entry('merge_point', { merge }, ...selectorOf(design, channel, feeds, forwarding)));
+    entities.push(entry('merge_point', { merge }, ...selectorOf(plan, channel, feeds, forwarding)));
     accept(secondary.port, 'merge_feed', { merge, is_secondary: 1, if_selected: selected, otherwise: NO_COPIES });
   }
   const others = downstream.filter((arc) => !feeds.takesSelected(arc));

@@ -10,13 +10,13 @@ import { bandwidthOf, reasonOf, resourceNames } from './channel-text.js';
 
 type Json = Record<string, unknown>;
 
-export function statesJson(design: MofrrPlan, states: readonly ChannelState[]): Json {
+export function statesJson(plan: MofrrPlan, states: readonly ChannelState[]): Json {
   return {
     trees: states.flatMap((state) => {
       const extra = new Set(extraArcs(state.feeds));
-      return state.assessments.map((assessment) => treeJson(design, state, assessment, extra));
+      return state.assessments.map((assessment) => treeJson(plan, state, assessment, extra));
     }),
-    channels: states.map((state) => channelJson(design, state)),
+    channels: states.map((state) => channelJson(plan, state)),
   };
 }
 

@@ -12,13 +12,13 @@ import { bandwidthSentence, resourceNames, statusSentence } from './channel-text
 
 const indent = (line: string): string => (line === '' ? line : `  ${line}`);
 
-export function treeLines(design: MofrrPlan): string[] {
-  if (design.channels.length === 0) return ['There is no multicast flow, so there is no tree.'];
-  return design.initial
+export function treeLines(plan: MofrrPlan): string[] {
+  if (plan.channels.length === 0) return ['There is no multicast flow, so there is no tree.'];
+  return plan.initial
     .flatMap((state, index) => [
       ...(index > 0 ? [''] : []),
-      heading(design, state.channel),
-      ...state.assessments.flatMap((assessment) => ['', ...receiverLines(design, state, assessment)]).map(indent),
+      heading(plan, state.channel),
+      ...state.assessments.flatMap((assessment) => ['', ...receiverLines(plan, state, assessment)]).map(indent),
       '',
       indent(`Bandwidth: ${bandwidthSentence(state)}`),
     ])

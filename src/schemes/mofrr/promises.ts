@@ -18,8 +18,8 @@ export function channelSurvives(history: readonly ChannelState[], receiver: Node
   );
 }
 
-export function receiverWarnings(design: MofrrPlan): string[] {
-  const sentences = design.histories.flatMap((history) => historyWarnings(design, history));
+export function receiverWarnings(plan: MofrrPlan): string[] {
+  const sentences = plan.histories.flatMap((history) => historyWarnings(plan, history));
   const more = sentences.length - MAX_RECEIVERS_NAMED;
   if (more <= 1) return sentences;
   return [...sentences.slice(0, MAX_RECEIVERS_NAMED), `${more} more receivers have no active protection.`];

@@ -30,7 +30,7 @@ export class Signalling {
   private isRerouting = false;
 
   constructor(
-    private readonly design: MofrrPlan,
+    private readonly plan: MofrrPlan,
     readonly channel: Channel,
     readonly tree: Tree,
     private readonly context: ControlContext,
@@ -73,12 +73,12 @@ export class Signalling {
   }
 
   async install(): Promise<void> {
-    const { design, channel, context, installed } = this;
+    const { plan, channel, context, installed } = this;
     const transition = this.isAtRest ? undefined : { installed, works: (arc: Arc) => this.works(arc) };
     const feeds = (this.installed = new Feeds(this.tree, transition));
     const writes = [...new Set([...feeds.switches.keys(), ...installed.switches.keys()])].map((node) => {
       const forwarding = feeds.switches.get(node);
-      const entities = forwarding ? channelEntries(design, channel, feeds, forwarding) : [];
+      const entities = forwarding ? channelEntries(plan, channel, feeds, forwarding) : [];
       return context.sync(node, `channel ${channel.id}`, entities);
     });
     await Promise.all(writes);
@@ -89,7 +89,7 @@ export class Signalling {
   }
 
   private send(sent: Sent): void {
-    const { topology, controllerDelayNs } = this.design.scenario;
+    const { topology, controllerDelayNs } = this.plan.scenario;
     const { from, port, link } = sent.message.arc;
     this.inFlight.push(sent);
     this.context.send(from, port, frameOf(topology, this.channel, sent.message));
@@ -101,7 +101,7 @@ export class Signalling {
     if (!this.inFlight.includes(sent)) return;
     const { arc } = sent.message;
     if (this.starting) {
-      const [from, to] = [arc.from, arc.to].map((node) => this.design.scenario.topology.name(node));
+      const [from, to] = [arc.from, arc.to].map((node) => this.plan.scenario.topology.name(node));
       throw new RunError(
         `a PIM message from ${from} to ${to} never came back as a packet-in. The P4 program must pass PIM to the controller.`,
       );

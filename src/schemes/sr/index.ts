@@ -30,13 +30,13 @@ export function srScheme(name: SchemeName): Scheme {
 
 function planOf(scenario: Scenario, name: SchemeName, arch: Architecture): Plan {
   refuseUnsupported(scenario, name, arch);
-  const design = new SrPlan(scenario, name, arch);
+  const plan = new SrPlan(scenario, name, arch);
   return {
-    warnings: warningsOf(design),
-    toJson: (query) => planJson(design, query),
-    toText: async (query) => (await import('./output/plan-text.js')).planText(design, query),
-    protects: promiseOf(design),
-    controller: (context) => new SrController(design, context),
+    warnings: warningsOf(plan),
+    toJson: (query) => planJson(plan, query),
+    toText: async (query) => (await import('./output/plan-text.js')).planText(plan, query),
+    protects: promiseOf(plan),
+    controller: (context) => new SrController(plan, context),
   };
 }
 

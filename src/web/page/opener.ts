@@ -11,7 +11,7 @@ import {
   type Workspace,
 } from '../workspace.js';
 import type { Session } from './session.js';
-import { ownWork, recall, remember, shelved, type Work } from './saved-work.js';
+import { ownWork, recall, remember, savedWork, type Work } from './saved-work.js';
 import { complain, toast } from './toast.js';
 
 export class Opener {
@@ -70,7 +70,7 @@ export class Opener {
   }
 
   private async find(id: string): Promise<Work> {
-    const kept = shelved(id);
+    const kept = savedWork(id);
     if (kept) return kept;
     const [kind, name] = id.split(/:(.*)/s);
     const original = await this.session.desk.call(kind === 'lesson' ? 'lessonWorkspace' : 'builtIn', name);

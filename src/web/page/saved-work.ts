@@ -38,7 +38,7 @@ export function remember(key: string, value: string | undefined): boolean {
   }
 }
 
-export function shelved(id: string): Work | undefined {
+export function savedWork(id: string): Work | undefined {
   try {
     const { title, original, workspace } = JSON.parse(recall(WORK + id) ?? '') as Work;
     const checked = (value: Workspace): Workspace => checkedWorkspace(value, 'saved work');
@@ -48,11 +48,11 @@ export function shelved(id: string): Work | undefined {
   }
 }
 
-export function shelve({ id, title, original, workspace }: Work): boolean {
+export function saveWork({ id, title, original, workspace }: Work): boolean {
   return remember(WORK + id, JSON.stringify({ title, original, ...(workspace !== original && { workspace }) }));
 }
 
-export function unshelve(id: string): void {
+export function forgetWork(id: string): void {
   remember(WORK + id, undefined);
 }
 
@@ -65,5 +65,5 @@ export function ownWork(): Work[] {
     // With no storage there is only what this page has opened.
   }
   const keys = [...new Set([...stored, ...unsaved.keys()])].filter((key) => key.startsWith(`${WORK}own:`));
-  return keys.sort().flatMap((key) => shelved(key.slice(WORK.length)) ?? []);
+  return keys.sort().flatMap((key) => savedWork(key.slice(WORK.length)) ?? []);
 }

@@ -4,7 +4,7 @@ import { isSameWork, type Workspace } from '../workspace.js';
 import { Emitter } from './emitter.js';
 import { EngineClient, Stopped } from './engine-client.js';
 import { Player } from './player.js';
-import { remember, shelve, unshelve, type Work } from './saved-work.js';
+import { remember, saveWork, forgetWork, type Work } from './saved-work.js';
 import { problemIn, reported, toast } from './toast.js';
 
 export type Status =
@@ -204,8 +204,8 @@ export class Session extends Emitter<Change> {
 
   /** A built-in scenario or lesson that is unchanged is not kept, so that a newer site can change it. */
   private save(): void {
-    if (!this.work.id.startsWith('own:') && !this.isEdited) return unshelve(this.work.id);
-    if (shelve(this.work) || this.hasWarnedOfStorage) return;
+    if (!this.work.id.startsWith('own:') && !this.isEdited) return forgetWork(this.work.id);
+    if (saveWork(this.work) || this.hasWarnedOfStorage) return;
     this.hasWarnedOfStorage = true;
     toast(
       "The browser's storage is full or turned off, so this work will not survive a reload. Download it to keep it.",

@@ -4,7 +4,7 @@ import type { Catalog } from '../views.js';
 import { byId, fill, h, save, set, shortened } from './dom.js';
 import type { Opener } from './opener.js';
 import type { Session } from './session.js';
-import { ownWork, shelve, unshelve } from './saved-work.js';
+import { ownWork, saveWork, forgetWork } from './saved-work.js';
 import { reported, toast } from './toast.js';
 
 /** Mail and chat programs may cut a longer link. */
@@ -77,7 +77,7 @@ function resetButton(session: Session, opener: Opener, { scenarios }: Catalog): 
   button.onclick = () => {
     const { work } = session;
     const act = (): void => {
-      shelve(work);
+      saveWork(work);
       reported(opener.open(work.id));
     };
     toast(removes() ? `${work.title} was removed.` : `${work.title} is as it was first opened.`, {
@@ -85,8 +85,8 @@ function resetButton(session: Session, opener: Opener, { scenarios }: Catalog): 
       act,
     });
     const next = removes() ? `scenario:${scenarios[0].name}` : work.id;
-    if (session.isEdited && work.id.startsWith('own:')) shelve({ ...work, workspace: work.original });
-    else unshelve(work.id);
+    if (session.isEdited && work.id.startsWith('own:')) saveWork({ ...work, workspace: work.original });
+    else forgetWork(work.id);
     reported(opener.open(next));
   };
 }

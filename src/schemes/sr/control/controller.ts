@@ -22,27 +22,27 @@ export class SrController implements Controller {
   private isScheduled = false;
 
   constructor(
-    private readonly design: SrPlan,
+    private readonly plan: SrPlan,
     private readonly context: ControlContext,
   ) {
-    this.installer = new Installer(design, context, (fib) => this.misled(fib));
-    this.observer = new Observer(design, context);
+    this.installer = new Installer(plan, context, (fib) => this.misled(fib));
+    this.observer = new Observer(plan, context);
   }
 
   async start(): Promise<void> {
-    const { topology, options } = this.design.scenario;
+    const { topology, options } = this.plan.scenario;
     this.avoided = this.linksToAvoid();
     const computed = this.computeWithout(this.avoided);
-    if (computed !== this.design.intact) this.observer.reconverging(computed.fib.routing);
+    if (computed !== this.plan.intact) this.observer.reconverging(computed.fib.routing);
     await this.installer.install(computed);
-    if (this.design.scheme !== 'erp') return;
+    if (this.plan.scheme !== 'erp') return;
     for (const link of topology.links) await this.setBandwidth(link.id, link.bandwidthBps);
     if (options.erp?.notifications === 'drop') await this.loseNotifications(true);
   }
 
   /** The delay runs from the first report, and those that come meanwhile are dealt with at the same time. */
   async onPortChange(arc: Arc, up: boolean): Promise<void> {
-    const { reconvergeNs } = this.design.scenario;
+    const { reconvergeNs } = this.plan.scenario;
     await this.reviewRepairPoints();
     if (reconvergeNs === undefined) return up && this.avoided.includes(arc.link) ? this.reconverge() : undefined;
     if (this.isScheduled) return;
@@ -57,10 +57,10 @@ export class SrController implements Controller {
     if (event.kind === 'join' || event.kind === 'leave') {
       return this.reconverge();
     }
-    if (this.design.scheme !== 'erp') return;
+    if (this.plan.scheme !== 'erp') return;
     if (event.kind === 'degrade' || event.kind === 'restore') {
       for (const link of event.subject.links) {
-        const full = this.design.scenario.topology.links[link].bandwidthBps;
+        const full = this.plan.scenario.topology.links[link].bandwidthBps;
         this.degraded[event.kind === 'degrade' ? 'add' : 'delete'](link);
         await this.reviewRepairPoints();
         await this.setBandwidth(link, event.kind === 'degrade' ? event.bandwidthBps : full);
@@ -87,7 +87,7 @@ export class SrController implements Controller {
 
   /** A link that joins waits for both its ports. Without `reconverge`, one in use that fails is left to the switches. */
   private linksToAvoid(): LinkId[] {
-    const { topology, reconvergeNs } = this.design.scenario;
+    const { topology, reconvergeNs } = this.plan.scenario;
     const { links } = this.context;
     const avoided = new Set(this.avoided);
     return [...topology.links.keys()].filter((link) => {
@@ -96,7 +96,7 @@ export class SrController implements Controller {
   }
 
   private computeWithout(links: readonly LinkId[]): Computed {
-    const { scenario, scheme, intact } = this.design;
+    const { scenario, scheme, intact } = this.plan;
     const out = new Set(links);
     return out.size === 0 ? intact : compute(scenario, scheme, (arc) => !out.has(arc.link));
   }
@@ -113,25 +113,25 @@ export class SrController implements Controller {
 
   /** On v1model a repair point hears by an alarm that its path is broken. On TNA only the controller can stop it. */
   private async reviewRepairPoints(): Promise<void> {
-    if (this.design.arch === 'tna') await this.installer.subscribe();
+    if (this.plan.arch === 'tna') await this.installer.subscribe();
   }
 
   private misled(fib: Fib): Set<NodeId> {
-    if (this.design.arch !== 'tna') return new Set();
+    if (this.plan.arch !== 'tna') return new Set();
     const { links } = this.context;
     return misledPoints(fib, new Set(links.present().filter((link) => links.isDown(link))), this.degraded);
   }
 
   /** Stands in for the port driver, which would tell a switch its line rate. */
   private async setBandwidth(link: LinkId, bandwidthBps: number): Promise<void> {
-    const { scenario } = this.design;
+    const { scenario } = this.plan;
     for (const arc of scenario.topology.arcsOf(link)) {
       await this.context.sync(arc.from, `capacity of ${arc.port}`, capacityEntries(scenario, arc, bandwidthBps));
     }
   }
 
   private async loseNotifications(lose: boolean): Promise<void> {
-    const { topology } = this.design.scenario;
+    const { topology } = this.plan.scenario;
     for (const { id } of topology.nodes) {
       const ports = lose ? topology.arcsFrom(id) : [];
       const faults = ports.map(({ port }) => entry('notification_fault', { port }, 'lose_notification'));

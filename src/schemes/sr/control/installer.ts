@@ -1,4 +1,4 @@
-// Writes a design to the switches, and moves them from one state of the topology to the next.
+// Writes a plan to the switches, and moves them from one state of the topology to the next.
 import { inTurns } from '../../../common/concurrency.js';
 import type { TableEntry, Update } from '../../../p4runtime/index.js';
 import { updateRounds, type Fib } from '../algorithms/index.js';
@@ -24,17 +24,17 @@ export class Installer {
   private tables: SwitchTables[] = [];
 
   constructor(
-    private readonly design: SrPlan,
+    private readonly plan: SrPlan,
     private readonly context: ControlContext,
     /** The switches that must not act on notifications just now. */
     private readonly withheld: (fib: Fib) => ReadonlySet<NodeId>,
   ) {
-    this.computed = design.intact;
+    this.computed = plan.intact;
   }
 
   async install(computed: Computed): Promise<void> {
     this.computed = computed;
-    const { scenario, dataplane, flowSegments } = this.design;
+    const { scenario, dataplane, flowSegments } = this.plan;
     const { topology } = scenario;
     const slots = new Slots(this.computed.subscriptions);
     const policies = topology.nodes.map((): TableEntry[] => []);
@@ -43,7 +43,7 @@ export class Installer {
       policies[flow.from.node].push(policyEntry(topology, flow, dataplane.policy(flow, flowSegments[flow.id])));
     }
     await this.onEachSwitch((node) => {
-      const tables = new SwitchTables(computed, this.design, node, slots);
+      const tables = new SwitchTables(computed, this.plan, node, slots);
       const entries = [tables.shared.added(), tables.segments(), tables.adjacencies, dataplane.fixedEntries(node)];
       return this.insert(node, [...entries, policies[node]]);
     });
@@ -61,7 +61,7 @@ export class Installer {
     const fresh = [...this.tables];
     await this.onEachSwitch(async (node) => {
       if (!isInService(node)) return;
-      fresh[node] = new SwitchTables(computed, this.design, node, slots, this.tables[node]);
+      fresh[node] = new SwitchTables(computed, this.plan, node, slots, this.tables[node]);
       await this.insert(node, [fresh[node].shared.added()]);
     });
 
@@ -83,12 +83,12 @@ export class Installer {
 
   private recallTables(): SwitchTables[] {
     const slots = new Slots(this.computed.subscriptions);
-    return this.design.scenario.topology.nodes.map(({ id }) => new SwitchTables(this.computed, this.design, id, slots));
+    return this.plan.scenario.topology.nodes.map(({ id }) => new SwitchTables(this.computed, this.plan, id, slots));
   }
 
   private rounds(computed: Computed, fresh: readonly SwitchTables[]): Round[] {
     const rounds: Round[] = [];
-    for (const { id: destination } of this.design.scenario.topology.nodes) {
+    for (const { id: destination } of this.plan.scenario.topology.nodes) {
       const order = updateRounds(this.computed.fib.routing, computed.fib.routing, destination);
       fresh.forEach((tables, node) => {
         const update = change(this.tables[node], tables, destination);
@@ -101,9 +101,9 @@ export class Installer {
   }
 
   async subscribe(slots = new Slots(this.computed.subscriptions)): Promise<void> {
-    if (this.design.scheme !== 'erp') return;
+    if (this.plan.scheme !== 'erp') return;
     const { fib, subscriptions } = this.computed;
-    const entries = notificationEntries(this.design.scenario.topology, subscriptions, slots, this.withheld(fib));
+    const entries = notificationEntries(this.plan.scenario.topology, subscriptions, slots, this.withheld(fib));
     await this.onEachSwitch((node) => this.context.sync(node, 'notifications', entries[node]));
   }
 
@@ -122,7 +122,7 @@ export class Installer {
 
   /** A few at a time: a large network's entries would not all fit in memory at once. */
   private async onEachSwitch(task: (node: NodeId) => Promise<void>): Promise<void> {
-    const { nodes } = this.design.scenario.topology;
+    const { nodes } = this.plan.scenario.topology;
     const waiting = nodes.values();
     const worker = async (): Promise<void> => {
       for (const { id } of waiting) await task(id);

@@ -21,13 +21,13 @@ export class Observer {
   private readonly notices = new Map<string, { resource: Arc; severity: number }>();
 
   constructor(
-    private readonly design: SrPlan,
+    private readonly plan: SrPlan,
     private readonly context: ControlContext,
   ) {
     context.watch((packet) => {
       if (packet.reason === COMMON_REASON.portDown) this.detectors.add(packet.node);
       // Under MoFRR the same numbers are reasons of its own.
-      if (design.scheme !== 'erp') return;
+      if (plan.scheme !== 'erp') return;
       if (packet.reason === REASON.notified) this.noteNotice(packet);
       else if (packet.reason === REASON.expired) this.noteExpiry(packet);
     });
@@ -44,7 +44,7 @@ export class Observer {
     const departure = (routing: Routing): Arc | undefined =>
       path.find((arc) => !routing.crosses(arc.from, arc, destination));
     const isHairpin = new Set([flow.from.node, ...path.map((arc) => arc.to)]).size <= path.length;
-    const turn = departure(this.design.intact.fib.routing);
+    const turn = departure(this.plan.intact.fib.routing);
     if (!turn || isHairpin || flow.options.segments) return undefined;
     if (this.notified.has(turn.from)) return 'remote repair';
     if (this.detectors.has(turn.from)) return 'local repair';
@@ -53,7 +53,7 @@ export class Observer {
 
   private noteNotice({ node, port, frame }: PacketIn): void {
     if (frame.length < NOTIFICATION_OFFSET + 4) return;
-    const { topology } = this.design.scenario;
+    const { topology } = this.plan.scenario;
     const fields = new DataView(frame.buffer, frame.byteOffset + NOTIFICATION_OFFSET);
     const [severity, resource] = [fields.getUint16(0), arcOfResource(topology, fields.getUint16(2))];
     if (!resource) return;
@@ -69,7 +69,7 @@ export class Observer {
   }
 
   private noteExpiry({ node, port }: PacketIn): void {
-    const { topology } = this.design.scenario;
+    const { topology } = this.plan.scenario;
     const last = this.notices.get(`${node} ${port}`);
     if (!last) return;
     this.notices.delete(`${node} ${port}`);

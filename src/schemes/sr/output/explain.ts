@@ -38,14 +38,14 @@ export function reasonOf({ policy }: SrPlan, { cause, needs }: Unprotected): str
 }
 
 /** The steps for each of the switch's next hops toward the destination. */
-export function explain(design: SrPlan, plr: NodeId, destination: NodeId): string[] {
-  const { topology } = design.scenario;
-  const hops = design.intact.fib.hops(plr, destination);
+export function explain(plan: SrPlan, plr: NodeId, destination: NodeId): string[] {
+  const { topology } = plan.scenario;
+  const hops = plan.intact.fib.hops(plr, destination);
   if (hops.length === 0) {
     const why = plr === destination ? 'it is the destination' : `it has no path to ${topology.name(destination)}`;
     throw new InputError(`--explain: ${topology.name(plr)} has nothing to repair, as ${why}.`);
   }
-  return hops.flatMap((hop, index) => [...(index > 0 ? [''] : []), ...new Explanation(design, hop).lines()]);
+  return hops.flatMap((hop, index) => [...(index > 0 ? [''] : []), ...new Explanation(plan, hop).lines()]);
 }
 
 class Explanation {
@@ -53,12 +53,12 @@ class Explanation {
   private readonly outage: Outage;
 
   constructor(
-    private readonly design: SrPlan,
+    private readonly plan: SrPlan,
     private readonly hop: Repair | Unprotected,
   ) {
-    this.topology = design.scenario.topology;
+    this.topology = plan.scenario.topology;
     const failure = failureOf(this.topology, hop.primary, hop.detour ? hop.protects : 'link');
-    this.outage = new Outage(design.intact.fib.routing, failure);
+    this.outage = new Outage(plan.intact.fib.routing, failure);
   }
 
   lines(): string[] {
@@ -78,7 +78,7 @@ class Explanation {
         : remote
           ? `No neighbour is in the Q-space, so there is no LFA. ${this.name(releasePoint(remote))} is in both spaces, so there is a remote LFA.`
           : 'No node is in both spaces, so there is neither an LFA nor a remote LFA.',
-      ...(hop.detour ? this.repairSteps(hop) : [`There is no repair: ${reasonOf(this.design, hop)}.`]),
+      ...(hop.detour ? this.repairSteps(hop) : [`There is no repair: ${reasonOf(this.plan, hop)}.`]),
       ...this.remoteSteps(),
     ];
     return [
@@ -88,7 +88,7 @@ class Explanation {
   }
 
   private repairSteps({ detour, destination, cost }: Repair): string[] {
-    const { dataplane, policy, scenario } = this.design;
+    const { dataplane, policy, scenario } = this.plan;
     const kind = policy.method === 'ti-lfa' ? 'post-convergence' : 'repair';
     const written = dataplane.encode(detour.via.to, detour.segments).join(' ');
     return [
@@ -109,7 +109,7 @@ class Explanation {
 
   private remoteSteps(): string[] {
     const { primary, destination } = this.hop;
-    return this.design.intact.fib.remoteRepairs
+    return this.plan.intact.fib.remoteRepairs
       .filter((repair) => repair.resource === primary && repair.destination === destination)
       .map(
         ({ prr, detour }) =>

@@ -15,13 +15,13 @@ import { listGaps } from '../planning/list-gaps.js';
 
 type Json = Record<string, unknown>;
 
-export function planJson(design: SrPlan, query: PlanQuery): Json {
-  const { scenario, policy, intact } = design;
+export function planJson(plan: SrPlan, query: PlanQuery): Json {
+  const { scenario, policy, intact } = plan;
   const writer = new Writer(scenario.topology);
   const [repairs, unprotected]: Json[][] = [[], []];
   for (const hop of intact.fib.allHops(query.node)) {
     if (hop.detour) repairs.push(writer.repair(hop));
-    else unprotected.push(writer.unprotected(hop, reasonOf(design, hop)));
+    else unprotected.push(writer.unprotected(hop, reasonOf(plan, hop)));
   }
   const remote = intact.fib.remoteRepairs.filter(({ prr }) => prr === (query.node ?? prr));
   return {
@@ -31,9 +31,9 @@ export function planJson(design: SrPlan, query: PlanQuery): Json {
     coverage: coverageOf(intact.fib),
     repairs,
     unprotected,
-    unprotectedLists: listGaps(design),
-    ...(design.scheme === 'erp' && { remoteRepairs: remote.map((repair) => writer.remoteRepair(repair)) }),
-    ...(query.explain && { explanation: explain(design, query.explain.plr, query.explain.destination) }),
+    unprotectedLists: listGaps(plan),
+    ...(plan.scheme === 'erp' && { remoteRepairs: remote.map((repair) => writer.remoteRepair(repair)) }),
+    ...(query.explain && { explanation: explain(plan, query.explain.plr, query.explain.destination) }),
   };
 }
 

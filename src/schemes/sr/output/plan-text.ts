@@ -11,27 +11,27 @@ import { listGaps } from '../planning/list-gaps.js';
 const MAX_SUBSCRIPTIONS = 20;
 const MAX_GAPS = 20;
 
-export function planText(design: SrPlan, { node, explain: asked }: PlanQuery): string[] {
+export function planText(plan: SrPlan, { node, explain: asked }: PlanQuery): string[] {
   const sections = asked
-    ? [explain(design, asked.plr, asked.destination)]
+    ? [explain(plan, asked.plr, asked.destination)]
     : node === undefined
-      ? overview(design)
-      : [repairsAt(design, node), remoteRepairsAt(design, node)];
+      ? overview(plan)
+      : [repairsAt(plan, node), remoteRepairsAt(plan, node)];
   return sections
     .filter((section) => section.length > 0)
     .flatMap((section, index) => (index > 0 ? ['', ...section] : section))
     .map(printable);
 }
 
-function overview(design: SrPlan): string[][] {
-  const coverage = coverageOf(design.intact.fib);
-  const example = tellingRepair(design);
+function overview(plan: SrPlan): string[][] {
+  const coverage = coverageOf(plan.intact.fib);
+  const example = tellingRepair(plan);
   return [
-    byScheme(design, coverage),
-    bySegments(design, coverage),
-    subscriptions(design),
-    explicitLists(design),
-    example ? explain(design, example.primary.from, example.destination) : [],
+    byScheme(plan, coverage),
+    bySegments(plan, coverage),
+    subscriptions(plan),
+    explicitLists(plan),
+    example ? explain(plan, example.primary.from, example.destination) : [],
     ["--explain SWITCH DESTINATION explains any other repair, and --node SWITCH lists a switch's."],
   ];
 }
@@ -93,8 +93,8 @@ function subscriptions({ scheme, scenario: { topology }, intact }: SrPlan): stri
   ];
 }
 
-function explicitLists(design: SrPlan): string[] {
-  const gaps = listGaps(design);
+function explicitLists(plan: SrPlan): string[] {
+  const gaps = listGaps(plan);
   if (gaps.length === 0) return [];
   const rows = gaps
     .slice(0, MAX_GAPS)
@@ -123,14 +123,14 @@ function tellingRepair({ scenario, intact: { fib } }: SrPlan): Repair | undefine
   return deepest;
 }
 
-function repairsAt(design: SrPlan, node: NodeId): string[] {
-  const { topology } = design.scenario;
-  const rows = [...design.intact.fib.allHops(node)].map((hop) => [
+function repairsAt(plan: SrPlan, node: NodeId): string[] {
+  const { topology } = plan.scenario;
+  const rows = [...plan.intact.fib.allHops(node)].map((hop) => [
     topology.name(hop.destination),
     topology.name(hop.primary.to),
     ...(hop.detour
       ? [hop.protects, topology.name(hop.detour.via.to), String(hop.cost), listName(topology, hop.detour)]
-      : ['-', '-', '-', `unprotected: ${reasonOf(design, hop)}`]),
+      : ['-', '-', '-', `unprotected: ${reasonOf(plan, hop)}`]),
   ]);
   const head = ['destination', 'primary', 'protects', 'via', 'cost', 'segments'];
   return [

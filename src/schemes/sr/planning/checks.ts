@@ -53,13 +53,13 @@ export function refuseUnsupported(scenario: Scenario, scheme: SchemeName, arch: 
   }
 }
 
-export function warningsOf(design: SrPlan): string[] {
+export function warningsOf(plan: SrPlan): string[] {
   return [
-    ...overloadWarnings(design),
-    ...degradeWarnings(design),
-    ...lengthWarnings(design),
-    ...srMtuWarnings(design),
-    ...tnaWarnings(design),
+    ...overloadWarnings(plan),
+    ...degradeWarnings(plan),
+    ...lengthWarnings(plan),
+    ...srMtuWarnings(plan),
+    ...tnaWarnings(plan),
   ];
 }
 

@@ -11,8 +11,8 @@ export type Gap = ({ readonly link: string } | { readonly node: string }) & {
 };
 
 /** Each link on a list's way that it cannot do without and, under node protection, each switch. */
-export function listGaps(design: SrPlan): Gap[] {
-  return design.scenario.flows.flatMap((flow) => (flow.options.segments ? gapsOf(design, flow) : []));
+export function listGaps(plan: SrPlan): Gap[] {
+  return plan.scenario.flows.flatMap((flow) => (flow.options.segments ? gapsOf(plan, flow) : []));
 }
 
 function gapsOf({ scenario: { topology }, policy, intact, flowSegments }: SrPlan, flow: Flow): Gap[] {

@@ -17,8 +17,8 @@ interface Leg {
   readonly rest: readonly Segment[];
 }
 
-export function srMtuWarnings(design: SrPlan): string[] {
-  return mtuWarnings(design.scenario, (flow) => new Sizes(design, flow).ways());
+export function srMtuWarnings(plan: SrPlan): string[] {
+  return mtuWarnings(plan.scenario, (flow) => new Sizes(plan, flow).ways());
 }
 
 class Sizes {
@@ -28,11 +28,11 @@ class Sizes {
   private readonly outerBytes: number;
 
   constructor(
-    private readonly design: SrPlan,
+    private readonly plan: SrPlan,
     private readonly flow: Flow,
   ) {
-    this.isSrv6 = design.scenario.dataplane === 'srv6';
-    const segments = (this.segments = design.flowSegments[flow.id]);
+    this.isSrv6 = plan.scenario.dataplane === 'srv6';
+    const segments = (this.segments = plan.flowSegments[flow.id]);
     const steering = segments.at(-1)?.kind === 'node' ? segments.slice(0, -1) : segments;
     this.outerBytes = this.isSrv6 ? ENCAPSULATION_BYTES + this.listBytes(flow.from.node, steering) + SID_BYTES : 0;
   }
@@ -45,7 +45,7 @@ class Sizes {
   }
 
   private repairsAt(arc: Arc, { segment, rest }: Leg): Way[] {
-    const { intact, dataplane, scenario } = this.design;
+    const { intact, dataplane, scenario } = this.plan;
     const { fib } = intact;
     const way = (detour: Detour | undefined, failed: Arc, target: NodeId): Way[] => {
       const name = `${scenario.topology.name(arc.from)}'s repair of link ${scenario.topology.links[failed.link].name}`;
@@ -91,7 +91,7 @@ class Sizes {
   }
 
   private legsOf(start: NodeId, segments: readonly Segment[]): Leg[] {
-    const { routing } = this.design.intact.fib;
+    const { routing } = this.plan.intact.fib;
     return segments.map((segment, index) => {
       const from = index === 0 ? start : endOf(segments[index - 1]);
       const arcs = segment.kind === 'node' ? routing.branches(from, segment.node) : [segment.arc];
@@ -100,7 +100,7 @@ class Sizes {
   }
 
   private listBytes(reader: NodeId, segments: readonly Segment[]): number {
-    return this.design.dataplane.encode(reader, segments).length * (this.isSrv6 ? SID_BYTES : LABEL_BYTES);
+    return this.plan.dataplane.encode(reader, segments).length * (this.isSrv6 ? SID_BYTES : LABEL_BYTES);
   }
 }
 
