@@ -1,3 +1,4 @@
+import { MinHeap } from '../common/heap.js';
 import type { Arc, NodeId, Topology } from './topology.js';
 
 /**
@@ -11,7 +12,7 @@ export class FlatGraph {
   readonly neighbours: Int32Array;
   readonly links: Int32Array;
   private readonly everyLink: Uint8Array;
-  private readonly frontier: Frontier;
+  private readonly frontier = new MinHeap<NodeId>();
 
   constructor(topology: Topology) {
     this.arcs = topology.nodes.flatMap(({ id }) => topology.arcsFrom(id));
@@ -20,7 +21,6 @@ export class FlatGraph {
     this.neighbours = Int32Array.from(this.arcs, ({ to }) => to);
     this.links = Int32Array.from(this.arcs, ({ link }) => link);
     this.everyLink = new Uint8Array(topology.links.length).fill(1);
-    this.frontier = new Frontier(this.arcs.length + 1);
   }
 
   /** A cost for each place. Infinity keeps a search off that arc. */
@@ -37,7 +37,7 @@ export class FlatGraph {
     distances[root] = 0;
     frontier.push(0, root);
     while (frontier.size > 0) {
-      const distance = frontier.keys[0];
+      const distance = frontier.lowestKey();
       const node = frontier.pop();
       if (distance > distances[node]) continue;
       for (let place = first[node], end = first[node + 1]; place < end; place++) {
@@ -57,43 +57,4 @@ export function flatGraphOf(topology: Topology): FlatGraph {
   let graph = graphs.get(topology);
   if (!graph) graphs.set(topology, (graph = new FlatGraph(topology)));
   return graph;
-}
-
-/** A binary heap of nodes. Unlike `MinHeap` it keeps no order among equal keys, which distances do not depend on. */
-class Frontier {
-  size = 0;
-  readonly keys: Float64Array;
-  private readonly nodes: Int32Array;
-
-  constructor(capacity: number) {
-    this.keys = new Float64Array(capacity);
-    this.nodes = new Int32Array(capacity);
-  }
-
-  push(key: number, node: NodeId): void {
-    const { keys, nodes } = this;
-    let hole = this.size++;
-    for (let parent = (hole - 1) >> 1; hole > 0 && keys[parent] > key; hole = parent, parent = (hole - 1) >> 1) {
-      keys[hole] = keys[parent];
-      nodes[hole] = nodes[parent];
-    }
-    keys[hole] = key;
-    nodes[hole] = node;
-  }
-
-  pop(): NodeId {
-    const { keys, nodes } = this;
-    const lowest = nodes[0];
-    const last = --this.size;
-    let hole = 0;
-    for (let child = 1; child < last; hole = child, child = 2 * hole + 1) {
-      if (child + 1 < last && keys[child + 1] < keys[child]) child++;
-      if (keys[last] <= keys[child]) break;
-      keys[hole] = keys[child];
-      nodes[hole] = nodes[child];
-    }
-    keys[hole] = keys[last];
-    nodes[hole] = nodes[last];
-    return lowest;
-  }
 }

@@ -2,14 +2,16 @@ import { forceLink, forceManyBody, forceSimulation, forceX, forceY, type Simulat
 import type { TopologySummary } from '../../results/run.js';
 import { ringOrder } from '../ring-order.js';
 import { extent, type Point } from './chart.js';
+import { stressLayout } from './stress-layout.js';
 
+/** Stress draws better than springs, but it cannot pin a switch to a map, and its time grows with the cube of the size. */
+const MAX_NODES_BY_STRESS = 40;
 const LINK_LENGTH = 60;
 const MAP_WIDTH = 1200;
 
-/** Where to draw each switch within a box: on its map position, round a circle, or where springs leave it. */
+/** Where to draw each switch within a box, in a report and in the browser lab. */
 export function layout(topology: TopologySummary, width: number, height: number): Map<string, Point> {
-  const ring = topology.positions.every((position) => position === null) && ringOrder(topology);
-  const points = ring ? circle(ring) : springs(topology);
+  const points = pointsOf(topology);
   const [left, right] = extent([...points.values()].map(([x]) => x));
   const [top, bottom] = extent([...points.values()].map(([, y]) => y));
   const scale = Math.min(width / (right - left), height / (bottom - top));
@@ -18,6 +20,16 @@ export function layout(topology: TopologySummary, width: number, height: number)
     height / 2 + scale * (y - (top + bottom) / 2),
   ];
   return new Map([...points].map(([name, point]) => [name, fit(point)]));
+}
+
+function pointsOf(topology: TopologySummary): Map<string, Point> {
+  const { nodes, links, positions } = topology;
+  if (positions.some((position) => position !== null)) return springs(topology);
+  const ring = ringOrder(topology);
+  if (ring) return circle(ring);
+  if (nodes.length > MAX_NODES_BY_STRESS) return springs(topology);
+  const ends = links.map(({ between }) => between.map((name) => nodes.indexOf(name)));
+  return new Map(stressLayout(nodes.length, ends).map((point, index) => [nodes[index], point]));
 }
 
 function circle(order: readonly string[]): Map<string, Point> {

@@ -10,6 +10,8 @@ const LANE_BITS = 10;
  * Items that are added with the same delay, such as the packets on a wire, come in order already. So they are chained
  * in a lane for that delay, and only the head of each chain is in the heap. Lanes are a hint: an item joins a chain
  * only if that keeps the chain in order.
+ *
+ * That is why this is not `MinHeap`, which every other queue uses: with it, a busy network takes half as long again.
  */
 export class Agenda<Item> {
   /** These four go by slot. */

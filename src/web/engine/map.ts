@@ -1,17 +1,15 @@
 import { toMs } from '../../common/time.js';
 import { summariseTopology } from '../../harness/measure/summaries.js';
-import type { Point } from '../../report/html/chart.js';
 import { layout } from '../../report/html/layout.js';
-import { ringOrder } from '../../report/ring-order.js';
 import type { Topology } from '../../topology/topology.js';
 import type { NetworkMap } from '../views.js';
-import { MAX_NODES_BY_STRESS, stressLayout } from './stress-layout.js';
 
 /** A drawing that is this much longer than it is wide is a line. */
 const MAX_ASPECT = 50;
 
 export function mapOf(topology: Topology): NetworkMap {
-  const points = pointsOf(topology);
+  const byName = layout(summariseTopology(topology), 1000, 1000);
+  const points = topology.nodes.map(({ name }) => byName.get(name)!);
   const [xs, ys] = [0, 1].map((axis) => {
     const values = points.map((point) => point[axis]);
     return { middle: (Math.min(...values) + Math.max(...values)) / 2, size: Math.max(...values) - Math.min(...values) };
@@ -33,13 +31,4 @@ export function mapOf(topology: Topology): NetworkMap {
     })),
     arcs: topology.arcs.map(({ link, from, to }) => ({ link, from, to })),
   };
-}
-
-/** Maps, rings and large networks are drawn as in the report. */
-function pointsOf(topology: Topology): Point[] {
-  const summary = summariseTopology(topology);
-  const isFree = summary.positions.every((position) => position === null) && !ringOrder(summary);
-  if (isFree && topology.nodes.length <= MAX_NODES_BY_STRESS) return stressLayout(topology);
-  const byName = layout(summary, 1000, 1000);
-  return topology.nodes.map(({ name }) => byName.get(name)!);
 }

@@ -76,7 +76,10 @@ export class PreciseTimer {
   }
 }
 
-/** Tasks that run in the order of their times, each as soon after its time as the host allows. */
+/**
+ * Tasks that run in the order of their times, each as soon after its time as the host allows. The embedded target's
+ * agenda is only a queue, made for millions of packets a second; this one is a timer, and its queue is a plain heap.
+ */
 export class Agenda {
   readonly lateness = new LatenessLog();
   private readonly tasks = new MinHeap<() => void>();

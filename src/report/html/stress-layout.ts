@@ -1,36 +1,37 @@
 // Draws a small network as a textbook would: links of one length, few of them crossing, and the long way across.
 // It is stress majorization (Gansner, Koren and North, 2004), from several starts.
 import { seededRandom } from '../../common/random.js';
-import type { Topology } from '../../topology/topology.js';
+import type { Point } from './chart.js';
 
-type Point = [x: number, y: number];
+/** Its two ends, by their places among the switches. */
+type Link = readonly number[];
 
-export const MAX_NODES_BY_STRESS = 40;
 const STARTS = 12;
 const ROUNDS = 80;
 /** A crossing is as bad as this much stress. */
 const CROSSING_COST = 1;
 
 /** A point for each switch. The first switch is towards the top left. */
-export function stressLayout(topology: Topology): Point[] {
-  const hops = hopCounts(topology);
+export function stressLayout(count: number, links: readonly Link[]): Point[] {
+  const hops = hopCounts(count, links);
   const random = seededRandom(1);
   const tries = Array.from({ length: STARTS }, () => {
     const points = relaxed(
       hops.map((): Point => [random(), random()]),
       hops,
     );
-    return { points, cost: stressOf(points, hops) + CROSSING_COST * crossings(points, topology) };
+    return { points, cost: stressOf(points, hops) + CROSSING_COST * crossings(points, links) };
   });
   return levelled(tries.sort((a, b) => a.cost - b.cost)[0].points);
 }
 
 /** By Floyd and Warshall. Switches that are not connected are put a little further apart than any that are. */
-function hopCounts({ nodes, arcs }: Topology): number[][] {
+function hopCounts(count: number, links: readonly Link[]): number[][] {
+  const nodes = [...Array(count).keys()];
   const hops = nodes.map((a) => nodes.map((b): number => (a === b ? 0 : Infinity)));
-  for (const { from, to } of arcs) hops[from][to] = 1;
-  for (const { id: via } of nodes) {
-    for (const row of hops) for (const { id } of nodes) row[id] = Math.min(row[id], row[via] + hops[via][id]);
+  for (const [a, b] of links) hops[a][b] = hops[b][a] = 1;
+  for (const via of nodes) {
+    for (const row of hops) for (const id of nodes) row[id] = Math.min(row[id], row[via] + hops[via][id]);
   }
   const apart = 1 + Math.max(...hops.flat().filter(Number.isFinite));
   return hops.map((row) => row.map((count) => Math.min(count, apart)));
@@ -62,9 +63,9 @@ function stressOf(points: Point[], hops: number[][]): number {
   return terms.reduce((sum, term) => sum + term, 0);
 }
 
-function crossings(points: Point[], { links }: Topology): number {
+function crossings(points: Point[], links: readonly Link[]): number {
   const side = (a: Point, b: Point, c: Point): number => (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
-  const lines = links.slice(0, 4 * points.length).map(({ ends }) => ends.map((end) => points[end]));
+  const lines = links.slice(0, 4 * points.length).map((ends) => ends.map((end) => points[end]));
   const cross = ([a, b]: Point[], [c, d]: Point[]): boolean =>
     side(a, b, c) * side(a, b, d) < 0 && side(c, d, a) * side(c, d, b) < 0;
   return lines.reduce(
