@@ -2,9 +2,9 @@
 import { execa } from 'execa';
 import { createHash } from 'node:crypto';
 import {
-  existsSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   renameSync,
   rmSync,
@@ -25,6 +25,7 @@ export const SOURCE = 'program.p4';
 export const OUTPUT = 'out';
 
 const NOTES = 'notes.json';
+const DIGEST = 'digest';
 const WORKSHOP_PREFIX = 'compiling-';
 const MAX_ERROR_LINES = 40;
 
@@ -52,7 +53,7 @@ export async function compileCached<Value>(
   read: (compiled: Compiled) => Value,
 ): Promise<Value> {
   const kept = join(cacheFolder(), keyOf(compilation));
-  if (existsSync(kept)) return read(compiledIn(kept));
+  if (isIntact(kept)) return read(compiledIn(kept));
   context.progress?.(`Compiling ${basename(compilation.program.path)} with ${basename(compilation.compiler)}`);
   const workshop = makeWorkshop();
   try {
@@ -71,6 +72,24 @@ function keyOf({ compiler, flags, program }: Compilation): string {
   return createHash('sha256').update(identity).digest('hex').slice(0, 32);
 }
 
+/** A damaged program might still load, and then give a wrong result. */
+function isIntact(folder: string): boolean {
+  try {
+    return readFileSync(join(folder, DIGEST), 'utf8') === digestOf(folder);
+  } catch {
+    return false;
+  }
+}
+
+function digestOf(folder: string): string {
+  const hash = createHash('sha256');
+  for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort()) {
+    const path = join(folder, name);
+    if (name !== DIGEST && statSync(path).isFile()) hash.update(`${name}\0`).update(readFileSync(path));
+  }
+  return hash.digest('hex');
+}
+
 function compiledIn(folder: string): Compiled {
   return { folder, ...JSON.parse(readFileSync(join(folder, NOTES), 'utf8')) };
 }
@@ -87,6 +106,8 @@ function makeWorkshop(): string {
 
 function keep(output: string, kept: string): void {
   try {
+    writeFileSync(join(output, DIGEST), digestOf(output));
+    if (!isIntact(kept)) rmSync(kept, { recursive: true, force: true });
     renameSync(output, kept);
   } catch {
     // Another run got there first, or there is no cache.
