@@ -42,6 +42,20 @@ describe('an inventory', () => {
     expect(inventory.switches[2].address).to.equal(`unix:${join(dirname(inventory.locate().file), 'c.sock')}`);
   });
 
+  for (const name of ['__proto__', 'constructor', '1.10', '007']) {
+    it(`finds a switch and its host by the name ${name}`, () => {
+      const named = scenarioFromDocument({ protection: 'none', links: [{ between: [name, 'B'] }] }).topology;
+      const text = `switches:
+  ${name}: { address: 127.0.0.1:1, deviceId: 7 }
+  B: { address: 127.0.0.1:2, deviceId: 8 }
+links: [{ between: [${name}, B], ports: [3, 4] }]
+hosts: { ${name}: { port: 5, interface: veth0 } }`;
+      const { switches, jacks } = loadInventory(scratchFile('lab.yaml', text), named, 'attach');
+      expect(switches.map(({ deviceId }) => deviceId)).to.deep.equal([7, 8]);
+      expect(jacks.map((jack) => jack?.interface)).to.deep.equal(['veth0', undefined]);
+    });
+  }
+
   it("takes a Tofino's generator port from its packet generator", () => {
     const { switches, cpuPort } = load(`${INVENTORY}cpuPort: 320\ntofino: { server: stratum }`);
     expect([cpuPort, ...switches.map(({ generatorPort }) => generatorPort)]).to.deep.equal([320, 30, 68, 68]);

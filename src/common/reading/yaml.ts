@@ -19,7 +19,7 @@ export interface Located {
 const MAX_YAML_MIB = 8;
 const MAX_ALIASES = 100_000;
 
-/** A number under one of `textKeys`, or in a list there, stays as it was typed if it would be written otherwise. */
+/** A number under one of `textKeys`, or in a list or as a key there, stays as it was typed if it would be written otherwise. */
 export function parseYaml(file: string, text: string, textKeys: readonly string[] = []): Located {
   if (text.length > MAX_YAML_MIB * 2 ** 20) {
     throw new InputError(`the limit for YAML is ${MAX_YAML_MIB} MiB. A larger file must be strict JSON.`, { file });
@@ -66,7 +66,7 @@ function keepAsTyped(document: Document, keys: readonly string[]): void {
   visit(document, {
     Pair(_, { key, value }) {
       if (!isScalar(key) || !keys.includes(`${key}`)) return;
-      for (const item of isSeq(value) ? value.items : [value]) {
+      for (const item of isSeq(value) ? value.items : isMap(value) ? value.items.map((pair) => pair.key) : [value]) {
         if (isScalar(item) && typeof item.value === 'number' && item.source !== `${item.value}`)
           item.value = item.source;
       }

@@ -1,11 +1,18 @@
 // The inventory file's keys. docs/guides/attach.md describes them for users.
 import * as z from 'zod';
+import { isRecord } from '../../common/reading/yaml.js';
 import * as values from '../../scenario/values.js';
 
 /** Both architectures give a port number nine bits. */
 const port = z.int().min(0).max(511);
 const path = z.string().min(1);
 const command = z.string().min(1);
+
+/** A Map, since zod leaves a key named "__proto__" out of a record. */
+function byName<Entry extends z.ZodType>(entry: Entry): z.ZodType<Map<string, z.output<Entry>>> {
+  const asMap = (value: unknown): unknown => (isRecord(value) ? new Map(Object.entries(value)) : value);
+  return z.preprocess(asMap, z.map(z.string(), entry, { error: 'must be a mapping of keys to values' }));
+}
 
 const address = z
   .string()
@@ -54,11 +61,13 @@ const switchEntry = z.strictObject({
   ports: z.record(z.string(), portSettings).prefault({}),
 });
 
+const hostEntry = z.strictObject({ port, ...jack });
+
 export const inventorySchema = z.strictObject({
   version: z.literal(1).optional(),
-  switches: z.record(z.string(), switchEntry),
+  switches: byName(switchEntry),
   links: z.array(z.strictObject({ between: z.tuple([values.name, values.name]), ports: z.tuple([port, port]) })),
-  hosts: z.record(z.string(), z.strictObject({ port, ...jack })),
+  hosts: byName(hostEntry),
   cpuPort: port.optional(),
   tls: tls.optional(),
   electionId: z.int().min(1).prefault(1),
@@ -72,4 +81,5 @@ export const inventorySchema = z.strictObject({
 
 export type PortSettings = z.output<typeof portSettings>;
 export type InventoryDocument = z.output<typeof inventorySchema>;
-export type SwitchEntry = InventoryDocument['switches'][string];
+export type SwitchEntry = z.output<typeof switchEntry>;
+export type HostEntry = z.output<typeof hostEntry>;

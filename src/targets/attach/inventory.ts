@@ -8,7 +8,7 @@ import { check, quote } from '../../scenario/check.js';
 import { refuse, resolveFile, type Source } from '../../scenario/source.js';
 import { MAX_LINK_PORT, Topology, type Host, type Link, type Node } from '../../topology/topology.js';
 import { CPU_PORT, GENERATOR_PORT } from '../target.js';
-import { inventorySchema, type InventoryDocument, type SwitchEntry } from './inventory-schema.js';
+import { inventorySchema, type HostEntry, type InventoryDocument, type SwitchEntry } from './inventory-schema.js';
 
 /** Where a cable from a switch ends on this machine. */
 export interface Jack {
@@ -49,7 +49,11 @@ export function loadInventory(file: string | undefined, topology: Topology, targ
       `--target ${target} needs --inventory FILE, which lists the switches. See docs/guides/${target}.md.`,
     );
   }
-  const { value, locate } = (extname(file).toLowerCase() === '.json' ? parseJson : parseYaml)(file, readText(file));
+  const text = readText(file);
+  const { value, locate } =
+    extname(file).toLowerCase() === '.json'
+      ? parseJson(file, text)
+      : parseYaml(file, text, ['between', 'switches', 'hosts']);
   if (!isRecord(value)) throw new InputError('an inventory has the keys "switches", "links" and "hosts".', locate([]));
   const source: Source = { document: value, name: 'inventory', file, locate, notices: [] };
   return new InventoryReader(source, check(inventorySchema, source), topology).read();
@@ -94,12 +98,13 @@ class InventoryReader {
 
   private switchOf({ id, name }: Node): AttachedSwitch {
     const { switches, tofino } = this.document;
-    if (!Object.hasOwn(switches, name)) {
-      const unused = Object.keys(switches).filter((key) => !this.topology.find(key));
+    const entry = switches.get(name);
+    if (!entry) {
+      const unused = [...switches.keys()].filter((key) => !this.topology.find(key));
       const advice = didYouMean(name, unused).replace('Did you mean', 'Is it');
       refuse(this.source, ['switches'], `the scenario's switch ${quote(name)} is not here.${advice}`);
     }
-    const { address, deviceId, generator, ports } = switches[name];
+    const { address, deviceId, generator, ports, tls } = entry;
     const path = ['switches', name];
     for (const key of Object.keys(ports)) {
       if (!tofino) refuse(this.source, [...path, 'ports'], '"ports" is for --target tofino.');
@@ -121,9 +126,7 @@ class InventoryReader {
     return {
       address: address.startsWith('unix:') ? `unix:${resolveFile(this.source, path, address.slice(5))}` : address,
       deviceId,
-      tls: switches[name].tls
-        ? this.tlsAt([...path, 'tls'], switches[name].tls)
-        : this.tlsAt(['tls'], this.document.tls),
+      tls: tls ? this.tlsAt([...path, 'tls'], tls) : this.tlsAt(['tls'], this.document.tls),
       generatorPort,
       generatorJack: generator.interface === undefined ? undefined : { ...generator, interface: generator.interface },
       fromSwitch: generator.fromSwitch,
@@ -173,15 +176,13 @@ class InventoryReader {
   }
 
   /** As in a flow, a switch's name stands for its first host. */
-  private hostEntryOf(host: Host): InventoryDocument['hosts'][string] | undefined {
+  private hostEntryOf(host: Host): HostEntry | undefined {
     const { hosts } = this.document;
     const isFirst = this.topology.hostsAt(host.node)[0] === host;
-    const key = [host.name, ...(isFirst ? [this.topology.name(host.node)] : [])].find((name) =>
-      Object.hasOwn(hosts, name),
-    );
+    const key = [host.name, ...(isFirst ? [this.topology.name(host.node)] : [])].find((name) => hosts.has(name));
     if (key === undefined) return undefined;
-    this.claim(host.node, hosts[key].port, `host ${host.name}`, ['hosts', key, 'port']);
-    return hosts[key];
+    this.claim(host.node, hosts.get(key)!.port, `host ${host.name}`, ['hosts', key, 'port']);
+    return hosts.get(key);
   }
 
   /** The controller wants a port for every host. The highest numbers are the least likely to have a cable. */
