@@ -38,9 +38,15 @@ describe("a Tofino's set-up scripts", () => {
     expect(scripts['0-A-arm.py']).to.include('for port in [256, 264]:').and.include('clear_port_down_enable=True');
   });
 
-  it('leave the ports to Stratum', () => {
+  it('are refused for Stratum, which cannot run them, as is all that needs one', () => {
     const text = TOFINO_INVENTORY.replace('bf_switchd', 'stratum').replaceAll('deviceId: 0', 'deviceId: 1');
-    expect(scriptsOf(text)['0-A-setup.py']).to.include('timer_nanosec').and.not.include('BF_SPEED');
+    const plain = text.replace('fromSwitch: [ticks, port-down]', '');
+    const refusals = [
+      [text, /lab\.yaml:8:\d+: Stratum ships neither bfshell nor bfrt_python, .* Remove "fromSwitch"/],
+      [plain.replace('stratum', 'stratum, runScript: cat'), /lab\.yaml:1:\d+: Stratum ships neither .* "runScript"/],
+      [plain, /lab\.yaml:1:\d+: Stratum ships neither .* needs no script/],
+    ];
+    for (const [inventory, message] of refusals) expect(() => scriptsOf(inventory)).to.throw(InputError, message);
   });
 
   const mistakes = [

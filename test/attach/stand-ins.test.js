@@ -104,7 +104,7 @@ describe('the tofino target, on stand-in servers', () => {
   });
 
   it("waits for a port that comes up late, and arms the chip's trigger then and after each repair", async () => {
-    triangle = await startTriangle('stratum');
+    triangle = await startTriangle('bf_switchd');
     const { switches } = triangle;
     const { cables } = switches[0];
     const cable = cables.get(PORTS.clockwise);
@@ -127,15 +127,20 @@ describe('the tofino target, on stand-in servers', () => {
     await withLab(inventory, use, { detection: { mode: 'port-down', interval: '10ms' } });
   });
 
-  it("takes Stratum again after a disconnect, but not from another controller, nor with a script's failure", async () => {
+  it("reports a script's failure", async () => {
+    triangle = await startTriangle('bf_switchd');
+    const runScript = 'cat > /dev/null; echo; echo "The script failed: no such port"';
+    const failure = await rejection(withLab({ tofino: { ...triangle.inventory.tofino, runScript } }));
+    expect(failure.message).to.match(/^the bfrt_python script failed on R\d: no such port$/);
+  });
+
+  it('takes Stratum again after a disconnect, but not from another controller', async () => {
     triangle = await startTriangle('stratum');
     await withLab({}, async (lab, [failure, , disconnection]) => {
       await lab.apply(disconnection);
       await lab.apply(failure);
     });
-    const runScript = 'cat > /dev/null; echo; echo "The script failed: no such port"';
-    const failure = await rejection(withLab({ tofino: { ...triangle.inventory.tofino, runScript } }));
-    expect(failure.message).to.match(/^the bfrt_python script failed on R\d: no such port$/);
+    await withLab({}, () => {});
     expect(loads()).to.deep.equal([2, 2, 2]);
 
     const other = await P4RuntimeClient.connect({ ...triangle.inventory.switches.R1, electionId: 50 });

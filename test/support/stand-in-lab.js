@@ -58,7 +58,12 @@ export async function startTriangle(server, program = 'sr') {
   const runScript = `cat >> '${folder}'/"$SWITCHOVER_SWITCH"`;
   const inventory = {
     cpuPort: 510,
-    tofino: { server, pktgenPort: PORTS.generator, ports: { speed: '10G' }, runScript },
+    tofino: {
+      server,
+      pktgenPort: PORTS.generator,
+      ports: { speed: '10G' },
+      ...(server === 'bf_switchd' && { runScript }),
+    },
     program: builtProgram(server, compiled),
     switches: Object.fromEntries(servers.map(({ address }, node) => [`R${node}`, { address, deviceId }])),
     links: NODES.map((node) => ({

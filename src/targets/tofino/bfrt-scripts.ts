@@ -20,10 +20,8 @@ const MAX_TIMER_NS = 2 ** 32 - 1;
 
 /** Run after each load. It may be run again, and leaves alone the ports that are already there. */
 export function setupScript(inventory: Inventory, node: NodeId, tickIntervalNs: number): string {
-  // Stratum adds the ports of its chassis config by itself.
-  const ports = inventory.tofino?.server === 'stratum' ? [] : portLines(inventory, node);
   const about = `Sets up ${inventory.topology.name(node)}. Run it after each load of the program.`;
-  return script(about, [], [...ports, ...generatorLines(inventory, node, tickIntervalNs)]);
+  return script(about, [], [...portLines(inventory, node), ...generatorLines(inventory, node, tickIntervalNs)]);
 }
 
 /** The chip reports a port's loss of signal once, and only if this has been run since the port came up. */

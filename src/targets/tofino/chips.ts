@@ -1,5 +1,5 @@
 // Runs the bfrt_python scripts on the switches, through the inventory's command.
-import { RunError } from '../../common/errors.js';
+import { InputError, RunError } from '../../common/errors.js';
 import { SECOND } from '../../common/time.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
 import type { Inventory } from '../attach/inventory.js';
@@ -62,6 +62,11 @@ export function armScripts(inventory: Inventory, arcs: readonly Arc[]): Map<Node
 
 /** Every script, by a file name, for running by hand. */
 export function scriptFiles(inventory: Inventory, tickIntervalNs: number): Record<string, string> {
+  if (inventory.tofino?.server === 'stratum') {
+    const reason =
+      'Stratum ships neither bfshell nor bfrt_python, and needs no script: ports come from its chassis config.';
+    throw new InputError(reason, inventory.locate('tofino', 'server'));
+  }
   const { nodes, arcs } = inventory.topology;
   // The number keeps apart names that differ only in case, or in characters that a file name cannot have.
   const stem = (node: NodeId): string => `${node}-${nodes[node].name.replace(/[^\w-]+/g, '_').slice(0, 80)}`;

@@ -18,6 +18,7 @@ export function loadTofinoInventory(file: string | undefined, topology: Topology
     const reason = "Stratum refuses device ID 0. Give the ID of the node in the switch's chassis config, often 1.";
     throw new InputError(reason, locate('switches', unnumbered.name, 'deviceId'));
   }
+  if (tofino.server === 'stratum') refuseScripts({ ...inventory, tofino });
   const signalling = topology.nodes.find(({ id }) => switches[id].fromSwitch.includes('port-down'));
   if (signalling && !inventory.faults) {
     const reason = 'the chip reports only a port that really goes down, so "port-down" needs your own "faults".';
@@ -25,4 +26,17 @@ export function loadTofinoInventory(file: string | undefined, topology: Topology
   }
   checkPipes(inventory, tofino.pktgenPort);
   return { ...inventory, tofino };
+}
+
+function refuseScripts({ tofino, topology, switches, locate }: TofinoInventory): void {
+  const cause = 'Stratum ships neither bfshell nor bfrt_python';
+  if (tofino.runScript !== undefined) {
+    const reason = `${cause}, so there is nothing for "runScript" to run. Remove it: ports come from the chassis config.`;
+    throw new InputError(reason, locate('tofino', 'runScript'));
+  }
+  const generating = topology.nodes.find(({ id }) => switches[id].fromSwitch.length > 0);
+  if (generating) {
+    const reason = `${cause}, so nothing can start the chip's generator. Remove "fromSwitch", and this machine sends those packets.`;
+    throw new InputError(reason, locate('switches', generating.name, 'generator', 'fromSwitch'));
+  }
 }
