@@ -43,7 +43,12 @@ export async function connectEngine(): Promise<Engine | Check> {
       (error as NodeJS.ErrnoException).code === 'EACCES'
         ? 'Run with sudo, or join the docker group: sudo usermod -aG docker $USER'
         : 'Install Docker (https://docs.docker.com/get-docker/) and start it, or set DOCKER_HOST to its socket.';
-    return { name, ok: false, detail: `no answer (${messageOf(error)}), from ${origin}`, remedy };
+    return {
+      name,
+      ok: false,
+      detail: `no answer (${messageOf(error)}), from ${origin}`,
+      remedy: endpoint.remedy ?? remedy,
+    };
   }
 }
 

@@ -1,5 +1,7 @@
 import type Docker from 'dockerode';
 import { createInterface } from 'node:readline';
+import { RunError } from '../common/errors.js';
+import { credentialsFor } from './credentials.js';
 
 const PROGRESS_INTERVAL_MS = 2000;
 
@@ -20,7 +22,12 @@ export async function pull(
 ): Promise<void> {
   progress(`Pulling ${name}`);
   const platform = architecture && { platform: `linux/${architecture}` };
-  const input = await docker.pull(name, { ...platform, abortSignal: signal });
+  // A public image needs none, so a broken store of them does not stop the pull.
+  const authconfig = await credentialsFor(name, signal).catch((error: unknown) => {
+    if (!(error instanceof RunError)) throw error;
+    progress(`  No login is used, since ${error.message}`);
+  });
+  const input = await docker.pull(name, { ...platform, ...(authconfig && { authconfig }), abortSignal: signal });
   const layers = new Map<string, { current: number; total: number }>();
   let toldAt = -Infinity;
   for await (const line of createInterface({ input })) {

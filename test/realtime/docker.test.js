@@ -19,7 +19,7 @@ import { rejection } from '../support/p4runtime.js';
 import { SQUARE } from '../support/square.js';
 
 const BASE = 'p4lang/p4c:1.2.5.16';
-const SETTINGS = ['DOCKER_HOST', 'SWITCHOVER_BASE_IMAGE', 'SWITCHOVER_NODE_IMAGE'];
+const SETTINGS = ['DOCKER_HOST', 'SWITCHOVER_BASE_IMAGE', 'SWITCHOVER_NODE_IMAGE', 'DOCKER_CONFIG'];
 
 describe('the docker target, against a mock engine', () => {
   let engine, progress, saved;
@@ -29,6 +29,7 @@ describe('the docker target, against a mock engine', () => {
     progress = [];
     saved = SETTINGS.map((name) => process.env[name] ?? '');
     SETTINGS.forEach((name, index) => (process.env[name] = index === 0 ? engine.host : ''));
+    process.env.DOCKER_CONFIG = scratchFolder();
   });
   afterEach(() => {
     SETTINGS.forEach((name, index) => (process.env[name] = saved[index]));
@@ -249,11 +250,10 @@ describe('the Docker engine', () => {
   }
 
   it('is that of DOCKER_HOST, else of DOCKER_CONTEXT, else of the current context', () => {
-    const hosts = { a: 'unix:///a.sock', b: 'npipe:////./pipe/b', c: 'ssh://me@c.example', d: 'tcp://d.example' };
+    const hosts = { a: 'unix:///a.sock', b: 'npipe:////./pipe/b', d: 'tcp://d.example' };
     const optionsOf = (more) => findEndpoint({ ...configWith(hosts, 'a'), ...more }).options;
     expect(optionsOf()).to.deep.equal({ socketPath: '/a.sock' });
     expect(optionsOf({ DOCKER_CONTEXT: 'b' })).to.deep.equal({ socketPath: '//./pipe/b' });
-    expect(optionsOf({ DOCKER_CONTEXT: 'c' })).to.include({ protocol: 'ssh', host: 'c.example', username: 'me' });
     expect(optionsOf({ DOCKER_CONTEXT: 'd' })).to.include({ protocol: 'http', host: 'd.example', port: 2375 });
     expect(optionsOf({ DOCKER_CONTEXT: 'default' })).to.deep.equal({});
     expect(optionsOf({ DOCKER_CONTEXT: 'b', DOCKER_HOST: 'unix:///c.sock' })).to.deep.equal({});

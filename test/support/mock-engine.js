@@ -37,6 +37,8 @@ export class MockEngine {
   /** As "METHOD /path". */
   requests = [];
   pullReports = [];
+  /** The credentials that each pull came with. */
+  logins = [];
   /** The exit status of the container that installs the tools. */
   installing = 0;
   /** A job's messages, and what else it prints. It then ends, unless it `answers` each request with messages. */
@@ -101,6 +103,9 @@ export class MockEngine {
       case 'GET /images/json':
         return [200, [...this.images].map((name) => ({ RepoTags: [name] }))];
       case 'POST /images/create':
+        this.logins.push(
+          JSON.parse(Buffer.from(request.headers['x-registry-auth'] ?? '', 'base64url').toString() || 'null'),
+        );
         if (!isForAmd64) return [404, { message: 'no matching manifest for linux/arm64' }];
         this.images.add(`${query.get('fromImage')}:${query.get('tag')}`);
         return [200, ...this.pullReports];
