@@ -22,6 +22,8 @@ export interface Scheme extends SchemeDeclaration {
   readonly reaction?: (typeof REACTIONS)[number];
   /** Further time that it needs to settle after a failure, for timers of its own. */
   settleNs?(scenario: Scenario): number;
+  /** If one of its own events makes a receiver join or leave a flow, it says which. Such an event is no failure. */
+  membership?(event: ScenarioEvent): Membership | undefined;
   /** The schemes that these commands run beside it unless told otherwise. By default none, and the list's baseline. */
   readonly compareWith?: { readonly emulate?: readonly string[]; readonly bench?: readonly string[] };
   /** Set by `loadScheme`: its module, and then the files that the module imports. */
@@ -34,6 +36,12 @@ export interface Scheme extends SchemeDeclaration {
   cost?(scenario: Scenario): Cost;
   /** Computes, without I/O. Throws an InputError for a scenario that it cannot run on this architecture. */
   plan(scenario: Scenario, arch: Architecture): Plan;
+}
+
+export interface Membership {
+  readonly flow: number;
+  readonly receiver: NodeId;
+  readonly joins: boolean;
 }
 
 /** What it takes to plan a scenario and to program its embedded switches. */

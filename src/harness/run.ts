@@ -6,20 +6,18 @@ import { detectorWarnings } from '../controller/detector-warnings.js';
 import type { Scenario } from '../scenario/types.js';
 import { programHash } from '../targets/program.js';
 import { announce, memoryOf, refuseIfTooLarge, runSeconds } from './pacing/cost-estimate.js';
-import { flowResult } from './measure/flow-result.js';
+import { flowResult, recordOf, type FlowRecord } from './measure/flow-result.js';
 import { openLab, type Lab } from './lab/lab.js';
 import { measure, type Measurement } from './measure/measure.js';
 import { judgeNoise } from './pacing/noise.js';
-import { observedPaths } from './measure/observed-paths.js';
 import type { RunOptions } from './options.js';
 import type { Result } from '../results/run.js';
 import { RESULT_VERSION } from '../results/terms.js';
 import { countDetections, summariseDetection, summariseLoads, summariseTopology } from './measure/summaries.js';
-import { probeFlows } from './measure/resolution.js';
 import { flowEntries, timeline } from './measure/timeline.js';
 import { checkExpectations } from './measure/expectations.js';
 import { showProgress, untilUnspoiled } from './pacing/time-scale.js';
-import { switchoverMs } from './measure/switchover.js';
+import { failuresOf, switchoverMs } from './measure/switchover.js';
 
 /** Runs a scenario once, or again more slowly if the host spoils it. Nothing is left running when it settles. */
 export async function emulate(scenario: Scenario, options: RunOptions = {}): Promise<Result> {
@@ -35,7 +33,7 @@ async function runOnce(scenario: Scenario, options: RunOptions): Promise<Result>
   const lab = await openLab(scenario, options);
   const stopShowing = showProgress(lab.network.clock, scenario.durationNs, options.progress);
   try {
-    return await emulateOn(lab);
+    return (await emulateOn(lab)).result;
   } finally {
     stopShowing();
     await lab.close();
@@ -43,28 +41,25 @@ async function runOnce(scenario: Scenario, options: RunOptions): Promise<Result>
 }
 
 /** Runs the scenario of a lab that has just been opened. The caller closes it. */
-export async function emulateOn(lab: Lab): Promise<Result> {
+export async function emulateOn(lab: Lab): Promise<{ result: Result; records: FlowRecord[] }> {
   const measurement = await measure(lab, lab.scenario);
   await lab.control.stop();
-  return resultOf(lab, measurement);
+  const records = measurement.receptions.map((reception) => recordOf(lab, measurement, reception));
+  return { result: await resultOf(lab, measurement, records), records };
 }
 
-async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {
+async function resultOf(lab: Lab, measurement: Measurement, records: readonly FlowRecord[]): Promise<Result> {
   const { scenario, network, program } = lab;
   const { topology, detection } = scenario;
   const { observations, phases } = measurement;
 
-  const observed = measurement.receptions.map((reception) => {
-    const { flow, receiver } = reception;
-    const paths = observedPaths(observations.trails.get(flow.id), flow.from.node, receiver.host, (arcs) =>
-      lab.control.controller?.describePath?.(flow, arcs),
-    );
-    const result = flowResult(lab, measurement, reception, paths);
-    return { result, entries: flowEntries(topology, reception, paths, result, observations.trails.get(flow.id)) };
-  });
-  const flows = observed.map(({ result }) => result);
-  const entries = timeline([...lab.eventLog.entries, ...observed.flatMap((flow) => flow.entries)], phases.originNs);
+  const flows = records.map((record) => flowResult(lab, measurement, record));
+  const seen = records.flatMap((record) =>
+    flowEntries(topology, record, observations.trails.get(record.reception.flow.id)),
+  );
+  const entries = timeline([...lab.eventLog.entries, ...seen], phases.originNs);
   const noise = observations.hostNoise && judgeNoise(lab, measurement, flows, observations.hostNoise);
+  const failures = failuresOf(measurement, flows);
   const report = await lab.control.controller?.report?.({ flows, timeline: entries });
 
   return {
@@ -79,11 +74,13 @@ async function resultOf(lab: Lab, measurement: Measurement): Promise<Result> {
     detection: summariseDetection(detection),
     seed: scenario.seed,
     durationMs: toMs(scenario.durationNs),
-    switchoverMs: noise?.spoiled ? null : switchoverMs(probeFlows(flows), entries, detection),
+    switchoverMs: noise?.spoiled ? null : switchoverMs(flows),
+    rule: observations.trails.size > 0 || flows.every(({ sent }) => sent === 0) ? 'fates' : 'black-box',
+    failures: noise?.spoiled ? failures.map((failure) => ({ ...failure, switchoverMs: null })) : failures,
     flows,
     timeline: entries,
     detections: countDetections(lab.eventLog.verdicts, phases),
-    links: summariseLoads(topology, observations, scenario.durationNs),
+    links: summariseLoads(topology, observations, phases),
     topology: summariseTopology(topology),
     ...(noise && { noise }),
     expectations: checkExpectations(scenario, flows),

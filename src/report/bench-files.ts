@@ -41,6 +41,8 @@ function reportsOf(result: BenchResult): OutputFiles {
       outageApartProbes: trial.agreement?.outageProbes,
       latencyApartMs: trial.agreement?.latencyMs,
       agrees: trial.agreement?.agrees,
+      untimed: trial.untimed,
+      maxGapMs: trial.maxGapMs,
     })),
   );
   return {
@@ -82,5 +84,6 @@ function seriesRow(result: BenchResult, series: Series): CsvRow {
     timeScale: series.timeScale,
     compared: series.agreement?.compared,
     agreed: series.agreement?.agreed,
+    timed: times?.count ?? 0,
   };
 }

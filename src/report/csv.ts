@@ -1,6 +1,9 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Result } from '../results/run.js';
 import { byKey, METRIC_KEYS } from '../results/flow-metrics.js';
+import { LOSS_CAUSES, type LossCause } from '../results/terms.js';
+
+const causeColumn = (cause: LossCause): string => `lostBy${cause[0].toUpperCase()}${cause.slice(1)}`;
 
 export type CsvRow = Readonly<Record<string, string | number | boolean | null | undefined>>;
 
@@ -37,10 +40,18 @@ export function resultCsvs(result: Result): Record<string, string> {
     latencyAfterMs: flow.latencyMs.after,
     paths: flow.paths.map((path) => path.join(' > ')).join(' | '),
     spoiled: result.noise?.spoiled ?? false,
+    ...Object.fromEntries(LOSS_CAUSES.map((cause) => [causeColumn(cause), flow.lostBy && (flow.lostBy[cause] ?? 0)])),
   }));
   const timeline = result.timeline.map(({ atMs, kind, flow, text }) => ({ atMs, kind, flow, text }));
   return {
-    'flows.csv': csv(flows, [...columns, 'latencyBeforeMs', 'latencyAfterMs', 'paths', 'spoiled']),
+    'flows.csv': csv(flows, [
+      ...columns,
+      'latencyBeforeMs',
+      'latencyAfterMs',
+      'paths',
+      'spoiled',
+      ...LOSS_CAUSES.map(causeColumn),
+    ]),
     'links.csv': csv(
       result.links.map((load) => ({ ...load })),
       ['link', 'from', 'to', 'packets', 'bytes', 'queueDrops', 'utilisation', 'lossDrops', 'mtuDrops'],

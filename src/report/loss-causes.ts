@@ -1,8 +1,10 @@
-// What the terminal and the HTML pages say of grey failures, MTUs and loops. They say nothing where there were none.
+// What the terminal and the HTML pages say of why packets were lost. They say nothing where a failure took them all.
 import { plural } from '../common/wording/words.js';
 import type { Series } from '../results/bench.js';
-import type { FlowResult, Result } from '../results/run.js';
+import type { FlowResult, Loss, Result } from '../results/run.js';
 import { percent } from './load-phrases.js';
+
+const MAX_PLACES_SHOWN = 5;
 
 const HEADINGS = {
   linkLost: 'on links',
@@ -52,27 +54,67 @@ export function causeRows(results: readonly Result[]): string[][] {
   ]);
 }
 
-export function causeSentences({ flows, detections, links }: Result): string[] {
-  const [onLinks, tooBig, rest, looped] = (Object.keys(HEADINGS) as Key[]).map((key) => totalOf(flows, key));
-  const congested = flows.reduce((sum, { congestionLost }) => sum + (congestionLost ?? 0), 0);
-  const narrow = links.filter(({ mtuDrops }) => mtuDrops).map(({ from, to }) => `${from} to ${to}`);
-  const causes = [
-    onLinks > 0 && `${onLinks} at random on links`,
-    tooBig > 0 &&
-      `${tooBig} as too big for the MTU from ${narrow.slice(0, 3).join(', ')}${narrow.length > 3 ? ' and others' : ''}`,
-    congested > 0 && `${congested} in full queues`,
-    `${rest} in switchovers or on failed links`,
-  ];
-  const hasMatrix = flows.some(({ demand }) => demand);
+export function causeSentences(result: Result): string[] {
+  const { flows, detections, links } = result;
+  const [onLinks, looped] = [totalOf(flows, 'linkLost'), totalOf(flows, 'looped')];
   const { total = 0, flaps = 0 } = detections ?? {};
   return [
-    hasMatrix && matrixSentence(flows, links),
-    (onLinks + tooBig > 0 || (hasMatrix && congested > 0)) && `Packets lost: ${causes.filter(Boolean).join('; ')}.`,
+    flows.some(({ demand }) => demand) && matrixSentence(flows, links),
+    hasOtherLoss(result) && lossSentence(flows),
     detections &&
       onLinks + flaps > 0 &&
       `Detectors fired ${plural(total, 'time')}${total > 0 ? `, ${flaps} of them on a link that was impaired but not cut` : ''}.`,
     looped > 0 && `${plural(looped, 'packet')} went round in a loop.`,
   ].filter((sentence) => typeof sentence === 'string');
+}
+
+/** For a reader who has the command. */
+export function traceHint(result: Result): string[] {
+  const isTraceable = result.flows.some(({ lostBy }) =>
+    Object.keys(lostBy ?? {}).some((cause) => cause !== 'failure' && cause !== 'absent'),
+  );
+  return isTraceable ? ['`switchover trace` follows one packet through the P4 program, and shows where it ends.'] : [];
+}
+
+/** What became of some lost packets: "h1 discarded 1000 for a wrong MAC address". */
+export function lossPhrase({ cause, place, reason }: Omit<Loss, 'packets'>, packets: number | 'it'): string {
+  switch (cause) {
+    case 'failure':
+      return `the failure of ${place} took ${packets}`;
+    case 'program':
+      return `the P4 program of ${place} dropped ${packets}`;
+    case 'loop':
+      return `a loop through ${place} took ${packets}`;
+    case 'queue':
+      return `the full queue from ${place} dropped ${packets}`;
+    case 'random':
+      return `the link from ${place} lost ${packets} at random`;
+    case 'mtu':
+      return `the link from ${place} dropped ${packets} as too big for its MTU`;
+    case 'host':
+      return `${place} discarded ${packets} for ${reason}`;
+    case 'absent':
+      return `${place} missed ${packets} while it or the source was absent`;
+    case 'unknown':
+      return `this target cannot tell what took ${packets}`;
+  }
+}
+
+function hasOtherLoss({ flows }: Result): boolean {
+  return flows.some(({ lost, lostBy }) => lostBy && lost > (lostBy.failure ?? 0));
+}
+
+/** The places that took most, over all flows. */
+function lossSentence(flows: readonly FlowResult[]): string {
+  const totals = new Map<string, Loss>();
+  for (const { packets, ...where } of flows.flatMap(({ losses = [] }) => losses)) {
+    const key = JSON.stringify(where);
+    totals.set(key, { ...where, packets: packets + (totals.get(key)?.packets ?? 0) });
+  }
+  const shown = [...totals.values()].sort((a, b) => b.packets - a.packets).slice(0, MAX_PLACES_SHOWN);
+  const rest = flows.reduce((sum, { lost }) => sum + lost, 0) - shown.reduce((sum, { packets }) => sum + packets, 0);
+  const phrases = shown.map((loss) => lossPhrase(loss, loss.packets));
+  return `Packets lost: ${[...phrases, ...(rest > 0 ? [`other places took ${rest}`] : [])].join('; ')}.`;
 }
 
 function matrixSentence(flows: readonly FlowResult[], links: Result['links']): string {

@@ -1,5 +1,6 @@
 // The sentences that the terminal and the HTML page share.
 import { plural } from '../common/wording/words.js';
+import { probeFlows } from '../harness/measure/resolution.js';
 import type { FlowResult, Result } from '../results/run.js';
 import { causeRows } from './loss-causes.js';
 import { COMPARED, FLOW_METRICS } from '../results/flow-metrics.js';
@@ -39,61 +40,6 @@ export function provenance({ versions, p4 }: Pick<Result, 'versions' | 'p4'>): s
   return `Versions: ${named.join(', ')}. SHA-256 of ${p4.file}: ${p4.sha256}.`;
 }
 
-export interface Headline {
-  readonly text: string;
-  readonly detail: string;
-  readonly tone: 'good' | 'bad' | 'plain';
-}
-
-/** Flows that never recover come first: the others' time would hide them. */
-export function headline(result: Result): Headline {
-  const { flows, noise, switchoverMs } = result;
-  const sent = flows.reduce((sum, flow) => sum + flow.sent, 0);
-  const lost = flows.reduce((sum, flow) => sum + flow.lost, 0);
-  const detail = `${lost} of ${plural(sent, 'packet')} lost; ${targetPhrase(result)}`;
-  const stranded = strandedPhrase(result);
-  const after = (text: string): string => (stranded ? `${stranded}. ${text}` : text);
-
-  if (noise?.spoiled) {
-    const text = after('No switchover time: the host spoiled this run');
-    return { text, detail: `${noise.reasons.join('; ')}; ${detail}`, tone: 'bad' };
-  }
-  if (switchoverMs !== null) {
-    const gave = (flow: FlowResult): boolean =>
-      flow.outages.some((outage) => Math.abs(outage.lost * flow.intervalMs - switchoverMs) < 1e-3);
-    const resolution = flows.find(gave)?.intervalMs ?? flows.reduce((most, flow) => Math.max(most, flow.intervalMs), 0);
-    return {
-      text: after(`Switchover time: ${switchoverMs} ms${stranded ? ' where traffic came back' : ''}`),
-      detail: `to within ${Number(resolution.toPrecision(3))} ms; ${detail}`,
-      tone: stranded ? 'bad' : 'good',
-    };
-  }
-  if (lost === 0) return { text: 'No switchover: nothing was lost', detail, tone: 'plain' };
-  return { text: after(whyNoTime(result)), detail, tone: 'bad' };
-}
-
-function strandedPhrase({ flows, timeline }: Result): string | undefined {
-  // A multicast receiver that has left is owed nothing.
-  const hasLeft = ({ name, paths }: FlowResult): boolean =>
-    timeline.findLast(
-      ({ kind, text, nodes }) =>
-        kind.endsWith('subscribed') && text.endsWith(` ${name}`) && nodes?.[0] === paths[0]?.at(-1),
-    )?.kind === 'unsubscribed';
-  const sending = flows.filter(({ sent }) => sent > 0);
-  const stranded = sending.filter((flow) => !flow.recovered && !hasLeft(flow)).length;
-  if (stranded === 0) return undefined;
-  return sending.length === 1 ? 'The flow never recovered' : `${stranded} of ${sending.length} flows never recovered`;
-}
-
-function whyNoTime({ flows, timeline }: Result): string {
-  const has = (wanted: string): boolean => timeline.some(({ kind }) => kind === wanted);
-  if (!has('failed')) return 'No switchover, yet packets were lost';
-  if (!has('switched') && flows.some(({ paths }) => paths.length > 0)) return 'No switchover: traffic was not rerouted';
-  return has('repaired')
-    ? 'No switchover time: no outage ended before the failure was repaired'
-    : 'No switchover time: rerouting ended no outage';
-}
-
 /** The figures that set schemes apart, as rows of a label and a value for each result. */
 export function comparisonRows(results: readonly Result[]): string[][] {
   const total =
@@ -111,6 +57,14 @@ export function comparisonRows(results: readonly Result[]): string[][] {
   const measures: Measure[] = [
     ['', (result) => result.protection],
     ['switchover', (result) => most([result.switchoverMs], ' ms')],
+    [
+      'longest silence',
+      (result) =>
+        most(
+          probeFlows(result.flows).map((flow) => flow.maxGapMs ?? null),
+          ' ms',
+        ),
+    ],
     ...COMPARED.map((key): Measure => [FLOW_METRICS[key].compared, total((flow) => flow[key] ?? null)]),
     [
       'bytes on all links',

@@ -1,7 +1,8 @@
 // What the terminal and the HTML page both say of a sweep.
 import type { FailureResult, SweepResult } from '../results/sweep.js';
 import { OUTCOMES, type Counts } from '../results/terms.js';
-import { clockPhrase, type Headline } from './phrases.js';
+import type { Headline } from './headline.js';
+import { clockPhrase } from './phrases.js';
 import { plural } from '../common/wording/words.js';
 
 const MAX_EXAMPLES = 8;

@@ -14,7 +14,8 @@ import {
   texts,
   type Shaped,
 } from './common.js';
-import { AVERAGED, metricShape, TOTALLED } from './flow-metrics.js';
+import { AVERAGED, byKey, metricShape, TOTALLED } from './flow-metrics.js';
+import { UNTIMED } from './terms.js';
 
 /** A trial on real switches beside the embedded trial with the same seed. */
 const agreement = object({
@@ -35,6 +36,9 @@ const trial = object({
   shiftMs: number,
   /** As in a single run's result: null if nothing was rerouted, or if the host spoiled the trial. */
   switchoverMs: maybe,
+  /** Why it has none. */
+  untimed: z.enum(UNTIMED).optional(),
+  maxGapMs: maybe.optional(),
   /** The longest outage of any flow, whatever its cause or its end. */
   outageMs: number,
   ...metricShape(TOTALLED),
@@ -76,6 +80,8 @@ const series = object({
   resolutionMs: number,
   /** Of the trials that have a switchover time. Null if none has. */
   switchoverMs: statistics.nullable(),
+  /** How many of the others have none, for each reason. A reason with no trial is left out. */
+  untimed: object(byKey(UNTIMED, () => count.optional())).optional(),
   /** Trials that the host spoiled. They are in `trials` and in no other figure. */
   spoiled: count,
   /** Trials in which some flow never came back. */

@@ -55,7 +55,7 @@ export const attempts = z.array(attempt).optional();
 
 export const expectation = object({
   flow: text,
-  measure: z.enum(['lost', 'outageMs', 'duplicated']),
+  measure: z.enum(['lost', 'outageMs', 'maxGapMs', 'duplicated']),
   limit: number,
   actual: number,
   met: z.boolean(),

@@ -18,7 +18,7 @@ export const FLOW_METRICS = {
   lost: { schema: number, bench: 'mean', compared: 'packets lost' },
   duplicated: { schema: number, bench: 'mean' },
   reordered: { schema: number, bench: 'mean' },
-  /** The longest run of lost packets times `intervalMs`. */
+  /** The longest run of lost packets, while the receiver was there, times `intervalMs`. */
   outageMs: { schema: number },
   /** The time between probes, and so the resolution of an outage. */
   intervalMs: { schema: number },
@@ -34,10 +34,17 @@ export const FLOW_METRICS = {
   linkLost: { schema: number.optional(), bench: 'mean' },
   /** Packets that were too big for a link. */
   mtuLost: { schema: number.optional(), bench: 'mean' },
-  /** The rest of `lost`: on failed links, and in switches that had no way on for them. */
+  /** Packets lost on failed links, in switches that had no way on for them, in loops, and for no known cause. */
   switchoverLost: { schema: number.optional(), bench: 'mean' },
   /** Packets that crossed one link three times the same way, arrived or not; null where paths were not observed. */
   looped: { schema: number.nullable().optional() },
+  /** The longest time between two arrivals; null with fewer than two. */
+  maxGapMs: { schema: number.nullable().optional() },
+  /** RFC 3550's interarrival jitter, after the last packet and at its highest. */
+  jitterMs: { schema: number.nullable().optional() },
+  maxJitterMs: { schema: number.nullable().optional() },
+  /** For a flow with a `playout` delay: packets that arrived after their turn to be played. */
+  late: { schema: number.optional() },
 } as const satisfies Record<string, Metric>;
 
 type Metrics = typeof FLOW_METRICS;

@@ -3,6 +3,7 @@
 import * as z from 'zod';
 import {
   attempts,
+  count,
   expectation,
   heading,
   mapping,
@@ -14,7 +15,8 @@ import {
   texts,
   type Shaped,
 } from './common.js';
-import { METRIC_KEYS, metricShape } from './flow-metrics.js';
+import { byKey, METRIC_KEYS, metricShape } from './flow-metrics.js';
+import { IMPACT_ENDS, LOSS_CAUSES } from './terms.js';
 
 const pair = z.tuple([number, number]);
 
@@ -27,11 +29,47 @@ const pathUse = object({
   spansMs: z.array(pair),
 });
 
+const loss = object({
+  cause: z.enum(LOSS_CAUSES),
+  /** A link, one direction of a link, a switch, a loop's switches or a host. Left out where it is unknown. */
+  place: text.optional(),
+  /** What a host found wrong with them. */
+  reason: text.optional(),
+  packets: number,
+});
+
+/** The longest outage, with one kind of end, that one failure gave a flow. It is 0 ms if the flow moved without loss. */
+const impact = object({
+  /** Its index in the run's `failures`. */
+  failure: count,
+  startMs: number,
+  outageMs: number,
+  end: z.enum(IMPACT_ENDS),
+});
+
+const failure = object({
+  /** An `impair` that loses everything is a failure, and so may be any `event` of a scheme's own. */
+  kind: z.enum(['fail', 'impair', 'leave', 'event']),
+  label: text,
+  atMs: number,
+  /** The longest of its outages that rerouting ended. */
+  switchoverMs: maybe,
+  /** How many flows had an outage with each end. All are 0 if it touched no flow. */
+  flows: object(byKey(IMPACT_ENDS, () => count)),
+});
+
 const flow = object({
   name: text,
   from: text,
   to: text,
   ...metricShape(METRIC_KEYS),
+  /** They add up to `lost`. A cause with none is left out. */
+  lostBy: object(byKey(LOSS_CAUSES, () => number.optional())).optional(),
+  /** The places and causes that took most, at most 16. */
+  losses: z.array(loss).optional(),
+  impacts: z.array(impact).optional(),
+  /** True if the receiver had left, or had not come, when the last probe was sent. */
+  absent: z.boolean().optional(),
   /** The longest runs of lost packets, at most 32, in order of time. `startMs` is when the first was sent. */
   outages: z.array(
     object({
@@ -39,6 +77,8 @@ const flow = object({
       lost: number,
       /** How many of them, at its two ends, links lost at random. Left out if none. */
       atRandom: number.optional(),
+      /** True if the receiver was absent. */
+      absent: z.boolean().optional(),
     }),
   ),
   /** Packets lost that were due before the first event, but for those that links lost at random or as too big. */
@@ -54,6 +94,8 @@ const flow = object({
   refused: text.optional(),
   /** The whole run in at most 200 steps, by time of sending. */
   series: object({ stepMs: number, sent: z.array(number), received: z.array(number), latencyMs: z.array(maybe) }),
+  /** A probe that arrived in each of those steps, and those beside each outage, with how many had been received up to it. */
+  outline: object({ sentMs: z.array(number), latencyMs: z.array(number), received: z.array(number) }).optional(),
   /** At most 300 consecutive probes around the first event. A lost one has no latency. */
   samples: object({ sentMs: z.array(number), latencyMs: z.array(maybe) }),
 }).refine(({ paths, pathUse }) => paths.length === pathUse.length, '"paths" and "pathUse" differ in length');
@@ -83,6 +125,8 @@ const linkLoad = object({
   mtuDrops: number.optional(),
   /** The mean over the run, as a share of the link's full bandwidth; null where that has no limit. */
   utilisation: maybe,
+  /** The time that the mean is over, where the link was still sending after the end of the run. */
+  spanMs: number.optional(),
 });
 
 const topology = object({
@@ -113,8 +157,11 @@ const result = object({
   ...heading,
   ...setting,
   durationMs: number,
-  /** The longest outage that a failure caused and a flow recovered from. Null if none did, or if the host spoiled the run. */
+  /** The longest outage that a failure caused and rerouting ended. Null if there is none, or if the host spoiled the run. */
   switchoverMs: maybe,
+  /** Whether outages were read from each probe's fate, or only from which probes arrived. */
+  rule: z.enum(['fates', 'black-box']).optional(),
+  failures: z.array(failure).optional(),
   flows: z.array(flow),
   timeline: z.array(timelineEntry),
   /** How often a switch found a port down, and how often that port's link was impaired but not cut. */
@@ -137,6 +184,8 @@ export const emulateSchema = result.extend({ compared: z.array(result).optional(
 export type Result = Shaped<typeof result>;
 export type ComparedResult = Shaped<typeof emulateSchema>;
 export type FlowResult = Shaped<typeof flow>;
+export type FailureOutcome = Shaped<typeof failure>;
+export type Loss = Shaped<typeof loss>;
 export type PathUse = Shaped<typeof pathUse>;
 export type TimelineEntry = Shaped<typeof timelineEntry>;
 export type LinkLoad = Shaped<typeof linkLoad>;

@@ -5,6 +5,28 @@ export const RESULT_VERSION = 1;
 /** What a bench counts in a trial, beside the flows' own figures. */
 export const TROUBLES = ['detections', 'flaps', 'looped'] as const;
 
+/** Why a probe did not reach a receiver. */
+export const LOSS_CAUSES = [
+  'failure',
+  'program',
+  'loop',
+  'queue',
+  'random',
+  'mtu',
+  'host',
+  'absent',
+  'unknown',
+] as const;
+export type LossCause = (typeof LOSS_CAUSES)[number];
+
+/** What ended an outage: the network's rerouting, the failure's repair, or nothing. No probe showed an `unseen` one whole. */
+export const IMPACT_ENDS = ['reroute', 'repair', 'never', 'unseen'] as const;
+export type ImpactEnd = (typeof IMPACT_ENDS)[number];
+
+/** Why a run has no switchover time. */
+export const UNTIMED = ['never', 'repair', 'unseen', 'untouched', 'noFailure', 'spoiled'] as const;
+export type Untimed = (typeof UNTIMED)[number];
+
 export const FAILURE_KINDS = ['link', 'node', 'srlg'] as const;
 export type FailureKind = (typeof FAILURE_KINDS)[number];
 

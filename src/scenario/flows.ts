@@ -40,7 +40,8 @@ export function flowNames(inputs: readonly FlowInput[], source: Source): string[
 }
 
 export function flowOf(input: FlowInput & { name: string }, id: number, durationNs: number, source: Source): Flow {
-  const { name, from, to, group, family, rate, size, start, stop, sourcePort, destinationPort, ...options } = input;
+  const { name, from, to, group, family, rate, size, start, stop, playout, sourcePort, destinationPort, ...options } =
+    input;
   const complain: Complain = (key, reason) => refuse(source, ['flows', id, key], `flow ${quote(name)} ${reason}`);
   const groupFamily = group === undefined ? undefined : isIPv4(group) ? 'ipv4' : 'ipv6';
   if (family && groupFamily && family !== groupFamily) complain('family', `is ${family}, but its group is not.`);
@@ -57,6 +58,7 @@ export function flowOf(input: FlowInput & { name: string }, id: number, duration
     destinationPort,
     startNs: start,
     stopNs: stop ?? durationNs,
+    ...(playout !== undefined && { playoutNs: playout }),
     options: options as Flow['options'],
   };
   checkReceivers(flow, complain);
@@ -93,10 +95,10 @@ function checkTraffic(
 }
 
 export function expectationsOf(input: ExpectInput = [], source: Source): Expectation[] {
-  return [input].flat().map(({ flow, maxLost, maxOutage, maxDuplicated }, index) => {
-    if ([maxLost, maxOutage, maxDuplicated].every((limit) => limit === undefined)) {
-      refuse(source, ['expect', index], '"expect" sets no limit. Give maxLost, maxOutage or maxDuplicated.');
+  return [input].flat().map(({ flow, maxLost, maxOutage, maxGap, maxDuplicated }, index) => {
+    if ([maxLost, maxOutage, maxGap, maxDuplicated].every((limit) => limit === undefined)) {
+      refuse(source, ['expect', index], '"expect" sets no limit. Give maxLost, maxOutage, maxGap or maxDuplicated.');
     }
-    return { flow, maxLost, maxOutageNs: maxOutage, maxDuplicated };
+    return { flow, maxLost, maxOutageNs: maxOutage, maxGapNs: maxGap, maxDuplicated };
   });
 }

@@ -214,6 +214,9 @@ function flowsSchema(fields: AllFields, extra: AddedKeys) {
         size: values.bytes.prefault(128).describe('Bytes in the Ethernet frame, without its check sequence.'),
         start: duration.prefault(0),
         stop: duration.optional().describe('Default the end of the run.'),
+        playout: duration
+          .optional()
+          .describe("The receiver's buffer. Packets that miss their turn are counted as late."),
         sourcePort: udpPort.optional().describe('By default different for each flow.'),
         destinationPort: udpPort.prefault(5004),
       },
@@ -276,6 +279,7 @@ function eventsSchema(fields: AllFields, extra: AddedKeys) {
     flow: fields.flow.optional().describe('By default every flow.'),
     maxLost: count.optional().describe('The most packets that a flow may lose.'),
     maxOutage: duration.optional().describe('Its longest outage.'),
+    maxGap: duration.optional().describe('The longest time between two arrivals at its receiver.'),
     maxDuplicated: count.optional().describe('The most extra copies that it may deliver.'),
   });
   return z.object({

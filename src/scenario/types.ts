@@ -94,6 +94,8 @@ export interface Flow {
   readonly destinationPort: number;
   readonly startNs: number;
   readonly stopNs: number;
+  /** How long the receiver holds the first packet before it plays it. */
+  readonly playoutNs?: number;
   /** True if it carries part of the traffic matrix. */
   readonly demand?: boolean;
   readonly options: FlowOptions;
@@ -193,5 +195,6 @@ export interface Expectation {
   readonly flow?: number;
   readonly maxLost?: number;
   readonly maxOutageNs?: number;
+  readonly maxGapNs?: number;
   readonly maxDuplicated?: number;
 }

@@ -34,6 +34,7 @@ const RULES: Record<Exclude<keyof Scheme, 'files'>, Rule> = {
   canRepair: optional(ofType('function')),
   cost: optional(ofType('function')),
   settleNs: optional(ofType('function')),
+  membership: optional(ofType('function')),
   standalone: optional(ofType('boolean')),
   userEntries: optional(ofType('boolean')),
   traffic: optional(oneOf(['unicast', 'multicast'])),

@@ -3,6 +3,7 @@ import { exponentialDraw, streamOf, type Random } from '../common/random.js';
 import { ETHERNET_BYTES } from '../packet/frames.js';
 import { badShare, type Burst, type Impairment } from '../topology/impairment.js';
 import type { ArcId } from '../topology/topology.js';
+import type { Drop } from './drops.js';
 
 export function exceedsMtu(frameBytes: number, mtu: number): boolean {
   return frameBytes - ETHERNET_BYTES > mtu;
@@ -13,6 +14,8 @@ type BurstState = (nowNs: number) => boolean;
 
 /** One direction of a link, from the start of an impairment to its end. */
 export class ImpairedArc {
+  /** What its losses are. A link that loses everything has failed. */
+  readonly drop: Drop;
   private readonly lossRandom: Random;
   private readonly jitterRandom: Random;
   private readonly isInBurst: BurstState | undefined;
@@ -23,6 +26,7 @@ export class ImpairedArc {
     startNs: number,
   ) {
     const { loss, burst } = impairment;
+    this.drop = loss === 1 ? { cause: 'failure', arc, sinceNs: startNs } : { cause: 'random', arc };
     this.lossRandom = streamOf(seed, 'loss', arc, episode);
     this.jitterRandom = streamOf(seed, 'jitter', arc, episode);
     if (burst && loss > 0) this.isInBurst = burstsOf(loss, burst, streamOf(seed, 'burst', arc, episode), startNs);

@@ -7,7 +7,7 @@ import type { ProbeStream } from '../packet/probe.js';
 import type { ArcId, HostId, LinkId, NodeId, Topology } from '../topology/topology.js';
 import type { Timer } from '../packet/generator.js';
 import type { Impairment } from '../topology/impairment.js';
-import type { LinkDrops } from './link-drops.js';
+import type { Drops } from './drops.js';
 import type { FlowTrails } from './trails.js';
 
 export const TARGETS = ['embedded', 'bmv2', 'docker', 'attach', 'tofino'] as const;
@@ -200,10 +200,8 @@ export interface Observations {
   readonly trails: ReadonlyMap<number, FlowTrails>;
   /** Probes on each arc, by arc id. Empty where they were not observed. */
   readonly loads: readonly ArcLoad[];
-  /** Probes that a full queue dropped, by flow id, where the target can tell. */
-  readonly queueDrops?: ReadonlyMap<number, number>;
-  /** Probes that links dropped at random or as too big, on targets whose links can. */
-  readonly linkDrops?: LinkDrops;
+  /** Probes that links and hosts dropped, where the links are the harness's own. */
+  readonly drops?: Drops;
   /** Real-time targets only. */
   readonly hostNoise?: HostNoise;
 }
@@ -211,7 +209,8 @@ export interface Observations {
 export interface ArcLoad {
   packets: number;
   bytes: number;
-  queueDrops: number;
+  /** When the last of them had been sent onto the link, after any wait in its queue. */
+  lastSentNs: number;
 }
 
 /** What the host did to a real-time run. Times are on the network's clock. */

@@ -1,4 +1,6 @@
-// Where a flow's packets were seen to go, as a tree of arcs: its size follows the paths, not the packets.
+// Where a flow's packets were seen to go, as a tree of arcs: its size follows paths and outages, not packets.
+import { SequenceSet } from '../common/sequence-set.js';
+import type { Probe } from '../packet/probe.js';
 import type { Arc, HostId } from '../topology/topology.js';
 
 /** A path that delivers nothing for this many probe intervals has gone out of use. */
@@ -6,6 +8,9 @@ export const SPAN_GAP_INTERVALS = 3;
 
 /** A repair may take a packet over a link again, the same way, but only a loop does it a third time. */
 export const LOOP_CROSSINGS = 3;
+
+/** In place of the number of a probe of which only the path is wanted. */
+export const UNNUMBERED = -1;
 
 /** Later spans of one path are merged into the last. */
 const MAX_SPANS = 64;
@@ -19,6 +24,7 @@ export interface Delivery {
   /** When the first of them left its source. */
   readonly firstSentNs: number;
   packets: number;
+  readonly probes: SequenceSet;
   /** When packets arrived, as [first, last] times without a long gap between. */
   readonly spans: [number, number][];
 }
@@ -27,6 +33,8 @@ export interface Delivery {
 export class Trail {
   /** How many came this far. */
   packets = 0;
+  /** Which ones. Undefined where only their path is wanted. */
+  probes: SequenceSet | undefined = undefined;
   next: readonly Trail[] = NONE;
   deliveries: readonly Delivery[] = NONE;
   /** Where the last packet went from here. Most go the same way. */
@@ -41,10 +49,15 @@ export class Trail {
   ) {}
 
   /** Counts a packet sent on over `arc`. */
-  follow(arc: Arc, atNs: number): Trail {
+  follow(arc: Arc, atNs: number, sequence = UNNUMBERED): Trail {
     const trail = this.latest?.arc === arc ? this.latest : (this.latest = this.over(arc, atNs));
-    trail.packets++;
-    return trail;
+    return trail.count(sequence);
+  }
+
+  count(sequence: number): this {
+    this.packets++;
+    if (sequence !== UNNUMBERED) (this.probes ??= new SequenceSet()).add(sequence);
+    return this;
   }
 
   private over(arc: Arc, atNs: number): Trail {
@@ -56,14 +69,15 @@ export class Trail {
   }
 
   /** Counts a packet handed to a host. One that comes more than `gapNs` after the last starts a new span. */
-  deliver(host: HostId, atNs: number, gapNs: number, sentNs = atNs): void {
+  deliver(host: HostId, atNs: number, gapNs: number, { sequence, sentNs }: Pick<Probe, 'sequence' | 'sentNs'>): void {
     let delivery: Delivery | undefined;
     for (const known of this.deliveries) if (known.host === host) delivery = known;
     if (!delivery) {
-      delivery = { host, firstSentNs: sentNs, packets: 0, spans: [[atNs, atNs]] };
+      delivery = { host, firstSentNs: sentNs, packets: 0, probes: new SequenceSet(), spans: [[atNs, atNs]] };
       this.deliveries = [...this.deliveries, delivery];
     }
     delivery.packets++;
+    delivery.probes.add(sequence);
     const span = delivery.spans[delivery.spans.length - 1];
     if (atNs - span[1] > gapNs && delivery.spans.length < MAX_SPANS) delivery.spans.push([atNs, atNs]);
     else span[1] = atNs;
@@ -93,9 +107,8 @@ export class FlowTrails {
   constructor(readonly root = new Trail(undefined, undefined, 0)) {}
 
   /** Counts a packet sent by the source. */
-  start(): Trail {
-    this.root.packets++;
-    return this.root;
+  start(sequence = UNNUMBERED): Trail {
+    return this.root.count(sequence);
   }
 
   /** The arcs that a lone probe was sent over. Of its copies, the first is followed. */

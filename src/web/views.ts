@@ -1,5 +1,5 @@
 // What the worker hands to the page: plain data, ready to be drawn. Times are milliseconds from the scenario's start.
-import type { Headline } from '../report/phrases.js';
+import type { Headline } from '../report/headline.js';
 import type { Result } from '../results/run.js';
 
 /** An error, with its place if it has one. `file` is a path in the workspace. */
@@ -90,7 +90,9 @@ export interface SentPacket {
   readonly sentMs: number;
   /** On the network's own clock, which is how a replay finds it. */
   readonly sentNs: number;
-  fate: 'delivered' | 'duplicated' | 'lost';
+  readonly fate: 'delivered' | 'duplicated' | 'lost';
+  /** Where and why it was lost, for each receiver that missed it. */
+  readonly losses: readonly string[];
 }
 
 /** A frame's way over one link. */

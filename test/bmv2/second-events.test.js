@@ -1,6 +1,6 @@
 // Second events on real switches, slowed as far as the host needs.
 import { expect } from 'chai';
-import { headline } from '#src/report/phrases.js';
+import { headline } from '#src/report/headline.js';
 import { emulate } from '#src/library/emulate.js';
 import { scenarioFromDocument } from '#src/schemes/scenarios.js';
 import { requireBmv2 } from '../support/bmv2-switch.js';
@@ -64,7 +64,7 @@ describe('second events on BMv2', function () {
     const events = [cut('A', 'B', '38ms'), cases.mend('A', 'B', '58ms')];
     const result = await runOnBmv2({ ...cases.FLAP_BETWEEN_PROBES, events, duration: '100ms' });
     expect(result.flows[0].paths).to.have.length(2);
-    expect(headline(result).text).to.include('No switchover time').and.not.include('not rerouted');
+    expect(headline(result).text).to.equal('Switchover time: 20 ms');
   });
 
   it('warns of hellos that fill a link before any switch starts', async () => {

@@ -124,7 +124,7 @@ describe('grey failures', () => {
 
   it('show in the terminal, the page and the tables', async () => {
     const result = await runBuiltIn('grey-link');
-    const sentence = `Packets lost: ${result.flows[0].linkLost} at random on links`;
+    const sentence = `Packets lost: the link from A to B lost ${result.flows[0].linkLost} at random`;
     expect(resultText(result)).to.include(sentence).and.to.include(`Detectors fired ${result.detections.total} times`);
     expect(resultPage(result)).to.include(sentence);
     expect(resultCsvs(result)['flows.csv']).to.include('linkLost,mtuLost,switchoverLost,looped');

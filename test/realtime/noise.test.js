@@ -7,7 +7,7 @@ import { SQUARE } from '../support/square.js';
 const late = (atMs, lateMs) => [{ atNs: atMs * MS, lateNs: lateMs * MS }];
 
 /** Link B-C fails at 100 ms, and twelve probes are lost. */
-function judge({ keys, host, flow, verdicts = [], queueDrops = 0, latencies = {}, entries = [] } = {}) {
+function judge({ keys, host, flow, verdicts = [], latencies = {}, entries = [] } = {}) {
   const scenario = scenarioFromDocument({ ...SQUARE, protection: 'ti-lfa', ...keys });
   const sentMs = Array.from({ length: 200 }, (_, index) => 40 + index);
   const latencyMs = sentMs.map((ms) => (ms >= 100 && ms < 112 ? null : (latencies[ms] ?? 0.4)));
@@ -18,14 +18,13 @@ function judge({ keys, host, flow, verdicts = [], queueDrops = 0, latencies = {}
   };
   const result = {
     ...{ received: 288, lostBeforeFailure: 0, recovered: true, intervalMs: 1, paths: [] },
-    outages: [{ startMs: 100, lost: 12 }],
+    impacts: [{ startMs: 100, outageMs: 12, end: 'reroute' }],
     samples: { sentMs, latencyMs },
     ...flow,
   };
   const measurement = {
     phases: { originNs: 0, durationNs: scenario.durationNs },
     receptions: [{ flow: { id: 0, intervalNs: 3 * MS }, counter: { has: (sequence) => sequence >= 112 } }],
-    observations: { loads: [{ queueDrops }] },
   };
   const quiet = { lateTicks: [], lateSends: [], lateControl: [], slowChanges: [], socketDrops: 0 };
   return judgeNoise({ scenario, eventLog }, measurement, [result], { ...quiet, ...host });
@@ -35,7 +34,7 @@ const looping = (sequence, heldMs) => ({ loopingProbes: [{ flow: 0, sequence, he
 const programmed = (atMs) => [{ kind: 'programmed', nodes: ['C'], atNs: atMs * MS }];
 
 const FLAP = { events: [...SQUARE.events, { at: '111ms', restore: { link: ['B', 'C'] } }] };
-const SLOW = { outages: [{ startMs: 100, lost: 70 }], samples: { sentMs: [], latencyMs: [] } };
+const SLOW = { impacts: [{ startMs: 100, outageMs: 70, end: 'reroute' }], samples: { sentMs: [], latencyMs: [] } };
 
 describe('a real-time trial', () => {
   const spoiled = {
@@ -48,7 +47,7 @@ describe('a real-time trial', () => {
     'drops in our own sockets': [{ host: { socketDrops: 4 } }, 'sockets dropped packets (4)'],
     'late ticks during the outage': [{ host: { lateTicks: late(105, 3) } }, 'ticks were 3.0 ms late'],
     'a stalled sender that hid the outage': [
-      { host: { lateSends: late(95, 30) }, flow: { outages: [] } },
+      { host: { lateSends: late(95, 30) }, flow: { impacts: [] } },
       'probes were sent 30.0 ms late',
     ],
     'a failure that took long to make': [{ host: { slowChanges: late(100, 8) } }, 'a failure or repair'],
@@ -57,7 +56,7 @@ describe('a real-time trial', () => {
       'the controller',
     ],
     'a probe that slow switches kept alive in a loop, even with no outage left': [
-      { host: looping(150, 3.5), flow: { outages: [] } },
+      { host: looping(150, 3.5), flow: { impacts: [] } },
       'switches held a looping packet for 3.5 ms',
     ],
     'a false detection long after a switch was programmed again': [
@@ -86,11 +85,11 @@ describe('a real-time trial', () => {
     'a stall too short to matter': { host: { lateTicks: late(105, 1.5) } },
     'a stall that is small beside the outage': { flow: SLOW, host: { lateSends: late(140, 5) } },
     'a stall in an outage that never ends': {
-      flow: { outages: [{ startMs: 100, lost: 200 }], recovered: false },
+      flow: { impacts: [{ startMs: 100, outageMs: 200, end: 'never' }], recovered: false },
       host: { lateSends: late(150, 90) },
     },
     'a late controller under fast reroute': { host: { lateControl: late(100, 30) } },
-    'loss in a full queue': { flow: { lostBeforeFailure: 9 }, queueDrops: 9 },
+    'loss in a full queue': { flow: { lostBeforeFailure: 9, congestionLost: 9 } },
     'a flow that the program never forwards': { flow: { lostBeforeFailure: 300, received: 0 } },
     'waiting in a queue': { keys: { defaults: { bandwidth: '1Mbps' } }, latencies: { 112: 6.4 } },
   };

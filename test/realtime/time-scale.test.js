@@ -9,7 +9,7 @@ import { emulate } from '#src/library/emulate.js';
 import { meterConfig } from '#src/p4runtime/index.js';
 import { writeBenchResult } from '#src/report/bench-files.js';
 import { resultCsvs } from '#src/report/csv.js';
-import { headline } from '#src/report/phrases.js';
+import { headline } from '#src/report/headline.js';
 import { benchText } from '#src/report/text/bench.js';
 import { benchSchema } from '#src/results/bench.js';
 import { loadScenario, scenarioFromDocument } from '#src/schemes/scenarios.js';

@@ -50,8 +50,9 @@ describe('a link in the relay', () => {
     wires.carry(AB, hello());
     await time.passTo(7 * MS);
     expect(arrivals.map(([, atMs]) => atMs)).to.deep.equal([0.25, 2, 4, 6]);
-    expect(wires.takeReport().queueDrops).to.deep.equal({ byArc: new Map([[AB, 2]]), byFlow: new Map([[7, 2]]) });
-    expect(wires.takeReport().queueDrops.byArc.size).to.equal(0);
+    const dropped = wires.takeReport().drops.map(({ probe, drop }) => [probe.flow, probe.sequence, drop]);
+    expect(dropped).to.deep.equal([3, 4].map((sequence) => [7, sequence, { cause: 'queue', arc: AB }]));
+    expect(wires.takeReport().drops).to.deep.equal([]);
   });
 
   it('is cut at the planned time, and loses what is on the wire even if it is mended at once', async () => {

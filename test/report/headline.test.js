@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { stripVTControlCharacters } from 'node:util';
 import { resultPage } from '#src/report/html/result-page.js';
-import { headline } from '#src/report/phrases.js';
+import { headline } from '#src/report/headline.js';
 import { emulateText } from '#src/report/text/emulate.js';
 import { FLAP_BETWEEN_PROBES } from '../support/second-events.js';
 import { cut, linksOf, run } from '../support/sr.js';
@@ -24,7 +24,9 @@ describe('the headline of a run', () => {
     expect(headline(left).text).to.equal('The flow never recovered. No switchover: traffic was not rerouted');
     const flapped = await run(FLAP_BETWEEN_PROBES);
     expect(flapped.flows[0].paths).to.have.length(2);
-    expect(headline(flapped).text).to.equal('No switchover time: no outage ended before the failure was repaired');
+    expect(headline(flapped).text).to.equal('Switchover time: 20 ms');
+    const mended = await run({ ...FLAP_BETWEEN_PROBES, protection: 'none' });
+    expect(headline(mended).text).to.equal('No switchover time: no outage ended before the failure was repaired');
   });
 
   it('does not count a receiver that has left', async () => {

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { parse } from 'csv-parse/sync';
 import { resultCsvs, toCsv } from '#src/report/csv.js';
 import { html } from '#src/report/html/markup.js';
-import { headline } from '#src/report/phrases.js';
+import { headline } from '#src/report/headline.js';
 import { ringPicture } from '#src/report/text/ring-picture.js';
 import { stripVTControlCharacters } from 'node:util';
 import { runSquare } from '../support/square.js';

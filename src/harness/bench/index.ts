@@ -39,7 +39,7 @@ interface Run {
   /** It says what ran. */
   first?: Result;
   latest?: Result;
-  /** The flows that have lost a packet in a trial that was not spoiled. */
+  /** The flows that a failure has touched in a trial that was not spoiled. */
   readonly losers: Set<string>;
 }
 
@@ -81,7 +81,8 @@ export async function bench(given: Scenario, options: BenchOptions, emulate: Emu
         run.first ??= result;
         run.latest = result;
         run.trials.push(trialOf(result, shiftNs));
-        for (const { name, lost } of result.flows) if (lost > 0 && !result.noise?.spoiled) run.losers.add(name);
+        for (const { name, impacts } of result.flows)
+          if (impacts?.length && !result.noise?.spoiled) run.losers.add(name);
         for (const notice of result.notices) notices.add(notice);
         options.onProgress?.(++done, trials * runs.length, resultSoFar);
       }
@@ -118,13 +119,8 @@ async function runTrial(
 ): Promise<Result> {
   const { arch, transport = 'in-process', inventory, timeScale, signal } = options;
   const { target } = variant;
-  // Captures would load the host whose timing is being measured, so they are made only to count loops.
   // The first trial says how long each will take.
-  const real = {
-    observePaths: variant.scenario.controllerSpreadNs > 0,
-    timeScale,
-    progress: trials.length === 0 ? options.progress : undefined,
-  };
+  const real = { timeScale, progress: trials.length === 0 ? options.progress : undefined };
   const particular = target === 'embedded' ? { transport } : real;
   try {
     signal?.throwIfAborted();

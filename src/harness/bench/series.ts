@@ -4,7 +4,7 @@ import { greatest } from '../sweep/summary.js';
 import type { Series, Trial } from '../../results/bench.js';
 import { meanOf, statisticsOf } from './statistics.js';
 import type { Variant } from './variants.js';
-import { TROUBLES } from '../../results/terms.js';
+import { TROUBLES, UNTIMED, type Untimed } from '../../results/terms.js';
 import { AVERAGED, byKey } from '../../results/flow-metrics.js';
 
 /** `first` is the result of any one trial, which says what ran. Spoiled trials are counted, and in no figure. */
@@ -21,6 +21,7 @@ export function seriesOf(
   const timeScale = greatest(trials.map((trial) => trial.timeScale ?? null));
   const agreements = trials.flatMap(({ agreement }) => agreement ?? []);
   const agreed = agreements.filter(({ agrees }) => agrees).length;
+  const untimed = (why: Untimed): number => trials.filter((trial) => trial.untimed === why).length;
   return {
     label: variant.label,
     protection,
@@ -34,6 +35,7 @@ export function seriesOf(
     overrides: variant.overrides,
     resolutionMs: resolutionOf(first.flows, ({ name }) => losers.has(name)),
     switchoverMs: statisticsOf(clean.flatMap(({ switchoverMs }) => switchoverMs ?? [])),
+    untimed: Object.fromEntries(UNTIMED.flatMap((why) => (untimed(why) > 0 ? [[why, untimed(why)]] : []))),
     spoiled: trials.length - clean.length,
     unrecovered: clean.filter(({ unrecoveredFlows }) => unrecoveredFlows > 0).length,
     means: clean.length === 0 ? null : means,

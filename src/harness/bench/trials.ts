@@ -7,6 +7,7 @@ import type { Document } from '../../scenario/source.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Result } from '../../results/run.js';
 import { probeFlows } from '../measure/resolution.js';
+import { whyUntimed } from '../measure/switchover.js';
 import { greatest } from '../sweep/summary.js';
 import type { Trial } from '../../results/bench.js';
 import { byKey, TOTALLED } from '../../results/flow-metrics.js';
@@ -46,6 +47,8 @@ export function trialOf(result: Result, shiftNs: number): Trial {
     seed: result.seed,
     shiftMs: toMs(shiftNs),
     switchoverMs: result.switchoverMs,
+    ...(result.switchoverMs === null && { untimed: noise?.spoiled ? 'spoiled' : whyUntimed(result.failures ?? []) }),
+    maxGapMs: greatest(probeFlows(flows).map(({ maxGapMs = null }) => maxGapMs)),
     outageMs: greatest(flows.map(({ outageMs }) => outageMs)) ?? 0,
     ...byKey(TOTALLED, (key) => flows.reduce((sum, flow) => sum + (flow[key] ?? 0), 0)),
     detections: result.detections?.total,
@@ -54,7 +57,7 @@ export function trialOf(result: Result, shiftNs: number): Trial {
       looped: flows.reduce((sum, { looped }) => sum + looped!, 0),
     }),
     stretch: greatest(flows.map(({ stretch, recovered }) => (recovered ? stretch : null))),
-    unrecoveredFlows: flows.filter(({ sent, recovered }) => sent > 0 && !recovered).length,
+    unrecoveredFlows: flows.filter(({ sent, recovered, absent }) => sent > 0 && !recovered && !absent).length,
     spoiled: noise?.spoiled ?? false,
     reasons: noise?.reasons ?? [],
     missed: result.expectations.filter(({ met }) => !met),

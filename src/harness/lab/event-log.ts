@@ -4,6 +4,7 @@ import type { ControlObserver } from '../../controller/control-plane.js';
 import type { Scenario, ScenarioEvent } from '../../scenario/types.js';
 import type { Clock } from '../../targets/target.js';
 import type { Arc, LinkId, NodeId } from '../../topology/topology.js';
+import { labelOf, type Happened } from '../measure/breakages.js';
 import type { Faults } from './faults.js';
 import { impairmentText } from './impairment-text.js';
 import { writeText } from './writes.js';
@@ -29,7 +30,7 @@ export class EventLog implements ControlObserver {
   entries: JournalEntry[] = [];
   verdicts: Verdict[] = [];
   /** The scenario's events, at the times that they really took effect. */
-  events: { readonly event: ScenarioEvent; readonly atNs: number }[] = [];
+  events: Happened[] = [];
   private readonly impairedUntilNs = new Map<LinkId, number>();
   private readonly standing = new Map<Arc, Verdict>();
 
@@ -122,10 +123,8 @@ export class EventLog implements ControlObserver {
         return { kind: 'written', text: writeText(this.scenario, event) };
       case 'disconnect':
         return { kind: 'disconnected', text: 'the controller is disconnected' };
-      case 'scheme': {
-        const [name] = Object.entries(event.options).find(([, value]) => value !== undefined) ?? ['?'];
-        return { kind: 'event', text: `the scenario's "${name}" event` };
-      }
+      case 'scheme':
+        return { kind: 'event', text: labelOf(event) };
     }
   }
 }

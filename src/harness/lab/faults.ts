@@ -31,10 +31,6 @@ export class Faults {
     return this.scenario.topology.arcIdsOf(link).some((arc) => this.impaired.get(arc) !== undefined);
   }
 
-  losesAll(arc: ArcId): boolean {
-    return this.impaired.get(arc)?.loss === 1;
-  }
-
   /** Starts the impairments that links have from the start. */
   impairStanding(): NetworkChange {
     return this.impair(this.scenario.impairments);

@@ -215,8 +215,8 @@ async function bringUp(lab: Lab, progress: (message: string) => void): Promise<v
   await lab.settle(detectionTimeNs(detection) + detection.intervalNs + settlingNs);
   if (network.cabling) await outwaitFalseStart(lab);
   const reacts = control.controller?.onPortChange !== undefined && lab.eventLog.verdicts.length > 0;
-  if (reacts)
-    await lab.settle(2 * scenario.controllerDelayNs + 2 * (scenario.reconvergeNs ?? 0) + scenario.controllerSpreadNs);
+  const reactionNs = 2 * scenario.controllerDelayNs + 2 * (scenario.reconvergeNs ?? 0) + scenario.controllerSpreadNs;
+  if (reacts) await lab.settle(reactionNs + (lab.scheme.settleNs?.(scenario) ?? 0));
   // Not before, so that every run starts from a network that is wholly set up.
   if (scenario.impairments.size > 0) await network.change(lab.faults.impairStanding());
 }

@@ -1,8 +1,11 @@
+import { SequenceSet } from '../../common/sequence-set.js';
+import { ArrivalTiming } from './arrival-timing.js';
 import type { Schedule } from './streams.js';
 
 const SERIES_STEPS = 200;
 const SAMPLES_BEFORE = 60;
 const SAMPLES = 300;
+const MAX_RESUMPTIONS = 512;
 
 /** The moments that a measurement is judged by, on the network's clock. */
 export interface Phases {
@@ -20,6 +23,18 @@ export interface Gap {
   readonly lost: number;
 }
 
+export interface Arrival {
+  readonly sequence: number;
+  readonly latencyNs: number;
+}
+
+/** A probe that skipped some as it came, and so is the first to arrive after an outage. */
+export interface Resumption extends Arrival {
+  readonly atNs: number;
+  /** The latest probe that had come before it. Its sequence number is -1 if none had. */
+  readonly previous: Arrival;
+}
+
 /** A running mean. */
 export class Mean {
   count = 0;
@@ -35,7 +50,7 @@ export class Mean {
   }
 }
 
-/** Counts what one receiver gets of one flow. It keeps one bit for each probe, and otherwise a fixed amount. */
+/** Counts what one receiver gets of one flow. Its size follows the outages, and not the probes. */
 export class FlowCounter {
   received = 0;
   duplicated = 0;
@@ -49,17 +64,22 @@ export class FlowCounter {
   /** The latency of each probe from `firstSample` on; NaN for a lost one. */
   readonly samples: Float64Array;
   readonly firstSample: number;
-  /** When packets came that had skipped some: the first arrivals after outages. */
-  readonly resumptions: { readonly sequence: number; readonly atNs: number }[] = [];
-  private readonly seen: Uint8Array;
+  /** By step, the first of its probes to arrive. */
+  readonly landmarks: Arrival[] = [];
+  /** Of many, those that skipped most. */
+  resumptions: Resumption[] = [];
+  readonly timing: ArrivalTiming;
+  private readonly seen = new SequenceSet();
   private highest = -1;
+  private highestLatencyNs = 0;
 
   constructor(
     readonly schedule: Schedule,
     readonly phases: Phases,
+    playoutNs?: number,
   ) {
     const { count } = schedule;
-    this.seen = new Uint8Array(Math.ceil(count / 8));
+    this.timing = new ArrivalTiming(playoutNs);
     const steps = Math.max(1, Math.min(SERIES_STEPS, count));
     this.stepNs = phases.durationNs / steps;
     this.steps = Array.from({ length: steps }, () => new Mean());
@@ -69,7 +89,18 @@ export class FlowCounter {
   }
 
   has(sequence: number): boolean {
-    return (this.seen[sequence >>> 3] & (1 << (sequence & 7))) !== 0;
+    return this.seen.has(sequence);
+  }
+
+  /** The latest probe that has arrived, in order of sending. */
+  last(): Arrival {
+    return { sequence: this.highest, latencyNs: this.highestLatencyNs };
+  }
+
+  /** The last probe to be received of those up to this one, or else -1. */
+  lastUpTo(sequence: number): number {
+    while (sequence >= 0 && !this.has(sequence)) sequence--;
+    return sequence;
   }
 
   record(sequence: number, sentNs: number, arrivedNs: number): void {
@@ -78,22 +109,32 @@ export class FlowCounter {
       this.duplicated++;
       return;
     }
-    this.seen[sequence >>> 3] |= 1 << (sequence & 7);
+    const latencyNs = arrivedNs - sentNs;
+    this.seen.add(sequence);
     this.received++;
     if (sequence < this.highest) this.reordered++;
-    if (sequence > this.highest + 1 && this.resumptions.length < SAMPLES)
-      this.resumptions.push({ sequence, atNs: arrivedNs });
-    this.highest = Math.max(this.highest, sequence);
-    this.recordLatency(sequence, arrivedNs - sentNs);
+    else {
+      if (sequence > this.highest + 1) this.resume({ sequence, latencyNs, atNs: arrivedNs, previous: this.last() });
+      this.highest = sequence;
+      this.highestLatencyNs = latencyNs;
+    }
+    this.timing.add(arrivedNs, latencyNs);
+    this.recordLatency(sequence, latencyNs);
   }
 
   *gaps(): Generator<Gap> {
-    const { count } = this.schedule;
-    for (let sequence = 0; sequence < count; sequence++) {
-      const first = sequence;
-      while (sequence < count && !this.has(sequence)) sequence++;
-      if (sequence > first) yield { first, lost: sequence - first };
-    }
+    for (const [first, end] of this.seen.gaps(this.schedule.count)) yield { first, lost: end - first };
+  }
+
+  /** The first probe to arrive of those after a gap. */
+  resumptionAfter({ first, lost }: Gap): Resumption | undefined {
+    return this.resumptions.find(({ sequence, previous }) => previous.sequence < first && sequence >= first + lost);
+  }
+
+  private resume(resumption: Resumption): void {
+    if (this.resumptions.push(resumption) < 2 * MAX_RESUMPTIONS) return;
+    const skipped = ({ sequence, previous }: Resumption): number => sequence - previous.sequence;
+    this.resumptions = this.resumptions.sort((a, b) => skipped(b) - skipped(a)).slice(0, MAX_RESUMPTIONS);
   }
 
   private recordLatency(sequence: number, latencyNs: number): void {
@@ -103,7 +144,9 @@ export class FlowCounter {
     else if (dueNs < restoredNs) this.latencyAfter.add(latencyNs);
     this.maxLatencyNs = Math.max(this.maxLatencyNs, latencyNs);
     const step = Math.floor((dueNs - originNs) / this.stepNs + 1e-9);
-    this.steps[Math.min(step, this.steps.length - 1)].add(latencyNs);
+    const mean = this.steps[Math.min(step, this.steps.length - 1)];
+    if (mean.count === 0) this.landmarks.push({ sequence, latencyNs });
+    mean.add(latencyNs);
     const sample = sequence - this.firstSample;
     if (sample >= 0 && sample < this.samples.length) this.samples[sample] = latencyNs;
   }

@@ -1,30 +1,43 @@
+// One receiver's figures, all read from the fates of its probes.
 import { toMs } from '../../common/time.js';
 import type { Lab } from '../lab/lab.js';
 import type { Measurement, Reception } from './measure.js';
-import type { Gap, FlowCounter } from './flow-counter.js';
+import { Fates } from './fates.js';
+import type { Arrival, FlowCounter } from './flow-counter.js';
 import { loopEntries, loops } from './loops.js';
-import { LossCauses } from './loss-causes.js';
-import { hairpinHops, metricOf, type ObservedPath } from './observed-paths.js';
+import { Losses } from './losses.js';
+import { hairpinHops, metricOf, observedPaths, plainRole, type ObservedPath } from './observed-paths.js';
 import type { FlowResult, PathUse } from '../../results/run.js';
+import type { Arc } from '../../topology/topology.js';
 
-const MAX_OUTAGES = 32;
-
-type Outage = Gap & { readonly atRandom: number };
+/** All that is known of what one receiver got of one flow. */
+export interface FlowRecord {
+  readonly reception: Reception;
+  readonly losses: Losses;
+  readonly paths: readonly ObservedPath[];
+  /** The scheme's word for a path, or for the start of one. */
+  roleOf(arcs: readonly Arc[]): string | undefined;
+}
 
 const optionalMs = (ns: number | undefined): number | null => (ns === undefined || !(ns >= 0) ? null : toMs(ns));
 
-export function flowResult(
-  lab: Lab,
-  measurement: Measurement,
-  reception: Reception,
-  paths: readonly ObservedPath[],
-): FlowResult {
+export function recordOf(lab: Lab, measurement: Measurement, reception: Reception): FlowRecord {
+  const { flow, receiver } = reception;
+  const roleOf: FlowRecord['roleOf'] = (arcs) => lab.control.controller?.describePath?.(flow, arcs);
+  const paths = observedPaths(measurement.observations.trails.get(flow.id), flow.from.node, receiver.host, roleOf);
+  return {
+    reception,
+    losses: new Losses(new Fates(lab, measurement, reception), measurement.breakages),
+    paths,
+    roleOf,
+  };
+}
+
+export function flowResult(lab: Lab, { observations, breakages }: Measurement, record: FlowRecord): FlowResult {
+  const { reception, losses, paths } = record;
   const { flow, receiver, counter } = reception;
-  const { schedule, phases } = counter;
-  const { queueDrops, linkDrops, trails } = measurement.observations;
-  const causes = new LossCauses(reception, linkDrops, paths);
-  const gaps = longestGaps(counter, causes);
-  const trail = trails.get(flow.id);
+  const { schedule, phases, timing } = counter;
+  const trail = observations.trails.get(flow.id);
   const refused = lab.plan.refusedFlows?.get(flow.id);
   return {
     name: flow.name,
@@ -35,30 +48,40 @@ export function flowResult(
     lost: schedule.count - counter.received,
     duplicated: counter.duplicated,
     reordered: counter.reordered,
-    outageMs: toMs(longestGap(counter) * flow.intervalNs),
+    outageMs: toMs(losses.longest * flow.intervalNs),
     intervalMs: flow.intervalNs / 1e6,
-    recovered: causes.isRecovered((arc) => lab.faults.losesAll(arc)),
-    outages: gaps.map(({ first, lost, atRandom }) => ({
+    recovered: losses.isRecovered,
+    ...(losses.hasLeft && { absent: true }),
+    ...losses.figures(breakages),
+    outages: losses.outages.map(({ first, lost, atRandom, isAbsent }) => ({
       startMs: toMs(schedule.dueNs(first) - phases.originNs),
       lost,
       ...(atRandom > 0 && { atRandom }),
+      ...(isAbsent && { absent: true }),
     })),
-    lostBeforeFailure: lostBeforeFailure(counter, causes),
+    lostBeforeFailure: losses.beforeFailure,
+    maxGapMs: optionalMs(timing.maxGapNs),
+    jitterMs: counter.received < 2 ? null : toMs(timing.jitterNs),
+    maxJitterMs: counter.received < 2 ? null : toMs(timing.maxJitterNs),
+    ...(flow.playoutNs !== undefined && { late: timing.late }),
     latencyMs: {
       before: optionalMs(counter.latencyBefore.value()),
       after: optionalMs(counter.latencyAfter.value()),
       max: optionalMs(counter.maxLatencyNs),
     },
     paths: paths.map(({ nodes }) => nodes.map((node) => lab.scenario.topology.name(node))),
-    pathUse: paths.map((path, index) => pathUse(lab, reception, path, index)),
+    pathUse: paths.map((path, index) => pathUse(record, path, index)),
     hairpinnedBytes: paths.reduce((sum, { nodes, packets }) => sum + hairpinHops(nodes) * packets * flow.bytes, 0),
     stretch: stretch(paths.filter(({ arcs }) => !loops(arcs))),
-    congestionLost: queueDrops ? (queueDrops.get(flow.id) ?? 0) : null,
-    ...causes.counts(queueDrops?.get(flow.id) ?? 0),
+    congestionLost: observations.drops ? losses.of('queue') : null,
+    linkLost: losses.of('random'),
+    mtuLost: losses.of('mtu'),
+    switchoverLost: losses.of('failure', 'program', 'loop', 'unknown'),
     looped: trail ? loopEntries(trail).reduce((sum, { packets }) => sum + packets, 0) : schedule.count === 0 ? 0 : null,
     ...(flow.demand && { demand: true }),
     ...(refused === undefined ? {} : { refused }),
     series: series(counter),
+    outline: outline(record),
     samples: {
       sentMs: Array.from(counter.samples, (_, index) =>
         toMs(schedule.dueNs(counter.firstSample + index) - phases.originNs),
@@ -68,39 +91,33 @@ export function flowResult(
   };
 }
 
-function longestGap(counter: FlowCounter): number {
-  let longest = 0;
-  for (const { lost } of counter.gaps()) longest = Math.max(longest, lost);
-  return longest;
-}
-
-/** In order of time. A link's bursts of loss do not crowd out the switchovers. */
-function longestGaps(counter: FlowCounter, causes: LossCauses): Outage[] {
-  const own = ({ lost, atRandom }: Outage): number => lost - atRandom;
-  const longest = (gaps: Outage[]): Outage[] =>
-    gaps.sort((a, b) => own(b) - own(a) || b.lost - a.lost || a.first - b.first).slice(0, MAX_OUTAGES);
-  let kept: Outage[] = [];
-  for (const gap of counter.gaps()) {
-    if (kept.push({ ...gap, atRandom: causes.randomAtEnds(gap) }) > 8 * MAX_OUTAGES) kept = longest(kept);
-  }
-  return longest(kept).sort((a, b) => a.first - b.first);
-}
-
-/** The run of losses that reaches the failure is its doing: those packets were on their way. */
-function lostBeforeFailure(counter: FlowCounter, causes: LossCauses): number {
+/** A few probes that arrived, between which nothing much changed: one in each step, and those beside each outage. */
+function outline({ reception: { counter }, losses }: FlowRecord): FlowResult['outline'] {
   const { schedule, phases } = counter;
-  const inFlightNs = counter.latencyBefore.value() ?? 0;
-  const reached = phases.disturbedNs === Infinity ? Infinity : schedule.countBefore(phases.disturbedNs - inFlightNs);
-  let lost = 0;
-  for (const gap of counter.gaps()) if (gap.first + gap.lost < reached) lost += causes.unexplained(gap);
-  return lost;
+  const edges = losses.outages.flatMap((outage): Arrival[] => {
+    const resumption = counter.resumptionAfter(outage);
+    return resumption ? [resumption.previous, resumption] : [];
+  });
+  const bySequence = new Map([...counter.landmarks, ...edges, counter.last()].map((one) => [one.sequence, one]));
+  const arrivals = [...bySequence.values()].filter(({ sequence }) => sequence >= 0);
+  arrivals.sort((a, b) => a.sequence - b.sequence);
+  const gaps = counter.gaps();
+  let [gap, lost] = [gaps.next(), 0];
+  const receivedUpTo = ({ sequence }: Arrival): number => {
+    for (; !gap.done && gap.value.first < sequence; gap = gaps.next()) lost += gap.value.lost;
+    return sequence + 1 - lost;
+  };
+  return {
+    sentMs: arrivals.map(({ sequence }) => toMs(schedule.dueNs(sequence) - phases.originNs)),
+    latencyMs: arrivals.map(({ latencyNs }) => toMs(latencyNs)),
+    received: arrivals.map(receivedUpTo),
+  };
 }
 
-function pathUse(lab: Lab, { flow, counter }: Reception, path: ObservedPath, index: number): PathUse {
-  const plain = hairpinHops(path.nodes) > 0 ? 'hairpin' : index === 0 ? 'primary' : 'backup';
-  const { originNs } = counter.phases;
+function pathUse({ reception, roleOf }: FlowRecord, path: ObservedPath, index: number): PathUse {
+  const { originNs } = reception.counter.phases;
   return {
-    role: loops(path.arcs) ? 'loop' : (lab.control.controller?.describePath?.(flow, path.arcs) ?? plain),
+    role: loops(path.arcs) ? 'loop' : (roleOf(path.arcs) ?? plainRole(path.nodes, index === 0)),
     packets: path.packets,
     metric: metricOf(path),
     spansMs: path.spans.map(([first, last]) => [toMs(first - originNs), toMs(last - originNs)]),

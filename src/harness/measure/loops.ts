@@ -1,10 +1,20 @@
 // Packets that were seen to go round in a loop, whether or not they got out of it.
-import { LOOP_CROSSINGS, type FlowTrails, type Step } from '../../targets/trails.js';
+import { LOOP_CROSSINGS, type FlowTrails, type Step, type Trail } from '../../targets/trails.js';
 import type { Arc } from '../../topology/topology.js';
 
 export function loops(path: readonly Arc[]): boolean {
+  return loopingHop(path) >= 0;
+}
+
+/** The step by which the packets of a trail first showed that they were looping, if they did. */
+export function loopEntryOf(trail: Trail): Step | undefined {
+  const steps = trail.steps();
+  return steps[loopingHop(steps.map(({ arc }) => arc))];
+}
+
+function loopingHop(path: readonly Arc[]): number {
   const crossings = new Map<Arc, number>();
-  return path.some((arc) => crossings.set(arc, (crossings.get(arc) ?? 0) + 1).get(arc)! >= LOOP_CROSSINGS);
+  return path.findIndex((arc) => crossings.set(arc, (crossings.get(arc) ?? 0) + 1).get(arc)! >= LOOP_CROSSINGS);
 }
 
 /** The steps by which packets first showed that they were looping. Each looping packet took exactly one. */

@@ -2,6 +2,7 @@ import type { Endpoint, Flow, Scenario, ScenarioEvent } from '../../scenario/typ
 import type { Observations, Traffic } from '../../targets/target.js';
 import type { ProbeStream } from '../../packet/probe.js';
 import type { Lab } from '../lab/lab.js';
+import { breakagesOf, type Breakage, type Happened } from './breakages.js';
 import { FlowCounter, type Phases } from './flow-counter.js';
 import { Schedule, streamsOf } from './streams.js';
 
@@ -19,20 +20,25 @@ export interface Measurement {
   readonly phases: Phases;
   readonly receptions: readonly Reception[];
   readonly observations: Observations;
+  readonly happened: readonly Happened[];
+  readonly breakages: readonly Breakage[];
 }
 
 /** Sends the flows, makes the events happen, and counts what arrives. The lab's event log then holds this trial alone. */
 export async function measure(lab: Lab, trial: Trial): Promise<Measurement> {
   const { phases, receptions, traffic } = await startTrial(lab, trial);
   await lab.network.clock.runUntil(phases.originNs + trial.durationNs);
-  return { phases, receptions, observations: await traffic.finish() };
+  const observations = await traffic.finish();
+  const happened = [...lab.eventLog.events];
+  const breakages = breakagesOf(happened, lab.scenario.topology, lab.scheme);
+  return { phases, receptions, observations, happened, breakages };
 }
 
 /** Schedules the flows and the events. They happen as the caller runs the clock. */
 export async function startTrial(
   lab: Lab,
   { flows, events, durationNs }: Trial,
-): Promise<Omit<Measurement, 'observations'> & { traffic: Traffic }> {
+): Promise<Pick<Measurement, 'phases' | 'receptions'> & { traffic: Traffic }> {
   const { network, plan, scenario } = lab;
   const streamsFrom = (startNs: number, flow: Flow): ProbeStream[] =>
     plan.refusedFlows?.has(flow.id) ? [] : streamsOf(flow, events, startNs, scenario.seed);
@@ -46,7 +52,11 @@ export async function startTrial(
     return {
       flow,
       streams,
-      receptions: flow.to.map((receiver) => ({ flow, receiver, counter: new FlowCounter(schedule, phases) })),
+      receptions: flow.to.map((receiver) => ({
+        flow,
+        receiver,
+        counter: new FlowCounter(schedule, phases, flow.playoutNs),
+      })),
     };
   });
   const byFlow = new Map(sent.map(({ flow, receptions }) => [flow.id, receptions]));

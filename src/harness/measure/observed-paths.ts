@@ -1,11 +1,9 @@
-import type { FlowTrails, Step } from '../../targets/trails.js';
+import type { FlowTrails } from '../../targets/trails.js';
 import type { Arc, HostId, NodeId } from '../../topology/topology.js';
 
 /** The switches that some delivered packets crossed. */
 export interface ObservedPath {
   readonly nodes: readonly NodeId[];
-  /** The arcs that its first packet took, and when it set out on each. */
-  readonly steps: readonly Step[];
   readonly arcs: readonly Arc[];
   packets: number;
   /** When packets arrived, as [first, last] pairs in order. */
@@ -29,11 +27,10 @@ export function observedPaths(
     .sort((a, b) => a.delivery.firstSentNs - b.delivery.firstSentNs);
   const paths = new Map<string, ObservedPath>();
   for (const { trail, delivery } of deliveries) {
-    const steps = trail.steps();
-    const arcs = steps.map((step) => step.arc);
+    const arcs = trail.steps().map((step) => step.arc);
     const nodes = [source, ...arcs.map((arc) => arc.to)];
     const key = `${nodes.join()} ${roleOf?.(arcs) ?? arcs.map(({ id }) => id).join()}`;
-    const path = paths.get(key) ?? { nodes, steps, arcs, packets: 0, spans: [] };
+    const path = paths.get(key) ?? { nodes, arcs, packets: 0, spans: [] };
     paths.set(key, path);
     path.packets += delivery.packets;
     path.spans = [...path.spans, ...delivery.spans].sort((a, b) => a[0] - b[0]);
@@ -43,6 +40,11 @@ export function observedPaths(
 
 export function metricOf(path: ObservedPath): number {
   return path.arcs.reduce((sum, arc) => sum + arc.metric, 0);
+}
+
+/** The role of a path for which its scheme has no word. */
+export function plainRole(nodes: readonly NodeId[], isFirst: boolean): string {
+  return hairpinHops(nodes) > 0 ? 'hairpin' : isFirst ? 'primary' : 'backup';
 }
 
 /** How many of a path's links only lead back to a switch that it has already crossed. */

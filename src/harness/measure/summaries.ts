@@ -30,13 +30,19 @@ export function summariseTopology(topology: Topology): TopologySummary {
   };
 }
 
-export function summariseLoads(topology: Topology, { loads, linkDrops }: Observations, durationNs: number): LinkLoad[] {
-  return loads.flatMap(({ packets, bytes, queueDrops }, id) => {
-    const { loss: lossDrops = 0, mtu: mtuDrops = 0 } = linkDrops?.countsAt(id) ?? {};
+export function summariseLoads(
+  topology: Topology,
+  { loads, drops }: Observations,
+  { originNs, durationNs }: Phases,
+): LinkLoad[] {
+  return loads.flatMap(({ packets, bytes, lastSentNs }, id) => {
+    const { queue: queueDrops = 0, random: lossDrops = 0, mtu: mtuDrops = 0 } = drops?.countsAt(id) ?? {};
     if (packets + queueDrops + lossDrops + mtuDrops === 0) return [];
     const { link, from, to } = topology.arcs[id];
     const { name, bandwidthBps } = topology.links[link];
-    const share = (8 * bytes * SECOND) / durationNs / bandwidthBps;
+    // A queue that is still full at the end of the run goes on sending.
+    const spanNs = Math.max(durationNs, lastSentNs - originNs);
+    const share = (8 * bytes * SECOND) / spanNs / bandwidthBps;
     const utilisation = bandwidthBps === Infinity ? null : Number(share.toPrecision(4));
     return [
       {
@@ -49,6 +55,7 @@ export function summariseLoads(topology: Topology, { loads, linkDrops }: Observa
         lossDrops,
         mtuDrops,
         utilisation,
+        ...(spanNs > durationNs && { spanMs: toMs(spanNs) }),
       },
     ];
   });

@@ -42,8 +42,8 @@ export function judgeNoise(
   flows: readonly FlowResult[],
   host: HostNoise,
 ): Noise {
-  const { phases, observations } = measurement;
-  const isCongested = observations.loads.some(({ queueDrops }) => queueDrops > 0);
+  const { phases } = measurement;
+  const isCongested = flows.some(({ congestionLost }) => congestionLost);
   const lostBeforeFailure = isCongested ? 0 : sum(flows.map((flow) => lostUnprovoked(flow, lab)));
   const endNs = phases.originNs + phases.durationNs;
   const falseDetections = lab.eventLog.verdicts.filter(
@@ -118,24 +118,20 @@ function isFalse({ isTrue, atNs, arc }: Verdict, { scenario, eventLog }: Judged)
   return !wasJustMended && !wasJustProgrammed;
 }
 
-/**
- * The time from each failure to its detection, where a stall could hide an outage, and each flow's longest outage,
- * if that ended.
- */
+/** The time from each failure to its detection, where a stall could hide an outage, and the outages that ended. */
 function sensitiveWindows({ scenario, eventLog }: Judged, flows: readonly FlowResult[], originNs: number): Window[] {
   const { detection } = scenario;
   const failures = eventLog.events.flatMap(({ event, atNs }) => {
     if (event.kind !== 'fail') return [];
     return [{ startNs: atNs, endNs: atNs + (event.portDown ? TOLERANCE_NS : detectionTimeNs(detection)) }];
   });
-  const outages = flows.flatMap(({ outages, recovered, intervalMs }) => {
-    const [longest] = (recovered ? outages : outages.slice(0, -1))
-      .filter(({ lost, atRandom }) => lost !== atRandom)
-      .toSorted((a, b) => b.lost - a.lost);
-    if (!longest) return [];
-    const startNs = originNs + longest.startMs * MS;
-    return [{ startNs, endNs: startNs + longest.lost * intervalMs * MS }];
-  });
+  const outages = flows
+    .flatMap(({ impacts = [] }) => impacts)
+    .filter(({ end, outageMs }) => end !== 'never' && outageMs > 0)
+    .map(({ startMs, outageMs }) => ({
+      startNs: originNs + startMs * MS,
+      endNs: originNs + (startMs + outageMs) * MS,
+    }));
   return [...failures, ...outages];
 }
 

@@ -8,9 +8,11 @@ import { metricOfPath, type Pair, type ProbeOutcome } from './pair-probes.js';
 /** A pair whose intact path the failure cuts. */
 export interface Cut {
   readonly pair: Pair;
-  /** The first arc of that path that has failed, and the delay from the source to its far end. */
+  /** The first arc of that path that has failed. */
   readonly arc: Arc;
-  readonly reachNs: number;
+  /** The delays from the source to the start of that arc, and to the far end of the last one that has failed. */
+  readonly nearNs: number;
+  readonly farNs: number;
 }
 
 export class IntactPaths {
@@ -62,12 +64,15 @@ export class IntactPaths {
     for (const { id } of arcs) if (!isUp[id]) for (const pair of users[id]) isCut[pair] = 1;
     const cuts: Cut[] = [];
     for (let id = isCut.indexOf(1); id >= 0; id = isCut.indexOf(1, id + 1)) {
-      let [arc, reachNs] = [arcs[0], 0];
-      for (let hop = this.starts[id]; hop === this.starts[id] || isUp[arc.id]; hop++) {
-        arc = arcs[this.hops[hop]];
-        reachNs += links[arc.link].delayNs;
+      let arc: Arc | undefined;
+      let [nearNs, farNs, delayNs] = [0, 0, 0];
+      for (let hop = this.starts[id]; hop < this.ends[id]; hop++) {
+        const crossed = arcs[this.hops[hop]];
+        if (!arc && !isUp[crossed.id]) [arc, nearNs] = [crossed, delayNs];
+        delayNs += links[crossed.link].delayNs;
+        if (!isUp[crossed.id]) farNs = delayNs;
       }
-      cuts.push({ pair: this.pairs[id], arc, reachNs });
+      cuts.push({ pair: this.pairs[id], arc: arc!, nearNs, farNs });
     }
     return cuts;
   }

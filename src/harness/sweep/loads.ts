@@ -19,7 +19,6 @@ export function summariseMatrix({ demands }: TrafficMatrix): NonNullable<SweepHe
 
 export class LoadGauge {
   private constructor(
-    private readonly lab: Lab,
     private readonly matrix: TrafficMatrix,
     private readonly intact: Survey,
     private readonly intactUtilisation: number | null,
@@ -30,16 +29,16 @@ export class LoadGauge {
     const { matrix, topology } = lab.scenario;
     if (!matrix) return undefined;
     const intact = await surveyDemands(lab, matrix, () => true);
-    return new LoadGauge(lab, matrix, intact, crowding(topology, intact, NOTHING).utilisation);
+    return new LoadGauge(matrix, intact, crowding(topology, intact, NOTHING).utilisation);
   }
 
   /** Call once the network has settled after the failure. */
-  async read(failure: Subject, isConnected: IsConnected): Promise<FailureLoad> {
-    const survey = await surveyDemands(this.lab, this.matrix, isConnected);
+  async read(lab: Lab, failure: Subject, isConnected: IsConnected): Promise<FailureLoad> {
+    const survey = await surveyDemands(lab, this.matrix, isConnected);
     const undelivered = (splits: readonly Split[]): number =>
       Math.round(splits.reduce((sum, split) => sum + split.demand.bps - deliveredBps(split), 0));
     return {
-      ...crowding(this.lab.scenario.topology, survey, failure),
+      ...crowding(lab.scenario.topology, survey, failure),
       intactUtilisation: this.intactUtilisation,
       relativeLoad: Number((carriedBps(survey, failure) / (carriedBps(this.intact, NOTHING) || 1)).toPrecision(5)),
       droppedBps: undelivered(survey.splits.filter(({ demand }) => isConnected(demand))),

@@ -4,14 +4,14 @@ import type { TimeScale } from '../../targets/target.js';
 import type { FlowTrails } from '../../targets/trails.js';
 import { surviving } from '../../topology/paths.js';
 import type { Arc } from '../../topology/topology.js';
-import { flowResult } from '../measure/flow-result.js';
+import { flowResult, recordOf } from '../measure/flow-result.js';
 import { openLab, type Lab } from '../lab/lab.js';
 import { measure } from '../measure/measure.js';
 import { judgeNoise } from '../pacing/noise.js';
-import { observedPaths } from '../measure/observed-paths.js';
 import type { RunOptions } from '../options.js';
 import type { Outcome } from '../pacing/time-scale.js';
 import { failEvent, phaseNs } from './failures.js';
+import type { FlowResult } from '../../results/run.js';
 import type { FailureResult } from '../../results/sweep.js';
 import { loops } from '../measure/loops.js';
 import { metricOfPath } from './pair-probes.js';
@@ -49,32 +49,34 @@ async function examineOn(lab: Lab, index: number, failure: Subject): Promise<Fai
   const streams = multicastFlows(scenario);
   const slowestNs = Math.max(...streams.map(({ intervalNs }) => intervalNs));
   const silenceNs = Math.max(...streams.map(({ options }) => options.silence ?? scenario.options.mofrr?.silence ?? 0));
-  const settleNs = new Waits(scenario, network.clock).settleNs(failure) + 2 * silenceNs + SPARE_PROBES * slowestNs;
-  const atNs = settleNs + phaseNs(scenario, index);
-  const durationNs = atNs + settleNs;
+  const waits = new Waits(scenario, network.clock);
+  const spareNs = 2 * silenceNs + SPARE_PROBES * slowestNs;
+  const atNs = waits.signallingNs + spareNs + phaseNs(scenario, index);
+  const durationNs = atNs + waits.settleNs(failure) + spareNs;
   const flows = streams.map((flow) => ({ ...flow, startNs: 0, stopNs: durationNs }));
   const measurement = await measure(lab, { flows, events: [failEvent(scenario, failure, atNs)], durationNs });
 
   const { trails, hostNoise } = measurement.observations;
   const tally = new Tally(lab, failure);
-  const outages: number[] = [];
+  const recovered: FlowResult[] = [];
   const results = measurement.receptions.map((reception) => {
     const { flow, receiver } = reception;
-    const result = flowResult(lab, measurement, reception, []);
-    const paths = observedPaths(trails.get(flow.id), flow.from.node, receiver.host);
-    const intact = paths[0]?.arcs ?? [];
+    const record = recordOf(lab, measurement, reception);
+    const result = flowResult(lab, measurement, record);
+    const intact = record.paths[0]?.arcs ?? [];
+    const last = record.losses.fates.pathOf(reception.counter.last().sequence);
     const isCut = !intact.every(surviving(failure));
-    const path = result.recovered ? (paths.at(-1)?.arcs ?? []) : loopIn(trails.get(flow.id));
+    const path = result.recovered ? (last?.arcs ?? []) : loopIn(trails.get(flow.id));
     tally.add(
       { id: flow.id, from: flow.from, to: receiver },
       { delivered: result.recovered, path },
       isCut ? metricOfPath(intact) : undefined,
     );
-    if (isCut && result.recovered) outages.push(result.outageMs);
+    if (isCut && result.recovered) recovered.push(result);
     return result;
   });
   const noise = hostNoise && judgeNoise(lab, measurement, results, hostNoise);
-  const result = tally.result(index, noise?.spoiled ? [] : outages);
+  const result = tally.result(index, noise?.spoiled ? [] : recovered);
   return { ...result, ...(noise && { noise, timeScale: network.clock.scale }) };
 }
 

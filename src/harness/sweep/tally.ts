@@ -5,9 +5,11 @@ import { surviving } from '../../topology/paths.js';
 import type { TimeScale } from '../../targets/target.js';
 import type { Outcome } from '../pacing/time-scale.js';
 import type { Lab } from '../lab/lab.js';
+import type { FlowResult } from '../../results/run.js';
 import type { Example, FailureResult } from '../../results/sweep.js';
 import { COUNTS, type Counts } from '../../results/terms.js';
 import { loops } from '../measure/loops.js';
+import { switchoverMs } from '../measure/switchover.js';
 import { metricOfPath, type Pair, type ProbeOutcome } from './pair-probes.js';
 
 const MAX_EXAMPLES = 5;
@@ -59,8 +61,9 @@ export class Tally {
     this.stretchMax = Math.max(this.stretchMax, stretch);
   }
 
-  /** `outagesMs` are those of the timed pairs that recovered. */
-  result(index: number, outagesMs: readonly number[]): FailureResult {
+  /** `timed` are the timed pairs that recovered. */
+  result(index: number, timed: readonly FlowResult[]): FailureResult {
+    const outagesMs = timed.flatMap((flow) => switchoverMs([flow]) ?? []);
     const { topology } = this.lab.scenario;
     const { label, links, nodes } = this.failure;
     const { recovered } = this.counts;

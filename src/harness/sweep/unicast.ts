@@ -1,11 +1,11 @@
-// Sweeps every pair of switches on one live network: time a failure, probe the pairs, and mend it.
+// Sweeps every pair of switches on a live network: time a failure, probe the pairs, and mend it.
 import { MS } from '../../common/time.js';
 import type { Flow, Scenario, Subject } from '../../scenario/types.js';
 import { hasOwnWires } from '../../targets/abilities.js';
 import type { TimeScale } from '../../targets/target.js';
 import { partsOf } from '../../topology/connectivity.js';
 import type { Arc, Topology } from '../../topology/topology.js';
-import { flowResult } from '../measure/flow-result.js';
+import { flowResult, recordOf } from '../measure/flow-result.js';
 import { openLab, type Lab } from '../lab/lab.js';
 import { portWritesNs } from '../lab/writes.js';
 import { measure } from '../measure/measure.js';
@@ -43,7 +43,7 @@ export function unicastPairs(topology: Topology): Pair[] {
 
 export class UnicastExaminer implements Examiner {
   private readonly pairs: Pair[];
-  private intact!: IntactPaths;
+  private intact: IntactPaths | undefined;
   private gauge: LoadGauge | undefined;
   private lab: Lab | undefined;
   /** What the lab is opened with. */
@@ -60,30 +60,29 @@ export class UnicastExaminer implements Examiner {
   async examine(index: number, failure: Subject, timeScale: TimeScale): Promise<FailureResult & Outcome> {
     if (timeScale !== this.timeScale) await this.close();
     this.timeScale = timeScale;
-    // An outage that outlasts its timing is timed again, for longer.
-    for (let isPatient = false; ; isPatient = true) {
-      const lab = this.lab ?? (await this.open());
-      const waits = new Waits(lab.scenario, lab.network.clock);
-      const tally = new Tally(lab, failure);
-      const cuts = this.intact.cutBy(failure);
-      const timed = spread(
-        cuts.filter(({ pair }) => tally.isConnected(pair)),
-        this.settings.timed,
-      );
-      const watchNs = isPatient ? waits.settleNs(failure) : waits.repairNs(failure);
-      const timing = await timeFailure(lab, failure, timed, phaseNs(lab.scenario, index), watchNs);
-      await lab.network.clock.runUntil(timing.failedNs + waits.settleNs(failure));
-      const arrived = await this.probeInto(tally, lab, cuts, timed);
-      const load = await this.gauge?.read(failure, (pair) => tally.isConnected(pair));
-      await this.mend(lab, failure, cuts, waits);
+    const intact = (this.intact ??= await this.survey());
+    const lab = this.lab ?? (await this.open());
+    const waits = new Waits(lab.scenario, lab.network.clock);
+    const tally = new Tally(lab, failure);
+    const cuts = intact.cutBy(failure);
+    const timed = spread(
+      cuts.filter(({ pair }) => tally.isConnected(pair)),
+      this.settings.timed,
+    );
+    const { flows, noise } = await timeFailure(
+      lab,
+      failure,
+      timed,
+      phaseNs(lab.scenario, index),
+      waits.settleNs(failure),
+    );
+    const arrived = await this.probeInto(tally, lab, intact, cuts, timed);
+    const load = await this.gauge?.read(lab, failure, (pair) => tally.isConnected(pair));
+    await this.mend(lab, intact, failure, cuts, waits);
 
-      const recovered = timing.flows.filter((_, place) => arrived.has(timed[place].pair));
-      if (!isPatient && recovered.some((flow) => !flow.recovered)) continue;
-      const { noise } = timing;
-      const outages = noise?.spoiled ? [] : recovered.map((flow) => flow.outageMs);
-      const result = tally.result(index, outages);
-      return { ...result, ...(load && { load }), ...(noise && { noise, timeScale: lab.network.clock.scale }) };
-    }
+    const recovered = flows.filter((_, place) => arrived.has(timed[place].pair));
+    const result = tally.result(index, noise?.spoiled ? [] : recovered);
+    return { ...result, ...(load && { load }), ...(noise && { noise, timeScale: lab.network.clock.scale }) };
   }
 
   async close(): Promise<void> {
@@ -99,15 +98,22 @@ export class UnicastExaminer implements Examiner {
     if (hasOwnWires(lab.network.target)) {
       await lab.network.change({ bandwidths: limited.map(({ id }) => ({ link: id, bandwidthBps: Infinity })) });
     }
-    this.intact = new IntactPaths(lab.scenario.topology, this.pairs);
+    return lab;
+  }
+
+  /** Sees where the pairs and the demands go while nothing is broken. */
+  private async survey(): Promise<IntactPaths> {
+    const lab = await this.open();
+    const intact = new IntactPaths(lab.scenario.topology, this.pairs);
     await probeSurely(
       lab,
       this.pairs,
       () => true,
-      (pair, outcome) => this.intact.add(pair, outcome),
+      (pair, outcome) => intact.add(pair, outcome),
     );
     this.gauge = await LoadGauge.open(lab);
-    return lab;
+    if (servesOnce(lab)) await this.close();
+    return intact;
   }
 
   /** As many as are timed in a failure. Which those are is not known until the network runs. */
@@ -120,8 +126,14 @@ export class UnicastExaminer implements Examiner {
   }
 
   /** Gives those of the timed pairs whose probes arrived. */
-  private async probeInto(tally: Tally, lab: Lab, cuts: readonly Cut[], timed: readonly Cut[]): Promise<Set<Pair>> {
-    const { pairs, intact } = this;
+  private async probeInto(
+    tally: Tally,
+    lab: Lab,
+    intact: IntactPaths,
+    cuts: readonly Cut[],
+    timed: readonly Cut[],
+  ): Promise<Set<Pair>> {
+    const { pairs } = this;
     const isCut = new Uint8Array(pairs.length);
     for (const { pair } of cuts) isCut[pair.id] = 1;
     const affected = (): Pair[] => [...intact.lost, ...cuts.map(({ pair }) => pair)].sort((a, b) => a.id - b.id);
@@ -141,9 +153,14 @@ export class UnicastExaminer implements Examiner {
   }
 
   /** Each failure must meet an intact network. One that does not go back to its intact paths is replaced. */
-  private async mend(lab: Lab, failure: Subject, cuts: readonly Cut[], waits: Waits): Promise<void> {
-    // What a port's writes leave behind may show only in a later failure.
-    if (portWritesNs(lab.scenario) > 0) return this.close();
+  private async mend(
+    lab: Lab,
+    intact: IntactPaths,
+    failure: Subject,
+    cuts: readonly Cut[],
+    waits: Waits,
+  ): Promise<void> {
+    if (servesOnce(lab)) return this.close();
     await lab.apply({ kind: 'restore', atNs: 0, index: 0, subject: failure });
     await lab.wait(waits.revertNs(failure));
     if (reactsLocally(lab.scenario)) return;
@@ -152,10 +169,19 @@ export class UnicastExaminer implements Examiner {
       lab,
       cuts.map(({ pair }) => pair),
       () => true,
-      (pair, { delivered, path }) => (hasReverted &&= delivered && this.intact.isPathOf(pair, path)),
+      (pair, { delivered, path }) => (hasReverted &&= delivered && intact.isPathOf(pair, path)),
     );
     if (!hasReverted) await this.close();
   }
+}
+
+/**
+ * A controller, or a switch that signals, remembers earlier failures in its timers and its random draws. So there each
+ * failure gets a new network, as it does under `emulate`. Real switches take too long to start for that, unless they
+ * have a user's writes, whose traces may show only in a later failure.
+ */
+function servesOnce({ scenario, network }: Lab): boolean {
+  return portWritesNs(scenario) > 0 || (network.clock.kind === 'virtual' && !reactsLocally(scenario));
 }
 
 /** At most `most` cuts, shared evenly among the arcs that they run into, since each of those has its own detector. */
@@ -178,16 +204,16 @@ async function timeFailure(
   timed: readonly Cut[],
   phase: number,
   watchNs: number,
-): Promise<{ flows: FlowResult[]; failedNs: number; noise: Noise | undefined }> {
+): Promise<{ flows: FlowResult[]; noise: Noise | undefined }> {
   const { clock } = lab.network;
-  const { detection, topology } = lab.scenario;
-  const leadNs = ({ reachNs }: Cut): number => reachNs + PROBES_BEFORE * TIMING_INTERVAL_NS;
+  const { detection } = lab.scenario;
+  const leadNs = ({ farNs }: Cut): number => farNs + PROBES_BEFORE * TIMING_INTERVAL_NS;
   const longestLeadNs = timed.reduce((longest, cut) => Math.max(longest, leadNs(cut)), 0);
   const ticks = Math.ceil((clock.now() + longestLeadNs) / detection.intervalNs);
   const atNs = ticks * detection.intervalNs + phase - clock.now();
   const flows = timed.map((cut): Flow => {
-    const toFailureNs = cut.reachNs - topology.links[cut.arc.link].delayNs;
-    const stopNs = atNs - toFailureNs + watchNs + PROBES_BEFORE * TIMING_INTERVAL_NS;
+    // A probe meets a local repair only when it has come as far as the failure.
+    const stopNs = atNs - (reactsLocally(lab.scenario) ? cut.nearNs : 0) + watchNs + PROBES_BEFORE * TIMING_INTERVAL_NS;
     return flowBetween(cut.pair, { startNs: atNs - leadNs(cut), stopNs, intervalNs: TIMING_INTERVAL_NS });
   });
   const measurement = await measure(lab, {
@@ -195,11 +221,12 @@ async function timeFailure(
     events: [failEvent(lab.scenario, failure, atNs)],
     durationNs: atNs + watchNs,
   });
-  const results = measurement.receptions.map((reception) => flowResult(lab, measurement, reception, []));
+  const results = measurement.receptions.map((reception) =>
+    flowResult(lab, measurement, recordOf(lab, measurement, reception)),
+  );
   const { hostNoise } = measurement.observations;
   return {
     flows: results,
-    failedNs: measurement.phases.disturbedNs,
     noise: hostNoise && judgeNoise(lab, measurement, results, hostNoise),
   };
 }

@@ -19,8 +19,9 @@ export function reactsLocally(scenario: Scenario): boolean {
 }
 
 export class Waits {
+  /** For a message, or a stream, to cross the whole network. */
+  readonly signallingNs: number;
   private readonly controllerNs: number;
-  private readonly signallingNs: number;
   private readonly marginNs: number;
 
   constructor(
@@ -37,22 +38,13 @@ export class Waits {
     this.marginNs = MS + 2 * clock.leadNs;
   }
 
-  /** From a failure until the first repair is in place. */
-  repairNs(failure: Subject): number {
-    const byController = reactionOf(this.scenario) === 'controller' ? this.controllerNs : 0;
-    return (
-      detectionTimeNs(this.scenario.detection) +
-      this.longestDelayNs(failure) +
-      byController +
-      portWritesNs(this.scenario) +
-      this.marginNs
-    );
-  }
-
   /** From a failure until every switch has made its last change. */
   settleNs(failure: Subject): number {
-    const ownNs = schemeOf(this.scenario).settleNs?.(this.scenario) ?? 0;
-    return this.repairNs(failure) + this.signallingNs + this.controllerNs + ownNs;
+    const { scenario } = this;
+    const detectedNs = detectionTimeNs(scenario.detection) + this.longestDelayNs(failure) + this.marginNs;
+    const byController = (reactionOf(scenario) === 'controller' ? 2 : 1) * this.controllerNs;
+    const ownNs = portWritesNs(scenario) + (schemeOf(scenario).settleNs?.(scenario) ?? 0);
+    return detectedNs + this.signallingNs + byController + ownNs;
   }
 
   /** From a restoration until the intact paths are in use. Each end waits for the other, and then holds its port. */

@@ -2,6 +2,7 @@ import type { BenchResult, Series, Trial } from '../../results/bench.js';
 import { AGREEMENT_HEADING, AGREEMENT_RULE, agreementPhrase, agreementRow } from '../agreement.js';
 import { clockPhrase, provenance, targetPhrase } from '../phrases.js';
 import { benchCauseColumns } from '../loss-causes.js';
+import { untimedSentences } from '../untimed.js';
 import { plural } from '../../common/wording/words.js';
 import { barChart, chart, colourOf, extent, type Point, type Series as Dots } from './chart.js';
 import { html, type Content, type Markup } from './markup.js';
@@ -47,13 +48,15 @@ export function benchPage(result: BenchResult): string {
       'wide',
     ),
     ...series.filter(({ agreement }) => agreement).flatMap((one, index) => agreement(result.name, one, index)),
-    section('Notes', paragraphs([...result.notices, ...origins]), 'wide'),
+    section('Notes', paragraphs([...untimedSentences(series), ...result.notices, ...origins]), 'wide'),
   ]);
 }
 
 /** A scheme that is quick for some flows and loses others must not pass for quick, even in a downloaded plot. */
-function labelOf({ label, unrecovered, trials, spoiled }: Series): string {
-  return unrecovered === 0 ? label : `${label} (${unrecovered}/${trials.length - spoiled} unrecovered)`;
+function labelOf({ label, unrecovered, trials, spoiled, switchoverMs }: Series): string {
+  const [counted, timed] = [trials.length - spoiled, switchoverMs?.count ?? 0];
+  if (unrecovered > 0) return `${label} (${unrecovered}/${counted} unrecovered)`;
+  return timed < counted ? `${label} (${timed}/${counted} timed)` : label;
 }
 
 /** A trial in which traffic was not rerouted counts, but is never reached: that curve ends below 1. */
@@ -109,6 +112,7 @@ const HEADING = [
   'series',
   'ran on',
   'trials',
+  'timed',
   'spoiled',
   'unrecovered',
   'median',
@@ -128,6 +132,7 @@ function row(series: Series): Content[] {
     series.label,
     `${series.target}, ${clockPhrase(series)}`,
     series.trials.length,
+    times?.count ?? 0,
     series.spoiled,
     series.unrecovered,
     ...figures.map((value) => value ?? '-'),

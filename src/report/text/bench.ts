@@ -4,10 +4,23 @@ import type { BenchResult, Series } from '../../results/bench.js';
 import { AGREEMENT_HEADING, AGREEMENT_RULE, agreementPhrase, agreementRow } from '../agreement.js';
 import { benchCauseColumns } from '../loss-causes.js';
 import { targetPhrase } from '../phrases.js';
+import { timedCell, untimedSentences } from '../untimed.js';
 import { plural } from '../../common/wording/words.js';
 import { table } from '../../common/wording/table.js';
 
-const HEADING = ['series', 'median', '95% CI', 'p95', 'p99', 'max', 'lost', 'reordered', 'stretch', 'unrecovered'];
+const HEADING = [
+  'series',
+  'timed',
+  'median',
+  '95% CI',
+  'p95',
+  'p99',
+  'max',
+  'lost',
+  'reordered',
+  'stretch',
+  'unrecovered',
+];
 const AFTER_LOST = HEADING.indexOf('lost') + 1;
 /** With fewer trials, the 99th percentile is simply the maximum. */
 const TRIALS_FOR_P99 = 100;
@@ -35,6 +48,7 @@ export function benchText(result: BenchResult): string {
       rows,
       heading.map((_, column) => (column === 0 ? 'left' : 'right')),
     ).map((line) => `  ${line}`),
+    untimedSentences(series).map((sentence) => `  ${printable(sentence)}`),
     legend(result).map(colours.dim),
     ...series.filter(({ agreement }) => agreement).map(agreementLines),
     [...result.notices, ...series.flatMap(spoilage)].map((notice) => `${colours.yellow('note:')} ${printable(notice)}`),
@@ -46,8 +60,10 @@ export function benchText(result: BenchResult): string {
     .join('\n\n');
 }
 
-function row({ label, switchoverMs: times, means, worstStretch, unrecovered, spoiled, trials }: Series): string[] {
+function row(series: Series): string[] {
+  const { label, switchoverMs: times, means, worstStretch, unrecovered, spoiled, trials } = series;
   const figures = [
+    timedCell(series),
     times?.median,
     times?.medianCi95?.join(' to '),
     times?.p95,

@@ -1,14 +1,18 @@
 import colours from 'picocolors';
 import { printable } from '../../common/errors.js';
 import type { FlowResult, Result } from '../../results/run.js';
-import { comparisonRows, headline, networkPhrase, settingsPhrase, targetPhrase } from '../phrases.js';
-import { causeColumns, causeSentences } from '../loss-causes.js';
+import { comparisonRows, networkPhrase, settingsPhrase, targetPhrase } from '../phrases.js';
+import { failureSentences, headline } from '../headline.js';
+import { causeColumns, causeSentences, traceHint } from '../loss-causes.js';
 import { plural } from '../../common/wording/words.js';
 import { table } from '../../common/wording/table.js';
 import { ringPicture } from './ring-picture.js';
 
 /** The terminal shows this much; the JSON has everything. */
 const MOST = { entries: 24, flows: 24, demands: 4, paths: 5, hops: 24 };
+
+/** A silence is shown when it is this many times as long as the lost packets explain. */
+const LONG_GAP = 2;
 
 /** One run, for the terminal, with any runs of other schemes beside it. */
 export function emulateText(result: Result, others: readonly Result[] = []): string {
@@ -20,7 +24,9 @@ export function emulateText(result: Result, others: readonly Result[] = []): str
     indent(ringPicture(result)),
     indent(timelineLines(result)),
     indent(flowLines(result)),
-    indent([...causeSentences(result), ...result.findings].map(printable)),
+    indent(
+      [...failureSentences(result), ...causeSentences(result), ...traceHint(result), ...result.findings].map(printable),
+    ),
     indent(
       others.length > 0
         ? table(
@@ -62,8 +68,11 @@ function flowLines({ flows }: Result): string[] {
   const [own, demands] = [flows.filter(({ demand }) => !demand), flows.filter(({ demand }) => demand)];
   const shown = [...worst(own, MOST.flows), ...worst(demands, MOST.demands)];
   // A column of zeros says nothing.
-  const extras = (['duplicated', 'reordered'] as const).filter((key) => flows.some((flow) => flow[key] > 0));
+  const extras = (['duplicated', 'reordered', 'late'] as const).filter((key) => flows.some((flow) => flow[key]));
   const causes = causeColumns(flows);
+  const showsGaps = shown.some(
+    ({ maxGapMs, outageMs, intervalMs }) => (maxGapMs ?? 0) > LONG_GAP * (outageMs + intervalMs),
+  );
   const heading = [
     'flow',
     'from',
@@ -73,6 +82,7 @@ function flowLines({ flows }: Result): string[] {
     ...causes.map(({ heading }) => heading),
     ...extras,
     'outage',
+    ...(showsGaps ? ['max gap'] : []),
     'latency (ms)',
     'paths',
   ];
@@ -83,10 +93,13 @@ function flowLines({ flows }: Result): string[] {
       flow.sent,
       flow.lost,
       ...causes.map(({ cell }) => cell(flow)),
-      ...extras.map((key) => flow[key]),
+      ...extras.map((key) => flow[key] ?? '-'),
     ].map(String);
     const blanks = heading.slice(1).map(() => '');
-    return [[...names, ...counts, outage(flow), latency(flow), first], ...rest.map((path) => [...blanks, path])];
+    return [
+      [...names, ...counts, outage(flow), ...(showsGaps ? [gap(flow)] : []), latency(flow), first],
+      ...rest.map((path) => [...blanks, path]),
+    ];
   });
   const alignments = heading.map((_, column) => (column >= 3 && column < heading.length - 2 ? 'right' : 'left'));
   return [...table([heading.map(colours.dim), ...rows], alignments), ...more(flows.length, shown.length, 'flows')];
@@ -95,6 +108,10 @@ function flowLines({ flows }: Result): string[] {
 function outage({ outageMs, recovered, sent }: FlowResult): string {
   if (outageMs === 0) return sent === 0 ? '-' : colours.green('none');
   return recovered ? colours.yellow(`${outageMs} ms`) : colours.red(`${outageMs} ms+`);
+}
+
+function gap({ maxGapMs = null }: FlowResult): string {
+  return maxGapMs === null ? '-' : `${Number(maxGapMs.toFixed(1))} ms`;
 }
 
 function latency({ latencyMs: { before, after } }: FlowResult): string {

@@ -2,6 +2,7 @@
 import { InputError } from '../../common/errors.js';
 import { Buffer } from '../../common/platform/platform.js';
 import { SECOND } from '../../common/time.js';
+import type { Membership } from '../../controller/scheme.js';
 import { Tree, type SecondaryMethod, type Selector } from './algorithms/index.js';
 import type { Routing } from '../sr/algorithms/index.js';
 import type { Flow, Scenario, ScenarioEvent } from '../../scenario/types.js';
@@ -30,12 +31,6 @@ export interface Channel {
 }
 
 /** A receiver joining or leaving. */
-export interface Membership {
-  readonly flow: number;
-  readonly receiver: NodeId;
-  readonly joins: boolean;
-}
-
 export function channelsOf(scenario: Scenario): Channel[] {
   for (const flow of scenario.flows) if (flow.group === undefined) refuseSettings(scenario, flow);
   const multicast = scenario.flows.filter(({ group }) => group !== undefined);

@@ -5,6 +5,7 @@ import type { Failure } from '../../topology/paths.js';
 import type { NodeId } from '../../topology/topology.js';
 import { ownProgram } from '../../controller/programs.js';
 import type { Plan, PlanQuery, Scheme } from '../../controller/scheme.js';
+import { membershipOf } from './channels.js';
 import { MofrrController } from './controller.js';
 import { tiLfaScheme } from '../sr/index.js';
 import { MofrrPlan } from './mofrr-plan.js';
@@ -20,11 +21,20 @@ export const mofrrScheme: Scheme = {
   traffic: 'multicast',
   defaults: { protect: 'node' },
   reaction: 'signalled',
+  settleNs,
+  membership: membershipOf,
   program: ({ dataplane }, arch) => ownProgram(dataplane === 'srv6' && arch !== 'tna' ? 'mofrr-srv6' : 'mofrr', arch),
   // Unicast routes take far more than the trees do.
   cost: tiLfaScheme.cost,
   plan: planOf,
 };
+
+/** After a reconvergence, a Join goes up a new tree hop by hop, and waits for the controller at each. */
+function settleNs({ reconvergeNs, controllerDelayNs, controllerSpreadNs, topology }: Scenario): number {
+  if (reconvergeNs === undefined) return 0;
+  const longestNs = topology.links.reduce((longest, { delayNs }) => Math.max(longest, delayNs), 0);
+  return topology.nodes.length * (controllerDelayNs + longestNs) + controllerSpreadNs;
+}
 
 function planOf(scenario: Scenario, arch: Architecture): Plan {
   const plan = new MofrrPlan(scenario);

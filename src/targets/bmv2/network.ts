@@ -2,7 +2,7 @@ import { MS } from '../../common/time.js';
 import { seededRandom } from '../../common/random.js';
 import { P4RuntimeClient } from '../../p4runtime/index.js';
 import type { NodeId } from '../../topology/topology.js';
-import { LinkDrops } from '../link-drops.js';
+import { Drops } from '../drops.js';
 import { Background } from '../realtime/system/background.js';
 import type { Generator } from '../realtime/generator.js';
 import { RealNetwork, type LinkObservations } from '../realtime/network.js';
@@ -171,20 +171,17 @@ export class Bmv2Network extends RealNetwork {
 
   protected async watchLinks(streams: readonly ProbeStream[]): Promise<() => Promise<LinkObservations>> {
     const { agent, namespace } = this.relay;
-    const watch = this.captures?.startWatching(streams);
+    const drops = new Drops();
+    const watch = this.captures?.startWatching(streams, drops);
     const [earlierOverflows] = await Promise.all([namespace.udpOverflows(), agent.call('takeReport')]);
     return async () => {
-      const { late, queueDrops, linkDrops: dropped, failedSends, loopingProbes } = await agent.call('takeReport');
+      const { late, drops: dropped, failedSends, loopingProbes } = await agent.call('takeReport');
       const noise = { late, loopingProbes, drops: failedSends + (await namespace.udpOverflows()) - earlierOverflows };
       this.captures?.catchUp();
       if (watch?.hasInferred()) this.notice(INFERRED);
-      const loads = this.topology.arcs.map(({ id }) => ({
-        ...(watch?.loads[id] ?? { packets: 0, bytes: 0 }),
-        queueDrops: queueDrops.byArc.get(id) ?? 0,
-      }));
-      const linkDrops = new LinkDrops();
-      for (const { arc, cause, probe } of dropped) linkDrops.add(arc, cause, probe);
-      return { trails: watch?.trails() ?? new Map(), loads, queueDrops: queueDrops.byFlow, linkDrops, noise };
+      for (const { probe, drop } of dropped) drops.add(probe.flow, probe.sequence, drop);
+      const loads = watch?.loads ?? this.topology.arcs.map(() => ({ packets: 0, bytes: 0, lastSentNs: 0 }));
+      return { trails: watch?.trails() ?? new Map(), loads, drops, noise };
     };
   }
 

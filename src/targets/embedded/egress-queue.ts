@@ -33,6 +33,7 @@ export class EgressQueue implements Attachment {
     const leavesNs = this.queue.join(turnNs, clock.now());
     if (leavesNs >= 0) return clock.schedule(leavesNs, { happen: () => this.beyond.send(packet) });
     this.world.notice(`The queue of ${this.name} was full, and dropped packets.`);
-    pool.give(packet);
+    if (this.beyond.overflow) this.beyond.overflow(packet);
+    else pool.give(packet);
   }
 }

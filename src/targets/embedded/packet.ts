@@ -20,6 +20,7 @@ export class Packet implements Happening {
   hops = 0;
   /** Set for a probe. */
   source: ProbeSource | undefined = undefined;
+  sequence = 0;
   trail: Trail | undefined = undefined;
   /** The wire that it is on, and how often that had been cut when it set out. */
   wire: Wire | undefined = undefined;

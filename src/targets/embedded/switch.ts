@@ -19,6 +19,8 @@ export interface Attachment {
   readonly queue?: PortQueue;
   /** Takes over the packet. It is called while the device is at work, so it must not call a device. */
   send(packet: Packet): void;
+  /** Takes over a packet for which a queue in front of it has no room. */
+  overflow?(packet: Packet): void;
 }
 
 /** A device and its ports. It hands on what the harness knows of a probe, and decides nothing. */
@@ -93,7 +95,7 @@ export class EmbeddedSwitch implements Ports {
       outgoing.hops = incoming.hops + 1;
       const isProbe = incoming.source?.isIn(outgoing);
       if (outgoing === incoming) this.incoming = undefined;
-      else if (isProbe) incoming.source!.claim(outgoing, incoming.trail);
+      else if (isProbe) incoming.source!.claim(outgoing, incoming.sequence, incoming.trail);
       if (!isProbe) outgoing.disown();
     }
     const attachment = this.ports[port];

@@ -11,10 +11,10 @@ import {
   writeUdpHeaders,
 } from '../../packet/frames.js';
 import { hasProbeAt, headerBytes, PROBE_BYTES, readProbe, writeProbe } from '../../packet/probe.js';
-import { LinkDrops, type DropCause } from '../link-drops.js';
+import { Drops, type Drop } from '../drops.js';
 import type { ArcLoad, Observations, ProbeListener, Traffic } from '../target.js';
 import type { ProbeStream } from '../../packet/probe.js';
-import { FlowTrails, SPAN_GAP_INTERVALS, type Trail } from '../trails.js';
+import { FlowTrails, SPAN_GAP_INTERVALS, UNNUMBERED, type Trail } from '../trails.js';
 import type { Happening } from './clock.js';
 import type { EmbeddedHost } from './host.js';
 import type { Packet } from './packet.js';
@@ -28,8 +28,7 @@ const IPV6_UDP_CHECKSUM = 60;
 export class EmbeddedTraffic implements Traffic {
   inFlight = 0;
   readonly loads: ArcLoad[];
-  readonly queueDrops = new Map<number, number>();
-  readonly linkDrops = new LinkDrops();
+  readonly drops = new Drops();
   private readonly trails = new Map<number, FlowTrails>();
   /** By source host, for the probes of which only the path is wanted. */
   private readonly sharedRoots: Trail[] = [];
@@ -40,7 +39,7 @@ export class EmbeddedTraffic implements Traffic {
     arcCount: number,
     readonly onProbe: ProbeListener,
   ) {
-    this.loads = Array.from({ length: arcCount }, () => ({ packets: 0, bytes: 0, queueDrops: 0 }));
+    this.loads = Array.from({ length: arcCount }, () => ({ packets: 0, bytes: 0, lastSentNs: 0 }));
   }
 
   add(stream: ProbeStream, hosts: readonly EmbeddedHost[]): void {
@@ -55,7 +54,7 @@ export class EmbeddedTraffic implements Traffic {
     const { clock } = this.world;
     await clock.runUntil(this.lastSendNs);
     while (this.inFlight > 0) await clock.runUntil(clock.now() + MS);
-    return { trails: this.trails, loads: this.loads, queueDrops: this.queueDrops, linkDrops: this.linkDrops };
+    return { trails: this.trails, loads: this.loads, drops: this.drops };
   }
 
   private newTrails({ pathOnly, from }: ProbeStream): FlowTrails {
@@ -99,7 +98,8 @@ export class ProbeSource implements Happening {
       const sum = onesSum(packet.bytes, IPV6_SOURCE, payload + PROBE_BYTES, PROTOCOL_UDP + 8 + this.payloadBytes);
       packet.bytes.view.setUint16(IPV6_UDP_CHECKSUM, 0xffff - sum || 0xffff);
     }
-    this.claim(packet, this.trails.start());
+    const sequence = stream.pathOnly ? UNNUMBERED : stream.firstSequence + this.sent;
+    this.claim(packet, sequence, this.trails.start(sequence));
     if (++this.sent < stream.count) clock.schedule(stream.startNs + this.sent * stream.intervalNs, this);
     this.sender.emit(packet);
   }
@@ -109,33 +109,28 @@ export class ProbeSource implements Happening {
     return hasProbeAt(packet.view, packet.length - this.payloadBytes);
   }
 
-  claim(packet: Packet, trail: Trail | undefined): void {
+  claim(packet: Packet, sequence: number, trail: Trail | undefined): void {
     packet.source = this;
+    packet.sequence = sequence;
     packet.trail = trail;
     this.traffic.inFlight++;
   }
 
   follow(packet: Packet, arc: Arc, nowNs: number): void {
     const before = packet.trail;
-    packet.trail = before?.follow(arc, nowNs);
+    packet.trail = before?.follow(arc, nowNs, packet.sequence);
     if (before === this.trails.tip) this.trails.tip = packet.trail;
   }
 
-  countCrossing(arc: ArcId, bytes: number): void {
+  countCrossing(arc: ArcId, bytes: number, sentNs: number): void {
     const load = this.traffic.loads[arc];
     load.packets++;
     load.bytes += bytes;
+    load.lastSentNs = sentNs;
   }
 
-  countQueueDrop(arc: ArcId): void {
-    const { loads, queueDrops } = this.traffic;
-    loads[arc].queueDrops++;
-    queueDrops.set(this.stream.flow, (queueDrops.get(this.stream.flow) ?? 0) + 1);
-  }
-
-  countLinkDrop(arc: ArcId, cause: DropCause, { bytes, length }: Packet): void {
-    const probe = readProbe(bytes, length - this.payloadBytes, length);
-    if (probe) this.traffic.linkDrops.add(arc, cause, probe);
+  drop({ sequence }: Packet, drop: Drop): void {
+    if (sequence !== UNNUMBERED) this.traffic.drops.add(this.stream.flow, sequence, drop);
   }
 
   /** The sequence number and the time are read from the bytes that arrived. */
@@ -143,8 +138,7 @@ export class ProbeSource implements Happening {
     const probe = readProbe(packet.bytes, payloadAt, packet.length);
     if (!probe || !this.stream.to.includes(host)) return;
     const now = this.traffic.world.clock.now();
-    if (!this.stream.pathOnly)
-      packet.trail?.deliver(host, now, SPAN_GAP_INTERVALS * this.stream.intervalNs, probe.sentNs);
+    if (!this.stream.pathOnly) packet.trail?.deliver(host, now, SPAN_GAP_INTERVALS * this.stream.intervalNs, probe);
     this.traffic.onProbe(probe.flow, host, probe.sequence, probe.sentNs, now);
   }
 

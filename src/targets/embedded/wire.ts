@@ -1,6 +1,6 @@
 import type { Arc, ArcId, Link } from '../../topology/topology.js';
 import { ETHERTYPE } from '../../packet/frames.js';
-import type { DropCause } from '../link-drops.js';
+import type { Drop } from '../drops.js';
 import { exceedsMtu, type ImpairedArc } from '../link-model.js';
 import type { PcapWriter } from '../pcap.js';
 import type { Packet } from './packet.js';
@@ -11,7 +11,8 @@ import type { Attachment, EmbeddedSwitch, World } from './switch.js';
 export class Wire implements Attachment {
   readonly queue: PortQueue;
   private up = true;
-  private cuts = 0;
+  /** What each of its cuts does to a packet. */
+  private readonly cuts: Drop[] = [];
   private impaired: ImpairedArc | undefined = undefined;
   /** These are copies, so that a packet reads one object and not four. */
   private isLimited: boolean;
@@ -46,37 +47,39 @@ export class Wire implements Attachment {
 
   /** A cut also loses the packets that are on the wire. */
   setUp(up: boolean): void {
-    if (this.up && !up) this.cuts++;
+    if (this.up && !up) this.cuts.push({ cause: 'failure', arc: this.arcId, sinceNs: this.world.clock.now() });
     this.up = up;
   }
 
   send(packet: Packet): void {
-    const { clock, pool } = this.world;
+    const { clock } = this.world;
     const now = clock.now();
-    if (this.mtu !== 0 && this.up && exceedsMtu(packet.length, this.mtu)) return this.drop(packet, 'mtu');
+    if (this.mtu !== 0 && this.up && exceedsMtu(packet.length, this.mtu))
+      return this.drop(packet, { cause: 'mtu', arc: this.arcId });
     const sentNs = this.up && this.isLimited ? this.enqueue(packet, now) : now;
-    if (sentNs < 0) {
-      packet.source?.countQueueDrop(this.arcId);
-      return this.drop(packet, 'queue');
-    }
+    if (sentNs < 0) return this.overflow(packet);
     packet.source?.follow(packet, this.arc, now);
-    if (!this.up) return pool.give(packet);
+    if (!this.up) return this.drop(packet, this.cuts.at(-1)!);
     const { impaired } = this;
-    if (impaired?.loses(now)) return this.drop(packet, 'loss');
-    packet.source?.countCrossing(this.arcId, packet.length);
+    if (impaired?.loses(now)) return this.drop(packet, impaired.drop);
+    packet.source?.countCrossing(this.arcId, packet.length, sentNs);
     packet.wire = this;
-    packet.cuts = this.cuts;
+    packet.cuts = this.cuts.length;
     clock.schedule(sentNs + this.delayNs + (impaired ? impaired.jitterNs() : 0), packet);
   }
 
   arrive(packet: Packet): void {
-    if (packet.cuts !== this.cuts) return this.world.pool.give(packet);
+    if (packet.cuts !== this.cuts.length) return this.drop(packet, this.cuts[packet.cuts]);
     this.capture?.write(packet.bytes.subarray(0, packet.length), this.world.clock.now());
     this.far.receive(this.farPort, packet);
   }
 
-  private drop(packet: Packet, cause: DropCause): void {
-    packet.source?.countLinkDrop(this.arcId, cause, packet);
+  overflow(packet: Packet): void {
+    this.drop(packet, { cause: 'queue', arc: this.arcId });
+  }
+
+  private drop(packet: Packet, drop: Drop): void {
+    packet.source?.drop(packet, drop);
     this.world.pool.give(packet);
   }
 

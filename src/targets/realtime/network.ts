@@ -26,7 +26,7 @@ import { LatenessLog } from './timing/time.js';
 const PULSE_NS = 10 * MS;
 
 /** What a target saw on its links during one measurement. */
-export type LinkObservations = Pick<Observations, 'trails' | 'loads' | 'queueDrops' | 'linkDrops'> & {
+export type LinkObservations = Pick<Observations, 'trails' | 'loads' | 'drops'> & {
   /** Where the links are the harness's own. */
   readonly noise?: SendingNoise & Pick<HostNoise, 'loopingProbes'>;
 };

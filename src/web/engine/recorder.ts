@@ -1,13 +1,15 @@
 // Notes where frames went during a run, for the page to play back. It sees only what switches receive and send.
 import { MS } from '../../common/time.js';
 import type { Lab } from '../../harness/lab/lab.js';
+import type { FlowRecord } from '../../harness/measure/flow-result.js';
 import { formatAddress, viewOf, whyDiscarded } from '../../harness/trace/frame.js';
 import { ETHERNET_BYTES, ETHERTYPE } from '../../packet/frames.js';
-import { findProbe } from '../../packet/probe.js';
+import { findProbe, type Probe } from '../../packet/probe.js';
 import type { Flow, Scenario } from '../../scenario/types.js';
 import type { EmbeddedNetwork } from '../../targets/embedded/index.js';
 import type { Arc, HostId, NodeId } from '../../topology/topology.js';
-import type { Crossing, Ending, PacketCrossing, Recording, SentPacket } from '../views.js';
+import type { Crossing, Ending, PacketCrossing, Recording } from '../views.js';
+import { packetKey, packetsOf } from './packet-fates.js';
 import { watchArrivals, watchDepartures } from './watch.js';
 
 /** Beyond this many packets, one in so many is recorded. */
@@ -35,7 +37,9 @@ interface Visit {
 }
 
 export class Recorder {
-  private readonly packets: SentPacket[] = [];
+  /** The packets that switches have seen. Until the end, crossings and endings go by their places here. */
+  private readonly seen: Probe[] = [];
+  private readonly duplicated = new Set<string>();
   private readonly crossings: PacketCrossing[] = [];
   private readonly endings: Ending[] = [];
   private signals: Crossing[] | undefined = [];
@@ -78,9 +82,16 @@ export class Recorder {
     });
   }
 
-  finish(): Recording {
-    const { packets, stride, shortestMs, fullAtMs, signals } = this;
-    const crossings = this.crossings.sort((a, b) => a.startMs - b.startMs);
+  finish(records: readonly FlowRecord[]): Recording {
+    const { stride, shortestMs, fullAtMs, signals } = this;
+    const packets = packetsOf(records, stride, fullAtMs ?? Infinity, (key) => this.duplicated.has(key));
+    const indexes = new Map(packets.map(({ flow, sequence }, index) => [packetKey(flow, sequence), index]));
+    const renumbered = <Kind extends { readonly packet: number }>(all: readonly Kind[]): Kind[] =>
+      all.flatMap((one) => {
+        const packet = indexes.get(packetKey(this.seen[one.packet].flow, this.seen[one.packet].sequence));
+        return packet === undefined ? [] : [{ ...one, packet }];
+      });
+    const crossings = renumbered(this.crossings).sort((a, b) => a.startMs - b.startMs);
     const durations = Float64Array.from(crossings, ({ startMs, endMs }) => endMs - startMs).sort();
     const isStretched = this.scenario.topology.links.some(({ delayNs }) => delayNs / MS < shortestMs);
     const caveats = [
@@ -92,7 +103,7 @@ export class Recorder {
     return {
       packets,
       crossings,
-      endings: this.endings.sort((a, b) => a.atMs - b.atMs),
+      endings: renumbered(this.endings).sort((a, b) => a.atMs - b.atMs),
       signals: signals ?? [],
       hopMs: durations[durations.length >> 1] || shortestMs,
       gapMs: this.gapMs,
@@ -114,7 +125,7 @@ export class Recorder {
       return undefined;
     }
     if (probe.sequence % this.stride !== 0 || !flows[probe.flow]) return undefined;
-    const key = `${probe.flow} ${probe.sequence}`;
+    const key = packetKey(probe.flow, probe.sequence);
     const packet = this.indexes.get(key);
     if (packet !== undefined) {
       const crossing = arc && this.land(arc, this.awaited.get(`${arc.id} ${packet}`));
@@ -122,9 +133,8 @@ export class Recorder {
     }
     if (arc) return undefined;
     if (this.crossings.length >= MAX_CROSSINGS) return void (this.fullAtMs ??= this.nowMs());
-    this.indexes.set(key, this.packets.length);
-    this.packets.push({ ...probe, sentMs: this.nowMs(), fate: 'lost' });
-    return { packet: this.packets.length - 1, atMs: this.nowMs(), hasLeft: false };
+    this.indexes.set(key, this.seen.length);
+    return { packet: this.seen.push(probe) - 1, atMs: this.nowMs(), hasLeft: false };
   }
 
   /** Of frames that look alike, the one that arrives is the last that can have come so far. Earlier ones were lost. */
@@ -147,7 +157,7 @@ export class Recorder {
     if (!findProbe(frame)) return arc && this.sendSignal(arc);
     if (!visit) return;
     const { packet, atMs } = visit;
-    const flow = flows[this.packets[packet].flow];
+    const flow = flows[this.seen[packet].flow];
     if (arc) {
       visit.hasLeft = true;
       if (this.crossings.length >= 2 * MAX_CROSSINGS) return;
@@ -161,9 +171,8 @@ export class Recorder {
     visit.hasLeft = true;
     const reached = (this.receivers[packet] ??= []);
     this.endings.push({ packet, node, atMs, kind: reached.includes(host.id) ? 'duplicate' : 'delivered' });
+    if (reached.includes(host.id)) this.duplicated.add(packetKey(flow.id, this.seen[packet].sequence));
     reached.push(host.id);
-    const distinct = new Set(reached).size;
-    if (distinct === flow.to.length) this.packets[packet].fate = reached.length > distinct ? 'duplicated' : 'delivered';
   }
 
   private sendSignal(arc: Arc): void {

@@ -3,11 +3,13 @@ import { toMs } from '../../common/time.js';
 import { openLab, type Lab } from '../../harness/lab/lab.js';
 import { emulateOn } from '../../harness/run.js';
 import { colourOf } from '../../report/html/chart.js';
+import { plots } from '../../report/html/flow-plots.js';
 import { html } from '../../report/html/markup.js';
 import { figure } from '../../report/html/page.js';
-import { drawnFlows, linkLoads, plots } from '../../report/html/result-page.js';
+import { drawnFlows, linkLoads } from '../../report/html/result-page.js';
+import { failureSentences, headline } from '../../report/headline.js';
 import { causeSentences } from '../../report/loss-causes.js';
-import { comparisonRows, headline, networkPhrase, settingsPhrase } from '../../report/phrases.js';
+import { comparisonRows, networkPhrase, settingsPhrase } from '../../report/phrases.js';
 import type { Result, TimelineEntry } from '../../results/run.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { Topology } from '../../topology/topology.js';
@@ -44,7 +46,7 @@ export async function run(workspace: Workspace, tell: (progress: Progress) => vo
       toldAt = performance.now();
       tell({ text: `Sending traffic: ${Math.floor(atMs)} of ${toMs(scenario.durationNs)} ms` });
     });
-    const measured = await emulateOn(lab);
+    const { result: measured, records } = await emulateOn(lab);
     const result = { ...measured, notices: measured.notices.map(unmounted) };
     const flows = flowViews(scenario, result);
     return {
@@ -52,10 +54,10 @@ export async function run(workspace: Workspace, tell: (progress: Progress) => vo
       description: scenario.description,
       headline: headline(result),
       settings: `${networkPhrase(result)}; ${settingsPhrase(result)}`,
-      causes: causeSentences(result),
+      causes: [...failureSentences(result), ...causeSentences(result)],
       flows,
       conditions: conditionsOf(scenario.topology, result.timeline),
-      recording: recorder.finish(),
+      recording: recorder.finish(records),
       figures: comparisonRows([result]),
       plots: plotsOf(result, flows),
     };

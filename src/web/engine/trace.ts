@@ -2,7 +2,7 @@
 import { readText } from '../../common/reading/text.js';
 import { packagePath } from '../../common/files/package.js';
 import { Follower } from '../../harness/trace/follower.js';
-import type { FieldView, Hop, Step } from '../../harness/trace/types.js';
+import type { FieldView, Hop, Outcome, Step } from '../../harness/trace/types.js';
 import { findProbe } from '../../packet/probe.js';
 import { actionText, keyText } from '../../report/entries.js';
 import { formatField, lastPart } from '../../report/fields.js';
@@ -53,9 +53,18 @@ export async function trace(workspace: Workspace, packet: SentPacket): Promise<T
   const files = new Set(hops.flatMap(({ steps }) => steps.flatMap(({ at }: StepView) => at?.file ?? [])));
   return {
     hops,
-    outcomes: follower.outcomes.map(({ text, kind }) => ({ text, isGood: kind === 'delivered' })),
+    outcomes: outcomesOf(packet, follower.outcomes),
     sources: new Map([...files].map((file) => [file, readText(packagePath(file))])),
   };
+}
+
+/** What became of the packet is the result's word. The trace adds where its copies arrived, and why a program dropped one. */
+function outcomesOf({ losses }: SentPacket, seen: readonly Outcome[]): TraceView['outcomes'] {
+  const told = seen.filter(({ kind }) => kind !== 'lost' || losses.length === 0);
+  return [
+    ...losses.map((text) => ({ text, isGood: false })),
+    ...told.map(({ text, kind }) => ({ text, isGood: kind === 'delivered' })),
+  ];
 }
 
 async function findEntries(replay: Replay, node: NodeId, hop: Hop, found: Map<Step, string>): Promise<void> {

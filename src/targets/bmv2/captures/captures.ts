@@ -3,6 +3,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { MS, SECOND, US } from '../../../common/time.js';
 import type { Topology } from '../../../topology/topology.js';
+import type { Drops } from '../../drops.js';
 import { captureFileName, PcapWriter } from '../../pcap.js';
 import type { RealClock } from '../../realtime/timing/clock.js';
 import { failureOf, findProgram } from '../../realtime/system/tools.js';
@@ -66,8 +67,8 @@ export class Captures {
     this.readLater();
   }
 
-  startWatching(streams: readonly ProbeStream[]): Watch {
-    this.watch = new Watch(streams, this.topology.arcs.length, this.clock.now());
+  startWatching(streams: readonly ProbeStream[], drops: Drops): Watch {
+    this.watch = new Watch(streams, this.topology, this.clock.now(), drops);
     // The next reading would otherwise fall at any time in the measurement.
     this.readLater();
     return this.watch;

@@ -116,13 +116,14 @@ export class Tracker {
     for (const departure of departures) {
       const { sighting } = departure;
       const before = ways.get(this.causeOf(departure, ways));
-      if (sighting.kind === 'start') ways.set(sighting, { trail: this.trails.start(), delayNs: 0, metric: 0 });
+      if (sighting.kind === 'start')
+        ways.set(sighting, { trail: this.trails.start(sighting.sequence), delayNs: 0, metric: 0 });
       else if (!before) continue;
       else if (sighting.kind === 'cross') {
         const { arc, atNs, delayNs } = sighting;
-        const trail = before.trail.follow(arc, atNs - delayNs);
+        const trail = before.trail.follow(arc, atNs - delayNs, sighting.sequence);
         ways.set(sighting, { trail, delayNs: before.delayNs + delayNs, metric: before.metric + arc.metric });
-      } else before.trail.deliver(sighting.host, sighting.atNs, SPAN_GAP_INTERVALS * this.intervalNs, sighting.sentNs);
+      } else before.trail.deliver(sighting.host, sighting.atNs, SPAN_GAP_INTERVALS * this.intervalNs, sighting);
     }
   }
 

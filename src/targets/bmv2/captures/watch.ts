@@ -1,5 +1,9 @@
 import type { Family } from '../../../topology/addresses.js';
+import type { Host, Topology } from '../../../topology/topology.js';
+import { addressBytes, macBytes } from '../../../packet/frames.js';
+import { udpPayloadAt, type Socket } from '../../../packet/host-check.js';
 import { findProbe, headerBytes, PROBE_BYTES } from '../../../packet/probe.js';
+import type { Drops } from '../../drops.js';
 import type { ArcLoad } from '../../target.js';
 import type { ProbeStream } from '../../../packet/probe.js';
 import type { FlowTrails } from '../../trails.js';
@@ -16,10 +20,12 @@ export class Watch {
 
   constructor(
     streams: readonly ProbeStream[],
-    arcCount: number,
+    private readonly topology: Topology,
     private readonly startNs: number,
+    /** Gets the probes that hosts will have discarded. */
+    private readonly drops: Drops,
   ) {
-    this.loads = Array.from({ length: arcCount }, () => ({ packets: 0, bytes: 0, queueDrops: 0 }));
+    this.loads = topology.arcs.map(() => ({ packets: 0, bytes: 0, lastSentNs: 0 }));
     for (const stream of streams) {
       this.flows.set(stream.flow, { stream, tracker: new Tracker(stream.intervalNs, stream.group !== undefined) });
     }
@@ -29,13 +35,20 @@ export class Watch {
     const probe = findProbe(bytes);
     const flow = probe && probe.sentNs >= this.startNs && this.flows.get(probe.flow);
     if (!flow) return;
+    if (post.kind === 'deliver') {
+      const reason = udpPayloadAt(bytes, socketOf(this.topology.hosts[post.host], flow.stream));
+      if (typeof reason === 'string')
+        return this.drops.add(probe.flow, probe.sequence, { cause: 'host', host: post.host, reason });
+    }
     const { family, bytes: frameBytes } = flow.stream;
     const payloadAt = bytes.length - Math.max(PROBE_BYTES, frameBytes - headerBytes(family));
     const ttl = bytes[payloadAt - TTL_BEFORE_PAYLOAD[family]];
     flow.tracker.add({ ...post, atNs, sequence: probe.sequence, sentNs: probe.sentNs, ttl });
     if (post.kind !== 'cross') return;
-    this.loads[post.arc.id].packets++;
-    this.loads[post.arc.id].bytes += bytes.length;
+    const load = this.loads[post.arc.id];
+    load.packets++;
+    load.bytes += bytes.length;
+    load.lastSentNs = atNs - post.delayNs;
   }
 
   /** Traces the probes that have not been seen since this time. */
@@ -51,4 +64,8 @@ export class Watch {
   hasInferred(): boolean {
     return [...this.flows.values()].some(({ tracker }) => tracker.inferred > 0);
   }
+}
+
+function socketOf(host: Host, { group, family, destinationPort }: ProbeStream): Socket {
+  return { mac: macBytes(host.mac), address: addressBytes(group ?? host[family]), port: destinationPort };
 }

@@ -3,7 +3,7 @@ import { findProbe, type Probe } from '../../../packet/probe.js';
 import type { ArcId, Link, Topology } from '../../../topology/topology.js';
 import { PortQueue } from '../../embedded/queue.js';
 import { isNetworkControl } from '../../embedded/wire.js';
-import type { DropCause } from '../../link-drops.js';
+import type { Drop } from '../../drops.js';
 import { exceedsMtu, ImpairedArcs, type ImpairedArc } from '../../link-model.js';
 import { Agenda, type Timebase } from '../../realtime/timing/time.js';
 import type { Lateness, LoopingProbe, NetworkChange } from '../../target.js';
@@ -22,34 +22,43 @@ export function wireSpecsOf(topology: Topology): WireSpec[] {
 }
 
 /** When a frame reaches the far switch, or why it does not. */
-type Fate = number | 'cut' | 'queue full' | DropCause;
+type Fate = number | Drop;
 
 /** One direction of a link: a queue, a bandwidth and a delay, and perhaps an MTU and an impairment. */
 class Wire {
   readonly queue: PortQueue;
   up = true;
-  cuts = 0;
+  /** What each of its cuts does to a frame. */
+  readonly cuts: Drop[] = [];
   /** How many times the port that it leaves by has been isolated, and not yet rejoined. */
   isolations = 0;
   impaired: ImpairedArc | undefined;
 
-  constructor(readonly spec: WireSpec) {
+  constructor(
+    readonly spec: WireSpec,
+    private readonly arc: ArcId,
+  ) {
     this.queue = new PortQueue(spec.link.bandwidthBps, spec.link.queuePackets);
   }
 
-  setUp(up: boolean): void {
-    if (this.up && !up) this.cuts++;
+  setUp(up: boolean, nowNs: number): void {
+    if (this.up && !up) this.cuts.push({ cause: 'failure', arc: this.arc, sinceNs: nowNs });
     this.up = up;
+  }
+
+  /** A switch that is rebooting is still down from the failure before. */
+  lastCut(): Drop {
+    return this.cuts.at(-1) ?? { cause: 'failure', arc: this.arc, sinceNs: 0 };
   }
 
   /** Decides all that happens to a frame, but for a cut while it is on its way. */
   fateOf(frame: Buffer, nowNs: number): Fate {
-    if (!this.up || this.isolations > 0) return 'cut';
+    if (!this.up || this.isolations > 0) return this.lastCut();
     const { mtu = Infinity, delayNs } = this.spec.link;
-    if (exceedsMtu(frame.length, mtu)) return 'mtu';
+    if (exceedsMtu(frame.length, mtu)) return { cause: 'mtu', arc: this.arc };
     const sentNs = this.enqueue(frame, nowNs);
-    if (sentNs < 0) return 'queue full';
-    return this.impaired?.loses(nowNs) ? 'loss' : sentNs + delayNs + (this.impaired?.jitterNs() ?? 0);
+    if (sentNs < 0) return { cause: 'queue', arc: this.arc };
+    return this.impaired?.loses(nowNs) ? this.impaired.drop : sentNs + delayNs + (this.impaired?.jitterNs() ?? 0);
   }
 
   private enqueue(frame: Buffer, nowNs: number): number {
@@ -62,10 +71,7 @@ class Wire {
 export interface WiresReport {
   /** Frames that were passed on late. */
   readonly late: Lateness[];
-  /** Probes that a full queue dropped. */
-  readonly queueDrops: { readonly byArc: Map<ArcId, number>; readonly byFlow: Map<number, number> };
-  /** Probes that a link lost at random, or that were too big for it. */
-  readonly linkDrops: { readonly arc: ArcId; readonly cause: DropCause; readonly probe: Probe }[];
+  readonly drops: { readonly probe: Probe; readonly drop: Drop }[];
   readonly loopingProbes: LoopingProbe[];
 }
 
@@ -75,8 +81,7 @@ export class Wires {
   lastProbeDueNs = 0;
   private readonly wires: readonly Wire[];
   private readonly agenda: Agenda;
-  private queueDrops: WiresReport['queueDrops'] = { byArc: new Map(), byFlow: new Map() };
-  private readonly linkDrops: WiresReport['linkDrops'] = [];
+  private readonly drops: WiresReport['drops'] = [];
   private readonly impairedArcs: ImpairedArcs;
   private readonly loops = new LoopWatch();
 
@@ -88,7 +93,7 @@ export class Wires {
     seed = 0,
   ) {
     this.impairedArcs = new ImpairedArcs(seed);
-    this.wires = specs.map((spec) => new Wire(spec));
+    this.wires = specs.map((spec, arc) => new Wire(spec, arc));
     this.agenda = new Agenda(time);
   }
 
@@ -99,14 +104,9 @@ export class Wires {
     const wire = this.wires[arc];
     const probe = findProbe(frame);
     const fate = wire.fateOf(frame, nowNs);
-    if (fate === 'queue full' && probe) {
-      increment(this.queueDrops.byArc, arc);
-      increment(this.queueDrops.byFlow, probe.flow);
-    }
-    if ((fate === 'loss' || fate === 'mtu') && probe) this.linkDrops.push({ arc, cause: fate, probe });
-    if (typeof fate !== 'number') return;
+    if (typeof fate !== 'number') return this.noteDrop(probe, fate);
 
-    const { cuts, spec } = wire;
+    const [cuts, { spec }] = [wire.cuts.length, wire];
     if (probe) {
       this.probesInFlight++;
       this.lastProbeDueNs = Math.max(this.lastProbeDueNs, fate);
@@ -114,14 +114,16 @@ export class Wires {
     }
     this.agenda.at(fate, () => {
       if (probe) this.probesInFlight--;
-      if (wire.cuts === cuts && this.wires[spec.reverse].isolations === 0) this.deliver(spec.reverse, frame);
+      if (wire.cuts.length > cuts) this.noteDrop(probe, wire.cuts[cuts]);
+      else if (this.wires[spec.reverse].isolations > 0) this.noteDrop(probe, wire.lastCut());
+      else this.deliver(spec.reverse, frame);
     });
   }
 
   /** Makes a change at its time, or now if that has passed. Resolves with the time that it took effect. */
   change({ arcs = [], bandwidths = [], impairments = [] }: NetworkChange, atNs: number): Promise<number> {
     return this.at(atNs, (effectiveNs) => {
-      for (const { arc, up } of arcs) this.wires[arc].setUp(up);
+      for (const { arc, up } of arcs) this.wires[arc].setUp(up, effectiveNs);
       for (const { link, bandwidthBps } of bandwidths) {
         for (const { spec, queue } of this.wires) if (spec.link.id === link) queue.bandwidthBps = bandwidthBps;
       }
@@ -140,14 +142,11 @@ export class Wires {
 
   /** What has happened since the last call. */
   takeReport(): WiresReport {
-    const { queueDrops } = this;
-    this.queueDrops = { byArc: new Map(), byFlow: new Map() };
-    return {
-      late: this.agenda.lateness.take(),
-      queueDrops,
-      linkDrops: this.linkDrops.splice(0),
-      loopingProbes: this.loops.take(),
-    };
+    return { late: this.agenda.lateness.take(), drops: this.drops.splice(0), loopingProbes: this.loops.take() };
+  }
+
+  private noteDrop(probe: Probe | undefined, drop: Drop): void {
+    if (probe) this.drops.push({ probe, drop });
   }
 
   private at(atNs: number, task: (effectiveNs: number) => void): Promise<number> {
@@ -159,8 +158,4 @@ export class Wires {
       });
     });
   }
-}
-
-function increment(counts: Map<number, number>, key: number): void {
-  counts.set(key, (counts.get(key) ?? 0) + 1);
 }

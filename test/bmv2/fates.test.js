@@ -1,0 +1,23 @@
+import { expect } from 'chai';
+import { emulate } from '#src/index.js';
+import { ANSWERS, caseScenario } from '../support/measure-cases.js';
+
+const onBmv2 = async (name) => emulate(await caseScenario(name), { target: 'bmv2' });
+
+describe("probes' fates on BMv2", () => {
+  for (const [name, { ms, causes }] of Object.entries(ANSWERS)) {
+    it(`give ${name} the embedded target's answer`, async () => {
+      const result = await onBmv2(name);
+      expect(result.noise.reasons).to.deep.equal([]);
+      expect(result).to.include({ switchoverMs: ms, rule: 'fates' });
+      expect(result.flows.map(({ lostBy }) => Object.keys(lostBy))).to.deep.equal(causes);
+    });
+  }
+
+  it('name the host that discarded them, and why', async () => {
+    const { flows } = await onBmv2('why-lost/lab');
+    expect(flows[0].losses).to.deep.equal([
+      { cause: 'host', place: 'h1', reason: 'a wrong MAC address', packets: 1000 },
+    ]);
+  });
+});
