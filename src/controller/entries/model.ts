@@ -11,7 +11,7 @@ import type { ConsoleStep, Locate, OnRepeat, ReadStep, Step, UpdateStep, Warn } 
 import { TableModel } from './table-model.js';
 
 /** P4Runtime's IDs start at 1, so each is its handle plus one. */
-export class ProfileModel {
+class ProfileModel {
   readonly members = new Handles<ProfileMember>('member');
   readonly groups = new Handles<ProfileGroup>('group');
 }
