@@ -46,6 +46,12 @@ export class RegisterArray implements Cells<readonly bigint[]> {
     (this.whole?.words ?? this.page(index)).set(packValues(value, this.widths), this.offsetOf(index));
   }
 
+  resetTo(value: readonly bigint[]): boolean {
+    if (this.whole || packValues(value, this.widths).join() !== this.initialWords.join()) return false;
+    this.pages.length = 0;
+    return true;
+  }
+
   private offsetOf(index: number): number {
     const { whole } = this;
     return whole ? whole.offset + index * whole.stride : (index % PAGE_CELLS) * this.initialWords.length;
@@ -87,6 +93,12 @@ export class CounterArray implements Cells<CounterData> {
   write(index: number, { packets, bytes }: CounterData): void {
     checkIndex(index, this.size);
     this.page(index).set([packets, bytes], 2 * (index % PAGE_CELLS));
+  }
+
+  resetTo({ packets, bytes }: CounterData): boolean {
+    if (packets !== 0 || bytes !== 0) return false;
+    this.pages.length = 0;
+    return true;
   }
 
   private page(index: number): Float64Array {

@@ -154,6 +154,8 @@ export interface Cells<Value> {
   readonly size: number;
   read(index: number): Value;
   write(index: number, value: Value): void;
+  /** Gives every cell this value, if that takes no visit to each. Says whether it did. */
+  resetTo?(value: Value): boolean;
 }
 
 export interface CounterData {

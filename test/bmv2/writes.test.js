@@ -2,8 +2,8 @@ import { expect } from 'chai';
 import { execa } from 'execa';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { generateV1model } from '#src/compiler/backend/v1model.js';
 import { compileFile } from '#src/compiler/index.js';
-import { generateCode } from '#src/switch/index.js';
 import { requireBmv2 } from '../support/bmv2-switch.js';
 import { ROOT, scratchFolder, switchover } from '../support/command.js';
 import { v1model } from '../support/switch.js';
@@ -80,10 +80,10 @@ describe('the names of custom CRCs', () => {
     const folder = scratchFolder();
     const [program, output] = ['hashes.p4', 'hashes.json'].map((name) => join(folder, name));
     writeFileSync(program, source);
-    await execa('p4c-bm2-ss', ['-o', output, program]);
+    await execa(process.env.SWITCHOVER_P4C ?? 'p4c-bm2-ss', ['-o', output, program]);
     const theirs = JSON.parse(readFileSync(output, 'utf8')).calculations.filter(({ algo }) => algo.endsWith('_custom'));
     expect(
-      generateCode(compileFile(program)).customCrcs.map(({ name, width }) => `${name} crc${width}_custom`),
+      generateV1model(compileFile(program).ir, false).customCrcs.map(({ name, width }) => `${name} crc${width}_custom`),
     ).to.have.members(theirs.map(({ name, algo }) => `${name} ${algo}`));
   });
 });

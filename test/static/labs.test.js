@@ -268,6 +268,17 @@ describe("simple_switch_CLI's commands", () => {
       },
     ));
 
+  it('reset a register and a counter of a billion cells', () => {
+    const parts = {
+      locals: 'register<bit<8>>(1 << 30) r; counter(1 << 30, CounterType.packets) c;',
+      ingress: 'r.read(hdr.h.b, 7); c.count(1);',
+    };
+    return run(parts, 'register_write r 7 5\ncounter_write c 2 1 1\nreset_state', async ({ send, client }) => {
+      expect(await marks(send, frames(1))).to.deep.equal([0]);
+      expect((await client('s1').readCounter('c', 2))[0].packets).to.equal(0);
+    });
+  });
+
   it('write and reset counters, direct ones too', () => {
     const locals = `counter(2, CounterType.packets) c; direct_counter(CounterType.packets) d; ${table('counters = d;')}`;
     const commands =

@@ -1,6 +1,8 @@
 // What the lab's worker does, run here on files in memory.
 import { expect } from 'chai';
 import { strToU8, unzipSync, zipSync } from 'fflate';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { useFiles } from '#src/common/files/files.js';
 import { platform } from '#src/common/platform/platform.js';
 import { emulate } from '#src/harness/run.js';
@@ -8,7 +10,9 @@ import { loadScenario } from '#src/schemes/scenarios.js';
 import { engineWith } from '#src/web/engine/index.js';
 import { problemOf, ship, shippedText } from '#src/web/engine/mount.js';
 import { dropReplay } from '#src/web/engine/replay.js';
+import { imported } from '#src/web/engine/transfer.js';
 import { withFile } from '#src/web/workspace.js';
+import { ROOT } from '../support/command.js';
 import { packageFiles } from '../support/package-files.js';
 
 const engine = engineWith(() => {});
@@ -31,6 +35,14 @@ describe("the browser lab's engine", () => {
   after(async () => {
     await dropReplay();
     useFiles(platform.files);
+  });
+
+  it("makes a scenario's writes from the files beside it", async () => {
+    const folder = join(ROOT, 'examples/port-status');
+    const files = readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]);
+    const { workspace } = imported(given(Object.fromEntries(files)), own(SQUARE));
+    const { result } = await engine.run(workspace);
+    expect(result.switchoverMs).to.equal(20);
   });
 
   describe('on ring8', () => {

@@ -37,7 +37,9 @@ export class EntryWriter {
 
   private async writeNow(node: NodeId, file: EntriesFile, occasion: Occasion): Promise<void> {
     const client = await this.clientOf(node);
-    const model = made(this.models, node, () => new SwitchModel(client.p4info ?? {}));
+    const { p4info } = client;
+    if (!p4info) return occasion.warn(undefined, 'the switch has no program, and misses the write');
+    const model = made(this.models, node, () => new SwitchModel(p4info));
     model.occasion = occasion;
     try {
       file.applyTo(model);

@@ -41,6 +41,7 @@ function indices({ size }: Cells<unknown>, given: wire.Index | undefined): numbe
 }
 
 function writeCells<Value>(cells: Cells<Value>, given: wire.Index | undefined, value: Value): void {
+  if (!given && cells.resetTo?.(value)) return;
   for (const index of indices(cells, given)) cells.write(index, value);
 }
 

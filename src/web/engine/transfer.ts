@@ -31,12 +31,16 @@ const OPENING_ORDER = [
   /(?<!\.p4)$/i,
 ];
 
+/** A switch's entries may be YAML too. */
+const ENTRIES_KEY = /^(table_entries|multicast_group_entries|clone_session_entries|action_profile_\w+):/m;
+
 /** A P4 program alone is added to `current`. Anything else starts a workspace. */
 export function imported(given: readonly GivenFile[], current: Workspace): { workspace: Workspace; notices: string[] } {
   const notices: string[] = [];
   const files = decoded(given, (notice) => notices.push(notice));
   const paths = Object.keys(files);
-  const opened = OPENING_ORDER.map((pattern) => paths.find((path) => pattern.test(path))).find(Boolean);
+  const candidates = paths.filter((path) => !ENTRIES_KEY.test(files[path]));
+  const opened = OPENING_ORDER.map((pattern) => candidates.find((path) => pattern.test(path))).find(Boolean);
   const programs = paths.filter((path) => /\.p4$/i.test(path) && /\)\s*main\s*;/.test(files[path]));
   const arch = programs.some((path) => /#\s*include\s*<tna\.p4>/.test(files[path])) ? 'tna' : 'v1model';
   const withProgram = (workspace: Workspace): Workspace =>
