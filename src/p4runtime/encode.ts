@@ -237,7 +237,7 @@ function encodeEntity(schema: Schema, entity: Entity, keyOnly: boolean): wire.En
       const data = body(() => ({ packetCount: count('packets'), byteCount: count('bytes') }));
       if (entity.kind === 'direct-counter')
         return { directCounterEntry: { tableEntry: encodeTableEntry(schema, entity.entry, true), data } };
-      const index = entity.index === undefined ? undefined : encodeIndex(entity.index);
+      const index = encodeIndex(entity.index);
       return { counterEntry: { counterId: schema.counters.named(entity.counter).id, index, data } };
     }
     case 'digest': {

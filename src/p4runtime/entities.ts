@@ -96,9 +96,9 @@ export interface DirectMeterConfig {
   readonly rates: MeterRates;
 }
 
-/** The counts of one cell of a counter or, without `index`, of all; or those of an entry's direct counter. */
+/** The counts of one cell of a counter, or of an entry's direct counter. */
 export type CounterValue = { readonly counts: { readonly packets: number; readonly bytes: number } } & (
-  | { readonly kind: 'counter'; readonly counter: string; readonly index?: number }
+  | { readonly kind: 'counter'; readonly counter: string; readonly index: number }
   | { readonly kind: 'direct-counter'; readonly entry: TableEntry }
 );
 
@@ -240,7 +240,7 @@ export function describeEntity(entity: Entity): string {
     case 'direct-meter':
       return `meter of ${describeEntity(entity.entry)}`;
     case 'counter':
-      return `counter ${entity.counter}[${entity.index ?? ''}]`;
+      return `counter ${entity.counter}[${entity.index}]`;
     case 'direct-counter':
       return `counter of ${describeEntity(entity.entry)}`;
     case 'digest':

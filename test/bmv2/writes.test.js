@@ -7,6 +7,7 @@ import { compileFile } from '#src/compiler/index.js';
 import { requireBmv2 } from '../support/bmv2-switch.js';
 import { ROOT, scratchFolder, switchover } from '../support/command.js';
 import { v1model } from '../support/switch.js';
+import { triangle } from '../support/triangle.js';
 
 const EXAMPLE = join(ROOT, 'examples/port-status/lab.yaml');
 const lab = (path) => join(ROOT, 'test/static/labs', path);
@@ -45,6 +46,15 @@ describe('writes on BMv2', function () {
       .map(({ output }) => output.join('\n'));
     expect(before).to.contain('port=2').and.to.contain('multicast group 1');
     expect(after).not.to.match(/port=2|multicast/);
+  });
+
+  it('write and reset a counter', async () => {
+    const lines = ['write s0 counter_write ticks 0 3 4', 'counters s0', 'write s0 counter_reset ticks', 'counters s0'];
+    const { stdout, stderr, exitCode } = await onBmv2(['shell', triangle()], { input: lines.join('\n') });
+    expect(exitCode, stdout + stderr).to.equal(0);
+    const [, written, , reset] = JSON.parse(stdout).commands.map(({ output }) => output.join('\n'));
+    expect(written).to.match(/ticks\[0\] +3 +4/);
+    expect(reset).to.equal('every counter is zero');
   });
 
   it('refuse a register, with the cause', async () => {

@@ -24,6 +24,8 @@ export interface UpdateStep {
 /** Updates that depend on what the switch holds, which others may have written. */
 export interface ReadStep {
   updatesAfterReading(client: P4RuntimeClient): Promise<Update[]>;
+  /** A quicker way, for a switch that has a console. */
+  shortcut?(console: SwitchConsole): void;
   readonly isOptional?: boolean;
 }
 

@@ -79,6 +79,7 @@ export class EntryWriter {
         at += Math.max(1, batch.length);
         if ('update' in step) await send(client, batch, warn, untaken);
         else if ('run' in step) this.runOnConsole(node, step, warn);
+        else if (step.shortcut && this.network.console) step.shortcut(this.network.console(node));
         else {
           const updates = await step.updatesAfterReading(client);
           await send(

@@ -60,7 +60,19 @@ function counterNamed({ p4info, schema }: SwitchModel, name: string): Named & { 
 function resetCounter(model: SwitchModel, counter: Named & { table?: string }): void {
   const { name, table } = counter;
   if (isZero(model, counter)) return;
-  if (table === undefined) return model.write('modify', { kind: 'counter', counter: name, counts: NO_COUNTS });
+  if (table === undefined) {
+    return model.add({
+      shortcut: (console) => console.modify({ counterEntry: { counterId: counter.id } }),
+      // BMv2 takes no write to every cell at once.
+      updatesAfterReading: async (client) =>
+        (await client.readCounter(name))
+          .filter(({ packets, bytes }) => packets > 0 || bytes > 0)
+          .map(({ index }) => ({
+            type: 'modify',
+            entity: { kind: 'counter', counter: name, index, counts: NO_COUNTS },
+          })),
+    });
+  }
   model.add({
     updatesAfterReading: async (client) =>
       (await client.readTable(table)).map((entry) => ({
