@@ -45,10 +45,10 @@ for (const file of filesIn(dist, '.js')) {
 
 const command = join(dist, 'command');
 const packages = fileURLToPath(new URL('../node_modules/.package-lock.json', import.meta.url));
-if (stale.length > 0 || modified(packages) >= modified(join(command, 'LICENSES.txt'))) {
+if (stale.length > 0 || modified(packages) >= modified(join(command, 'bundle.cjs'))) {
   const { bundleCommand } = await import('./bundle-command.js');
   // Without a bundle the command loads the modules, which say what is wrong with them.
   const files = await bundleCommand(dist).catch((error) => console.error(`Not bundled: ${error.message}`));
   rmSync(command, { recursive: true, force: true });
-  for (const [path, text] of files ?? []) writeWhole(path, text);
+  for (const [name, text] of Object.entries(files ?? {})) writeWhole(join(command, name), text);
 }

@@ -11,6 +11,9 @@ const SAME_KEYPRESS_MS = 500;
 /** A worker that has not answered a signal by then is deep in a computation. */
 const ANSWER_MS = 400;
 
+/** A quarter of what V8 would take for new objects, which pays for the second thread's memory. */
+const YOUNG_MEGABYTES = 12;
+
 const OUT_OF_MEMORY = 'error: the run is out of memory. Raise the limit with NODE_OPTIONS=--max-old-space-size=MB.';
 
 /** Runs the `switchover` command and gives its exit status. */
@@ -22,10 +25,11 @@ export async function start(args: readonly string[]): Promise<number> {
     return (await import('./main.js')).main(args);
   }
   const { stdout, stderr } = process;
-  const bundle = new URL('command/cli/worker.js', BUILD);
+  const bundle = new URL('command/bundle.cjs', BUILD);
   const worker = new Worker(existsSync(bundle) ? bundle : new URL('cli/worker.js', BUILD), {
     workerData: { args, columns: stdout.columns } satisfies Setup,
     stdin: true,
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
   });
   const tell = (notice: Notice): void => worker.postMessage(notice);
   let parting: Parting = {};

@@ -41,5 +41,4 @@ parentPort!.unref();
 (nodeModule as { enableCompileCache?(folder: string): void }).enableCompileCache?.(join(cacheFolder(), 'node'));
 
 // Libraries look at the streams as they load.
-const { main } = await import('./main.js');
-process.exit(await main(args));
+void import('./main.js').then(async ({ main }) => process.exit(await main(args)));

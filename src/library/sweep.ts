@@ -1,4 +1,5 @@
-import { BUILD } from '../common/build.js';
+import { pathToFileURL } from 'node:url';
+import { packagePath } from '../common/files/package.js';
 import { withScheme } from '../controller/scheme.js';
 import { sweep as sweepWith, type SweepOptions } from '../harness/sweep/index.js';
 import type { SweepResult } from '../results/sweep.js';
@@ -13,5 +14,6 @@ export async function sweep(given: Scenario, options: SweepOptions = {}): Promis
     return sweepWith(scenario, options, undefined, (_, job) => runnerInDocker(scenario, job, options));
   }
   const sent = portable(scenario);
-  return sweepWith(scenario, options, sent && { ...sent, script: new URL('library/sweep-worker.js', BUILD) });
+  const script = pathToFileURL(packagePath('dist/library/sweep-worker.js'));
+  return sweepWith(scenario, options, sent && { ...sent, script });
 }
