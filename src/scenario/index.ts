@@ -76,8 +76,9 @@ function sourceInFile(file: string, format?: string): Source {
 
 function parseScenario(file: string, text: string): Located {
   // A graph in JSON may list each link twice, and its own reader does the counting.
-  const graph = text.trimStart().startsWith('{') && !/"between"/.test(text);
-  if (!graph) checkCountsInText(file, text);
+  const isGraph =
+    /\{\s*"(source|src|from|target)"|"(directed|multigraph)" *:/i.test(text) && !/"(between|flows)"/.test(text);
+  if (!isGraph) checkCountsInText(file, text);
   return parseDocument(file, text, NAME_KEYS);
 }
 

@@ -56,6 +56,7 @@ DEMANDS (
   'a square with a column of units': 'from,R1,R2,unit\nR0,1500,0,kbps\nR3,2,0,Mbps\n',
   'a square in another order and case': 'x,r3,r0,r1\nR0,0,0,1.5\nR1,0,0,0\nR3,0,0,2\n',
   'a square with its sources last': 'R3,R0,R1,from\n0,0,1.5,r0\n0,0,0,r1\n0,0,2,r3\n',
+  'a square with remarks': 'x,R0,R1,Notes\nR0,0,1.5,by night\nR3,0,2,\n',
   'a square with no corner': '   R0 R1  R3\nR0 0  1.5 0\nR1 0  0   0\nR3 0  2   0\n',
   'a square under a title of two cells': 'Traffic,May\nx,R0,R1\nR0,0,1.5\nR3,0,2\n',
   'a square': ',R0,R1,R3\nR0,-,1.5,0\nR1,,,\nR3,0,2,\n',
@@ -153,6 +154,10 @@ describe('a traffic matrix', () => {
       'd.csv:262165: the file has more demands than the limit',
     ],
     [() => fromFile('d.csv', `${`R0${',5'.repeat(600)}\n`.repeat(600)}"`), 'd.csv:439: the file has more demands than'],
+    [
+      () => fromFile('d.csv', 'from,to,rate,unit\nR0,R1,5,Gbps\nR1,R2,5,'),
+      'd.csv:3: this row has no unit, though others do.',
+    ],
     [() => fromFile('d.csv', ''), 'd.csv: this file has no demands.'],
     [() => fromFile('d.txt', 'DEMANDS 2\nd 0 1 5'), 'd.txt:1: "DEMANDS 2" is followed by 1 records.'],
     [

@@ -80,6 +80,10 @@ describe("a file's format", () => {
     ['q.txt', 'router\nA x 1 2\nB y 3 4\nlink\nA B 100 1', 'Abilene'],
     ['q.txt', '<NUMBER OF ZONES> 2\n<NUMBER OF NODES> 2\n1 2 5 ;', 'TNTP'],
     ['q.txt', '#!/bin/sh\nport[0]=eth0\necho up', 'a program or a script'],
+    ['q.txt', 'switches 2\nhosts 1\nh1 s1\ns1 s2', 'the topo.txt of p4lang/p4app'],
+    ['q.txt', 'table_add t go 1 => 2\ntable_add t go 2 => 1', "a switch's commands"],
+    ['q.txt', '3 1 2\n2\n0 2 100Gbps 1ms 0\n1 2 100Gbps 1ms 0', 'HPCC'],
+    ['q.txt', 'links: {\n  a_node: "r1"\n  z_node: "r2"\n}', 'a KNE topology'],
     ['q.yaml', 'version: 3\nservices: { web: {} }', 'Docker Compose'],
     ['q.yaml', 'nodes:\n  - { id: n0, node_definition: iosv }\nlinks: []', 'Cisco Modeling Labs'],
     ['q.yaml', 'version: 2.4\ncolour: red\nshape: round', 'neither a scenario nor'],
@@ -127,6 +131,18 @@ describe('an edge list that looks like no network', () => {
       expect(linksOf(await loadText('q.txt', `from to\n${text}`))).to.have.length(length);
     });
   }
+
+  it('is any text with more titles than links, or with many columns that mean nothing', async () => {
+    const letter = 'Notice\nClosed\nToday\nRegards, everyone';
+    expect(await refusal(loadText('q.txt', letter))).to.include('most rows are no link');
+    expect(await refusal(loadText('q.txt', 'go from a to b\ngo from b to a'))).to.include(
+      '3 other columns mean nothing',
+    );
+  });
+
+  it('is not one that starts with its counts', async () => {
+    expect(linksOf(await loadText('q.txt', 'nodes 3\nlinks 3\n1 2\n2 3\n3 1'))).to.deep.equal(['1-2', '2-3', '3-1']);
+  });
 
   it('is not a tree, though most of its nodes have one link', async () => {
     expect(

@@ -4,21 +4,21 @@ import { InputError, printable } from '../../common/errors.js';
 import { isRecord, parseJson } from '../../common/reading/yaml.js';
 import { DOT_OPENING } from '../import/dot.js';
 import { GML_OPENING } from '../import/gml.js';
-import { readerAmong, type Grammar } from '../import/grammars.js';
+import { JSON_OPENING, readerAmong, type Grammar } from '../import/grammars.js';
 import type { Input, Where } from '../import/graph.js';
 import { refuseExcess } from '../import/limits.js';
 import { linesOf, numberIn } from '../import/lines.js';
 import { REPETITA_OPENING } from '../import/repetita.js';
 import { nativeUnit, section, SNDLIB_OPENING, xmlUnit } from '../import/sndlib.js';
-import { descendantsNamed, parseXml, type Element } from '../import/xml.js';
+import { descendantsNamed, parseXml, XML_OPENING, type Element } from '../import/xml.js';
 import { readDemandTable } from './table.js';
 import { amountIn, KBPS, MBPS, type DemandEnd, type FileDemand } from './file-demand.js';
 
 const REPETITA_DEMANDS = /^[ \t]*DEMANDS[ \t]+\d+\s*\n[ \t]*(label\s+src\s|\S+[ \t]+\d+[ \t]+\d+[ \t])/im;
 
 const GRAMMARS: readonly Grammar<FileDemand[]>[] = [
-  { opening: /^\s*</, read: readSndlibXml },
-  { opening: /^\s*(\/\/.*\s*)*\{/, read: readTopoHub },
+  { opening: XML_OPENING, read: readSndlibXml },
+  { opening: JSON_OPENING, read: readTopoHub },
   { opening: SNDLIB_OPENING, read: readSndlibNative },
   { opening: REPETITA_DEMANDS, read: readRepetita },
   // These hold only a topology.

@@ -13,11 +13,14 @@ import { bpsOf, Rates, unitIn, unitMentioned } from './rates.js';
 const MAX_TITLE_ROWS = 10;
 const RATE_HEADING = /^(demand|rate|traffic|volume|value|load|bandwidth|bw)?[\s_([-]*(?:in\s+)?([^\s_()[\]]*)[)\]]?$/i;
 const UNIT_HEADING = /^(demand|rate|traffic|volume|value|load|bandwidth|bw)?[\s_-]*(units?|uom)$/i;
+const NOTE_HEADING = /^(notes?|remarks?|comments?|description)$/i;
 
 interface Square {
   /** Each column's heading. That of the sources is the corner. */
   readonly headings: readonly string[];
   readonly sources: number;
+  /** The columns of units and remarks, which are no switch's. */
+  readonly notes: readonly number[];
 }
 
 export function readDemandTable(input: Input): FileDemand[] {
@@ -25,10 +28,12 @@ export function readDemandTable(input: Input): FileDemand[] {
   const ratesBelow = (row: number): Rates => new Rates(separator, [...comments, ...rows.slice(0, row)], input);
   const top = rows.slice(0, MAX_TITLE_ROWS);
 
+  const firstOfData = top.findIndex(({ cells }) => cells.filter(Boolean).length > 2 && cells.some(isQuantity));
+
   for (const [index, row] of top.entries()) {
     const below = rows.slice(index + 1);
     if (isListHeader(row)) return readList(row, below, ratesBelow(index));
-    const square = squareUnder(row, below);
+    const square = firstOfData < 0 || index <= firstOfData ? squareUnder(row, below) : undefined;
     if (square) return readSquare(square, row, below, ratesBelow(index), input);
   }
   const first = Math.max(
@@ -40,6 +45,7 @@ export function readDemandTable(input: Input): FileDemand[] {
     (row) => body.length > 0 && isListHeader(row) && lengthOf(row) === lengthOf(body[0]),
   );
   if (header) return readList(header, body, rates);
+  refuseMissingUnit(body, 3, [2]);
   return body.map((row) => {
     const unit = row.cells[3];
     if ((unit && !bpsOf(unit)) || row.cells.slice(4).some(Boolean)) {
@@ -84,6 +90,7 @@ function readList(header: Row, rows: readonly Row[], rates: Rates): FileDemand[]
     ![...ends, column].includes(other) &&
     records.every(({ cells }) => /ps$|\/s/i.test(cells[other] ?? '') && bpsOf(cells[other]));
   const unitColumn = units >= 0 ? units : [...headings.keys()].find(holdsUnits);
+  if (unitColumn !== undefined && !headed) refuseMissingUnit(records, unitColumn, [column]);
   return records.map((row) => {
     const { cells, where } = row;
     if (cells.slice(headings.length).some(Boolean))
@@ -96,6 +103,13 @@ function readList(header: Row, rows: readonly Row[], rates: Rates): FileDemand[]
       );
     return { ...endsIn(row, ends), bps: rates.read(cells[column], where, own, headed) };
   });
+}
+
+/** Where other rows have a unit, a bare number with none is more likely a slip than Mbit/s. */
+function refuseMissingUnit(rows: readonly Row[], units: number, rates: readonly number[]): void {
+  const lacking = rows.find(({ cells }) => !cells[units] && rates.some((column) => Number(cells[column]) > 0));
+  if (lacking && rows.some(({ cells }) => bpsOf(cells[units] ?? '')))
+    throw new InputError('this row has no unit, though others do.', lacking.where());
 }
 
 function endsIn({ cells, where }: Row, columns: readonly number[]): Omit<FileDemand, 'bps'> {
@@ -116,27 +130,31 @@ function squareUnder(header: Row, rows: readonly Row[]): Square | undefined {
   // R and pandas may leave the corner out, and between blanks an empty one does not show.
   const lacksCorner = header.cells[0] !== '' && rows[0].cells.length === header.cells.length + 1;
   const headings = lacksCorner ? ['', ...header.cells] : header.cells;
+  const isName = (cell = ''): boolean => !NO_VALUE.test(cell) && !isQuantity(cell);
+  const notes = [...headings.keys()].filter(
+    (column) =>
+      UNIT_HEADING.test(headings[column]) ||
+      (NOTE_HEADING.test(headings[column]) && rows.every(({ cells }) => !isQuantity(cells[column] ?? ''))),
+  );
   const targetsBeside = (corner: number): string[] =>
-    headings.filter((heading, column) => heading !== '' && column !== corner && !UNIT_HEADING.test(heading));
+    headings.filter((heading, column) => heading !== '' && column !== corner && !notes.includes(column));
   const namesTargets = (column: number): boolean => {
     const [targets, names] = [targetsBeside(column), new Set(rows.map(({ cells }) => fold(cells[column])))];
     return targets.length === rows.length && targets.every((target) => names.has(fold(target)));
   };
-  const isName = (cell = ''): boolean => !NO_VALUE.test(cell) && !isQuantity(cell);
   const mayBeSquare = Math.abs(rows.length - headings.length) <= 2;
   const sources = [0, rows[0].cells.findIndex(isName)].find(
     (column) => mayBeSquare && column >= 0 && namesTargets(column),
   );
-  if (sources !== undefined) return { headings, sources };
+  if (sources !== undefined) return { headings, sources, notes };
   const isRowOfRates = ({ cells }: Row): boolean =>
-    isName(cells[0]) &&
-    cells.every((cell, column) => column === 0 || !isName(cell) || UNIT_HEADING.test(headings[column] ?? ''));
+    isName(cells[0]) && cells.every((cell, column) => column === 0 || !isName(cell) || notes.includes(column));
   const headsRates = targetsBeside(0).every(isName) && rows.every(isRowOfRates);
-  return header.cells[0] === '' || headsRates ? { headings, sources: 0 } : undefined;
+  return header.cells[0] === '' || headsRates ? { headings, sources: 0, notes } : undefined;
 }
 
 function readSquare(
-  { headings, sources }: Square,
+  { headings, sources, notes }: Square,
   header: Row,
   rows: readonly Row[],
   rates: Rates,
@@ -144,11 +162,17 @@ function readSquare(
 ): FileDemand[] {
   const corner = unitMentioned(headings[sources], header.where);
   const units = headings.findIndex((heading, column) => column !== sources && UNIT_HEADING.test(heading));
+  if (units >= 0 && !corner)
+    refuseMissingUnit(
+      rows,
+      units,
+      [...headings.keys()].filter((column) => column !== sources),
+    );
   const demands: FileDemand[] = [];
   for (const { cells, where } of rows) {
     const [source, own] = [cells[sources], unitIn(cells[units], where)];
     for (const [column, rate] of cells.entries()) {
-      if (column === sources || column === units || NO_VALUE.test(rate)) continue;
+      if (column === sources || notes.includes(column) || NO_VALUE.test(rate)) continue;
       const target = headings[column];
       if (!source || !target)
         throw new InputError(`${quoted(rate)} has no switch at the head of its row and column.`, where());

@@ -21,6 +21,7 @@ const BY_EXTENSION: readonly [RegExp, string][] = [
   [/^\.mn$/, "MiniEdit's format"],
   [/^\.imn$/, 'the format of CORE and IMUNES'],
   [/^\.ned$/, "OMNeT++'s NED"],
+  [/^\.lgl$/, "LGL's adjacency list"],
   [/^\.tgf$/, 'Trivial Graph Format'],
   [/^\.(g6|s6)$/, 'graph6'],
   [/^\.(geojson|kml|shp)$/, 'a map'],
@@ -40,7 +41,7 @@ const BY_CONTENT: readonly [RegExp, string][] = [
   [/^nodedef> *name/i, "GUESS's GDF"],
   [/^#.*\n# GMT .*\n#.*\n(\S+( \S+)*\n){0,3}\S+ \S+ \S+ \S+ \S+/, 'an adjacency list'],
   [/^\d+ \(\d+\)\s+\[[\d, ]*\] *$/m, "aSHIIP's format"],
-  [/^router *\n[^]*^link *$/m, "the Abilene data set's tables of routers and links"],
+  [/^(#.*\n)*router *\n[^]*\nlink *\n/, "the Abilene data set's tables of routers and links"],
   [/^(#.*\n)*(\d+\|\d+\|-?\d(\|.*)?\n){0,999}\d+\|\d+\|-1\b/, "CAIDA's list of AS relationships"],
   [/^(node N\d+|link L\d+): /m, "CAIDA's Internet Topology Data Kit"],
   [/^<NUMBER OF (ZONES|NODES)>/m, 'a road network in TNTP'],
@@ -52,13 +53,16 @@ const BY_CONTENT: readonly [RegExp, string][] = [
   [/^\s*a_node: /m, 'a KNE topology'],
   [/^network \w+.*\s*\{/m, "OMNeT++'s NED"],
   [/^node \w+ \{\n\s+type /m, 'the format of CORE and IMUNES'],
-  [/^hostname \S+\n[^]*^interface \S/m, "a router's configuration"],
-  [/^#!|^#include *[<"]/m, 'a program or a script'],
+  [/^hostname \S+\n[^]{0,5000}^interface \S/m, "a router's configuration"],
+  [/^switches \d+\nhosts \d+\n/, 'the topo.txt of p4lang/p4app'],
+  [/^(table_add|table_set_default|mc_mgrp_create|mirroring_add) \S/m, "a file of a switch's commands"],
+  [/^#! ?\/|^#include *[<"]/m, 'a program or a script'],
 ];
 
 /** Formats of bare numbers, which only their counts tell from an edge list. A row is a line's words. */
 const BY_ROWS: readonly [(rows: readonly string[][]) => boolean, string][] = [
   [isNodesThenLinks, 'a list of nodes and then of links, as Inet writes'],
+  [isHpcc, "a topology for HPCC's simulator"],
   [isMetis, "METIS's adjacency list"],
   [isTrivialGraph, 'Trivial Graph Format'],
 ];
@@ -149,6 +153,11 @@ function isMetis([[nodes, links], ...rows]: readonly string[][]): boolean {
   const isMutual = (row: readonly string[], index: number): boolean =>
     row.every((other) => Number(other) !== index + 1 && rows[Number(other) - 1]?.includes(`${index + 1}`));
   return Number(nodes) === rows.length && rows.flat().length === 2 * Number(links) && rows.every(isMutual);
+}
+
+/** "NODES SWITCHES LINKS", the switches' numbers, and then links with a rate, a delay and a loss. */
+function isHpcc([counts, switches, link]: readonly string[][]): boolean {
+  return counts.length === 3 && switches.length === Number(counts[1]) && link.length === 5 && /bps$/.test(link[2]);
 }
 
 /** Ids with their labels, a line with "#", and links between those ids. */

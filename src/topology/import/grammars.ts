@@ -8,6 +8,7 @@ export interface Grammar<Value> {
   readonly read: (input: Input) => Value;
 }
 
+export const JSON_OPENING = /^\s*(\/\/.*\n\s*){0,1000}\{/;
 const HEAD = 2 ** 18;
 
 /**

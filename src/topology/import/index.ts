@@ -9,7 +9,7 @@ import { DOT_OPENING, readDot } from './dot.js';
 import { readEdgeList } from './edge-list/index.js';
 import { inNoFormat, notRead, refuseByContent, refuseByKeys, xmlFormat } from './formats.js';
 import { GML_OPENING, readGml } from './gml.js';
-import { readerAmong, type Grammar } from './grammars.js';
+import { JSON_OPENING, readerAmong, type Grammar } from './grammars.js';
 import { quoted, type Format, type Graph, type Input } from './graph.js';
 import { readGraphml } from './graphml.js';
 import { isNetlab, readNetlab } from './netlab/index.js';
@@ -18,7 +18,7 @@ import { isNodeLink, readNodeLink } from './node-link.js';
 import { readRepetita, REPETITA_OPENING } from './repetita.js';
 import { readRocketfuel, ROCKETFUEL_OPENING } from './rocketfuel.js';
 import { readSndlibNative, readSndlibXml, SNDLIB_OPENING } from './sndlib.js';
-import { parseXml } from './xml.js';
+import { parseXml, XML_OPENING } from './xml.js';
 
 type File = Pick<Input, 'file' | 'text'>;
 /** Gives the file as JSON or YAML. A caller that needs the document too can so have it parsed once. */
@@ -26,8 +26,6 @@ type Parse = () => Located;
 type Reader = (input: Input, parse: Parse) => Graph;
 
 const MAX_NAMES_SHOWN = 20;
-const XML_OPENING = /^\s*</;
-const JSON_OPENING = /^\s*(\/\/.*\s*)*\{/;
 
 const READERS: Readonly<Record<Format, Reader>> = {
   gml: readGml,
@@ -99,10 +97,10 @@ export function parseDocument(file: string, text: string, nameKeys: readonly str
 function readerOf({ file, text }: File, parse: Parse): Reader | undefined {
   if (text.trim() === '') throw new InputError('the file is empty.', { file });
   const extension = extname(file).toLowerCase();
-  if (/^\.ya?ml$/.test(extension) || JSON_OPENING.test(text) || /^(links|topology):/m.test(text))
-    return documentReader(file, parse);
+  if (/^\.ya?ml$/.test(extension) || JSON_OPENING.test(text)) return documentReader(file, parse);
+  if (/^(links|topology):/m.test(text)) return unlessForeign({ file, text }, () => documentReader(file, parse));
   const read = readerAmong(GRAMMARS, text);
-  if (read) return (input) => unlessForeign(read, input);
+  if (read) return (input) => unlessForeign(input, () => read(input));
   if (isNetworkxEdgeList(text)) return readNetworkxEdgeList;
   refuseByContent(file, text);
   if (extension === '.json' || /^(links|topology):/im.test(text)) return documentReader(file, parse);
@@ -127,11 +125,11 @@ function ofDocument(read: (located: Located, input: Input) => Graph, key: string
 }
 
 /** A file that fails in the grammar that it seemed to open in may be in a format that is not read. */
-function unlessForeign(read: (input: Input) => Graph, input: Input): Graph {
+function unlessForeign<Value>({ file, text }: File, read: () => Value): Value {
   try {
-    return read(input);
+    return read();
   } catch (error) {
-    refuseByContent(input.file, input.text);
+    refuseByContent(file, text);
     throw error;
   }
 }

@@ -1,9 +1,10 @@
 // Node-link JSON, as NetworkX, TopoHub and d3 write it.
 import { InputError } from '../../common/errors.js';
 import { isRecord, type Located } from '../../common/reading/yaml.js';
+import { MAX_LINKS, MAX_NODES } from '../topology.js';
 import { Attributes } from './attributes.js';
 import type { Graph, Input } from './graph.js';
-import { refuseExcess } from './limits.js';
+import { refuseExcess, tooMany } from './limits.js';
 
 type Fields = Record<string, unknown>;
 
@@ -22,7 +23,10 @@ export function readNodeLink({ value: parsed, locate }: Located, input: Input): 
   const itemsAt = (key: string, more: (item: Fields, index: number) => Fields = () => ({})): Attributes[] => {
     const list = document[key];
     if (!Array.isArray(list)) throw new InputError(`"${key}" must be a list.`, locate([key]));
-    refuseExcess(list.length, key === nodesKey ? 'nodes' : 'links', input);
+    // Finding the place of the first item too many would take long in so large a file.
+    if (key === nodesKey && list.length > MAX_NODES) throw tooMany('nodes', { file: input.file });
+    if (repeats === 'parallel' && list.length > MAX_LINKS) throw tooMany('links', { file: input.file });
+    refuseExcess(list.length, 'links', input);
     return list.map((value: unknown, index) => {
       const item = isRecord(value) ? value : { id: value };
       const nested = CONTAINERS.map((name) => item[name]).filter(isRecord);
@@ -31,6 +35,8 @@ export function readNodeLink({ value: parsed, locate }: Located, input: Input): 
     });
   };
   const flag = (name: string): unknown => document[keyIn(document, name) ?? ''];
+  const isUndirected = flag('directed') !== true && typeof flag('multigraph') === 'boolean';
+  const repeats = !isUndirected ? 'reverse' : flag('multigraph') ? 'parallel' : 'same';
   const nodesKey = keyIn(document, 'nodes');
   const edges = itemsAt(keyIn(document, 'edges') ?? keyIn(document, 'links') ?? 'edges').map((edge) => edge.edge());
   // d3 leaves ids out, and its links then give either a node's name or its place in the list.
@@ -40,14 +46,7 @@ export function readNodeLink({ value: parsed, locate }: Located, input: Input): 
   return {
     nodes: nodesKey === undefined ? undefined : itemsAt(nodesKey, impliedId).map((node) => node.node()),
     edges,
-    repeats:
-      flag('directed') === true
-        ? 'reverse'
-        : flag('multigraph') === true
-          ? 'parallel'
-          : flag('multigraph') === false
-            ? 'same'
-            : 'reverse',
+    repeats,
   };
 }
 

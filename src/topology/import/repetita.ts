@@ -7,7 +7,7 @@ import { linesOf, numberIn, type Line } from './lines.js';
 
 /** The count of nodes, and then their header or the first of them. */
 export const REPETITA_OPENING =
-  /^[ \t]*NODES[ \t]+\d+\s*\n[ \t]*(label\s+x\s+y|\S.*\s[-+\d.e]+[ \t]+[-+\d.e]+)[ \t]*$/im;
+  /^[ \t]*NODES[ \t]+\d+\s*\n[ \t]*(label\s+x\s+y|\S.*[ \t][-+\d.e]+[ \t]+[-+\d.e]+)[ \t]*$/im;
 const KBPS = 1e3;
 
 export function readRepetita(input: Input): Graph {

@@ -14,7 +14,15 @@ const EXTERNAL = /^-\d+\s+=/;
 
 export function readRocketfuel(input: Input): Graph {
   if (!ROCKETFUEL_OPENING.test(input.text))
-    return readEdgeList({ ...input, layout: { separator: 'blank', ...input.layout } });
+    return readEdgeList({
+      ...input,
+      layout: {
+        separator: 'blank',
+        header: false,
+        ...input.layout,
+        columns: { source: 1, target: 2, ...input.layout?.columns },
+      },
+    });
   const lines = linesOf(input);
   const [nodes, edges]: [GraphNode[], GraphEdge[]] = [[], []];
   for (const { text, where } of lines.filter((line) => !EXTERNAL.test(line.text))) {

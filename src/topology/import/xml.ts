@@ -18,6 +18,7 @@ export interface Element {
 /** The library's form of an element: `{ NAME: children, ':@': attributes }`, or `{ '#text': text }`. */
 type Parsed = Record<string | symbol, unknown>;
 
+export const XML_OPENING = /^\s*</;
 const BARE_AMPERSAND = /<!\[CDATA\[.*?(?:\]\]>|$)|&(?!#?\w+;)/gs;
 
 /** The root element. Entities that the file declares are not expanded, so nothing is fetched and nothing grows. */

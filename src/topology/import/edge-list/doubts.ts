@@ -10,6 +10,7 @@ import { tableOf, type Table } from './rows.js';
 /** In a smaller network, most nodes may well have one link. */
 const FEWEST_NODES = 4;
 const FEWEST_IF_PLAIN = 6;
+const MAX_UNEXPLAINED = 2;
 const SAMPLE_CHARACTERS = 2 ** 16;
 const MAX_READINGS = 3;
 
@@ -30,7 +31,17 @@ export function refuseDoubtful(
   throw new InputError([reason, ...lines].join('\n'), (parts.header ?? parts.records[0]).where());
 }
 
-function doubtAbout(edges: readonly GraphEdge[], { records }: Parts, columns: Columns): string | undefined {
+function doubtAbout(
+  edges: readonly GraphEdge[],
+  { titles, header, records }: Parts,
+  columns: Columns,
+): string | undefined {
+  const { names, ends, ports = [], values, units } = columns;
+  const used = [...ends, ...ports, ...values.keys(), ...units];
+  const spare = [...names.keys()].filter((column) => !used.includes(column) && cellsIn(records, column).some(Boolean));
+  if (!header && spare.length > MAX_UNEXPLAINED) return `${spare.length} other columns mean nothing`;
+  if (!header && titles.length > Math.max(MAX_UNEXPLAINED, records.length)) return 'most rows are no link';
+
   const neighbours = new Map<string, Set<string>>();
   const join = (node: string, other: string): unknown =>
     neighbours.get(node)?.add(other) ?? neighbours.set(node, new Set([other]));
@@ -42,16 +53,18 @@ function doubtAbout(edges: readonly GraphEdge[], { records }: Parts, columns: Co
   if (neighbours.size < FEWEST_NODES) return undefined;
   if (leaves === neighbours.size) return `no two of the ${leaves / 2} links meet`;
 
-  const { names, ends, ports = [], values, units } = columns;
-  const used = [...ends, ...ports, ...values.keys(), ...units];
-  const hasSpare = [...names.keys()].some((column) => !used.includes(column) && cellsIn(records, column).some(Boolean));
   const [sources, targets] = [edges.map(({ source }) => source), edges.map(({ target }) => target)];
-  const isPlain = !hasSpare && holdsQuantities(sources) === holdsQuantities(targets);
+  const isPlain = spare.length === 0 && kindOf(sources) === kindOf(targets);
   const meet = sharedNames(sources, targets) > 0;
   // Leaves and spines never change sides, and an access network is a tree, but such lists leave nothing unexplained.
   if (!meet && !isPlain) return 'no node is at the start of one link and the end of another';
   if (isPlain && meet && (neighbours.size < FEWEST_IF_PLAIN || isMostlyConnected(neighbours))) return undefined;
   return 2 * leaves > neighbours.size ? `${leaves} of ${neighbours.size} nodes have one link` : undefined;
+}
+
+function kindOf(cells: readonly string[]): string {
+  if (!holdsQuantities(cells)) return 'names';
+  return cells.some((cell) => cell.includes('.')) ? 'decimals' : 'whole numbers';
 }
 
 function isMostlyConnected(neighbours: ReadonlyMap<string, ReadonlySet<string>>): boolean {

@@ -15,6 +15,7 @@ export interface Parts {
 
 /** How far down a header may be, under titles and notes. */
 const MAX_TITLE_ROWS = 10;
+const COUNTED = /^(nodes|vertices|switches|routers|links|edges|arcs):?$/i;
 
 export function partsOf({ rows, comments, separator }: Table, input: Input): Parts {
   const wanted = input.layout?.header;
@@ -104,9 +105,10 @@ function isLink(row: Row, below: readonly Row[], isHeaderWanted: boolean | undef
   );
 }
 
-/** Some programs start with the numbers of nodes and of edges. */
+/** Some programs start with the numbers of nodes and of edges, in one row or each after its word. */
 function isCounts(row: Row, body: readonly Row[], names: ReadonlySet<string>): boolean {
   const [nodes, edges] = row.cells;
+  if (lengthOf(row) === 2 && COUNTED.test(nodes) && /^\d+$/.test(edges) && !names.has(nodes)) return true;
   const isPair = lengthOf(row) === 2 && nodes === `${names.size}` && edges === `${body.length}`;
   return isPair && (widthOf(body) > 2 || nodes === edges || !names.has(nodes));
 }

@@ -68,7 +68,7 @@ export function tableOf(input: Input, holds: 'links' | 'demands'): Table {
 
 /** How many of a line's cells start with a digit, whatever parts them. */
 function valuesIn(text: string, place: Place): number {
-  const cell = text.includes(';') ? /;[ "]*(\d)?/g : /(?:[,|\t]| +(?=\S))[ "]*(\d)?/g;
+  const cell = text.includes(';') ? /;[ "]*(\d)?/g : /[,|\t ][ "]*(\d)?/g;
   let [cells, values] = [0, 0];
   for (const [, digit] of text.matchAll(cell)) {
     if (digit) values++;

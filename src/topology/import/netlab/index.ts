@@ -40,9 +40,12 @@ export function isNetlab(document: Record<string, unknown>): boolean {
     return keys.some((key) => /^(nodes|groups|fabric)(\.|$)/.test(key));
   const names = new Set(Array.isArray(nodes) ? nodes : Object.keys(isRecord(nodes) ? nodes : {}));
   const namesNode = (link: unknown): boolean =>
-    (typeof link === 'string' ? link.split(/ *- */) : Array.isArray(link) ? link : Object.keys(link ?? {})).some(
-      (name) => names.has(name),
-    );
+    (typeof link === 'string'
+      ? link.split('-').map((name) => name.trim())
+      : Array.isArray(link)
+        ? link
+        : Object.keys(link ?? {})
+    ).some((name) => names.has(name));
   return listed.some(namesNode) || (isRecord(nodes) && isRecord(links));
 }
 

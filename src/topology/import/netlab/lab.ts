@@ -72,12 +72,11 @@ export class Lab {
   /** With `_auto_create`, a group's members need not be listed as nodes. */
   private addGroupMembers(): void {
     const [own, usual] = [this.top.at('groups'), this.top.at('defaults.groups')];
-    const creates = (tree: Tree): boolean => /^(true|yes)$/i.test(String(tree.at('_auto_create').value));
     const groups = new Set([...own.fields.keys(), ...usual.fields.keys()]);
     for (const [name, group] of [...own.fields, ...usual.fields]) {
       const holdsNodes = !name.startsWith('_') && (group.at('type').value ?? 'node') === 'node';
       const flags = own.fields.get(name) === group ? [group, own, usual] : [group];
-      if (!holdsNodes || !flags.some(creates)) continue;
+      if (!holdsNodes || !flags.some((tree) => tree.at('_auto_create').isTrue)) continue;
       for (const member of (isRecord(group.value) ? group.at('members') : group).items) {
         const node = String(member.value).trim();
         if (!groups.has(node) && !this.nodes.has(node) && !this.top.at('nodes').fields.has(node))

@@ -36,7 +36,7 @@ export function* linksIn(
     return;
   }
   for (const link of links.items) {
-    if (String(link.at('disable').value).toLowerCase() === 'true') continue;
+    if (link.at('disable').isTrue) continue;
     const settings = [link, ...above];
     const members = ['members', 'lag.members'].map((key) => link.at(key)).find(({ value }) => value !== undefined);
     if (members && !nodes.has('members')) yield* linksIn(members, nodes, settings, depth + 1);

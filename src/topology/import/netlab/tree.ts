@@ -28,6 +28,11 @@ export class Tree {
     return last?.steps.length ? {} : last?.value;
   }
 
+  /** netlab reads YAML 1.1, in which yes and on are true too. */
+  get isTrue(): boolean {
+    return /^(true|yes|on)$/i.test(String(this.value));
+  }
+
   get where(): Where {
     return () => this.locate(this.parts[0]?.path ?? []);
   }
