@@ -31,7 +31,7 @@ export class SshAgent extends Agent {
     ];
   }
 
-  createConnection(): Duplex {
+  override createConnection(): Duplex {
     // In a session of its own, Ctrl-C does not end it before the container has been removed.
     return new SshConnection(spawn('ssh', this.words, { detached: process.platform !== 'win32', windowsHide: true }));
   }

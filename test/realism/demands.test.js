@@ -51,6 +51,8 @@ DEMANDS (
   'a list with units under another heading': 'source,target,in,rate\nR0,R1,kbps,1500\nR3,R1,bps,2000000\n',
   'a list with units and no header': 'R0 R1 1500 kbps\nR3 R1 2 Mbps\n',
   'a list with its header in a comment': '# target,source,kbps\nR1,R0,1500\nR1,R3,2000\n',
+  'a list with packets a second too': 'source,target,Mbps,pps\nR0,R1,1.5,100\nR3,R1,2,200\n',
+  'a list under a comment that is no header': '# source target amount\nR0 R1 1.5\nR3 R1 2\n',
   'a list with its unit in a title': 'Traffic on 10 Gbps links in kbit/s\nsource,target,rate\nR0,R1,1500\nR3,R1,2000\n',
   'a square with a unit in its corner': 'from/to (kbps),R0,R1,R3\nR0,0,1500,0\nR1,0,0,0\nR3,0,2000,0\n',
   'a square with a column of units': 'from,R1,R2,unit\nR0,1500,0,kbps\nR3,2,0,Mbps\n',

@@ -135,7 +135,7 @@ describe('an edge list that looks like no network', () => {
   it('is any text with more titles than links, or with many columns that mean nothing', async () => {
     const letter = 'Notice\nClosed\nToday\nRegards, everyone';
     expect(await refusal(loadText('q.txt', letter))).to.include('most rows are no link');
-    expect(await refusal(loadText('q.txt', 'go from a to b\ngo from b to a'))).to.include(
+    expect(await refusal(loadText('q.txt', 'set port 1 peer 2\nset port 2 peer 1'))).to.include(
       '3 other columns mean nothing',
     );
   });

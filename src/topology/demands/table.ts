@@ -1,5 +1,6 @@
 // A traffic matrix as a spreadsheet saves it: a row for each demand, or a square with a row for each source.
 import { InputError } from '../../common/errors.js';
+import { parseBandwidth } from '../../common/units.js';
 import { meaningOf } from '../import/attribute-names.js';
 import { lengthOf } from '../import/edge-list/cells.js';
 import { tableOf, type Row } from '../import/edge-list/rows.js';
@@ -11,7 +12,8 @@ import { bpsOf, Rates, unitIn, unitMentioned } from './rates.js';
 
 /** How far down a header may be, under titles and notes. */
 const MAX_TITLE_ROWS = 10;
-const RATE_HEADING = /^(demand|rate|traffic|volume|value|load|bandwidth|bw)?[\s_([-]*(?:in\s+)?([^\s_()[\]]*)[)\]]?$/i;
+const RATE_HEADING =
+  /^(?:demand|rate|traffic|volume|value|load|bandwidth|bw)?[\s_([-]*(?:in\s+)?([^\s_()[\]]*)[)\]]?$/i;
 const UNIT_HEADING = /^(demand|rate|traffic|volume|value|load|bandwidth|bw)?[\s_-]*(units?|uom)$/i;
 const NOTE_HEADING = /^(notes?|remarks?|comments?|description)$/i;
 
@@ -42,7 +44,8 @@ export function readDemandTable(input: Input): FileDemand[] {
   );
   const [body, rates] = [rows.slice(first), ratesBelow(first)];
   const header = comments.findLast(
-    (row) => body.length > 0 && isListHeader(row) && lengthOf(row) === lengthOf(body[0]),
+    (row) =>
+      body.length > 0 && isListHeader(row) && rateColumns(row).length === 1 && lengthOf(row) === lengthOf(body[0]),
   );
   if (header) return readList(header, body, rates);
   refuseMissingUnit(body, 3, [2]);
@@ -67,24 +70,26 @@ function isListHeader(row: Row): boolean {
   return endColumns(row).every((column) => column >= 0);
 }
 
+/** Those headed like "rate", "demand (Mbps)" or "kbps". */
+function rateColumns({ cells }: Row): number[] {
+  return [...cells.keys()].filter((column) => {
+    const unit = RATE_HEADING.exec(cells[column].normalize('NFKC'))?.[1];
+    return cells[column] !== '' && unit !== undefined && (unit === '' || parseBandwidth(`1${unit}`) !== undefined);
+  });
+}
+
 function readList(header: Row, rows: readonly Row[], rates: Rates): FileDemand[] {
   const ends = endColumns(header);
   const headings = header.cells.map((cell) => cell.normalize('NFKC'));
   const units = headings.findIndex((heading) => UNIT_HEADING.test(heading));
-  const holdsRates = (column: number): boolean => {
-    const unit = RATE_HEADING.exec(headings[column])?.[2];
-    return unit === '' || (unit !== undefined && unitMentioned(unit, header.where) !== undefined);
-  };
-  const found = [...headings.keys()].filter(
-    (column) => headings[column] !== '' && ![...ends, units].includes(column) && holdsRates(column),
-  );
+  const found = rateColumns(header);
   if (found.length !== 1) {
     const reason = 'the header needs exactly one column of demands, named like "rate", "demand (Mbps)" or "kbps".';
     throw new InputError(reason, header.where());
   }
   const [column] = found;
   const records = rows.filter(({ cells }) => cells.join() !== header.cells.join());
-  const headed = unitMentioned(RATE_HEADING.exec(headings[column])![2], header.where);
+  const headed = bpsOf(RATE_HEADING.exec(headings[column])![1]);
   // A column of units shows by its cells what it is, whatever its heading.
   const holdsUnits = (other: number): boolean =>
     ![...ends, column].includes(other) &&
