@@ -1,8 +1,8 @@
 // Twin scenarios for fast-check: one with random failures, and the same with things that have nothing to do with them.
 //
 //   the random network --- X --- Y      X hangs off the first flow's source.
-//                          |
-//                          W
+//                         / \
+//                        V   W
 import fc from 'fast-check';
 import { casesOf, documentOf } from './event-sequences.js';
 
@@ -34,7 +34,7 @@ export function twinDocuments(twins) {
   return [plain, { ...plain, flows: [...plain.flows, ...flows], events: all }];
 }
 
-function plainOf({ base, delays, lossy, narrow, reboots }) {
+function plainOf({ base, delays, lossy, narrow, reboots, lateSwitch }) {
   const document = documentOf(base);
   const isAt = (place, index) => place !== null && place % document.links.length === index;
   const links = document.links.map((link, index) => ({
@@ -47,16 +47,19 @@ function plainOf({ base, delays, lossy, narrow, reboots }) {
     { between: [document.flows[0].from, 'X'] },
     { between: ['X', 'Y'], bandwidth: '2Mbps', queue: 5 },
     { between: ['X', 'W'], name: 'unused' },
+    { between: ['X', 'V'] },
   ];
+  // A network with a switch missing takes longer to set up, which shifts the hellos' phase. So then both twins have one.
+  const lastJoin = lateSwitch === null ? [] : [{ at: `${parseInt(document.duration) - 1}ms`, join: { node: 'V' } }];
   return {
     ...document,
     nodes: [
       ...document.nodes,
-      ...[...'XYW'].map((name) => ({ name, ...(base.protection === 'ring' && { ring: 'none' }) })),
+      ...[...'XYWV'].map((name) => ({ name, ...(base.protection === 'ring' && { ring: 'none' }) })),
     ],
     links: [...links, ...stubs],
     flows: document.flows.map((flow) => ({ ...flow, size: 300 })),
-    events: document.events.map((event) =>
+    events: [...document.events, ...lastJoin].map((event) =>
       reboots && event.restore?.node ? { ...event, restore: { ...event.restore, reboot: true } } : event,
     ),
   };
