@@ -36,13 +36,31 @@ function checkAlone({ flows, protection, switchoverMs, failures }) {
   if (protection === 'none') expect(switchoverMs, 'a switchover with no protection').to.equal(null);
 }
 
+/**
+ * News of a distant link can truly change what the switches do. A controller that reconverges takes changes in batches,
+ * an alarm ends another link's wait to be restored, and its frames use up a lossy link's random draws.
+ */
+function mayHearOfIt({ unusedLink, lateSwitch, lossy }, { reconverge, protection, events }) {
+  const linkWaits = events.some((event) => event.restore || event.flap || (event.join && event.join.node !== 'V'));
+  const reacts = reconverge !== undefined || protection === 'controller' || linkWaits || lossy !== null;
+  return reacts && (unusedLink !== null || lateSwitch !== null);
+}
+
+/** What the receivers got, with nothing read into it. */
+function arrivalsOf({ flows }, count) {
+  return JSON.stringify(flows.slice(0, count).map(({ series, paths }) => [series.received, series.latencyMs, paths]));
+}
+
 async function check(twins) {
   const results = [];
   for (const document of twinDocuments(twins)) results.push(await run(document, archOf(twins.base)));
   results.forEach(checkAlone);
   const [plain, busy] = results;
+  const count = plain.flows.length;
+  // Then they are no twins, and the case does not count.
+  if (mayHearOfIt(twins, plain.scenario)) fc.pre(arrivalsOf(busy, count) === arrivalsOf(plain, count));
   expect(busy.switchoverMs, 'the switchover time').to.equal(plain.switchoverMs);
-  expect(impactsOf(busy, plain.flows.length)).to.deep.equal(impactsOf(plain, plain.flows.length));
+  expect(impactsOf(busy, count)).to.deep.equal(impactsOf(plain, count));
 }
 
 describe('things that have nothing to do with a failure', function () {
@@ -50,8 +68,9 @@ describe('things that have nothing to do with a failure', function () {
 
   for (const [index, { name }] of BUILT_IN.all.filter(({ standalone }) => !standalone).entries()) {
     it(`do not move its switchover time under ${name}`, async () => {
-      const settings = { seed: 100 * SEED + index, numRuns: CASES, maxSkipsPerRun: 3 };
+      const settings = { seed: 100 * SEED + index, numRuns: CASES, maxSkipsPerRun: 1 };
       const outcome = await fc.check(fc.asyncProperty(twinsOf(name), check), settings);
+      if (process.env.TWIN_CASES) console.log(`${name}: ${outcome.numRuns} cases, and ${outcome.numSkips} set aside`);
       if (!outcome.failed) return;
       const [smallest] = outcome.counterexample ?? expect.fail('too many of the cases were refused');
       const scenarios = twinDocuments(smallest).map((document) => JSON.stringify(document));
