@@ -52,6 +52,20 @@ describe('an outage', () => {
     expect(result.flows[0].lostBy).to.have.keys('failure');
   });
 
+  it('is ended by a path that takes a link the way that still works', async () => {
+    const links = linksOf('A-B 1, B-C 1, C-A 1, A-B 1, A-B 1, A-Z 2');
+    const flows = [{ from: 'Z', to: 'B', segments: [{ adjacency: ['A', 'Z'] }] }];
+    const events = [{ at: '30ms', fail: { link: ['A', 'Z'], oneWay: true } }];
+    expect(endsOf(await run({ protection: 'lfa', protect: 'node', links, flows, events }))).to.deep.equal(['reroute']);
+  });
+
+  it('does not begin on a link that has yet to join, though that link fails later', async () => {
+    const flows = [{ from: 'A', to: 'B', segments: [{ adjacency: ['A', 'C'] }] }];
+    const events = [{ at: '20ms', join: { link: ['A', 'C'] } }, cut('A', 'C', '250ms')];
+    const [{ impacts }] = (await run({ ...TRIANGLE, flows, events, duration: '300ms' })).flows;
+    expect(impacts.map(({ startMs }) => startMs)).to.deep.equal([250]);
+  });
+
   it('is not what a grey link loses at random', async () => {
     const result = await builtIn('grey-link');
     expect(result.flows[0].lostBy).to.deep.equal({ random: 79 });

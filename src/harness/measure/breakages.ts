@@ -1,7 +1,7 @@
 // What each event of a trial broke, and until when.
 import type { Scheme } from '../../controller/scheme.js';
 import type { ScenarioEvent, Subject } from '../../scenario/types.js';
-import type { Arc, LinkId, NodeId, Topology } from '../../topology/topology.js';
+import type { Arc, ArcId, LinkId, NodeId, Topology } from '../../topology/topology.js';
 
 /** An event, at the time that it really took effect. */
 export interface Happened {
@@ -21,7 +21,16 @@ export class Breakage {
     readonly kind: Kind,
     readonly label: string,
     readonly atNs: number,
+    /** The directions that it stops, where a link may be broken one way only. */
+    private readonly arcs?: readonly ArcId[],
   ) {}
+
+  /** Whether no packet can take this path while it lasts. */
+  blocks(path: Path): boolean {
+    const { arcs } = this;
+    if (this.nodes.has(path.source)) return true;
+    return path.arcs.some(({ id, link }) => (arcs ? arcs.includes(id) : this.links.has(link)));
+  }
 
   /** When the last of its parts on a path was mended, or the last of all where the path is unknown. */
   mendedNs(path: Path | undefined): number | undefined {
@@ -65,9 +74,13 @@ export function breakagesOf(
     }
     if (event.kind !== 'fail' && event.kind !== 'leave' && event.kind !== 'impair') continue;
 
-    const { links, nodes } = event.kind === 'impair' ? blackHoles(event, topology) : event.subject;
+    const arcs = event.kind === 'impair' ? blackHoles(event) : event.kind === 'fail' ? event.arcs : undefined;
+    const { nodes } = event.subject;
+    const links = event.subject.links.filter((link) =>
+      topology.arcIdsOf(link).some((arc) => arcs?.includes(arc) ?? true),
+    );
     if (links.length + nodes.length === 0) continue;
-    const breakage = new Breakage(event.kind, event.subject.label, atNs);
+    const breakage = new Breakage(event.kind, event.subject.label, atNs, arcs);
     breakages.push(breakage);
     // A link may be broken twice over, as between two switches that fail together. It works when both are mended.
     const causes = new Map<LinkId, number>();
@@ -97,10 +110,6 @@ function keysOf(kind: Kind, { links, nodes }: Subject): string[] {
 }
 
 /** A link that loses everything has failed. */
-function blackHoles(
-  { impairments }: Extract<ScenarioEvent, { kind: 'impair' }>,
-  topology: Topology,
-): Omit<Subject, 'label'> {
-  const arcs = [...impairments].filter(([, impairment]) => impairment?.loss === 1);
-  return { links: [...new Set(arcs.map(([arc]) => topology.arcs[arc].link))], nodes: [] };
+function blackHoles({ impairments }: Extract<ScenarioEvent, { kind: 'impair' }>): ArcId[] {
+  return [...impairments].filter(([, impairment]) => impairment?.loss === 1).map(([arc]) => arc);
 }

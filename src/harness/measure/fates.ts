@@ -125,7 +125,7 @@ export class Fates {
     // Failures overlap, so the one that cut the link may have been mended while another keeps it down.
     const { link } = this.topology.arcs[ending.arc];
     const brokenNs = Math.max(dueNs, ending.sinceNs);
-    const holds = ({ links }: Breakage): boolean => (links.get(link) ?? -Infinity) > brokenNs;
+    const holds = ({ atNs, links }: Breakage): boolean => atNs <= brokenNs && (links.get(link) ?? -Infinity) > brokenNs;
     const before = this.known.get(ending);
     if (before && (!before.breakage || holds(before.breakage))) return before;
     const fate = this.fateOnDeadLink(ending, this.measurement.breakages.find(holds));

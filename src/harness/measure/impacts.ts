@@ -108,7 +108,7 @@ export class Impacts {
     };
     if (this.breakages.some(wasMended)) return 'repair';
     if (path && breakage.kind === 'event' && isSame(path, fates.pathOf(gap.first - 1))) return 'repair';
-    if (path && breakage.mendedNs(path) !== undefined) return undefined;
+    if (path && breakage.blocks(path)) return undefined;
 
     // The length of an outage is known only if probes were being sent at both of its ends.
     const follows = (sequence: number): boolean =>

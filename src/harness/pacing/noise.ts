@@ -161,9 +161,10 @@ function worstHeldInLoop(loops: readonly Loops[]): number {
     .reduce((worst, ns) => Math.max(worst, ns), 0);
 }
 
-/** Under a fast-reroute scheme the controller has no part in the outage. */
+/** Under a fast-reroute scheme the controller has no part in the outage. A scenario's own writes go through it. */
 function waitsForController({ scenario }: Judged): boolean {
-  return reactionOf(scenario) === 'controller' || scenario.reconvergeNs !== undefined;
+  const writes = scenario.portWrites.length > 0 || scenario.events.some(({ kind }) => kind === 'write');
+  return reactionOf(scenario) === 'controller' || scenario.reconvergeNs !== undefined || writes;
 }
 
 /** Where links have queues, a probe may be slow by the scenario's own design. */
