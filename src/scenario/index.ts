@@ -39,25 +39,25 @@ export function sourceNamed(name: string, overrides: Document = {}): Source {
   if (isGeneratorName(name) && !exists(name)) {
     return { document: { topology: name }, name, locate: () => ({ file: name }), notices: [] };
   }
-  if (exists(name) || /[./\\]/.test(name)) return sourceInFile(name, formatIn(overrides));
+  if (exists(name) || /[./\\]/.test(name)) return sourceInFile(name, namesFormat(overrides));
   const advice = didYouMean(name, builtInNames()) || ' `switchover list` shows the built-in ones.';
   throw new InputError(`${printable(JSON.stringify(name))} is neither a built-in scenario nor a file.${advice}`);
 }
 
 /** A format that comes with no file is that of the file named, unless that is a scenario. */
-function formatIn({ topology }: Document): string | undefined {
-  return isRecord(topology) && topology.file === undefined ? topology.format?.toString() : undefined;
+function namesFormat({ topology }: Document): boolean {
+  return isRecord(topology) && topology.file === undefined && topology.format !== undefined;
 }
 
-function sourceInFile(file: string, format?: string): Source {
+function sourceInFile(file: string, hasFormat = false): Source {
   const notices: string[] = [];
   const notice = (message: string): void => void notices.push(message);
-  if (exists(file) && !format) refuseByExtension(file);
+  if (exists(file) && !hasFormat) refuseByExtension(file);
   const text = readText(file, { notice });
   let located: Located | undefined;
   const parsed = (): Located => (located ??= parseScenario(file, text));
   const name = nameOf(file);
-  if (format ? !namesTopologyFile(text, parsed) : isTopology({ file, text }, parsed)) {
+  if (hasFormat ? !namesTopologyFile(text, parsed) : isTopology({ file, text }, parsed)) {
     const read: Source['readGraph'] = (input) => readGraph({ ...input, file, text }, parsed)!;
     return { document: { topology: file }, name, file, readGraph: read, locate: () => ({ file }), notices };
   }

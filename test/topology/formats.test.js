@@ -84,6 +84,9 @@ describe("a file's format", () => {
     ['q.txt', 'table_add t go 1 => 2\ntable_add t go 2 => 1', "a switch's commands"],
     ['q.txt', '3 1 2\n2\n0 2 100Gbps 1ms 0\n1 2 100Gbps 1ms 0', 'HPCC'],
     ['q.txt', 'links: {\n  a_node: "r1"\n  z_node: "r2"\n}', 'a KNE topology'],
+    ['q.txt', 'A: B C\nB: A C\nC: A B', 'an adjacency list'],
+    ['q.txt', '0 1 2\n1 0 2\n2 0 1 3\n3 2', 'an adjacency list'],
+    ['q.txt', '0 10 20\n1 30 40\n2 50 60\n\n0 1 5\n1 2 5', 'a list of nodes and then of links'],
     ['q.yaml', 'version: 3\nservices: { web: {} }', 'Docker Compose'],
     ['q.yaml', 'nodes:\n  - { id: n0, node_definition: iosv }\nlinks: []', 'Cisco Modeling Labs'],
     ['q.yaml', 'version: 2.4\ncolour: red\nshape: round', 'neither a scenario nor'],
@@ -132,11 +135,11 @@ describe('an edge list that looks like no network', () => {
     });
   }
 
-  it('is any text with more titles than links, or with many columns that mean nothing', async () => {
+  it('is any text with more titles than links, or with many columns left over', async () => {
     const letter = 'Notice\nClosed\nToday\nRegards, everyone';
     expect(await refusal(loadText('q.txt', letter))).to.include('most rows are no link');
     expect(await refusal(loadText('q.txt', 'set port 1 peer 2\nset port 2 peer 1'))).to.include(
-      '3 other columns mean nothing',
+      '3 other columns are left over',
     );
   });
 

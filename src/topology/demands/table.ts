@@ -48,6 +48,7 @@ export function readDemandTable(input: Input): FileDemand[] {
       body.length > 0 && isListHeader(row) && rateColumns(row).length === 1 && lengthOf(row) === lengthOf(body[0]),
   );
   if (header) return readList(header, body, rates);
+  refuseExcess(body.length, 'demands', input);
   refuseMissingUnit(body, 3, [2]);
   return body.map((row) => {
     const unit = row.cells[3];
@@ -89,6 +90,7 @@ function readList(header: Row, rows: readonly Row[], rates: Rates): FileDemand[]
   }
   const [column] = found;
   const records = rows.filter(({ cells }) => cells.join() !== header.cells.join());
+  refuseExcess(records.length, 'demands', header.where());
   const headed = bpsOf(RATE_HEADING.exec(headings[column])![1]);
   // A column of units shows by its cells what it is, whatever its heading.
   const holdsUnits = (other: number): boolean =>

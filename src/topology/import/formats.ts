@@ -1,13 +1,11 @@
 // Formats that are not read, so that a file in one is told so, and is not mistaken for a faulty file of another.
 import { InputError } from '../../common/errors.js';
 import { extname } from '../../common/platform/platform.js';
+import { lookAlikeOf } from './edge-list/look-alikes.js';
 
 const READ =
   'GML, GraphML, node-link JSON, Graphviz DOT, edge lists (CSV, NetworkX), Rocketfuel, SNDlib, REPETITA, ' +
   "containerlab, netlab, Kathará's lab.conf, and the topology.json and p4app.json of P4 courses";
-
-/** A longer file in one of the formats of bare numbers has too many nodes anyway. */
-const MAX_COUNTED = 2 ** 20;
 
 const BY_EXTENSION: readonly [RegExp, string][] = [
   [/^\.(xlsx?|xlsm|ods|numbers)$/, 'a spreadsheet (save it as CSV)'],
@@ -59,14 +57,6 @@ const BY_CONTENT: readonly [RegExp, string][] = [
   [/^#! ?\/|^#include *[<"]/m, 'a program or a script'],
 ];
 
-/** Formats of bare numbers, which only their counts tell from an edge list. A row is a line's words. */
-const BY_ROWS: readonly [(rows: readonly string[][]) => boolean, string][] = [
-  [isNodesThenLinks, 'a list of nodes and then of links, as Inet writes'],
-  [isHpcc, "a topology for HPCC's simulator"],
-  [isMetis, "METIS's adjacency list"],
-  [isTrivialGraph, 'Trivial Graph Format'],
-];
-
 /** By the keys of a JSON or YAML file. A dot leads to a key below, and `0` to a list's first item. */
 const BY_KEYS: readonly [string, string][] = [
   ['adjacency', "NetworkX's adjacency JSON"],
@@ -103,7 +93,10 @@ const XML_ROOTS = new Map([
 ]);
 
 export function notRead(what: string, file: string): InputError {
-  return new InputError(`this is ${what}, which is not read as a topology. These are: ${READ}.`, { file });
+  return new InputError(
+    `this is ${what}, which is not read as a topology. These are: ${READ}. If it is one of them, set topology.format.`,
+    { file },
+  );
 }
 
 export function inNoFormat(file: string): InputError {
@@ -119,14 +112,7 @@ export function refuseByExtension(file: string): void {
 }
 
 export function refuseByContent(file: string, text: string): void {
-  const rows =
-    text.length < MAX_COUNTED
-      ? text.split('\n').flatMap((line) => (/^\s*(%|#.|$)/.test(line) ? [] : [line.trim().split(/\s+/)]))
-      : [];
-  const [, what] =
-    BY_CONTENT.find(([pattern]) => pattern.test(text.slice(0, 2 ** 16))) ??
-    BY_ROWS.find(([test]) => rows.length > 2 && test(rows)) ??
-    [];
+  const what = BY_CONTENT.find(([pattern]) => pattern.test(text.slice(0, 2 ** 16)))?.[1] ?? lookAlikeOf(text);
   if (what) throw notRead(what, file);
 }
 
@@ -139,32 +125,4 @@ export function refuseByKeys(file: string, document: unknown): void {
     path.split('.').reduce((value: unknown, key) => Object(value)[key], document) !== undefined;
   const what = BY_KEYS.find(([paths]) => paths.split(' ').every(has))?.[1];
   if (what) throw notRead(what, file);
-}
-
-/** "NODES LINKS", and then a row for each of both. */
-function isNodesThenLinks([counts, ...rows]: readonly string[][]): boolean {
-  const [nodes, links] = counts.map(Number);
-  const isNode = ([id]: readonly string[], index: number): boolean => Number(id) - Number(rows[0][0]) === index;
-  return counts.length === 2 && nodes > 2 && nodes + links === rows.length && rows.slice(0, nodes).every(isNode);
-}
-
-/** "NODES LINKS", and then each node's neighbours, numbered from 1. */
-function isMetis([[nodes, links], ...rows]: readonly string[][]): boolean {
-  const isMutual = (row: readonly string[], index: number): boolean =>
-    row.every((other) => Number(other) !== index + 1 && rows[Number(other) - 1]?.includes(`${index + 1}`));
-  return Number(nodes) === rows.length && rows.flat().length === 2 * Number(links) && rows.every(isMutual);
-}
-
-/** "NODES SWITCHES LINKS", the switches' numbers, and then links with a rate, a delay and a loss. */
-function isHpcc([counts, switches, link]: readonly string[][]): boolean {
-  return counts.length === 3 && switches.length === Number(counts[1]) && link.length === 5 && /bps$/.test(link[2]);
-}
-
-/** Ids with their labels, a line with "#", and links between those ids. */
-function isTrivialGraph(rows: readonly string[][]): boolean {
-  const cut = rows.findIndex(([first]) => first === '#');
-  const [nodes, links] = [rows.slice(0, Math.max(0, cut)), rows.slice(cut + 1)];
-  const ids = new Set(nodes.map(([id]) => id));
-  const areLabels = ids.size === nodes.length && nodes.every(([id, label]) => label === id || !ids.has(label));
-  return areLabels && links.length > 0 && links.every(([a, b]) => ids.has(a) && ids.has(b));
 }

@@ -39,7 +39,7 @@ function doubtAbout(
   const { names, ends, ports = [], values, units } = columns;
   const used = [...ends, ...ports, ...values.keys(), ...units];
   const spare = [...names.keys()].filter((column) => !used.includes(column) && cellsIn(records, column).some(Boolean));
-  if (!header && spare.length > MAX_UNEXPLAINED) return `${spare.length} other columns mean nothing`;
+  if (!header && spare.length > MAX_UNEXPLAINED) return `${spare.length} other columns are left over`;
   if (!header && titles.length > Math.max(MAX_UNEXPLAINED, records.length)) return 'most rows are no link';
 
   const neighbours = new Map<string, Set<string>>();

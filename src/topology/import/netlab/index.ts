@@ -39,14 +39,8 @@ export function isNetlab(document: Record<string, unknown>): boolean {
   if (hasDevice || keys.some((key) => OWN_KEYS.test(key)))
     return keys.some((key) => /^(nodes|groups|fabric)(\.|$)/.test(key));
   const names = new Set(Array.isArray(nodes) ? nodes : Object.keys(isRecord(nodes) ? nodes : {}));
-  const namesNode = (link: unknown): boolean =>
-    (typeof link === 'string'
-      ? link.split('-').map((name) => name.trim())
-      : Array.isArray(link)
-        ? link
-        : Object.keys(link ?? {})
-    ).some((name) => names.has(name));
-  return listed.some(namesNode) || (isRecord(nodes) && isRecord(links));
+  const wordsOf = (link: unknown): string[] => (isRecord(link) ? Object.keys(link) : String(link).split(/[-,]/));
+  return listed.flatMap(wordsOf).some((word) => names.has(word.trim())) || (isRecord(nodes) && isRecord(links));
 }
 
 export function readNetlab(located: Located, input: Input): Graph {
