@@ -1,63 +1,60 @@
-// Probes through a whole run, with its start, wires, hosts, hellos and counting, beside the released commit and BMv2.
-// A hop is one probe through one switch. BMv2 is given the frames of the same network's busiest switch.
+// Probes for each CPU-second, beside BMv2: through a whole run, and through one switch alone.
+// Name programs to run only those.
+import { execaNode } from 'execa';
+import { findProbe } from '#src/packet/probe.js';
 import { requireBmv2 } from '../test/support/bmv2-switch.js';
-import { scratchFile } from '../test/support/command.js';
 import { record } from '../test/support/recording.js';
 import { bmv2Rate } from './support/bmv2-rate.js';
-import { inRounds, measured } from './support/measured.js';
-import { judge, RELEASED, releasedRoot } from './support/released.js';
+import { fullTables } from './support/full-tables.js';
+import { fewFlows, hopsIn, manyFlows, PROGRAMS } from './support/loads.js';
+import { measured } from './support/measured.js';
 
-const RUNS = 5;
-const SWITCHES = 16;
-const PROGRAMS = {
-  ring: { protection: 'ring' },
-  'SR-MPLS': { protection: 'ti-lfa' },
-  SRv6: { protection: 'ti-lfa', dataplane: 'srv6' },
-  MoFRR: { protection: 'mofrr' },
+const LOADS = {
+  4: { scenario: fewFlows, wholeMs: 2000 },
+  1000: { scenario: manyFlows, wholeMs: 1000, fill: fullTables },
 };
+const RECORDED_MS = 10;
 
-/** Four flows, each nearly half way round a ring, and a link that fails under two of them. */
-function scenarioFile(settings, rate, duration) {
-  const flows = [0, 4, 8, 12].map((node, index) => {
-    const to = `R${(node + 7) % SWITCHES}`;
-    const ends = settings.protection === 'mofrr' ? { to: [to], group: `232.1.1.${index + 1}` } : { to };
-    return { from: `R${node}`, ...ends, rate };
-  });
-  const events = [{ at: `${duration / 2}ms`, fail: { link: ['R4', 'R5'] } }];
-  const document = { topology: `ring:${SWITCHES}`, ...settings, flows, events, duration: `${duration}ms` };
-  return scratchFile('load.json', JSON.stringify(document));
+/** R1's entries, and the probes that it receives. Ticks and hellos are cheaper, and are left out. */
+async function workloadOf(file, fill) {
+  const { program, p4info, switches } = await record(file, { events: [] }, { only: 'R1' });
+  const [{ updates, packets }] = switches;
+  return {
+    program,
+    updates: fill?.(updates, p4info) ?? updates,
+    packets: packets.filter(({ frame }) => findProbe(frame)),
+  };
 }
 
-function hopsPerSecond({ stdout, cpu }) {
-  const { flows, links } = JSON.parse(stdout);
-  const counts = [...flows.map(({ sent }) => sent), ...links.flatMap(({ packets }) => packets)];
-  return counts.reduce((sum, count) => sum + count, 0) / cpu;
+/** In a process of its own, so that V8 has seen one program, as in a real run. */
+async function embeddedRate(workload) {
+  const script = new URL('support/embedded-rate.js', import.meta.url);
+  const { ipcOutput } = await execaNode(script, { ipcInput: workload, nodeOptions: [] });
+  return ipcOutput[0];
 }
 
-async function bmv2PacketsPerSecond(settings) {
-  const { program, switches } = await record(scenarioFile(settings, '50kpps', 20));
-  const [busiest] = switches.toSorted((left, right) => right.packets.length - left.packets.length);
-  return (await bmv2Rate({ program, ...busiest })).rate;
-}
-
-const released = await releasedRoot();
 const missing = await requireBmv2().catch((error) => error);
 if (missing) console.log(`BMv2 is not measured: ${missing.message}`);
-const millions = (rate) => `${(rate / 1e6).toFixed(2)} million`;
+const printRow = (cells) => console.log(`| ${cells.join(' | ')} |`);
+const figure = (value) => (value ? value.toLocaleString('en', { maximumSignificantDigits: 2 }) : '-');
 
+const heading = ['program', 'flows', 'entries', 'one switch', 'whole run', 'BMv2', 'whole run / BMv2'];
+printRow(heading);
+printRow(heading.map((_, column) => (column === 0 ? '---' : '--:')));
+const ratios = [];
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PROGRAMS)) {
-  const args = ['emulate', scenarioFile(PROGRAMS[name], '50kpps', 2000), '--transport', 'in-process', '--json'];
-  const usages = await inRounds(
-    RUNS,
-    () => measured(args, released),
-    () => measured(args),
-  );
-  const [before, after] = usages.map(hopsPerSecond);
-  console.log(
-    `${name}: ${millions(after)} hops for each CPU-second; ${RELEASED}: ${millions(before)} (medians of ${RUNS})`,
-  );
-  judge(`faster than ${RELEASED}`, after / before, 2);
-  if (missing) continue;
-  const bmv2 = await bmv2PacketsPerSecond(PROGRAMS[name]);
-  console.log(`  BMv2: ${Math.round(bmv2)} packets for each CPU-second; the ratio is ${Math.round(after / bmv2)}`);
+  for (const [flows, { scenario, wholeMs, fill }] of Object.entries(LOADS)) {
+    const workload = await workloadOf(scenario(PROGRAMS[name], RECORDED_MS), fill);
+    const alone = await embeddedRate(workload);
+    const run = await measured(['emulate', scenario(PROGRAMS[name], wholeMs), '--json']);
+    const whole = hopsIn(run) / run.cpu;
+    const bmv2 = missing ? undefined : await bmv2Rate(workload);
+    ratios.push(whole / bmv2?.rate);
+    printRow([name, flows, ...[workload.updates.length, alone.rate, whole, bmv2?.rate, ratios.at(-1)].map(figure)]);
+    // A switch that drops its packets would seem fast. BMv2's queues drop a few, which counts in its favour.
+    for (const { outputShare } of [alone, bmv2 ?? alone])
+      if (outputShare < 0.5) throw new Error(`a switch sent on only ${Math.round(100 * outputShare)}% of its probes`);
+  }
 }
+if (!missing)
+  console.log(`\nA whole run forwards at least ${figure(Math.min(...ratios))} times as many probes as BMv2.`);

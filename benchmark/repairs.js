@@ -34,7 +34,7 @@ function cpuSeconds(task) {
 
 const topology = process.argv[2] ? (await loadScenario(process.argv[2])).topology : carrierLike(754, 899);
 
-// The yardstick: the shortest paths that plain routing needs anyway.
+// For comparison: the shortest paths that plain routing needs anyway.
 const routing = new Routing(topology);
 const routingSeconds = cpuSeconds(() => topology.nodes.forEach(({ id }) => routing.to(id)));
 

@@ -1,13 +1,15 @@
-// Runs every benchmark in this folder, or those named: `npm run benchmark -- switch startup`.
+// Runs the usual benchmarks, which take a few minutes, or those named: `npm run benchmark -- signals large`.
 import { execaNode } from 'execa';
 import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
+
+const USUAL = ['release', 'packets'];
 
 const folder = new URL('.', import.meta.url);
 const known = readdirSync(folder)
   .filter((file) => file.endsWith('.js') && file !== 'run.js')
   .map((file) => file.slice(0, -'.js'.length));
-const asked = process.argv.length > 2 ? process.argv.slice(2) : known;
+const asked = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 
 const unknown = asked.find((name) => !known.includes(name));
 if (unknown !== undefined) {
@@ -26,3 +28,5 @@ for (const name of asked) {
   });
   if (failed) process.exitCode = 1;
 }
+if (asked === USUAL)
+  console.log(`\nThese run when named: ${known.filter((name) => !USUAL.includes(name)).join(', ')}.`);

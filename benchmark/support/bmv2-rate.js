@@ -13,9 +13,9 @@ import { CPU_PORT } from '#src/targets/target.js';
 import { compileWithP4c } from '../../test/support/bmv2-switch.js';
 import { scratchFolder } from '../../test/support/command.js';
 
-const PACKETS = 40_000;
+const PACKETS = 20_000;
 /** BMv2 waits this long before it reads its files, and is programmed meanwhile. */
-const PROGRAMMING_SECONDS = 6;
+const programmingSeconds = (updates) => Math.ceil(2 + updates.length / 3000);
 const CLOCK_TICKS_A_SECOND = 100;
 const LOW_PORTS = 16;
 
@@ -60,12 +60,12 @@ export async function bmv2Rate({ program, updates, packets }) {
   const [file, ...args] = [
     ...(extraServers.thrift ? await unshareCommand() : []),
     toolPath(SWITCH),
-    ...['--no-p4', '--device-id', '1', '--use-files', `${PROGRAMMING_SECONDS}`],
+    ...['--no-p4', '--device-id', '1', '--use-files', `${programmingSeconds(updates)}`],
     ...extraServerFlags(extraServers, 0),
     ...ports.flatMap((port) => ['--interface', `${port}@p${port}`]),
     ...['--', '--grpc-server-addr', address],
   ];
-  const readingAt = performance.now() + 1000 * PROGRAMMING_SECONDS;
+  const readingAt = performance.now() + 1000 * programmingSeconds(updates);
   const child = execa(file, args, { cwd: folder, reject: false, stdio: 'ignore', killSignal: 'SIGKILL' });
   try {
     const client = await P4RuntimeClient.connect({ address, deviceId: 1 });

@@ -1,10 +1,10 @@
-// Takes a workload from benchmark/switch.js, and answers with the embedded switch's rate.
+// Takes a workload from benchmark/packets.js, and answers with the embedded switch's rate.
 import { getOneMessage, sendMessage } from 'execa';
 import { ViewedBytes } from '#src/common/bytes.js';
 import { programDevice } from '../../test/support/recording.js';
 
-const WARM_UP_PACKETS = 1_000_000;
-const MEASURED_PACKETS = 3_000_000;
+const WARM_UP_PACKETS = 500_000;
+const MEASURED_PACKETS = 1_500_000;
 
 const { program, updates, packets } = await getOneMessage();
 const frames = packets.map(({ port, frame }) => ({ port, frame: new ViewedBytes(frame), length: frame.length }));

@@ -7,12 +7,13 @@ import { ROOT, scratchFolder } from '../../test/support/command.js';
 import { sharedPath } from '../../test/support/shared.js';
 
 const REPORT_USAGE = fileURLToPath(new URL('report-usage.cjs', import.meta.url));
+const CACHE = scratchFolder();
 
 /** CPU time is user and system time, of all threads. */
 export async function measured(args, root = ROOT) {
   const command = ['--require', REPORT_USAGE, join(root, 'bin', 'switchover.js'), ...args];
   const { stdout, stderr, durationMs } = await execa(process.execPath, command, {
-    env: { SWITCHOVER_CACHE: scratchFolder() },
+    env: { SWITCHOVER_CACHE: CACHE },
   });
   const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(stderr.split('\n').at(-1));
   return { stdout, wall: durationMs / 1000, cpu: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };

@@ -1,2 +1,3 @@
 // Loaded before a measured command. Its last line on standard error is then what the process used.
-process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())));
+if (require('node:worker_threads').isMainThread)
+  process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())));

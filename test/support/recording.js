@@ -35,13 +35,17 @@ function tap(device) {
   return packets;
 }
 
-/** Runs a scenario on the embedded target: `{ program, switches: [{ name, updates, packets: [{ port, frame }] }] }`. */
-export async function record(name, overrides = {}, options = {}) {
+/**
+ * Runs a scenario on the embedded target: `{ program, p4info, switches: [{ name, updates, packets: [{ port, frame }] }] }`.
+ * `only` names the one switch to record.
+ */
+export async function record(name, overrides = {}, { only, ...options } = {}) {
   const lab = await openLab(await loadScenario(name, overrides), { ...options, transport: 'in-process' });
   try {
     const { network, scenario, program } = lab;
     const switches = [];
     for (const { node, device } of network.switches) {
+      if (only !== undefined && node.name !== only) continue;
       const { service, deviceId } = network.controlPorts[node.id];
       // The controller stays the primary, since this client's election id is lower.
       const reader = await P4RuntimeClient.connect({ transport: inProcessTransport(service), deviceId, electionId: 0 });
@@ -54,7 +58,7 @@ export async function record(name, overrides = {}, options = {}) {
       reader.close();
     }
     await measure(lab, scenario);
-    return { program, switches };
+    return { program, p4info: network.pipeline.p4info, switches };
   } finally {
     await lab.close();
   }
