@@ -41,7 +41,7 @@ function whole(name: string, value: number, least: number, most = 2 ** 32 - 1): 
   throw new InputError(`${name} must be a whole number from ${least} to ${most}, not ${formatValue(value)}`);
 }
 
-export function encodeField(field: Field, value: Value): Uint8Array {
+function encodeField(field: Field, value: Value): Uint8Array {
   try {
     return fieldBytes(value, field.width);
   } catch (error) {

@@ -4,10 +4,10 @@ import { plural } from '../common/wording/words.js';
 import type { FailureLoad, FailureResult, SweepResult } from '../results/sweep.js';
 import type { CsvRow } from './csv.js';
 
-export const LOAD_METHOD =
+const LOAD_METHOD =
   'Loads are the demands weighted onto the paths that probes were seen to take. The full traffic was not sent.';
 
-export const LOAD_HEADING = ['busiest link', 'utilisation', 'dropped', 'over capacity', 'cut off'];
+const LOAD_HEADING = ['busiest link', 'utilisation', 'dropped', 'over capacity', 'cut off'];
 
 export const LOAD_COLUMNS = [
   'utilisation',

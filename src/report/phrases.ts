@@ -16,7 +16,7 @@ export function clockPhrase({ clock, timeScale = 1 }: Timed): string {
   return timeScale > 1 ? `${clock} time slowed ${timeScale} times` : `${clock} time`;
 }
 
-export function detectorPhrase({ mode, intervalMs, multiplier }: Result['detection']): string {
+function detectorPhrase({ mode, intervalMs, multiplier }: Result['detection']): string {
   return mode === 'hello' ? `hellos every ${intervalMs} ms x ${multiplier}` : 'port-down events';
 }
 

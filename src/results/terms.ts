@@ -32,7 +32,6 @@ export type FailureKind = (typeof FAILURE_KINDS)[number];
 
 /** What became of a pair under one failure of a sweep. */
 export const OUTCOMES = ['unaffected', 'recovered', 'cutOff', 'dropped', 'looping'] as const;
-export type Outcome = (typeof OUTCOMES)[number];
 
 /** The pairs with each outcome, and two counts that overlap those. */
 export const COUNTS = [...OUTCOMES, 'cutOffLooping', 'brokenPromises'] as const;

@@ -48,7 +48,7 @@ export function refuse(source: Source, path: Path, reason: string): never {
   throw new InputError(reason, source.locate(path));
 }
 
-export function formatPath(path: Path): string {
+function formatPath(path: Path): string {
   const steps = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${printable(key)}`));
   return steps.join('').replace(/^\./, '');
 }

@@ -6,7 +6,7 @@ import { parseBandwidth, parseDuration, parseFraction, parsePacketRate } from '.
 
 export const MAX_NAME_LENGTH = 200;
 /** Times stay exact as nanoseconds in a double, with room to spare. */
-export const MAX_TIME_NS = 86_400 * SECOND;
+const MAX_TIME_NS = 86_400 * SECOND;
 
 /** A flow's rate, as the file gives it. */
 export type Rate = { readonly pps: number } | { readonly bps: number };

@@ -5,7 +5,7 @@ import type { Pattern, Range } from './classifier.js';
 import type { FieldMatch, TableKey } from './device.js';
 
 /** Whether entries are ranked by priority, not by prefix length (P4Runtime 9.1). */
-export function needsPriority(fields: readonly KeyField[]): boolean {
+function needsPriority(fields: readonly KeyField[]): boolean {
   return fields.some(({ kind }) => kind !== 'exact' && kind !== 'lpm');
 }
 

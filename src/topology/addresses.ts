@@ -15,7 +15,7 @@ export function hostMac(host: HostId): string {
 }
 
 /** The subnet behind a switch. */
-export function subnet(node: NodeId, family: Family): string {
+function subnet(node: NodeId, family: Family): string {
   return family === 'ipv4' ? `10.${dotted(node)}.0/24` : `2001:db8:${node.toString(16)}::/64`;
 }
 

@@ -5,7 +5,7 @@ export type NodeDraft = Omit<Node, 'id'>;
 export type LinkDraft = Pick<Link, 'ends'> & Partial<Omit<Link, 'id'>>;
 export type HostDraft = Pick<Host, 'name' | 'node'> & Partial<Omit<Host, 'id'>>;
 
-export const LINK_DEFAULTS = { metric: 10, delayNs: 100_000, bandwidthBps: Infinity, queuePackets: 100 } as const;
+const LINK_DEFAULTS = { metric: 10, delayNs: 100_000, bandwidthBps: Infinity, queuePackets: 100 } as const;
 
 /**
  * Fills in what a file leaves out. Free ports are handed out from 1, to hosts and then to links in order.

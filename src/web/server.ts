@@ -7,7 +7,7 @@ import { InputError } from '../common/errors.js';
 import type { Site } from './site.js';
 
 /** A browser keeps a user's work by port, so the lab comes back to the same one when it can. */
-export const USUAL_PORT = 4680;
+const USUAL_PORT = 4680;
 
 const TYPES = new Map([
   ['.html', 'text/html'],

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from './command.js';
 
-export const filesUnder = (folder, ending) =>
+const filesUnder = (folder, ending) =>
   readdirSync(join(ROOT, folder), { recursive: true })
     .filter((file) => file.endsWith(ending))
     .map((file) => join(folder, file));

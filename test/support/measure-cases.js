@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { loadScenario } from '#src/index.js';
 
-export const casePath = (name) => fileURLToPath(new URL(`../measure/cases/${name}.yaml`, import.meta.url));
+const casePath = (name) => fileURLToPath(new URL(`../measure/cases/${name}.yaml`, import.meta.url));
 
 export const caseScenario = (name, options) => loadScenario(casePath(name), options);
 

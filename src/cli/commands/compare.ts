@@ -41,11 +41,11 @@ async function run(name: string, flags: Flags): Promise<void> {
   checkSchemeNames('--protection', flags.protection ?? [], schemes);
   const scenario = await loadScenario(name, await overridesOf({ ...flags, protection: undefined }), { schemes });
   const protections = [...schemes.map((scheme) => scheme.name), ...(flags.protection ?? scenario.schemes.rivals)];
-  const [{ compare }, report] = await Promise.all([
+  const [{ compare }, { reserveComparison, comparisonText, writeComparison }] = await Promise.all([
     import('../../library/compare.js'),
     import('../../report/comparison.js'),
   ]);
-  if (out !== undefined) report.reserveComparison(out);
+  if (out !== undefined) reserveComparison(out);
 
   const work = { folder: spareFolder(), discard: true, onProgress: progressMeter('failures') };
   const result = await compare(scenario, {
@@ -57,9 +57,9 @@ async function run(name: string, flags: Flags): Promise<void> {
     jobs,
   });
   if (flags.json) printJson(result);
-  else console.log(`\n${report.comparisonText(result)}`);
+  else console.log(`\n${comparisonText(result)}`);
   if (out !== undefined) {
-    report.writeComparison(out, result);
+    writeComparison(out, result);
     console.error(`Kept in ${out}. Open ${join(out, 'compare.html')}`);
   }
   if (result.sweeps.some(({ totals }) => totals.brokenPromises > 0)) process.exitCode = 1;

@@ -107,7 +107,7 @@ export function shiftStack(context: Context, stack: Address, direction: 'push' |
 }
 
 /** Writes any expression, even a record, to an address of its shape. */
-export function build(context: Context, target: Address, expression: Expression): void {
+function build(context: Context, target: Address, expression: Expression): void {
   if (isScalar(expression.type)) return store(context, target, valueOf(context, expression));
   if (expression.kind !== 'record') return copy(context, target, locate(context, expression));
   if (target.type.kind === 'header') markValid(context, target);

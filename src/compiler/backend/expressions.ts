@@ -88,7 +88,7 @@ export function locate(context: Context, expression: Expression): Address {
   }
 }
 
-export function isValid(address: Address): string {
+function isValid(address: Address): string {
   if (address.type.kind === 'header') return `(${cell(address)} !== 0)`;
   return `(${partsOf(address).map(isValid).join(' || ') || 'false'})`;
 }

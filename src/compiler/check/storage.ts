@@ -58,7 +58,7 @@ function store(context: Context, target: Data, value: Value, position: ir.Positi
 }
 
 /** A new variable that holds the value. */
-export function copy(context: Context, name: string, value: Value, at: ir.Position): Data {
+function copy(context: Context, name: string, value: Value, at: ir.Position): Data {
   const type = typeOf(value);
   if (contains(type, ({ kind }) => kind === 'integer')) needsWidth(at);
   if (!isStorable(type)) fail(at, `expected a value, found ${describe(value)}.`);

@@ -36,7 +36,7 @@ export interface Resumption extends Arrival {
 }
 
 /** A running mean. */
-export class Mean {
+class Mean {
   count = 0;
   private sum = 0;
 

@@ -48,7 +48,7 @@ export function flowBetween({ id, from, to }: Pair, timing: Pick<Flow, 'startNs'
   };
 }
 
-export async function probe(
+async function probe(
   lab: Lab,
   pairs: readonly Pair[],
   see: (pair: Pair, outcome: ProbeOutcome) => void,

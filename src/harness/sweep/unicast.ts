@@ -22,7 +22,7 @@ import { Tally, type Examiner } from './tally.js';
 import { reactsLocally, Waits } from './waits.js';
 
 /** The time between a timed pair's probes, and so the resolution of an outage. */
-export const TIMING_INTERVAL_NS = MS;
+const TIMING_INTERVAL_NS = MS;
 /** How many of a timed pair's probes get through before the failure. */
 const PROBES_BEFORE = 2;
 

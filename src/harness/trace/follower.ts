@@ -14,7 +14,7 @@ import { StepMaker } from './steps.js';
 import type { Hop, Outcome } from './types.js';
 
 /** Enough for a packet that starts with the highest TTL to be seen running out of it. */
-export const MAX_HOPS = 512;
+const MAX_HOPS = 512;
 
 /** A copy on a link. The frame is how it is known at the far end. */
 interface InFlight {

@@ -16,7 +16,7 @@ export type Loading = 'loaded' | 'kept' | 'unknown';
  * A switch hands this back in place of the megabytes that it stands for. It covers the links too, because a kept
  * program's registers are put right only for the links that a run has.
  */
-export function cookieOf({ p4info, deviceConfig }: Network['pipeline'], { links }: Topology): bigint {
+function cookieOf({ p4info, deviceConfig }: Network['pipeline'], { links }: Topology): bigint {
   const cabling = links.map(({ ends, ports }) => [ends, ports]);
   return createHash('sha256')
     .update(JSON.stringify([p4info, cabling]))

@@ -50,7 +50,7 @@ export class Chips implements Driver {
 }
 
 /** By node id, for the switches at which these arcs start and which report their own loss of signal. */
-export function armScripts(inventory: Inventory, arcs: readonly Arc[]): Map<NodeId, string> {
+function armScripts(inventory: Inventory, arcs: readonly Arc[]): Map<NodeId, string> {
   // The script gives up before its command is stopped, so that it can name the port.
   const waitNs = (inventory.timeoutNs ?? DEFAULT_TIMEOUT_NS) / 2;
   const nodes = arcs

@@ -22,7 +22,7 @@ export function methodName(method: keyof typeof METHOD_NAMES): string {
   return METHOD_NAMES[method];
 }
 
-export function segmentName(topology: Topology, segment: Segment): string {
+function segmentName(topology: Topology, segment: Segment): string {
   if (segment.kind === 'node') return `Node(${topology.name(segment.node)})`;
   return `Adj(${topology.name(segment.arc.from)} to ${topology.name(segment.arc.to)})`;
 }

@@ -48,7 +48,7 @@ export interface Tool {
   readonly remedy: string;
 }
 
-export function findTool({ names, setting }: Tool): string | undefined {
+function findTool({ names, setting }: Tool): string | undefined {
   const chosen = setting && process.env[setting];
   return (chosen ? [chosen] : names).map(findProgram).find((path) => path !== undefined);
 }

@@ -23,7 +23,7 @@ export function cross(size: number, x = 0, y = 0): string {
 }
 
 /** The index of the first item at or after a time, in a list that is in order of time. */
-export function firstFrom<Item>(items: readonly Item[], timeMs: number, timeOf: (item: Item) => number): number {
+function firstFrom<Item>(items: readonly Item[], timeMs: number, timeOf: (item: Item) => number): number {
   let [low, high] = [0, items.length];
   while (low < high) {
     const middle = (low + high) >> 1;
