@@ -25,6 +25,7 @@ import type { FailureResult, Shard, SweepHeader, SweepResult, SweepSettings } fr
 import { FAILURE_KINDS } from '../../results/terms.js';
 import { indexesOf, summarise, WHOLE } from './summary.js';
 import { unicastPairs } from './unicast.js';
+import { reactsLocally } from './waits.js';
 
 export { mergeSweeps } from './summary.js';
 
@@ -69,7 +70,8 @@ export async function sweep(
     isParallel ? (options.jobs ?? defaultJobs(header.pairs, pending.length, memory.bytes)) : 1,
   );
   if (header.clock === 'virtual' && jobs > 0) {
-    const probing = (pending.length * failureSeconds(scenario, header.pairs, header.settings.pairs)) / jobs;
+    const renewing = reactsLocally(scenario) ? 0 : setupCost(scenario).seconds;
+    const probing = (pending.length * (renewing + failureSeconds(scenario, header.pairs, header.settings.pairs))) / jobs;
     announce(setupCost(scenario).seconds + probing, jobs * memory.bytes, options.progress);
   }
   options.onProgress?.(done.size, wanted.length);
