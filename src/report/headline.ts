@@ -4,6 +4,7 @@ import { probeFlows } from '../harness/measure/resolution.js';
 import { whyUntimed } from '../harness/measure/switchover.js';
 import type { FailureOutcome, FlowResult, Result } from '../results/run.js';
 import type { ImpactEnd } from '../results/terms.js';
+import * as older from './older-results.js';
 import { targetPhrase } from './phrases.js';
 
 /** A long flap has thousands. */
@@ -14,7 +15,7 @@ const BLACK_BOX = "by the black-box rule, since no probe's path was seen";
 const ENDS: Record<Exclude<ImpactEnd, 'reroute'>, string> = {
   repair: 'came back only with a repair',
   never: 'never came back',
-  unseen: 'had no probes at one end of the outage',
+  unseen: 'had a silent source or an absent receiver at one end of the outage',
 };
 
 const VERBS = { fail: ' fails', impair: ' loses everything', leave: ' leaves', event: '' };
@@ -68,7 +69,7 @@ export function failureSentences(result: Result): string[] {
 function outcomePhrase(result: Result, failure: FailureOutcome): string {
   const { switchoverMs, flows } = failure;
   if (!hasTouched(failure)) return `it touched ${noFlow(result)}`;
-  const rerouted = `${plural(flows.reroute, 'flow')} switched over ${switchoverMs ? `in ${switchoverMs} ms` : 'without loss'}`;
+  const rerouted = `${plural(flows.reroute, 'flow')} switched over ${switchoverMs ? `in ${flows.reroute > 1 ? 'at most ' : ''}${switchoverMs} ms` : 'without loss'}`;
   const others = (['repair', 'never', 'unseen'] as const).filter((end) => flows[end] > 0);
   const phrases = others.map((end) => `${plural(flows[end], 'flow')} ${ENDS[end]}`);
   return [...(flows.reroute > 0 ? [rerouted] : []), ...phrases].join(', and ');
@@ -87,33 +88,27 @@ function noFlow({ flows }: Result): string {
   return probeFlows(flows).length < flows.length ? "none of the scenario's own flows" : 'no flow';
 }
 
-/** Of the flow that gave the time. A result saved without `impacts` shows that by the length of an outage. */
+/** Of the flow that gave the time. */
 function resolutionMs(flows: readonly FlowResult[], switchoverMs: number): number {
-  const gave = ({ impacts, outages, intervalMs }: FlowResult): boolean =>
-    impacts?.some(({ end, outageMs }) => end === 'reroute' && outageMs === switchoverMs) ??
-    outages.some(({ lost }) => Math.abs(lost * intervalMs - switchoverMs) < 1e-3);
+  const gave = (flow: FlowResult): boolean =>
+    flow.impacts?.some(({ end, outageMs }) => end === 'reroute' && outageMs === switchoverMs) ??
+    older.hasOutageOf(flow, switchoverMs);
   const givers = flows.filter(gave);
   return (givers.length > 0 ? givers : flows).reduce((most, flow) => Math.max(most, flow.intervalMs), 0);
 }
 
 function strandedPhrase({ flows, timeline }: Result): string | undefined {
-  // A result saved without causes tells of a receiver that has left only in its timeline.
-  const hasLeft = ({ name, paths, lostBy, absent }: FlowResult): boolean =>
-    lostBy
-      ? absent === true
-      : timeline.findLast(
-          ({ kind, text, nodes }) =>
-            kind.endsWith('subscribed') && text.endsWith(` ${name}`) && nodes?.[0] === paths[0]?.at(-1),
-        )?.kind === 'unsubscribed';
   const sending = flows.filter(({ sent }) => sent > 0);
-  const stranded = sending.filter((flow) => !flow.recovered && !hasLeft(flow)).length;
+  const stranded = sending.filter(
+    (flow) => !flow.recovered && !(flow.lostBy ? flow.absent : older.hasLeft(flow, timeline)),
+  ).length;
   if (stranded === 0) return undefined;
   return sending.length === 1 ? 'The flow never recovered' : `${stranded} of ${sending.length} flows never recovered`;
 }
 
 function whyNoTime(result: Result, lost: number): string {
   const { failures } = result;
-  if (!failures) return lost > 0 ? 'No switchover time' : 'No switchover: nothing was lost';
+  if (!failures) return lost > 0 ? older.whyNoTime(result) : 'No switchover: nothing was lost';
   switch (whyUntimed(failures)) {
     case 'never':
       return failures.some(({ flows }) => flows.reroute > 0) || result.timeline.some(({ kind }) => kind === 'switched')
@@ -122,8 +117,10 @@ function whyNoTime(result: Result, lost: number): string {
     case 'repair':
       return 'No switchover time: no outage ended before the failure was repaired';
     case 'unseen':
-      return 'No switchover time: no flow had probes at both ends of its outage';
+      return 'No switchover time: the source was silent, or the receiver absent, at one end of the outage';
     case 'untouched':
+      // A flow that never got through has no path to show whether the failure is to blame.
+      if (strandedPhrase(result)) return 'No switchover: traffic was not rerouted';
       return `No switchover: the ${failures.length > 1 ? 'failures' : 'failure'} touched ${noFlow(result)}`;
     default:
       return lost > 0 ? 'No switchover, yet packets were lost' : 'No switchover: nothing was lost';

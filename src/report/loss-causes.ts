@@ -94,7 +94,7 @@ export function lossPhrase({ cause, place, reason }: Omit<Loss, 'packets'>, pack
     case 'host':
       return `${place} discarded ${packets} for ${reason}`;
     case 'absent':
-      return `${place} missed ${packets} while it or the source was absent`;
+      return `${place} was absent for ${packets}`;
     case 'unknown':
       return `this target cannot tell what took ${packets}`;
   }

@@ -5,7 +5,7 @@ import { UNTIMED, type Untimed } from '../results/terms.js';
 const REASONS: Record<Untimed, string> = {
   never: 'traffic never came back',
   repair: 'the failure was repaired before traffic was rerouted',
-  unseen: 'no flow had probes at both ends of its outage',
+  unseen: 'the source was silent, or the receiver absent, at one end of the outage',
   untouched: 'the failure touched no flow',
   noFailure: 'nothing failed',
   spoiled: 'the host spoiled the run',

@@ -38,7 +38,7 @@ export const FLOW_METRICS = {
   switchoverLost: { schema: number.optional(), bench: 'mean' },
   /** Packets that crossed one link three times the same way, arrived or not; null where paths were not observed. */
   looped: { schema: number.nullable().optional() },
-  /** The longest time between two arrivals; null with fewer than two. */
+  /** The longest time between two arrivals, or an outage before the first or after the last. Null if there is neither. */
   maxGapMs: { schema: number.nullable().optional() },
   /** RFC 3550's interarrival jitter, after the last packet and at its highest. */
   jitterMs: { schema: number.nullable().optional() },

@@ -48,7 +48,7 @@ const impact = object({
 });
 
 const failure = object({
-  /** An `impair` that loses everything is a failure, and so may be any `event` of a scheme's own. */
+  /** An `impair` that loses everything is a failure, and so may be an `event`: a write, or one of a scheme's own. */
   kind: z.enum(['fail', 'impair', 'leave', 'event']),
   label: text,
   atMs: number,

@@ -1,4 +1,6 @@
 import { expect } from 'chai';
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { emulate, loadScenario } from '#src/index.js';
 import { openLab } from '#src/harness/lab/lab.js';
 import { flowResult, recordOf } from '#src/harness/measure/flow-result.js';
@@ -37,6 +39,49 @@ describe('an outage', () => {
     const result = await run({ ...TRIANGLE, events, duration: '300ms' });
     expect(result.flows[0].recovered).to.equal(true);
     expect([result.switchoverMs, endsOf(result)]).to.deep.equal([null, ['repair', 'repair']]);
+  });
+
+  it('keeps its length when its backup is down for a moment that nobody notices', async () => {
+    const events = [cut('A', 'B'), cut('A', 'C', '32ms'), mend('A', 'C', '33ms')];
+    expect((await run({ ...TRIANGLE, events })).switchoverMs).to.equal(plain);
+  });
+
+  describe('of a receiver that comes and goes', () => {
+    const flows = [{ name: 'tv', from: 'A', to: ['B'], group: '232.1.1.1' }];
+    const change = (at, key) => ({ at, [key]: { flow: 'tv', receiver: 'B' } });
+    const timeWith = async (...events) =>
+      (await run({ ...TRIANGLE, protection: 'mofrr', flows, events, duration: '500ms' })).switchoverMs;
+
+    it('has no time if the failure comes while it is away', async () => {
+      const events = [change('10ms', 'unsubscribe'), cut('A', 'B', '150ms'), change('200ms', 'subscribe')];
+      expect(await timeWith(...events)).to.equal(null);
+    });
+
+    it('keeps its time if it asks to leave meanwhile, and is served for a while yet', async () => {
+      const alone = await timeWith(cut('A', 'B'));
+      expect(alone).to.be.above(5);
+      expect(await timeWith(cut('A', 'B'), change('34ms', 'unsubscribe'))).to.equal(alone);
+    });
+  });
+
+  it("belongs to the scheme's event that had taken effect when it began", async () => {
+    const { events } = (await loadScenario('ring-broken-lsp')).document;
+    const result = await builtIn('ring-broken-lsp', { events: [...events, { at: '210ms', indications: 'pass' }] });
+    expect(result.failures.map((failure) => failure.switchoverMs)).to.deep.equal([304, null]);
+  });
+
+  it('belongs to a later write that causes it, and not to a failure that was got round', async () => {
+    const path = fileURLToPath(new URL('../static/labs/failover/lab.yaml', import.meta.url));
+    const lab = await loadScenario(path);
+    const write = (at, entries) => ({ at, write: { node: 's0', ...entries } });
+    const events = [
+      ...lab.document.events,
+      write('520ms', { commands: readFileSync(path.replace('lab.yaml', 'react.txt'), 'utf8') }),
+      write('700ms', { commands: 'reset_state' }),
+    ];
+    const result = await emulate(scenarioFromDocument({ ...lab.document, events }));
+    expect(result.switchoverMs).to.equal(20);
+    expect(result.failures.map(({ flows }) => flows.never)).to.deep.equal([0, 0, 1]);
   });
 
   it('is 0 ms for a flow that moved without loss', async () => {
@@ -134,8 +179,14 @@ describe('what a receiver feels', () => {
 
   it('fails maxGap when the flow never comes back', async () => {
     const { flows, expectations } = await felt(undefined, { protection: 'none', expect: { maxGap: '20ms' } });
-    expect(flows[0].maxGapMs).to.equal(1);
+    expect(flows[0].maxGapMs).to.equal(40);
     expect(expectations[0]).to.include({ met: false, actual: 40 });
+  });
+
+  it('is a silence too before the first arrival, and before the receiver leaves', async () => {
+    const unprotected = async (events) => (await run({ ...TRIANGLE, protection: 'none', events })).flows[0].maxGapMs;
+    expect(await unprotected([cut('A', 'B', '0ms'), mend('A', 'B', '80ms')])).to.equal(80);
+    expect(await unprotected([cut('A', 'B', '10ms'), { at: '90ms', leave: { node: 'B', drain: '1ms' } }])).to.equal(80);
   });
 });
 

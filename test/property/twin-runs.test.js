@@ -48,9 +48,9 @@ function mayHearOfIt({ unusedLink, lateSwitch, lossy }, { reconverge, protection
   return reacts && (unusedLink !== null || lateSwitch !== null);
 }
 
-/** What the receivers got, with nothing read into it. */
+/** What the receivers got, and where the rest ended, with nothing read into it. */
 function arrivalsOf({ flows }, count) {
-  return JSON.stringify(flows.slice(0, count).map(({ series, paths }) => [series.received, series.latencyMs, paths]));
+  return JSON.stringify(flows.slice(0, count).map(({ series, paths, losses }) => [series, paths, losses]));
 }
 
 async function check(twins) {

@@ -1,10 +1,12 @@
 // When a receiver was owed nothing: it had not subscribed, or its switch or the source's was not plugged in.
 import type { Scheme } from '../../controller/scheme.js';
-import type { Flow } from '../../scenario/types.js';
+import type { Endpoint, Flow } from '../../scenario/types.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { Happened } from './breakages.js';
 
 export interface Absence {
+  /** The source or the receiver, by name. */
+  readonly of: string;
   readonly fromNs: number;
   readonly untilNs: number;
 }
@@ -17,7 +19,7 @@ interface Change {
 export function absencesOf(
   happened: readonly Happened[],
   flow: Flow,
-  receiver: NodeId,
+  receiver: Endpoint,
   { membership }: Pick<Scheme, 'membership'>,
 ): Absence[] {
   const plugging = (node: NodeId): Change[] =>
@@ -28,18 +30,21 @@ export function absencesOf(
     );
   const subscribing = happened.flatMap(({ event, atNs }): Change[] => {
     const change = membership?.(event);
-    return change?.flow === flow.id && change.receiver === receiver ? [{ atNs, joins: change.joins }] : [];
+    return change?.flow === flow.id && change.receiver === receiver.node ? [{ atNs, joins: change.joins }] : [];
   });
-  return [plugging(flow.from.node), plugging(receiver), subscribing].flatMap(spansOf);
+  return [
+    ...spansOf(receiver, subscribing),
+    ...[receiver, flow.from].flatMap((end) => spansOf(end, plugging(end.node))),
+  ];
 }
 
 /** What joins before it has left was absent from the start. */
-function spansOf(changes: readonly Change[]): Absence[] {
+function spansOf({ name: of }: Endpoint, changes: readonly Change[]): Absence[] {
   const absences: Absence[] = [];
   let fromNs = changes[0]?.joins ? -Infinity : undefined;
   for (const { atNs, joins } of changes) {
-    if (joins && fromNs !== undefined) absences.push({ fromNs, untilNs: atNs });
+    if (joins && fromNs !== undefined) absences.push({ of, fromNs, untilNs: atNs });
     fromNs = joins ? undefined : (fromNs ?? atNs);
   }
-  return fromNs === undefined ? absences : [...absences, { fromNs, untilNs: Infinity }];
+  return fromNs === undefined ? absences : [...absences, { of, fromNs, untilNs: Infinity }];
 }

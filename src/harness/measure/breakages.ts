@@ -1,7 +1,7 @@
 // What each event of a trial broke, and until when.
 import type { Scheme } from '../../controller/scheme.js';
-import type { ScenarioEvent, Subject } from '../../scenario/types.js';
-import type { Arc, ArcId, LinkId, NodeId, Topology } from '../../topology/topology.js';
+import type { Scenario, ScenarioEvent, Subject } from '../../scenario/types.js';
+import type { Arc, ArcId, LinkId, NodeId } from '../../topology/topology.js';
 
 /** An event, at the time that it really took effect. */
 export interface Happened {
@@ -9,13 +9,15 @@ export interface Happened {
   readonly atNs: number;
 }
 
-/** `event` is one of a scheme's own, which may break anything inside a switch. */
+/** `event` is a write or one of a scheme's own, which may break anything inside a switch. */
 type Kind = 'fail' | 'impair' | 'leave' | 'event';
 
 export class Breakage {
   /** When each part was mended; Infinity if it never was. A switch's links are here with it. */
   readonly links = new Map<LinkId, number>();
   readonly nodes = new Map<NodeId, number>();
+  /** The earliest that it can take a packet. A scheme hears of its own events after the controller's delay. */
+  effectNs: number;
 
   constructor(
     readonly kind: Kind,
@@ -23,7 +25,9 @@ export class Breakage {
     readonly atNs: number,
     /** The directions that it stops, where a link may be broken one way only. */
     private readonly arcs?: readonly ArcId[],
-  ) {}
+  ) {
+    this.effectNs = atNs;
+  }
 
   /** Whether no packet can take this path while it lasts. */
   blocks(path: Path): boolean {
@@ -56,7 +60,7 @@ const MENDS: Partial<Record<ScenarioEvent['kind'], readonly Kind[]>> = {
 /** In order of time. */
 export function breakagesOf(
   happened: readonly Happened[],
-  topology: Topology,
+  { topology, controllerDelayNs }: Pick<Scenario, 'topology' | 'controllerDelayNs'>,
   { membership }: Pick<Scheme, 'membership'>,
 ): Breakage[] {
   const breakages: Breakage[] = [];
@@ -66,7 +70,13 @@ export function breakagesOf(
     void open.set(key, [...(open.get(key) ?? []), mend]);
 
   for (const { event, atNs } of happened.toSorted((a, b) => a.atNs - b.atNs)) {
-    if (event.kind === 'scheme' && !membership?.(event)) breakages.push(new Breakage('event', labelOf(event), atNs));
+    if (event.kind === 'scheme' && !membership?.(event))
+      breakages.push(
+        Object.assign(new Breakage('event', labelOf(event), atNs), { effectNs: atNs + controllerDelayNs }),
+      );
+    // What is written for a port is the answer to a failure, and no event of its own.
+    if (event.kind === 'write' && event.port === undefined)
+      breakages.push(new Breakage('event', `a write to ${topology.name(event.node)}`, atNs));
     if (!('subject' in event)) continue;
     for (const key of (MENDS[event.kind] ?? []).flatMap((kind) => keysOf(kind, event.subject))) {
       for (const mend of open.get(key) ?? []) mend(atNs);

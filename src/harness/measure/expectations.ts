@@ -1,5 +1,5 @@
 // Whether the scenario's expectations held.
-import { MS, toMs } from '../../common/time.js';
+import { toMs } from '../../common/time.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { ExpectationResult, FlowResult } from '../../results/run.js';
 
@@ -14,15 +14,9 @@ export function checkExpectations(scenario: Scenario, flows: readonly FlowResult
     const concerned = flows.filter(({ name }) => id === undefined || name === scenario.flows[id].name);
     return concerned.flatMap((flow) =>
       limits.flatMap(([measure, limit]) => {
-        const actual = measure === 'maxGapMs' ? silenceMs(flow) : flow[measure];
+        const actual = flow[measure] ?? 0;
         return limit === undefined ? [] : [{ flow: flow.name, measure, limit, actual, met: actual <= limit }];
       }),
     );
   });
-}
-
-/** A flow that never comes back has no arrival to end its last gap, and must not pass for that. */
-function silenceMs({ maxGapMs, recovered, absent, outages, intervalMs }: FlowResult): number {
-  const lastMs = recovered || absent ? 0 : toMs((outages.at(-1)?.lost ?? 0) * intervalMs * MS);
-  return Math.max(maxGapMs ?? 0, lastMs);
 }

@@ -48,10 +48,9 @@ export class Fates {
   private readonly topology: Topology;
   private readonly endings: Endings;
   private readonly absences: readonly Absence[];
-  private readonly absent: Fate;
   /** Those that failed the flow's first switch. */
   private readonly atSource: readonly Breakage[];
-  private readonly known = new Map<Ending | Breakage, Fate>();
+  private readonly known = new Map<Ending | Breakage | Absence, Fate>();
 
   constructor(
     lab: Pick<Lab, 'scenario' | 'scheme'>,
@@ -64,8 +63,7 @@ export class Fates {
     this.areObserved = trails !== undefined;
     this.flightNs = Math.max(0, counter.maxLatencyNs);
     this.endings = new Endings(this.topology, reception, trails);
-    this.absences = absencesOf(measurement.happened, flow, receiver.node, lab.scheme);
-    this.absent = { cause: 'absent', place: receiver.name };
+    this.absences = absencesOf(measurement.happened, flow, receiver, lab.scheme);
     this.atSource = measurement.breakages.filter(({ nodes }) => nodes.has(flow.from.node));
   }
 
@@ -95,11 +93,17 @@ export class Fates {
     const guidesOf = (): Step[][] =>
       (guides ??= [first - 1, end].flatMap((one) => this.endings.stepsAmong(one, one + 1)));
 
+    // A receiver that has asked to leave is still there for as long as probes reach it.
+    const nextNs = counter.has(end) ? counter.schedule.dueNs(end) : Infinity;
+    const absences = this.absences.filter(({ untilNs }) => nextNs >= untilNs - this.flightNs);
+
     const runs: LostRun[] = [];
     for (let sequence = first; sequence < end; sequence++) {
       const dueNs = counter.schedule.dueNs(sequence);
       const last = runs.at(-1);
-      let fate = this.fateAtEnds(dueNs) ?? this.fateOf(this.endings.endingOf(sequence, dropped ?? [], guidesOf), dueNs);
+      let fate =
+        this.fateAtEnds(dueNs, absences) ??
+        this.fateOf(this.endings.endingOf(sequence, dropped ?? [], guidesOf), dueNs);
       // A receiver that has just come is still absent until the network has a way to it.
       const hasNoWay = fate.cause === 'program' || fate.cause === 'unknown';
       if (last?.fate.cause === 'absent' && hasNoWay && counter.has(end)) fate = last.fate;
@@ -110,9 +114,9 @@ export class Fates {
   }
 
   /** Of a probe that had no source to start from, or no receiver to go to. */
-  private fateAtEnds(dueNs: number): Fate | undefined {
-    if (this.absences.some(({ fromNs, untilNs }) => dueNs >= fromNs - this.flightNs && dueNs < untilNs))
-      return this.absent;
+  private fateAtEnds(dueNs: number, absences: readonly Absence[]): Fate | undefined {
+    const absence = absences.find(({ fromNs, untilNs }) => dueNs >= fromNs - this.flightNs && dueNs < untilNs);
+    if (absence) return this.once(absence, () => ({ cause: 'absent', place: absence.of }));
     const { node } = this.reception.flow.from;
     const breakage = this.atSource.find(({ atNs, nodes }) => dueNs >= atNs && dueNs < nodes.get(node)!);
     return breakage && this.once(breakage, () => ({ cause: 'failure', place: breakage.label, breakage }));
@@ -160,7 +164,7 @@ export class Fates {
     return { cause: 'program', place: topology.name(trail.arc?.to ?? this.reception.flow.from.node) };
   }
 
-  private once(key: Ending | Breakage, make: () => Fate): Fate {
+  private once(key: Ending | Breakage | Absence, make: () => Fate): Fate {
     if (!this.known.has(key)) this.known.set(key, make());
     return this.known.get(key)!;
   }

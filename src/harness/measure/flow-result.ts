@@ -27,7 +27,7 @@ export function recordOf(lab: Lab, measurement: Measurement, reception: Receptio
   const paths = observedPaths(measurement.observations.trails.get(flow.id), flow.from.node, receiver.host, roleOf);
   return {
     reception,
-    losses: new Losses(new Fates(lab, measurement, reception), measurement.breakages),
+    losses: new Losses(new Fates(lab, measurement, reception), measurement),
     paths,
     roleOf,
   };
@@ -60,7 +60,10 @@ export function flowResult(lab: Lab, { observations, breakages }: Measurement, r
       ...(isAbsent && { absent: true }),
     })),
     lostBeforeFailure: losses.beforeFailure,
-    maxGapMs: optionalMs(timing.maxGapNs),
+    // A flow that never comes back has no arrival to end its last gap, and must not look well for that.
+    maxGapMs: optionalMs(
+      losses.longestAtEdge > 0 ? Math.max(timing.maxGapNs, losses.longestAtEdge * flow.intervalNs) : timing.maxGapNs,
+    ),
     jitterMs: counter.received < 2 ? null : toMs(timing.jitterNs),
     maxJitterMs: counter.received < 2 ? null : toMs(timing.maxJitterNs),
     ...(flow.playoutNs !== undefined && { late: timing.late }),

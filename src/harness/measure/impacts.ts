@@ -2,6 +2,8 @@
 import type { ImpactEnd } from '../../results/terms.js';
 import type { Breakage, Path } from './breakages.js';
 import { isChance, type FatedGap, type Fates, type LostRun } from './fates.js';
+import type { Gap } from './flow-counter.js';
+import type { Measurement } from './measure.js';
 
 /** Two times between probes count as one, in spite of rounding, up to this ratio. A pause makes it 2 or more. */
 const STEADY = 1.5;
@@ -21,13 +23,16 @@ export interface Impact {
 export class Impacts {
   /** By breakage, the longest outage with each end. */
   private readonly found = new Map<Breakage, Map<ImpactEnd, Impact>>();
-  /** The gaps that hold those outages. */
-  private readonly blamed: FatedGap[] = [];
+  /** The gaps that hold those outages, or an absence. In them the flow was using no path. */
+  private readonly idle: Gap[] = [];
+  private readonly breakages: readonly Breakage[];
 
   constructor(
     private readonly fates: Fates,
-    private readonly breakages: readonly Breakage[],
-  ) {}
+    private readonly measurement: Pick<Measurement, 'breakages' | 'verdicts'>,
+  ) {
+    this.breakages = measurement.breakages;
+  }
 
   /** Says whether any of the gap belongs to a breakage. */
   add(gap: FatedGap): boolean {
@@ -48,7 +53,8 @@ export class Impacts {
       }
     }
     close(gap.first + gap.lost);
-    if (isBlamed) this.blamed.push({ ...gap, runs: [] });
+    if (isBlamed || gap.runs.some(({ fate }) => fate.cause === 'absent'))
+      this.idle.push({ first: gap.first, lost: gap.lost });
     return isBlamed;
   }
 
@@ -68,7 +74,7 @@ export class Impacts {
     if (fates.areObserved && !path) return undefined;
     const dueNs = counter.schedule.dueNs(first);
     const reachNs = dueNs + fates.flightNs + flow.intervalNs;
-    const earlier = this.breakages.filter(({ atNs }) => atNs <= reachNs);
+    const earlier = this.breakages.filter(({ effectNs }) => effectNs <= reachNs);
     const isBroken = (breakage: Breakage, on: Path | undefined): boolean => (breakage.mendedNs(on) ?? 0) > dueNs;
     return (
       earlier.findLast((each) => isBroken(each, path)) ??
@@ -101,12 +107,19 @@ export class Impacts {
 
     const path = fates.pathOf(next);
     const [startNs, arrivedNs] = [schedule.dueNs(first), schedule.dueNs(next) + fates.flightNs];
-    // A flow that waits for another failure to be mended has not been rerouted either.
     const wasMended = (each: Breakage): boolean => {
       const mendedNs = each.mendedNs(path) ?? -Infinity;
       return mendedNs > Math.max(startNs, breakage.atNs) && mendedNs <= arrivedNs;
     };
-    if (this.breakages.some(wasMended)) return 'repair';
+    // A flow that had to wait for another failure to be mended has not been rerouted either.
+    const wasInTheWay = (other: Breakage): boolean =>
+      !path ||
+      other === breakage ||
+      gap.runs.some(({ fate }) => fate.breakage === other) ||
+      this.measurement.verdicts.some(
+        ({ arc, atNs }) => other.links.has(arc.link) && atNs >= other.atNs && atNs <= arrivedNs,
+      );
+    if (this.breakages.some((each) => wasMended(each) && wasInTheWay(each))) return 'repair';
     if (path && breakage.kind === 'event' && isSame(path, fates.pathOf(gap.first - 1))) return 'repair';
     if (path && breakage.blocks(path)) return undefined;
 
@@ -125,7 +138,7 @@ export class Impacts {
     const { schedule } = counter;
     const first = schedule.countBefore(breakage.atNs);
     if (breakage.kind === 'event' || first === 0 || first === schedule.count) return [];
-    if (this.blamed.some((gap) => gap.first <= first && first < gap.first + gap.lost)) return [];
+    if (this.idle.some((gap) => gap.first <= first && first < gap.first + gap.lost)) return [];
     const impact: Impact = { breakage, first, outageNs: 0, end: 'reroute' };
     if (!fates.areObserved) return [impact];
 

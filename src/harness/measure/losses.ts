@@ -6,6 +6,7 @@ import type { Breakage } from './breakages.js';
 import { isChance, type Fate, type FatedGap, type Fates, type LostRun } from './fates.js';
 import type { Gap } from './flow-counter.js';
 import { Impacts, type Impact } from './impacts.js';
+import type { Measurement } from './measure.js';
 
 const MAX_OUTAGES = 32;
 const MAX_PLACES = 16;
@@ -28,6 +29,8 @@ export class Losses {
   readonly outages: readonly Outage[];
   /** How many probes the longest has, of those for which the receiver was there. */
   longest = 0;
+  /** The same of those before the first arrival or after the last. */
+  longestAtEdge = 0;
   beforeFailure = 0;
   /** Whether the flow still gets through at the end. */
   isRecovered: boolean;
@@ -39,10 +42,10 @@ export class Losses {
 
   constructor(
     readonly fates: Fates,
-    breakages: readonly Breakage[],
+    measurement: Measurement,
   ) {
     const { schedule, phases } = fates.reception.counter;
-    const impacts = new Impacts(fates, breakages);
+    const impacts = new Impacts(fates, measurement);
     const undisturbed = schedule.countBefore(phases.disturbedNs - fates.flightNs);
     let outages: Outage[] = [];
     this.isRecovered = schedule.count > 0;
@@ -50,11 +53,14 @@ export class Losses {
       const isBlamed = impacts.add(gap);
       const isEarly = !isBlamed && (gap.first + gap.lost < undisturbed || phases.disturbedNs === Infinity);
       for (const run of gap.runs) this.count(run, isEarly);
+      const isLast = gap.first + gap.lost === schedule.count;
       for (const outage of outagesIn(gap)) {
-        if (!outage.isAbsent) this.longest = Math.max(this.longest, outage.lost);
+        const owed = outage.isAbsent ? 0 : outage.lost;
+        this.longest = Math.max(this.longest, owed);
+        if (isLast || gap.first === 0) this.longestAtEdge = Math.max(this.longestAtEdge, owed);
         if (outages.push(outage) > 8 * MAX_OUTAGES) outages = gravest(outages);
       }
-      if (gap.first + gap.lost === schedule.count) this.judgeEnd(gap);
+      if (isLast) this.judgeEnd(gap);
       else if (gap.runs.every(isChance)) this.longestOverflow = Math.max(this.longestOverflow, overflowIn(gap));
     }
     this.impacts = impacts.all();

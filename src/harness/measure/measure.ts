@@ -1,6 +1,7 @@
 import type { Endpoint, Flow, Scenario, ScenarioEvent } from '../../scenario/types.js';
 import type { Observations, Traffic } from '../../targets/target.js';
 import type { ProbeStream } from '../../packet/probe.js';
+import type { Verdict } from '../lab/event-log.js';
 import type { Lab } from '../lab/lab.js';
 import { breakagesOf, type Breakage, type Happened } from './breakages.js';
 import { FlowCounter, type Phases } from './flow-counter.js';
@@ -22,6 +23,8 @@ export interface Measurement {
   readonly observations: Observations;
   readonly happened: readonly Happened[];
   readonly breakages: readonly Breakage[];
+  /** The times that switches found a port down. */
+  readonly verdicts: readonly Verdict[];
 }
 
 /** Sends the flows, makes the events happen, and counts what arrives. The lab's event log then holds this trial alone. */
@@ -30,8 +33,8 @@ export async function measure(lab: Lab, trial: Trial): Promise<Measurement> {
   await lab.network.clock.runUntil(phases.originNs + trial.durationNs);
   const observations = await traffic.finish();
   const happened = [...lab.eventLog.events];
-  const breakages = breakagesOf(happened, lab.scenario.topology, lab.scheme);
-  return { phases, receptions, observations, happened, breakages };
+  const breakages = breakagesOf(happened, lab.scenario, lab.scheme);
+  return { phases, receptions, observations, happened, breakages, verdicts: [...lab.eventLog.verdicts] };
 }
 
 /** Schedules the flows and the events. They happen as the caller runs the clock. */

@@ -96,7 +96,9 @@ export function failureSeconds(scenario: Scenario, pairs: number, probed: 'all' 
 /** Says so if the work will take long, and gives whether it will. */
 export function announce(seconds: number, bytes: number, progress: RunOptions['progress']): boolean {
   if (seconds < LONG_SECONDS) return false;
-  progress?.(`This will take roughly ${roughDuration(seconds)}, and ${roughSize(bytes)} of memory`);
+  progress?.(
+    `This will take roughly ${roughDuration(seconds)}${bytes > 0 ? `, and ${roughSize(bytes)} of memory` : ''}`,
+  );
   return true;
 }
 

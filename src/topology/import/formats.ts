@@ -16,6 +16,7 @@ const BY_EXTENSION: readonly [RegExp, string][] = [
   [/^\.(multiline_)?adjlist$/, 'an adjacency list'],
   [/^\.(cc|cpp|java|sh|tcl|m)$/, 'a program or a script'],
   [/^\.gns3$/, 'a GNS3 project'],
+  [/^\.traffic$/, "a list of flows for p4-utils' traffic generator"],
   [/^\.mn$/, "MiniEdit's format"],
   [/^\.imn$/, 'the format of CORE and IMUNES'],
   [/^\.ned$/, "OMNeT++'s NED"],
