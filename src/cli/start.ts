@@ -82,7 +82,7 @@ export async function start(args: readonly string[]): Promise<number> {
     worker.on('exit', (own) => {
       const status = imposed ?? own;
       if (status === first?.status) {
-        stdout.write(parting.stdout ?? '');
+        if (parting.stdout) stdout.write(parting.stdout);
         stderr.write(`${parting.stderr ?? ''}interrupted\n`);
       }
       resolve(status);

@@ -40,5 +40,11 @@ parentPort!.unref();
 // Node has this from version 22, and checks what it reads back.
 (nodeModule as { enableCompileCache?(folder: string): void }).enableCompileCache?.(join(cacheFolder(), 'node'));
 
+// Work that waits for a promise which nothing can settle must not pass for done.
+process.once('beforeExit', () => {
+  console.error('error: the command is waiting for something that will never happen.');
+  process.exit(1);
+});
+
 // Libraries look at the streams as they load.
 void import('./main.js').then(async ({ main }) => process.exit(await main(args)));

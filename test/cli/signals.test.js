@@ -86,6 +86,25 @@ describe('signals', () => {
   });
 });
 
+describe('a command that cannot end', () => {
+  it('fails if it waits for a promise that nothing settles', async () => {
+    const scheme = scratchFile('stuck.mjs', 'await new Promise(() => {});');
+    const { exitCode, stderr } = await switchover(['emulate', 'ring:4', '--scheme', scheme]);
+    expect([exitCode, stderr]).to.deep.equal([
+      1,
+      'error: the command is waiting for something that will never happen.',
+    ]);
+  });
+
+  it('fails plainly if it runs out of memory', async () => {
+    const scheme = scratchFile('greedy.mjs', 'for (const kept = []; ; ) kept.push({ at: kept.length });');
+    const env = { NODE_OPTIONS: '--max-old-space-size=64' };
+    const { exitCode, stderr } = await switchover(['emulate', 'ring:4', '--scheme', scheme], { env });
+    expect(exitCode).to.equal(1);
+    expect(stderr).to.match(/^error: the run is out of memory[^\n]*$/);
+  });
+});
+
 describe('output that cannot be written', () => {
   it('is refused before any work', async () => {
     const out = join(scratchFile('file', ''), 'below');
