@@ -29,6 +29,8 @@ export async function runPrompt(shell: Shell, options: ShellOptions): Promise<vo
   let isClosed = false;
 
   terminal.on('history', saveHistory);
+  // After Ctrl-Z and `fg`, readline leaves its input paused.
+  terminal.on('SIGCONT', () => terminal.resume());
   terminal.on('close', () => (isClosed = true));
   stop.addEventListener('abort', () => running?.abort());
   terminal.on('SIGINT', () => {
