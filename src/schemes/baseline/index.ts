@@ -8,7 +8,7 @@ import { ownProgram } from '../../controller/programs.js';
 import type { ControlContext, Controller, Cost, Plan, Scheme } from '../../controller/scheme.js';
 import { ShortestPaths } from './entries.js';
 
-const SWITCHES_AT_ONCE = 32;
+const AT_ONCE = { switches: 32, destinations: 1600 };
 const SECONDS_PER_ENTRY = 8e-7;
 const BYTES = { perEntry: 12, perArc: 4000 };
 
@@ -68,7 +68,8 @@ async function install(context: ControlContext): Promise<void> {
   const write = async (): Promise<void> => {
     for (const { id } of switches) await context.sync(id, 'routes', paths.entriesAt(id));
   };
-  await Promise.all(Array.from({ length: SWITCHES_AT_ONCE }, write));
+  const length = Math.min(AT_ONCE.switches, Math.ceil(AT_ONCE.destinations / topology.nodes.length));
+  await Promise.all(Array.from({ length }, write));
 }
 
 /** Avoids each link for as long as it is absent, or either of its ends reports it down. */
