@@ -93,8 +93,11 @@ describe('the switchover command', () => {
         cwd: ROOT,
         reject: false,
       });
-      expect(exitCode).to.equal(2);
-      expect(stderr).to.include(`npm run emulate ring8 -- ${flags[0].split('=')[0]}`);
+      const flag = flags[0].split('=')[0];
+      // npm 12 refuses a flag that it does not know, before the command starts.
+      const isRefusedByNpm = stderr.includes('EUNKNOWNCONFIG');
+      expect(exitCode).to.equal(isRefusedByNpm ? 1 : 2);
+      expect(stderr).to.include(isRefusedByNpm ? flag : `npm run emulate ring8 -- ${flag}`);
     });
   }
 
