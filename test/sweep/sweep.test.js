@@ -165,6 +165,16 @@ describe('a sweep in parts', () => {
     expect(seen).to.deep.equal([4, 5, 6, 7, 8, 9, 10]);
     expect(mergeSweeps([folder])).to.deep.equal(whole);
   });
+
+  it('does a failure again if its line has been damaged', async () => {
+    const folder = scratchFolder();
+    await sweep(scenario, { ...settings, folder });
+    const file = join(folder, readdirSync(folder)[0]);
+    writeFileSync(file, readFileSync(file, 'utf8').replace('"worstOutageMs":', '"worstOutageMs":7'));
+    const seen = [];
+    expect(await sweep(scenario, { ...settings, folder, onProgress: (done) => seen.push(done) })).to.deep.equal(whole);
+    expect(seen).to.deep.equal([9, 10]);
+  });
 });
 
 describe('the sweep command', () => {

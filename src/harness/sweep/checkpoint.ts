@@ -1,4 +1,5 @@
 // Finished work on disk: a header line, and then a line for each failure as it ends.
+import { createHash } from 'node:crypto';
 import { appendFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../common/errors.js';
@@ -41,7 +42,7 @@ export class Checkpoint {
   /** A run starts on a new line with the header, since the one before it may have been killed in mid-line. */
   add(failure: FailureResult): void {
     const start = this.isStarted ? '' : `${existsSync(this.file) ? '\n' : ''}${JSON.stringify(this.header)}\n`;
-    appendFileSync(this.file, `${start}${JSON.stringify(failure)}\n`);
+    appendFileSync(this.file, `${start}${JSON.stringify({ ...failure, digest: digestOf(failure) })}\n`);
     this.isStarted = true;
   }
 
@@ -79,11 +80,20 @@ function workInResult(file: string, text: string): Work {
   return { file, header, failures };
 }
 
-/** A line that is not whole is work that has to be done again. */
+/** A line that is not whole, or has been damaged, is work that has to be done again. */
 function workInLines(file: string, text: string): Work | undefined {
   const lines = text.split('\n').map(parsed);
   const header = lines.find(isHeader);
-  return header && { file, header, failures: lines.filter(isFailure) };
+  return header && { file, header, failures: lines.filter(isFailure).flatMap(ifIntact) };
+}
+
+/** The format allows a line with no digest. */
+function ifIntact({ digest, ...failure }: FailureResult & { readonly digest?: unknown }): FailureResult[] {
+  return digest === undefined || digest === digestOf(failure) ? [failure] : [];
+}
+
+function digestOf(failure: FailureResult): string {
+  return createHash('sha256').update(JSON.stringify(failure)).digest('hex').slice(0, 16);
 }
 
 function parsed(text: string): unknown {
