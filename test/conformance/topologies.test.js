@@ -42,6 +42,11 @@ describe("FNSS's samples", () => {
       expect(sizeOf(await load(file)), file).to.deep.equal(sizes[/rocketfuel-(\d+)/.exec(file)[1]]);
   });
 
+  it("give Rocketfuel's latencies as delays", async () => {
+    const { topology } = await load(join(folder(), 'rocketfuel-1221.latencies.intra'));
+    expect(topology.links[0].delayNs).to.equal(7e6);
+  });
+
   it("read every one of Rocketfuel's router maps, and load those within the limit", async () => {
     const files = filesIn(folder(), /\.cch$/);
     expect(files).to.have.length(5);

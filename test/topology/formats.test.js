@@ -103,6 +103,16 @@ describe("Rocketfuel's files", () => {
     expect(namesOf(scenario)).to.include('Elm+Bay,+AA11');
   });
 
+  it('hold delays if their names say so, and otherwise metrics', async () => {
+    const linkIn = async (name, format) =>
+      (await loadText(name, 'a b 7\nb a 7', format && { topology: { format } })).document.links[0];
+    for (const name of ['latencies.intra', 'rocketfuel-1221.latencies.intra', '1221_latencies.intra.txt'])
+      for (const format of [undefined, 'rocketfuel'])
+        expect(await linkIn(name, format), name).to.deep.equal({ between: ['a', 'b'], delay: '7ms' });
+    expect(await linkIn('latencies.txt', 'rocketfuel')).to.include({ delay: '7ms' });
+    expect(await linkIn('1221.weights.intra')).to.deep.equal({ between: ['a', 'b'], metric: 7 });
+  });
+
   it('give the routers of a map, and none of other networks', async () => {
     const text = `-7  =10.0.0.1 r1
 1 @Elm+Bay,+AA + bb\t(2) &1 -> <2> <3> {-7} =a.example r0
@@ -122,8 +132,7 @@ describe('an edge list that looks like no network', () => {
 
   const doubted = [
     ['R1 10.0.0.1\nR2 10.0.0.2\nR3 10.0.0.3', 'no two of the 3 links meet'],
-    ['R1 router\nR2 router\nR3 router\nR4 switch', '5 of 6 nodes have one link'],
-    ['R1 1\nR1 2\nR2 1\nR2 2', 'no node is at the start of one link and the end of another'],
+    ['1 10 20\n2 30 40\n3 50 20\n4 10 40', '6 of 7 nodes have one link'],
   ];
   for (const [text, doubt] of doubted) {
     it(`is read only once its columns are named: ${doubt}`, async () => {
@@ -131,8 +140,32 @@ describe('an edge list that looks like no network', () => {
       const { length } = text.split('\n');
       const columns = { source: 1, target: 2 };
       expect(linksOf(await loadText('q.txt', text, { topology: { columns } }))).to.have.length(length);
-      expect(linksOf(await loadText('q.txt', `from to\n${text}`))).to.have.length(length);
+      const header = ['from', 'to', 'cost'].slice(0, text.split('\n')[0].split(' ').length).join(' ');
+      expect(linksOf(await loadText('q.txt', `${header}\n${text}`))).to.have.length(length);
     });
+  }
+
+  it('has no self-loop among the links that do not meet', async () => {
+    expect(await refusal(loadText('q.txt', '0 0\n10 15\n20 30'))).to.include('no two of the 2 links meet');
+  });
+
+  it('is a table of nodes under its header', async () => {
+    const text = 'Name,Rack\nR1,1\nR2,1\nR3,2\nR4,2';
+    expect(await refusal(loadText('q.csv', text))).to.include('no node is at the start of one link and the end of');
+  });
+
+  const plain = [
+    's1 s2\ns1 s3\ns1 s4',
+    'hub,a,1\nhub,b,2\nhub,c,1\nhub,d,5',
+    'a b\nb c\nc d\nx y',
+    '0 1 5\n0 2 5\n0 3 7\n0 4 9',
+    'hub 1\nhub 2\nhub 3',
+    'g a 1\ng b 1\nh c 1\nh d 1',
+    'New York,Rome\nNew York,Oslo\nNew York,Bern',
+  ];
+  for (const text of plain) {
+    it(`is not a star or a forest: ${JSON.stringify(text)}`, async () =>
+      expect(linksOf(await loadText('q.txt', text))).to.have.length(text.split('\n').length));
   }
 
   it('is any text with more titles than links, or with many columns left over', async () => {

@@ -21,6 +21,9 @@ describe('a netlab topology', () => {
       'a-b b-c c-a a-b',
     ],
     ['nodes and links as mappings', 'nodes: { a: , b: , c: }\nlinks: { core: [a-b], edge: [b-c] }', 'a-b b-c'],
+    ['nodes listed by name', 'nodes: [{ name: a }, { name: b }]\nlinks: [{ a: , b: }]', 'a-b'],
+    ['only links with interfaces', `${ABC}links: [{ interfaces: [{ node: a }, { node: b }] }]`, 'a-b'],
+    ['only links with dotted keys', `${ABC}links: [{ a.ipv4: 1, b.ipv4: 2 }]`, 'a-b'],
     ['dotted keys', 'nodes.a.device: frr\nnodes.b:\nlinks: [{ a.ipv4: 1, b: }]', 'a-b'],
     [
       'groups of links and LAGs',

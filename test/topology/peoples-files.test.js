@@ -132,6 +132,17 @@ describe('an edge list', () => {
     ["pandas' index", ',n1,n2,weight\n0,1,2,5\n1,2,3,7\n2,3,1,9', NUMBERED],
     ['numbered nodes', '1 2 5\n2 3 7\n3 1 9', NUMBERED],
     ['counts above numbered nodes', '3 3\n1 2 5\n2 3 7\n3 1 9', NUMBERED],
+    [
+      'counts above nodes numbered from 1',
+      '4 6\n1 2\n1 3\n1 4\n2 3\n2 4\n3 4',
+      ['1-2 10', '1-3 10', '1-4 10', '2-3 10', '2-4 10', '3-4 10'],
+    ],
+    ['counts of links that are listed both ways', '3 2\n0 1 5\n1 0 5\n1 2 7\n2 1 7', ['0-1 5', '1-2 7']],
+    ["pandas' numbers for a header", '0,1,2\nA,B,5\nB,C,7\nC,A,9', ABC],
+    ["pandas' numbers for a header and an index", ',0,1,2\n0,1,2,5\n1,2,3,7\n2,3,1,9', NUMBERED],
+    ['a first link from 0 to 1', '0,1,2\n1,2,7\n2,0,9', triangle(0, 1, 2, [2, 7, 9])],
+    ["R's row names", '"from" "to" "weight"\n"1" 1 2 5\n"2" 2 3 7\n"3" 3 1 9', NUMBERED],
+    ["R's row names and its own header", '"V1" "V2"\n"1" "A" "B"\n"2" "B" "C"\n"4" "C" "A"', PLAIN],
     ['the far end first', 'cost,Site B,Site A\n5,B,A\n7,C,B\n9,A,C', ABC],
     ['blanks in names', 'New York,Los Angeles,5\nLos Angeles,Chicago,7\nChicago,New York,9', CITIES],
     ['runs of blanks', 'New York     Los Angeles  5\nLos Angeles  Chicago      7\nChicago      New York     9', CITIES],
@@ -162,11 +173,33 @@ describe('an edge list', () => {
     expect(await refusal(loadText('q.txt', 'A B 5\nB 7\nC A 9\nC D 1'))).to.include(
       'q.txt:2: this row has the number "7"',
     );
-    expect(await refusal(loadText('q.csv', 'Router A,Router B'))).to.include('no row follows the header');
+    for (const text of ['Router A,Router B', '3D Drawing\n----------\n'])
+      expect(await refusal(loadText('q.txt', text))).to.include('no row follows the header');
+  });
+
+  it('is refused where the header lacks a name, which may be the first or the last', async () => {
+    expect(await refusal(loadText('q.txt', 'from to\n1 2 5\n2 3 7\n3 1 9'))).to.include(
+      'q.txt:1: the header has 2 names, and every row has one value more.',
+    );
   });
 
   const SITES = 'Site A,Device A,Site B,Device B\nX,R1,Y,R2\nY,R2,Z,R3\nZ,R3,X,R1';
   const twoWays = [
+    [
+      '4 3\n1 2\n2 3\n4 1',
+      ['counts the nodes and links', 'from "4" to "3"'],
+      { header: true },
+      ['1-2 10', '2-3 10', '4-1 10'],
+    ],
+    ['3 2\n2 1\n1 3', ['from "3" to "2"'], { header: false }, ['3-2 10', '2-1 10', '1-3 10']],
+    ['9 3\n1 2 5\n2 3 7\n3 1 9', ['from "9" to "3"'], { header: true }, NUMBERED],
+    ['0,1,2\n0,1,5\n1,2,7\n2,0,9', ['numbers the columns'], { header: true }, triangle(0, 1, 2)],
+    [
+      '1 2 4\n2 3 1\n3 4 2\n4 1 3',
+      ['links with metrics', 'an adjacency list'],
+      { format: 'edge-list' },
+      ['1-2 4', '2-3 1', '3-4 2', '4-1 3'],
+    ],
     [
       SITES,
       ['"Site A" to "Site B"', '{source: 2, target: 4}'],

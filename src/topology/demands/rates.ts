@@ -6,16 +6,26 @@ import { MEASURES, NUMBER } from '../import/quantities.js';
 import { amountIn, MBPS } from './file-demand.js';
 
 /** A rate among other words. Bytes and packets are found too, so that they are refused and not overlooked. */
-const UNIT_IN_TEXT = /(?<![a-z\d])[kmgt]?i?(?:(?:b|bits?|bytes?|p|pkts?|packets)(?:ps|\/s(?:ec)?)|bits?)(?![a-z\d])/i;
+const UNIT_IN_TEXT =
+  /(?<![a-z\d])(?:[kmgt]i?|[kmgt][ei]bi)?(?:(?:b|bits?|bytes?|octets?|p|pkts?|packets)(?:ps|\/s|(?:\/| per )(?:ms|min(?:ute)?|h(?:r|our)?|day|week|month))|bits?|bytes?|octets?)(?![a-z\d])/i;
+
+/** "Kilobits per second" is "Kbps". */
+export function withShortUnits(text: string): string {
+  return text
+    .normalize('NFKC')
+    .replace(/(?:[ _-]per[ _-]| ?\/ ?)s(?:ec(?:ond)?)?(?![a-z\d])/gi, '/s')
+    .replace(/(kilo|mega|giga|tera)[ -]?(?=b)/gi, (prefix) => prefix[0].toUpperCase())
+    .replace(/bits?\/s/gi, 'bps');
+}
 
 /** In bits a second. Undefined for any other word. */
 export function bpsOf(unit: string): number | undefined {
-  return /^[\d\s.]*$/.test(unit) ? undefined : MEASURES.bandwidth.parse(`1 ${unit}`);
+  return /^[\d\s.]*$/.test(unit) ? undefined : MEASURES.bandwidth.parse(`1 ${withShortUnits(unit)}`);
 }
 
 /** The unit that a title or a heading mentions, as "Traffic in Gbps" does. */
 export function unitMentioned(text: string, where: Where): number | undefined {
-  const unit = UNIT_IN_TEXT.exec(text.normalize('NFKC'))?.[0];
+  const unit = UNIT_IN_TEXT.exec(withShortUnits(text))?.[0];
   return unit === undefined ? undefined : unitIn(unit, where);
 }
 
@@ -39,7 +49,7 @@ export class Rates {
 
   /** In bits a second. `units` are those that the table gives for this cell, the nearest first. */
   read(cell: string | undefined, where: Where, ...units: (number | undefined)[]): number {
-    const text = withDecimalPoint((cell ?? '').normalize('NFKC'), this.separator, where);
+    const text = withDecimalPoint(withShortUnits(cell ?? ''), this.separator, where);
     const withUnit = NUMBER.test(text) ? undefined : MEASURES.bandwidth.parse(text);
     if (withUnit !== undefined) return withUnit;
     const amount = amountIn(text, where);
@@ -61,5 +71,5 @@ export class Rates {
 }
 
 function withoutAmounts(text: string): string {
-  return text.replace(/(?<!\d)(?!(19|20)\d\d\b)\d+ ?[a-z/]+/gi, '');
+  return withShortUnits(text).replace(/(?<!\d)(?!(19|20)\d\d\b)\d+ ?[a-z/]+/gi, '');
 }

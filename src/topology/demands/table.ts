@@ -1,14 +1,15 @@
 // A traffic matrix as a spreadsheet saves it: a row for each demand, or a square with a row for each source.
-import { InputError } from '../../common/errors.js';
+import { InputError, printable } from '../../common/errors.js';
 import { parseBandwidth } from '../../common/units.js';
 import { meaningOf } from '../import/attribute-names.js';
-import { lengthOf } from '../import/edge-list/cells.js';
+import { cellsIn, lengthOf } from '../import/edge-list/cells.js';
 import { tableOf, type Row } from '../import/edge-list/rows.js';
 import { quoted, type Input } from '../import/graph.js';
 import { refuseExcess } from '../import/limits.js';
 import { isQuantity, NO_VALUE } from '../import/quantities.js';
+import { fold, repeatIn, rowsAreTargets } from './axes.js';
 import type { FileDemand } from './file-demand.js';
-import { bpsOf, Rates, unitIn, unitMentioned } from './rates.js';
+import { bpsOf, Rates, unitIn, unitMentioned, withShortUnits } from './rates.js';
 
 /** How far down a header may be, under titles and notes. */
 const MAX_TITLE_ROWS = 10;
@@ -74,14 +75,14 @@ function isListHeader(row: Row): boolean {
 /** Those headed like "rate", "demand (Mbps)" or "kbps". */
 function rateColumns({ cells }: Row): number[] {
   return [...cells.keys()].filter((column) => {
-    const unit = RATE_HEADING.exec(cells[column].normalize('NFKC'))?.[1];
+    const unit = RATE_HEADING.exec(withShortUnits(cells[column]))?.[1];
     return cells[column] !== '' && unit !== undefined && (unit === '' || parseBandwidth(`1${unit}`) !== undefined);
   });
 }
 
 function readList(header: Row, rows: readonly Row[], rates: Rates): FileDemand[] {
   const ends = endColumns(header);
-  const headings = header.cells.map((cell) => cell.normalize('NFKC'));
+  const headings = header.cells.map(withShortUnits);
   const units = headings.findIndex((heading) => UNIT_HEADING.test(heading));
   const found = rateColumns(header);
   if (found.length !== 1) {
@@ -95,7 +96,7 @@ function readList(header: Row, rows: readonly Row[], rates: Rates): FileDemand[]
   // A column of units shows by its cells what it is, whatever its heading.
   const holdsUnits = (other: number): boolean =>
     ![...ends, column].includes(other) &&
-    records.every(({ cells }) => /ps$|\/s/i.test(cells[other] ?? '') && bpsOf(cells[other]));
+    records.every(({ cells }) => /ps$|\/s/i.test(withShortUnits(cells[other] ?? '')) && bpsOf(cells[other]));
   const unitColumn = units >= 0 ? units : [...headings.keys()].find(holdsUnits);
   if (unitColumn !== undefined && !headed) refuseMissingUnit(records, unitColumn, [column]);
   return records.map((row) => {
@@ -133,7 +134,6 @@ function endsIn({ cells, where }: Row, columns: readonly number[]): Omit<FileDem
  */
 function squareUnder(header: Row, rows: readonly Row[]): Square | undefined {
   if (rows.length === 0 || header.cells.filter(Boolean).length < 2) return undefined;
-  const fold = (name = ''): string => name.normalize().toLowerCase();
   // R and pandas may leave the corner out, and between blanks an empty one does not show.
   const lacksCorner = header.cells[0] !== '' && rows[0].cells.length === header.cells.length + 1;
   const headings = lacksCorner ? ['', ...header.cells] : header.cells;
@@ -160,6 +160,13 @@ function squareUnder(header: Row, rows: readonly Row[]): Square | undefined {
   return header.cells[0] === '' || headsRates ? { headings, sources: 0, notes } : undefined;
 }
 
+/** A name that comes twice is most likely a slip for another, so its demands are not added up. */
+function refuseRepeats(across: readonly string[], down: readonly string[], header: Row, rows: readonly Row[]): void {
+  const [column, row] = [repeatIn(across, down), repeatIn(down, across)];
+  if (column >= 0) throw new InputError(printable(`two columns are headed ${quoted(across[column])}.`), header.where());
+  if (row >= 0) throw new InputError(printable(`two rows are headed ${quoted(down[row])}.`), rows[row].where());
+}
+
 function readSquare(
   { headings, sources, notes }: Square,
   header: Row,
@@ -175,6 +182,9 @@ function readSquare(
       units,
       [...headings.keys()].filter((column) => column !== sources),
     );
+  const isTurned = rowsAreTargets(headings[sources], header.where);
+  const across = headings.filter((_, column) => column !== sources && !notes.includes(column));
+  refuseRepeats(across, cellsIn(rows, sources), header, rows);
   const demands: FileDemand[] = [];
   for (const { cells, where } of rows) {
     const [source, own] = [cells[sources], unitIn(cells[units], where)];
@@ -183,7 +193,8 @@ function readSquare(
       const target = headings[column];
       if (!source || !target)
         throw new InputError(`${quoted(rate)} has no switch at the head of its row and column.`, where());
-      const count = demands.push({ from: [source], to: [target], bps: rates.read(rate, where, own, corner), where });
+      const [from, to] = isTurned ? [target, source] : [source, target];
+      const count = demands.push({ from: [from], to: [to], bps: rates.read(rate, where, own, corner), where });
       refuseExcess(count, 'demands', input);
     }
   }

@@ -21,9 +21,6 @@ export interface Columns {
   readonly units: readonly number[];
 }
 
-/** Rocketfuel gives its weights and its latencies in files of one form. */
-const LATENCY_FILE = /(^|[\\/])latencies\.intra$/i;
-
 export function columnsOf(parts: Parts, input: Input): Columns {
   return new ColumnFinder(parts, input).find();
 }
@@ -152,7 +149,7 @@ class ColumnFinder {
       values.set(column, { meaning: measure, rank: 0 });
       return false;
     });
-    const customary = LATENCY_FILE.test(this.input.file) ? 'delay' : 'metric';
+    const customary = holdsLatencies(this.input) ? 'delay' : 'metric';
     if (bare.length === 0 || [...this.settled].some(isLinkValue)) return;
     // Between blanks, a header such as "Node A Node B Delay" has too many words, and passes for a title.
     const hinted = meaningOf(this.parts.titles.at(-1)?.cells.at(-1) ?? '')?.meaning;
@@ -184,6 +181,12 @@ class ColumnFinder {
   private refuse(reason: string): never {
     throw new InputError(printable(reason), this.place());
   }
+}
+
+/** Rocketfuel gives its weights and its latencies in files of one form, which only their names tell apart. */
+function holdsLatencies({ file, layout }: Input): boolean {
+  const name = file.split(/[\\/]/).at(-1)!;
+  return /latenc/i.test(name) && (layout?.format === 'rocketfuel' || /intra(?![a-z])|rocketfuel/i.test(name));
 }
 
 function isLinkValue(meaning: Meaning): boolean {

@@ -45,7 +45,7 @@ function doubtAbout(
   const neighbours = new Map<string, Set<string>>();
   const join = (node: string, other: string): unknown =>
     neighbours.get(node)?.add(other) ?? neighbours.set(node, new Set([other]));
-  for (const { source, target } of edges) {
+  for (const { source, target } of edges.filter((edge) => edge.source !== edge.target)) {
     join(source, target);
     join(target, source);
   }
@@ -54,11 +54,19 @@ function doubtAbout(
   if (leaves === neighbours.size) return `no two of the ${leaves / 2} links meet`;
 
   const [sources, targets] = [edges.map(({ source }) => source), edges.map(({ target }) => target)];
-  const isPlain = spare.length === 0 && kindOf(sources) === kindOf(targets);
+  const kinds = [kindOf(sources), kindOf(targets)];
+  // No other separator would part the rows, and no column of numbers could be an end instead.
+  const hasOneReading =
+    !header &&
+    spare.length === 0 &&
+    (values.size === 0 || kinds.every((kind) => kind === 'names')) &&
+    ![...neighbours.keys()].some((name) => /[\s,;|]/.test(name));
+  if (hasOneReading) return undefined;
+  const isPlain = spare.length === 0 && kinds[0] === kinds[1];
   const meet = sharedNames(sources, targets) > 0;
   // Leaves and spines never change sides, and an access network is a tree, but such lists leave nothing unexplained.
   if (!meet && !isPlain) return 'no node is at the start of one link and the end of another';
-  if (isPlain && meet && (neighbours.size < FEWEST_IF_PLAIN || isMostlyConnected(neighbours))) return undefined;
+  if (isPlain && ((meet && neighbours.size < FEWEST_IF_PLAIN) || isMostlyConnected(neighbours))) return undefined;
   return 2 * leaves > neighbours.size ? `${leaves} of ${neighbours.size} nodes have one link` : undefined;
 }
 

@@ -1,10 +1,11 @@
 // Tells the titles and the header of a table from its links.
-import { InputError, printable } from '../../../common/errors.js';
-import { quoted, type Input } from '../graph.js';
+import { InputError } from '../../../common/errors.js';
+import type { Input } from '../graph.js';
 import { LINK_VALUES, meaningOf } from '../attribute-names.js';
 import { isQuantity, NO_VALUE } from '../quantities.js';
-import { cellsIn, holdsQuantities, lengthOf, widthOf } from './cells.js';
+import { cellsIn, countsRows, holdsQuantities, lengthOf, widthOf } from './cells.js';
 import { namesOppositeEnds, namesSwitches, pairsOfEnds } from './ends.js';
+import { headerOrLink, isCounts, lacksCorner, numbersColumns } from './first-row.js';
 import type { Row, Table } from './rows.js';
 
 export interface Parts {
@@ -15,19 +16,29 @@ export interface Parts {
 
 /** How far down a header may be, under titles and notes. */
 const MAX_TITLE_ROWS = 10;
-const COUNTED = /^(nodes|vertices|switches|routers|links|edges|arcs):?$/i;
+const UNDERLINED = /\S[ \t\r]*\n-{3,}\s*$/;
 
 export function partsOf({ rows, comments, separator }: Table, input: Input): Parts {
   const wanted = input.layout?.header;
-  const headedAt = (index: number): Parts => ({
-    titles: rows.slice(0, index),
-    header: rows[index],
-    records: rows.slice(index + 1).filter((row) => !isSame(row, rows[index])),
-  });
+  const headedAt = (index: number): Parts => {
+    const [header, records] = [rows[index], rows.slice(index + 1).filter((row) => !isSame(row, rows[index]))];
+    const corner = lacksCorner(header, records, input.text) ? [''] : [];
+    return { titles: rows.slice(0, index), header: { ...header, cells: [...corner, ...header.cells] }, records };
+  };
   const start = rows.findIndex(({ cells }) => cells.filter(Boolean).length > 1);
   if (start < 0)
     throw new InputError('no row names two nodes. An edge list has rows such as "A,B,10".', { file: input.file });
   if (wanted === false) return { titles: rows.slice(0, start), records: rows.slice(start) };
+
+  const [top, rest] = [rows[start], rows.slice(start + 1)];
+  const numbered = numbersColumns(top, rest, separator);
+  if (numbered === 'either' && !wanted) throw headerOrLink(top, 'a header that numbers the columns', top.cells);
+  if (numbered !== 'no' || (wanted && countsRows(top.cells))) {
+    // Such a header names nothing, and the index under its empty cell is no part of a link.
+    const records = top.cells[0] ? rest : rest.map((row) => ({ ...row, cells: row.cells.with(0, '') }));
+    return { titles: rows.slice(0, start + 1), records };
+  }
+  if (input.text.startsWith('"') && lacksCorner(top, rest, input.text)) return headedAt(start);
 
   const width = widthOf(rows.slice(start));
   // Between blanks, every word of a title is a cell.
@@ -42,11 +53,12 @@ export function partsOf({ rows, comments, separator }: Table, input: Input): Par
   while (first < Math.min(MAX_TITLE_ROWS, rows.length - 1) && !isLink(rows[first], rows.slice(first + 1), wanted))
     first++;
   const [above, records] = [rows[first - 1], rows.slice(first)];
-  if (rows.length === start + 1 && rows[start].cells.every((cell) => namesSwitches(cell) && !/\d/.test(cell)))
+  const isHeading = (cell: string): boolean => namesSwitches(cell) && !/\d/.test(cell);
+  if (rest.length === 0 && (top.cells.every(isHeading) || UNDERLINED.test(input.text.trimEnd().slice(-500))))
     return headedAt(start);
   const isHeader = first > start && lengthOf(above) === widthOf(records) && !above.cells.some(isQuantity);
   if (isHeader) return headedAt(first - 1);
-  if (wanted) return headedAt(first > start ? first - 1 : start);
+  if (wanted && !(first > start && above.cells.every(isQuantity))) return headedAt(first > start ? first - 1 : start);
   const header = comments.findLast((row) => lengthOf(row) === widthOf(records) && hasKnownWords(row));
   return { titles: rows.slice(0, first), header, records };
 }
@@ -74,7 +86,10 @@ function isLink(row: Row, below: readonly Row[], isHeaderWanted: boolean | undef
   const [ends = [0, 1]] = pairsOfEnds(sample, []);
   const own = ends.map((column) => row.cells[column] ?? '');
   const names = new Set(ends.flatMap((column) => cellsIn(body, column)));
-  if (isCounts(row, body, names)) return false;
+  const counts = isCounts(row, body, names);
+  if (counts === 'either' && !isHeaderWanted)
+    throw headerOrLink(row, 'a header that counts the nodes and links', row.cells);
+  if (counts !== 'no') return false;
   if (own.some((name) => name !== '' && names.has(name))) return true;
 
   const width = widthOf(body);
@@ -96,21 +111,7 @@ function isLink(row: Row, below: readonly Row[], isHeaderWanted: boolean | undef
   if (hasKin(family)) return true;
   const soundsLikeHeader = namesOppositeEnds(own[0], own[1]) || own.some(namesSwitches);
   if (soundsLikeHeader || lengthOf(row) !== width || !hasKin(shape)) return false;
-  throw new InputError(
-    printable(
-      `this row may be a header, or a link from ${quoted(own[0])} to ${quoted(own[1])} that touches no other. ` +
-        'Say which with --set topology.header=true or --set topology.header=false.',
-    ),
-    row.where(),
-  );
-}
-
-/** Some programs start with the numbers of nodes and of edges, in one row or each after its word. */
-function isCounts(row: Row, body: readonly Row[], names: ReadonlySet<string>): boolean {
-  const [nodes, edges] = row.cells;
-  if (lengthOf(row) === 2 && COUNTED.test(nodes) && /^\d+$/.test(edges) && !names.has(nodes)) return true;
-  const isPair = lengthOf(row) === 2 && nodes === `${names.size}` && edges === `${body.length}`;
-  return isPair && (widthOf(body) > 2 || nodes === edges || !names.has(nodes));
+  throw headerOrLink(row, 'a header', own, ' that touches no other');
 }
 
 /** R7 is of the family of R1, and X of that of A. */

@@ -32,6 +32,7 @@ export function readEdgeList(input: Input): Graph {
   if (parts.records.length === 0) throw new InputError('no row follows the header.', parts.header?.where());
   if (parts.titles.length > 0)
     input.notice(`Skipped ${counted(parts.titles.length, 'title row')}: ${parts.titles.map(textOf).join(', ')}.`);
+  refuseShortHeader(parts);
   const columns = columnsOf(parts, input);
   refuseTooManyPairs(parts.records, columns);
   refuseShiftedRow(parts.records, columns);
@@ -44,6 +45,13 @@ export function readEdgeList(input: Input): Graph {
   const edges = columns.ports ? listed : withPortsSplitOff(listed, input);
   refuseDoubtful(edges, table, parts, columns, input);
   return { edges, repeats: 'reverse', reading: readingOf(table, parts, columns) };
+}
+
+function refuseShortHeader({ header, records }: Parts): void {
+  if (header && records.length > 1 && records.every((row) => lengthOf(row) === lengthOf(header) + 1)) {
+    const reason = `the header has ${lengthOf(header)} names, and every row has one value more.`;
+    throw new InputError(`${reason} Add a name: first if the rows start with a label, or else last.`, header.where());
+  }
 }
 
 /** A pair's rows may be one link, but no two pairs' are. */

@@ -12,6 +12,7 @@ const LOOK_ALIKES: readonly [(rows: Rows, text: string) => boolean, string][] = 
   [isPlacesThenLinks, 'a list of nodes and then of links'],
   [isHpcc, "a topology for HPCC's simulator"],
   [isMetis, "METIS's adjacency list"],
+  [isAdjacencyListOrLinks, 'either links with metrics (--set topology.format=edge-list) or an adjacency list'],
   [isAdjacencyList, 'an adjacency list'],
   [isTrivialGraph, 'Trivial Graph Format'],
 ];
@@ -67,13 +68,22 @@ function areNodesAndLinks(nodes: Rows, links: Rows): boolean {
   return areLabels && links.length > 0 && links.every(([a, b]) => ids.has(a) && ids.has(b));
 }
 
-/** A row for each node, with its neighbours. Three numbers in every row are more likely links with metrics. */
+/** A row for each node, with its neighbours, each of which names it in turn. */
 function isAdjacencyList(rows: Rows): boolean {
-  const bare = rows.map((row) => row.map((word) => word.replace(/[:,]$/, '')));
+  const bare = rows.map(wordsIn);
   const neighbours = new Map(bare.map(([node, ...others]) => [node, new Set(others)]));
   if (neighbours.size < rows.length || !bare.flat().every((word) => neighbours.has(word))) return false;
   if (rows.every(([head]) => head.endsWith(':'))) return true;
   const mayBeLinks =
-    rows.every((row) => row.length <= 2) || bare.every((row) => row.length === 3 && NUMBER.test(row[2]));
+    bare.every((row) => row.length <= 2) || bare.some((row) => row.length === 3 && new Set(row).size < 3);
   return !mayBeLinks && bare.every(([node, ...others]) => others.every((other) => neighbours.get(other)!.has(node)));
+}
+
+function isAdjacencyListOrLinks(rows: Rows): boolean {
+  const mayBeLink = (row: readonly string[]): boolean => row.length === 3 && NUMBER.test(row[2]);
+  return !rows[0][0].endsWith(':') && rows.map(wordsIn).every(mayBeLink) && isAdjacencyList(rows);
+}
+
+function wordsIn(row: readonly string[]): string[] {
+  return row.flatMap((word) => word.replace(/:$/, '').split(/[,;]/)).filter(Boolean);
 }

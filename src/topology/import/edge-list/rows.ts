@@ -120,7 +120,8 @@ function scoreOf(rows: readonly Row[], separator: Table['separator']): number {
   // A wrong separator may cut a few names so that they recur. Under the right one, most do.
   const recurrence = Math.max(0, ...columns.flatMap((a, index) => columns.slice(0, index).map((b) => overlap(a, b))));
   const namesRecur = recurrence > 0;
-  const hasHeader = parted.slice(0, 10).some(({ cells }) => {
+  // A header has rows under it. Blanks would part only the corner of a matrix, as in "source \ target".
+  const hasHeader = parted.slice(0, rows.length > 1 ? Math.min(10, parted.length - 1) : 1).some(({ cells }) => {
     const meanings = cells.filter((cell) => cell.length > 1).map((cell) => meaningOf(cell)?.meaning);
     return meanings.includes('source') && meanings.includes('target') && cells.length <= widthOf(parted) + 1;
   });

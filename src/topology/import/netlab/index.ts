@@ -38,8 +38,13 @@ export function isNetlab(document: Record<string, unknown>): boolean {
   const hasDevice = [defaults, ...Object.values(nodes ?? {})].some((each) => isRecord(each) && 'device' in each);
   if (hasDevice || keys.some((key) => OWN_KEYS.test(key)))
     return keys.some((key) => /^(nodes|groups|fabric)(\.|$)/.test(key));
-  const names = new Set(Array.isArray(nodes) ? nodes : Object.keys(isRecord(nodes) ? nodes : {}));
-  const wordsOf = (link: unknown): string[] => (isRecord(link) ? Object.keys(link) : String(link).split(/[-,]/));
+  const nameOf = (node: unknown): unknown => (isRecord(node) ? (node.name ?? node.node) : node);
+  const names = new Set(Array.isArray(nodes) ? nodes.map(nameOf) : Object.keys(isRecord(nodes) ? nodes : {}));
+  const wordsOf = (link: unknown): string[] => {
+    if (!isRecord(link)) return String(link).split(/[-,]/);
+    if (Array.isArray(link.interfaces)) return link.interfaces.map((end) => String(nameOf(end)));
+    return Object.keys(link).map((key) => key.split('.')[0]);
+  };
   return listed.flatMap(wordsOf).some((word) => names.has(word.trim())) || (isRecord(nodes) && isRecord(links));
 }
 
