@@ -132,6 +132,7 @@ describe('an edge list that looks like no network', () => {
 
   const doubted = [
     ['R1 10.0.0.1\nR2 10.0.0.2\nR3 10.0.0.3', 'no two of the 3 links meet'],
+    ['100 1\n200 2\n300 5\n400 50\n500 100', '8 of 9 nodes have one link'],
     ['1 10 20\n2 30 40\n3 50 20\n4 10 40', '6 of 7 nodes have one link'],
   ];
   for (const [text, doubt] of doubted) {
@@ -159,7 +160,7 @@ describe('an edge list that looks like no network', () => {
     'hub,a,1\nhub,b,2\nhub,c,1\nhub,d,5',
     'a b\nb c\nc d\nx y',
     '0 1 5\n0 2 5\n0 3 7\n0 4 9',
-    'hub 1\nhub 2\nhub 3',
+    'hub 1\nhub 2\nhub 3', 'Site 1,Site 2\nSite 1,Site 3\nSite 1,Site 4\nSite 8,Site 9',
     'g a 1\ng b 1\nh c 1\nh d 1',
     'New York,Rome\nNew York,Oslo\nNew York,Bern',
   ];
@@ -169,6 +170,7 @@ describe('an edge list that looks like no network', () => {
   }
 
   it('is any text with more titles than links, or with many columns left over', async () => {
+    expect(await refusal(loadText('q.txt', 'Notice\nClosed today'))).to.include('most rows are no link');
     const letter = 'Notice\nClosed\nToday\nRegards, everyone';
     expect(await refusal(loadText('q.txt', letter))).to.include('most rows are no link');
     expect(await refusal(loadText('q.txt', 'set port 1 peer 2\nset port 2 peer 1'))).to.include(

@@ -40,7 +40,9 @@ function doubtAbout(
   const used = [...ends, ...ports, ...values.keys(), ...units];
   const spare = [...names.keys()].filter((column) => !used.includes(column) && cellsIn(records, column).some(Boolean));
   if (!header && spare.length > MAX_UNEXPLAINED) return `${spare.length} other columns are left over`;
-  if (!header && titles.length > Math.max(MAX_UNEXPLAINED, records.length)) return 'most rows are no link';
+  const prose = titles.filter(({ cells }) => !holdsQuantities(cells)).length;
+  const mostTitles = records.length === 1 ? 0 : Math.max(MAX_UNEXPLAINED, records.length);
+  if (!header && prose > mostTitles) return 'most rows are no link';
 
   const neighbours = new Map<string, Set<string>>();
   const join = (node: string, other: string): unknown =>
@@ -55,13 +57,11 @@ function doubtAbout(
 
   const [sources, targets] = [edges.map(({ source }) => source), edges.map(({ target }) => target)];
   const kinds = [kindOf(sources), kindOf(targets)];
-  // No other separator would part the rows, and no column of numbers could be an end instead.
-  const hasOneReading =
-    !header &&
-    spare.length === 0 &&
-    (values.size === 0 || kinds.every((kind) => kind === 'names')) &&
-    ![...neighbours.keys()].some((name) => /[\s,;|]/.test(name));
-  if (hasOneReading) return undefined;
+  const lone = edges.filter(({ source, target }) => [source, target].every((end) => neighbours.get(end)?.size === 1));
+  // Where only one column's names all hold a separator, they may be an end with the columns that follow it.
+  const [a, b] = [sources, targets].map((column) => column.every((name) => /[\s,;|]/.test(name)));
+  const areOnlyEnds = !header && spare.length === 0 && (values.size === 0 || kinds.every((kind) => kind === 'names'));
+  if (areOnlyEnds && a === b && 2 * lone.length <= edges.length) return undefined;
   const isPlain = spare.length === 0 && kinds[0] === kinds[1];
   const meet = sharedNames(sources, targets) > 0;
   // Leaves and spines never change sides, and an access network is a tree, but such lists leave nothing unexplained.
