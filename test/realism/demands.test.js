@@ -60,6 +60,7 @@ DEMANDS (
   'a list with its unit in words in the header': 'from,to,rate (gigabits per second)\nR0,R1,0.0015\nR3,R1,0.002\n',
   'a list with its unit in words in a title': 'In kilobits per second\nfrom,to,rate\nR0,R1,1500\nR3,R1,2000\n',
   'a square with a row for each target': 'to\\from,R0,R3\nR1,1.5,2\n',
+  'a square with blanks in its corner': 'target \\ source,R0,R3\nR1,1.5,2\nR2,0,0\n',
   'a square with arrows in its corner': 'Source → Destination ↓ (kbps),R0,R3\nR1,1500,2000\n',
   'a square with a column of units': 'from,R1,R2,unit\nR0,1500,0,kbps\nR3,2,0,Mbps\n',
   'a square in another order and case': 'x,r3,r0,r1\nR0,0,0,1.5\nR1,0,0,0\nR3,0,0,2\n',

@@ -160,7 +160,8 @@ describe('an edge list that looks like no network', () => {
     'hub,a,1\nhub,b,2\nhub,c,1\nhub,d,5',
     'a b\nb c\nc d\nx y',
     '0 1 5\n0 2 5\n0 3 7\n0 4 9',
-    'hub 1\nhub 2\nhub 3', 'Site 1,Site 2\nSite 1,Site 3\nSite 1,Site 4\nSite 8,Site 9',
+    'hub 1\nhub 2\nhub 3',
+    'Site 1,Site 2\nSite 1,Site 3\nSite 1,Site 4\nSite 8,Site 9',
     'g a 1\ng b 1\nh c 1\nh d 1',
     'New York,Rome\nNew York,Oslo\nNew York,Bern',
   ];

@@ -2,6 +2,7 @@
 import { InputError, printable } from '../../common/errors.js';
 import { wordsOf } from '../import/attribute-names.js';
 import { quoted, type Where } from '../import/graph.js';
+import { NO_VALUE } from '../import/quantities.js';
 
 const SOURCE = /^(from|src|sources?|origins?|senders?|ingress)$/;
 const TARGET = /^(to|dst|dest|destinations?|targets?|receivers?|egress|sinks?)$/;
@@ -32,7 +33,8 @@ export function repeatIn(names: readonly string[], otherAxis: readonly string[])
   const [seen, folded, others] = [new Set<string>(), new Map<string, string>(), new Set(otherAxis)];
   return names.findIndex((name) => {
     const like = folded.get(fold(name));
-    if (name && like !== undefined && (seen.has(name) || !others.has(name) || !others.has(like))) return true;
+    if (!NO_VALUE.test(name) && like !== undefined && (seen.has(name) || !others.has(name) || !others.has(like)))
+      return true;
     seen.add(name);
     folded.set(fold(name), name);
     return false;

@@ -128,8 +128,8 @@ function scoreOf(rows: readonly Row[], separator: Table['separator']): number {
   const [a, b] = parted[parted.length - 1].cells.filter(Boolean);
   const endsAreAlike = namesRecur || hasHeader || isQuantity(a) === isQuantity(b);
   const isUsual = separator !== 'blank';
-  // A title or a total is not parted, so a few such rows count for little.
-  const coverage = Math.min(1, (parted.length + 1) / rows.length);
+  // A title or a total is not parted, so a few such rows count for little beside several that are.
+  const coverage = Math.min(1, (parted.length + +(parted.length > 1)) / rows.length);
   const likeness = 4 + 4 * +namesRecur + 2 * recurrence + 4 * +hasHeader + +endsAreAlike;
   return coverage * likeness + 0.5 * +isUsual * (parted.length / rows.length);
 }
