@@ -165,13 +165,15 @@ export function profileMember(profile: string, id: number, action: string, param
   return { kind: 'profile-member', profile, id, action, params };
 }
 
-/** A group of an action selector. A bare member ID has weight 1. */
+/** A group of an action selector. A member's weight is 1 unless it is given. */
 export function profileGroup(
   profile: string,
   id: number,
-  members: readonly (number | ProfileGroup['members'][number])[],
+  members: readonly (number | { member: number; weight?: number; watchPort?: number })[],
 ): ProfileGroup {
-  const weighted = members.map((member) => (typeof member === 'number' ? { member, weight: 1 } : member));
+  const weighted = members.map((member) =>
+    typeof member === 'number' ? { member, weight: 1 } : { ...member, weight: member.weight ?? 1 },
+  );
   return { kind: 'profile-group', profile, id, members: weighted };
 }
 

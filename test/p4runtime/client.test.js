@@ -109,7 +109,7 @@ for (const transport of TRANSPORTS) {
 
     it("spreads packets over a selector's group", async () => {
       const members = [1, 2].map((id) => p4.profileMember('In.spread', id, 'In.forward', { port: id + 4 }));
-      const group = p4.profileGroup('In.spread', 1, [1, 2]);
+      const group = p4.profileGroup('In.spread', 1, [1, { member: 2 }]);
       await client.insert([...members, group, entry('paths', { tag: 0 }, { group: 1 })]);
       const ports = Array.from({ length: 16 }, (_, address) => device.inject(1, dataPacket(4, { address }))[0]);
       expect([...new Set(ports)]).to.have.members([5, 6]);
