@@ -6,10 +6,11 @@ import { extname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import axe from 'axe-core';
 import { expect } from 'chai';
+import { openingOf } from '#src/web/opening.js';
 import { packWork } from '#src/web/share-link.js';
 import { launchBrowser } from '../support/browser.js';
-import { scratchFolder, switchover } from '../support/command.js';
-import { openLab } from '../support/lab.js';
+import { ROOT, scratchFolder, switchover } from '../support/command.js';
+import { openLab, serveLab } from '../support/lab.js';
 
 const PATH = '/courses/net 101/lab/';
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
@@ -54,6 +55,18 @@ describe('the lab as a static site', function () {
     expect(await lab.page.inputValue('#scenario')).to.equal('scenario:erp-hairpin');
     expect(await lab.run()).to.match(/^Switchover time: \d+ ms$/);
     expect(await lab.after(() => lab.page.goto(`${url}#scenario=ring8`))).to.equal('Switchover time: 9 ms');
+  });
+
+  it("runs a lab of one's own, with its writes", async () => {
+    const own = await serveLab(await openingOf(join(ROOT, 'examples/port-status/lab.yaml'), {}, 'v1model'));
+    try {
+      lab = await openLab(browser, own.url);
+      expect(await lab.run()).to.equal('Switchover time: 20 ms');
+      await lab.tab('Timeline');
+      expect(await lab.text('.events')).to.include('s0 is given down.yaml for port 2');
+    } finally {
+      await own.close();
+    }
   });
 
   it("says so if the server's policy forbids compiling", async () => {

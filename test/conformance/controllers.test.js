@@ -43,7 +43,7 @@ async function withExercise(name, program, use) {
   cpSync(join(cwd, 'solution'), cwd, { recursive: true });
   for (const part of ['build', 'logs']) mkdirSync(join(cwd, part));
   const outputs = ['--p4runtime-files', `build/${program}.p4.p4info.txtpb`, '-o', `build/${program}.json`];
-  await execa('p4c-bm2-ss', [...outputs, `${program}.p4`], { cwd });
+  await execa(process.env.SWITCHOVER_P4C ?? 'p4c-bm2-ss', [...outputs, `${program}.p4`], { cwd });
   const env = { PYTHONPATH: await modules(), PYTHONUNBUFFERED: '1' };
 
   const flags = ['--p4', `${program}.p4`, '--port', '50051', '--first-device-id', '0', '--shell'];
