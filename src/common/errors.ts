@@ -7,6 +7,8 @@ export interface Place {
   readonly column?: number;
   /** The text of that line, shown under the message with a caret. */
   readonly sourceLine?: string;
+  /** In a document that is in no file, the keys that lead there. */
+  readonly path?: readonly (string | number)[];
 }
 
 /** Bad input or usage. The command prints the message without a stack trace and exits 2. */
@@ -29,6 +31,11 @@ export class RunError extends Error {
 /** `file:line:column`, or as much of it as is known. */
 export function formatPlace({ file, line, column }: Place): string {
   return [file, line, line === undefined ? undefined : column].filter((part) => part !== undefined).join(':');
+}
+
+/** The place's line, with a text that is shown in place of the line's own. */
+export function quoting({ column, ...place }: Place, text: string): Place {
+  return { ...place, sourceLine: text };
 }
 
 const EXCERPT_WIDTH = 160;

@@ -145,12 +145,14 @@ export class ControlPlane implements ControlContext {
     return this.network.console?.(node);
   }
 
-  async writeEntries(node: NodeId, file: EntriesFile, warn: Warn): Promise<void> {
-    if (this.reconnecting.has(node))
-      return warn(undefined, `${this.scenario.topology.name(node)} is rebooting, and misses the write`);
+  async writeEntries(node: NodeId, file: EntriesFile, warn: Warn, isRepeat = false): Promise<boolean> {
+    if (this.reconnecting.has(node)) {
+      warn(undefined, `${this.scenario.topology.name(node)} is rebooting, and misses the write`);
+      return false;
+    }
     this.isPrompt = true;
     try {
-      await this.entries.write(node, file, { isFirst: this.pendingTimers !== undefined, warn });
+      return await this.entries.write(node, file, { isFirst: this.pendingTimers !== undefined, isRepeat, warn });
     } finally {
       this.isPrompt = false;
     }

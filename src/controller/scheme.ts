@@ -30,6 +30,8 @@ export interface Scheme extends SchemeDeclaration {
   readonly files?: readonly string[];
   /** The path of the P4 program that it drives. */
   program(scenario: Scenario, arch: Architecture): string;
+  /** Built-in schemes only. A table of its program, by which a user's copy of that is known. */
+  readonly knownByTable?: string;
   /** True for a program that does not use p4/v1model/common, and so gets no liveness entries and no ticks. */
   readonly standalone?: boolean;
   /** A quick guess, so that long work is announced and impossible work refused. By default it costs nothing. */
@@ -134,8 +136,8 @@ export interface ControlContext {
   cpuPort(node: NodeId): number;
   /** Sets what P4Runtime cannot, such as a queue's rate. Undefined on every target but the embedded one. */
   console(node: NodeId): SwitchConsole | undefined;
-  /** Built-in schemes only. Applies a user's file of entries or commands, whose handles later files may name. */
-  writeEntries(node: NodeId, file: EntriesFile, warn: Warn): Promise<void>;
+  /** Built-in schemes only. Applies a user's file of entries or commands, whose handles later files may name. False if the switch missed it. */
+  writeEntries(node: NodeId, file: EntriesFile, warn: Warn): Promise<boolean>;
   /** Makes a switch's entries in one named section equal to these: it inserts, modifies, then deletes. */
   sync(node: NodeId, section: string, entities: readonly Entity[]): Promise<void>;
   /** Sends a frame out of a port, by packet-out. */

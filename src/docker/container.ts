@@ -4,6 +4,7 @@ import { mkdirSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { InputError, RunError } from '../common/errors.js';
 import type { RunOptions } from '../harness/options.js';
+import { placeIn, type Scenario } from '../scenario/types.js';
 import { PRIORITY_SETTING } from '../targets/realtime/system/priority.js';
 import { tail, unmet } from '../targets/realtime/system/tools.js';
 import { packArchive, unpackCaptures } from './archives.js';
@@ -89,14 +90,16 @@ export class JobContainer {
   }
 
   /** Passes on progress until the next result comes, and throws the container's error if that comes instead. */
-  async result<Result>(): Promise<Result> {
+  async result<Result>(scenario?: Scenario): Promise<Result> {
     for (let line; !(line = await this.lines.next()).done;) {
       const [printed, message] = splitLine<Message>(line.value);
       if (!message || printed) this.show(process.stderr, `${withOwnPaths(printed)}\n`);
       if (!message) continue;
       if ('result' in message) return message.result as Result;
       if ('progress' in message) this.options.progress?.(withOwnPaths(message.progress));
-      else throw new (message.isBadInput ? InputError : RunError)(withOwnPaths(message.error));
+      else if (!message.isBadInput) throw new RunError(withOwnPaths(message.error));
+      else
+        throw new InputError(withOwnPaths(message.error), scenario ? placeIn(scenario, message.place) : message.place);
     }
     this.options.signal?.throwIfAborted();
     const status = await exitStatusOf(this.container);

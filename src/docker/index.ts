@@ -13,7 +13,7 @@ export async function emulateInDocker(scenario: Scenario, options: RunOptions): 
   checkPlan(scenario, options);
   const container = await JobContainer.start(packJob('emulate', scenario, optionsInside(options)), options);
   try {
-    const result = await container.result<Result>();
+    const result = await container.result<Result>(scenario);
     if (options.captureDir !== undefined) await container.fetchCaptures(options.captureDir);
     const versions = { ...result.versions, ...container.versions };
     return { ...result, target: 'docker', scenario: scenario.document, versions };
@@ -31,7 +31,7 @@ export function runnerInDocker(scenario: Scenario, job: SweepJob, options: Conta
     async run(failure) {
       container ??= await JobContainer.start(packed, options);
       container.send({ failure });
-      return container.result();
+      return container.result(scenario);
     },
     close: async () => container?.remove(),
   };

@@ -1,6 +1,7 @@
 // What the command and its container say to each other. Requests go to its standard input, and messages come from
 // its standard error. Each is a marked line of JSON, because a scheme may print there too, and the engine may pass on
 // the body of the request to attach.
+import type { Place } from '../common/errors.js';
 import { posix } from 'node:path';
 import type { PortableScenario } from '../controller/scheme.js';
 
@@ -36,7 +37,7 @@ export interface Request {
 export type Message =
   | { readonly progress: string }
   | { readonly result: unknown }
-  | { readonly error: string; readonly isBadInput: boolean };
+  | { readonly error: string; readonly isBadInput: boolean; readonly place?: Place };
 
 export function markedLine(content: Request | Message): string {
   return `${MARK}${JSON.stringify(content)}\n`;

@@ -33,7 +33,9 @@ export async function serveJob<Options>(
     await work(scenarioFromDocument(job.document, {}, { schemes }), job, requests());
   } catch (error) {
     if (!(error instanceof InputError || error instanceof RunError)) throw error;
-    say({ error: error.message, isBadInput: error instanceof InputError });
+    if (error instanceof InputError && error.place?.path)
+      say({ error: error.reason, isBadInput: true, place: error.place });
+    else say({ error: error.message, isBadInput: error instanceof InputError });
   }
   // Writes to a pipe are complete by now, and a scheme's timer must not keep the container running.
   process.exit(0);

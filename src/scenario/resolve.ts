@@ -1,6 +1,7 @@
 // From a document to a scenario: each part is checked in turn, and what was left out is filled in.
 import * as z from 'zod';
 import { didYouMean, InputError, printable } from '../common/errors.js';
+import { basename } from '../common/platform/platform.js';
 import { MS, SECOND } from '../common/time.js';
 import { formatDuration } from '../common/units.js';
 import { isRecord } from '../common/reading/yaml.js';
@@ -28,7 +29,8 @@ type Setting = Omit<
   'flows' | 'events' | 'portWrites' | 'expect' | 'durationNs' | 'notices' | 'document' | 'locate'
 >;
 
-export function resolveScenario(written: Source, schemes: SchemeList): Scenario {
+export function resolveScenario(original: Source, overrides: Document, schemes: SchemeList): Scenario {
+  const written = overridden(original, overrides, schemes);
   const scope: Scope = {};
   const schemas = schemasIn(scope, schemes);
   checkOutline(written, schemas);
@@ -69,11 +71,25 @@ export function resolveScenario(written: Source, schemes: SchemeList): Scenario 
 }
 
 /** The same scenario with some keys changed. It stays with its scheme unless they name another. */
-export function amendScenario({ document, protection, scheme, schemes }: Scenario, overrides: Document): Scenario {
+export function amendScenario(scenario: Scenario, overrides: Document): Scenario {
+  const { document, protection, scheme, schemes } = scenario;
   const own = scheme.name === protection ? document : { ...document, protection: scheme.name };
-  // A program that came with its own entries has none of the tables that another scheme writes.
-  const leavesProgram = scheme.userEntries && (overrides.protection ?? scheme.name) !== scheme.name;
-  return resolveScenario(withOverrides(sourceOf(own), leavesProgram ? { p4: null, ...overrides } : overrides), schemes);
+  return resolveScenario({ ...sourceOf(own), locate: (path) => scenario.locate(...path) }, overrides, schemes);
+}
+
+/** A program that came with its own entries stays behind when the scheme changes, unless it was made for the new one. */
+function overridden(written: Source, overrides: Document, schemes: SchemeList): Source {
+  const source = withOverrides(written, overrides);
+  const { p4, protection } = written.document;
+  const scheme = schemeNamed(schemes, overrides.protection);
+  if (typeof p4 !== 'string' || overrides.p4 !== undefined || !scheme || scheme.userEntries) return source;
+  // A course's topology can imply the scheme.
+  const own =
+    protection ?? withTopology(withOverrides(written, { ...overrides, protection: null }), schemes).document.protection;
+  if (!schemeNamed(schemes, own)?.userEntries || schemes.isProgramFor(scheme, existingFile(written, ['p4'], p4)))
+    return source;
+  const notice = `${scheme.name} runs its own program, because ${printable(basename(p4))} lacks its tables.`;
+  return { ...withOverrides(source, { p4: null }), notices: [...source.notices, notice] };
 }
 
 /** The version comes first, since a newer file's other faults are not faults. */

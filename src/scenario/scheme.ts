@@ -34,6 +34,8 @@ export interface SchemeList<Scheme extends SchemeDeclaration = SchemeDeclaration
   readonly baseline: string;
   /** The names of those that `compare` sets side by side, unless it is told others. */
   readonly rivals: readonly string[];
+  /** Whether the P4 program at this path was made for a scheme, to judge by its tables. */
+  isProgramFor(scheme: Scheme, path: string): boolean;
 }
 
 export function schemeNamed<Scheme extends SchemeDeclaration>(

@@ -1,5 +1,5 @@
 // A scenario document before it is checked, and where each of its values came from.
-import { InputError, printable } from '../common/errors.js';
+import { InputError, printable, type Place } from '../common/errors.js';
 import { dirname, resolve } from '../common/platform/platform.js';
 import { isRecord, type Locator, type Path } from '../common/reading/yaml.js';
 import type { Graph, Input } from '../topology/import/graph.js';
@@ -24,7 +24,7 @@ const FLAGS = ['protection', 'protect', 'p4', 'seed'];
 
 /** A document that is in no file. Its places are key paths, such as `links[2].metric`. */
 export function sourceOf(document: unknown): Source {
-  const locate: Locator = (path) => ({ file: path.length > 0 ? formatPath(path) : 'scenario' });
+  const locate: Locator = (path) => ({ file: path.length > 0 ? formatPath(path) : 'scenario', path });
   if (!isRecord(document)) throw new InputError('a scenario must be an object with "links".', locate([]));
   return { document, name: 'scenario', locate, notices: [] };
 }
@@ -36,6 +36,10 @@ export function withOverrides(source: Source, overrides: Document): Source {
     return { file: FLAGS.includes(`${path[0]}`) ? `--${path[0]}` : `--set ${formatPath(path)}` };
   };
   return { ...source, document: mergeDocuments(source.document, overrides), locate };
+}
+
+export function isFromFlag({ file }: Place): boolean {
+  return file.startsWith('--');
 }
 
 /** A path in a file starts from that file's folder; one from a flag or a program, from the working directory. */

@@ -1,4 +1,4 @@
-import type { Place } from '../common/errors.js';
+import { quoting, type Place } from '../common/errors.js';
 import type { Path } from '../common/reading/yaml.js';
 import type { Family } from '../topology/addresses.js';
 import type { Impairment } from '../topology/impairment.js';
@@ -68,6 +68,13 @@ export interface Scenario {
   readonly document: Record<string, unknown>;
   /** Where a key stands in the file, such as `locate('flows', 2, 'to')`; failing that, its nearest parent. */
   locate(...path: (string | number)[]): Place;
+}
+
+/** A thread or a container loads the scenario's document, and so knows a fault's keys but not its file and line. */
+export function placeIn(scenario: Pick<Scenario, 'locate'>, place: Place | undefined): Place | undefined {
+  if (!place?.path) return place;
+  const found = scenario.locate(...place.path);
+  return place.sourceLine === undefined ? found : quoting(found, place.sourceLine);
 }
 
 export interface Detection {

@@ -1,4 +1,5 @@
 // The built-in schemes. A new one is a folder beside this file and a line here.
+import { isProgramFor } from '../controller/programs.js';
 import type { Scheme } from '../controller/scheme.js';
 import type { SchemeList } from '../scenario/scheme.js';
 import { controllerScheme, noneScheme } from './baseline/index.js';
@@ -22,4 +23,5 @@ export const BUILT_IN: SchemeList<Scheme> = {
   usual: tiLfaScheme.name,
   baseline: controllerScheme.name,
   rivals: [lfaScheme, remoteLfaScheme, tiLfaScheme, erpScheme, controllerScheme].map(({ name }) => name),
+  isProgramFor,
 };

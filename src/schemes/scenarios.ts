@@ -3,7 +3,7 @@ import type { Scheme } from '../controller/scheme.js';
 import { sourceNamed } from '../scenario/index.js';
 import { resolveScenario } from '../scenario/resolve.js';
 import { withSchemes } from '../scenario/scheme.js';
-import { sourceOf, withOverrides, type Document } from '../scenario/source.js';
+import { sourceOf, type Document } from '../scenario/source.js';
 import type { Scenario } from '../scenario/types.js';
 import { BUILT_IN } from './index.js';
 
@@ -21,7 +21,7 @@ export async function loadScenario(
   overrides: Document = {},
   { schemes = [] }: LoadOptions = {},
 ): Promise<Scenario> {
-  return resolveScenario(withOverrides(sourceNamed(nameOrPath, overrides), overrides), withSchemes(BUILT_IN, schemes));
+  return resolveScenario(sourceNamed(nameOrPath, overrides), overrides, withSchemes(BUILT_IN, schemes));
 }
 
 /** The same for a document that is already in memory. Its file names start from the working directory. */
@@ -30,5 +30,5 @@ export function scenarioFromDocument(
   overrides: Document = {},
   { schemes = [] }: LoadOptions = {},
 ): Scenario {
-  return resolveScenario(withOverrides(sourceOf(document), overrides), withSchemes(BUILT_IN, schemes));
+  return resolveScenario(sourceOf(document), overrides, withSchemes(BUILT_IN, schemes));
 }

@@ -23,7 +23,7 @@ const oneOf = (choices: readonly unknown[]): Rule => ({
 const optional = ({ wanted, holds }: Rule): Rule => ({ wanted, holds: (value) => value === undefined || holds(value) });
 const areNames = (value: unknown): boolean => Array.isArray(value) && value.every((name) => typeof name === 'string');
 
-const RULES: Record<Exclude<keyof Scheme, 'files'>, Rule> = {
+const RULES: Record<Exclude<keyof Scheme, 'files' | 'knownByTable'>, Rule> = {
   name: {
     wanted: 'at most 40 letters, digits, dots, hyphens and underscores',
     holds: (name) => typeof name === 'string' && /^[\p{L}\p{N}][\p{L}\p{N}._-]{0,39}$/u.test(name),

@@ -1,6 +1,6 @@
 // Somebody else's failover: a program that is told of its ports by writes, or whose selectors watch them.
 import { expect } from 'chai';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { parseCommands } from '#src/controller/entries/cli/index.js';
@@ -66,6 +66,13 @@ describe('a write event', () => {
       expect((await run(LAB, { ...more, events })).flows[0].lost).to.equal(30);
     });
   }
+
+  it('is waited for by `trace --after`, unless the network changes first', async () => {
+    const hops = async (events) =>
+      (await json('trace', LAB, '--after', '--set', `events=${JSON.stringify(events)}`)).hops.map((hop) => hop.switch);
+    expect(await hops(WRITTEN.events)).to.deep.equal(['s0', 's2', 's1']);
+    expect(await hops([...WRITTEN.events, { at: '510ms', restore: { link } }])).to.deep.equal(['s0']);
+  });
 
   it("reaches the tables of a scheme's own program", async () => {
     const events = [{ at: '600ms', write: { node: 'R0', commands: 'reset_state' } }];
@@ -154,6 +161,49 @@ describe("writes for a port's change", () => {
     ];
     expect(writesOf(await run(EXAMPLE, { events }))).to.include('470 s0 is given up.yaml for port 2');
   });
+
+  const reboot = (failMs) => [
+    { at: `${failMs}ms`, fail: { node: 's0' } },
+    { at: `${failMs + 5}ms`, restore: { node: 's0', reboot: true } },
+  ];
+  const CUT = { at: '100ms', fail: { link } };
+  const warningsOf = ({ timeline }) => timeline.filter(({ kind }) => kind === 'warning').map(({ text }) => text);
+
+  it('are not said to be written when a rebooting switch misses them', async () => {
+    const result = await run(LAB, { ...BY_PORT, events: [CUT, ...reboot(105)] });
+    expect(warningsOf(result)).to.deep.equal(['s0 is rebooting, and misses the write']);
+    expect(writesOf(result).filter((text) => text.includes('s0'))).to.deep.equal([
+      '180 s0 is given "register_write dead 2 1"',
+    ]);
+  });
+
+  it('are made after the reboot if the switch missed that a port came up', async () => {
+    const events = [CUT, { at: '200ms', restore: { link } }, ...reboot(205)];
+    expect(writesOf(await run(EXAMPLE, { events }))).to.include('280 s0 is given up.yaml for port 2');
+  });
+
+  for (const command of ['table_add route pick 10.9.9.$port => 1 1', 'table_delete route 1']) {
+    it(`bring back a register after a reboot, and do not repeat "${command}"`, async () => {
+      const spare = { at: 0, write: { node: 's0', commands: 'table_add route pick 10.8.8.8 => 1 1' } };
+      const onPortDown = { node: 's0', commands: [command, 'register_write dead $port 1'] };
+      const result = await run(LAB, { onPortDown, events: [spare, CUT, ...reboot(300)] });
+      expect(warningsOf(result)).to.deep.equal([]);
+      expect(result.flows[0]).to.include({ recovered: true });
+    });
+  }
+
+  for (const args of [['emulate'], ['bench'], ['sweep', '--jobs', '2']]) {
+    it(`are refused at the line of the command by ${args.join(' ')}`, async () => {
+      const folder = scratchFolder();
+      cpSync(failover('.'), folder, { recursive: true });
+      const path = join(folder, 'lab.yaml');
+      const rule = 'onPortDown:\n  commands: |\n    register_write dead $port 1\n\n    register_write deed $port 1\n';
+      writeFileSync(path, rule + readFileSync(LAB, 'utf8'));
+      const { stderr, exitCode } = await switchover([...args, path]);
+      expect(exitCode).to.equal(2);
+      expect(stderr).to.match(/lab\.yaml:5: .*"deed".*\n +register_write deed \d 1\n/);
+    });
+  }
 
   it('are checked before any port goes down', async () => {
     const error = await rejection(run(LAB, { events: [], onPortDown: { commands: 'register_write deed $port 1' } }));

@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { InputError } from '../../common/errors.js';
 import { failure, linkSubject, reactionTimeNs, switchSubject, timeFromText } from '../../harness/lab/manual-events.js';
 import { findFlow, findLinks, findSwitch } from '../../harness/lab/names.js';
+import { answeredAtNs } from '../../harness/lab/writes.js';
 import { defaultFamily, packetBetween, packetFromHex, type HandMade } from '../../harness/trace/packets.js';
 import type { Flow, Scenario, ScenarioEvent } from '../../scenario/types.js';
 import {
@@ -104,5 +105,5 @@ function timeOf(scenario: Scenario, events: readonly ScenarioEvent[], { at, afte
   const first = events.find(({ kind }) => kind === 'fail');
   if (!first)
     throw new InputError('--after needs a failure, and the scenario has none. Give --fail-link or --fail-node.');
-  return first.atNs + reactionTimeNs(scenario, first);
+  return Math.max(first.atNs + reactionTimeNs(scenario, first), answeredAtNs(scenario, events, first));
 }

@@ -1,10 +1,21 @@
 // YAML and JSON files, with the place of each value kept for error messages.
-import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument, visit, type Document, type YAMLError } from 'yaml';
+import {
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  parseDocument,
+  visit,
+  type Document,
+  type Scalar,
+  type YAMLError,
+} from 'yaml';
 import { InputError, messageOf, printable, type Place } from '../errors.js';
 import { MAX_NESTING, tooDeepAt } from './outline.js';
 import { placeAt } from './text.js';
 
-/** The keys and indexes that lead to a value. */
+/** The keys and indexes that lead to a value. An index into a string of several lines leads to a line. */
 export type Path = readonly (string | number)[];
 
 /** Where a value stands, or its key if `atKey`; failing that, its nearest parent. */
@@ -35,7 +46,7 @@ export function parseYaml(file: string, text: string, textKeys: readonly string[
   } catch (cause) {
     throw new InputError(`not valid YAML: ${printable(messageOf(cause))}.`, { file });
   }
-  return { value, locate: (path, atKey) => placeAt(file, text, offsetOf(document, path, atKey)) };
+  return { value, locate: (path, atKey) => placeAt(file, text, offsetOf(document, text, path, atKey)) };
 }
 
 /** Much quicker than `parseYaml` on a large file, since places are worked out only when one is asked for. */
@@ -51,7 +62,10 @@ export function parseJson(file: string, written: string): Located {
   }
   refuseDeepNesting(file, text);
   let document: Document | undefined;
-  return { value, locate: (path, atKey) => placeAt(file, text, offsetOf((document ??= treeOf(text)), path, atKey)) };
+  return {
+    value,
+    locate: (path, atKey) => placeAt(file, text, offsetOf((document ??= treeOf(text)), text, path, atKey)),
+  };
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -97,11 +111,12 @@ function refuseDeepNesting(file: string, text: string): void {
   throw new InputError(`${what} are nested more than ${MAX_NESTING} deep.`, placeAt(file, text, offset));
 }
 
-function offsetOf(document: Document, path: Path, atKey = false): number {
+function offsetOf(document: Document, text: string, path: Path, atKey = false): number {
   let node: unknown = document.contents;
   let offset = startOf(node) ?? 0;
   for (const [depth, key] of path.entries()) {
     if (isAlias(node)) node = node.resolve(document);
+    if (isScalar(node) && typeof key === 'number') return startOfLine(node, text, key) ?? offset;
     const pair = isMap(node) ? node.items.find((item) => isScalar(item.key) && `${item.key}` === `${key}`) : undefined;
     const child: unknown = isSeq(node) ? node.items[Number(key)] : pair?.value;
     if (!pair && !child) break;
@@ -110,6 +125,18 @@ function offsetOf(document: Document, path: Path, atKey = false): number {
     node = child;
   }
   return offset;
+}
+
+/** Quoting and folding move the lines of a string, so each is looked for after the one before. */
+function startOfLine({ value, range }: Scalar, text: string, index: number): number | undefined {
+  if (typeof value !== 'string' || !value.includes('\n') || !range) return undefined;
+  const written = text.slice(range[0], range[1]);
+  let [start, end] = [-1, 0];
+  for (const line of value.split('\n', index + 1)) {
+    start = written.indexOf(line.trim(), end);
+    if (start >= 0) end = start + line.trim().length;
+  }
+  return start < 0 ? undefined : range[0] + start;
 }
 
 function startOf(node: unknown): number | undefined {

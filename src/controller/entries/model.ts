@@ -20,6 +20,8 @@ class ProfileModel {
 export interface Occasion {
   /** True while the switch is being set up, so that no packet has yet changed its state. */
   readonly isFirst: boolean;
+  /** True if the switch had it before it rebooted, and so has got back what P4Runtime wrote of it. */
+  readonly isRepeat?: boolean;
   readonly warn: Warn;
 }
 

@@ -22,23 +22,27 @@ export class EntryWriter {
 
   /** Finds now what it can of the faults that writing the file later would meet. */
   check(node: NodeId, file: EntriesFile): void {
-    const model = new SwitchModel(this.context.client(node).p4info ?? {}, (error) => error instanceof NotCreated);
-    model.occasion = { isFirst: false, warn: () => {} };
-    file.applyTo(model);
-    for (const step of model.takeSteps()) this.checkTarget(step);
+    for (const step of trialSteps(file, this.context.client(node))) this.checkTarget(step);
   }
 
-  /** Files are written one at a time, in the order in which they were given. */
-  write(node: NodeId, file: EntriesFile, occasion: Occasion): Promise<void> {
+  /** Files are written one at a time, in the order in which they were given. False if the switch missed this one. */
+  write(node: NodeId, file: EntriesFile, occasion: Occasion): Promise<boolean> {
     const written = this.last.then(() => this.writeNow(node, file, occasion));
     this.last = written.catch(() => undefined);
     return written;
   }
 
-  private async writeNow(node: NodeId, file: EntriesFile, occasion: Occasion): Promise<void> {
+  private async writeNow(node: NodeId, file: EntriesFile, occasion: Occasion): Promise<boolean> {
     const client = await this.clientOf(node);
     const { p4info } = client;
-    if (!p4info) return occasion.warn(undefined, 'the switch has no program, and misses the write');
+    if (!p4info) {
+      occasion.warn(undefined, 'the switch has no program, and misses the write');
+      return false;
+    }
+    if (occasion.isRepeat) {
+      for (const step of trialSteps(file, client)) if ('run' in step) this.runOnConsole(node, step, () => {});
+      return true;
+    }
     const model = made(this.models, node, () => new SwitchModel(p4info));
     model.occasion = occasion;
     try {
@@ -47,6 +51,7 @@ export class EntryWriter {
       // As with the CLI, the lines before a bad one take effect.
       await this.take(model.takeSteps(), node, client, occasion.warn);
     }
+    return true;
   }
 
   private async clientOf(node: NodeId): Promise<P4RuntimeClient> {
@@ -105,6 +110,14 @@ export class EntryWriter {
       throw error instanceof P4RuntimeError ? refusal('command', error, step.locate) : error;
     }
   }
+}
+
+/** The steps that a file takes by itself, without those that name what other files made. */
+function trialSteps(file: EntriesFile, { p4info }: P4RuntimeClient): Step[] {
+  const model = new SwitchModel(p4info ?? {}, (error) => error instanceof NotCreated);
+  model.occasion = { isFirst: false, warn: () => {} };
+  file.applyTo(model);
+  return model.takeSteps();
 }
 
 function watchesPorts(entity: Entity): boolean {

@@ -38,7 +38,7 @@ export function trialScenario(scenario: Scenario, seed: number, shiftNs: number)
     ...event,
     at: later(parseDuration(`${event.at}`)!),
   }));
-  return amendScenario(scenario, { seed, events, duration: later(durationNs) });
+  return { ...amendScenario(scenario, { seed, events, duration: later(durationNs) }), locate: scenario.locate };
 }
 
 export function trialOf(result: Result, shiftNs: number): Trial {

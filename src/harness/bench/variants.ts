@@ -2,7 +2,7 @@
 import { InputError } from '../../common/errors.js';
 import { amendScenario } from '../../scenario/resolve.js';
 import { schemeNamed } from '../../scenario/scheme.js';
-import { mergeDocuments, type Document } from '../../scenario/source.js';
+import { isFromFlag, mergeDocuments, type Document } from '../../scenario/source.js';
 import type { Scenario } from '../../scenario/types.js';
 import type { TargetName } from '../../targets/target.js';
 
@@ -41,12 +41,14 @@ export function variantsOf(base: Scenario, choices: Choices): Variant[] {
     throw new InputError(`that makes ${count} series. A bench has 1 to ${MAX_SERIES}.`);
   // The limits were written for the scenario's own scheme. They bind others only where those take its place.
   const judged = protections.includes(base.scheme.name) ? [base.scheme.name] : protections;
+  const isP4ForOthers = !protections.includes(base.scheme.name) && isFromFlag(base.locate('p4'));
 
   return schemes.flatMap((protection) => {
     const isBaseline = !protections.includes(protection);
     const { flows, notices } = flowsFor(protection, base);
     // A program of the user's own was written for the scheme that it came with.
-    const own = { protection, ...(flows && { flows }), ...(isBaseline && base.p4 !== undefined && { p4: null }) };
+    const p4 = isBaseline ? null : isP4ForOthers ? base.p4 : undefined;
+    const own = { protection, ...(flows && { flows }), ...(base.p4 !== undefined && p4 !== undefined && { p4 }) };
     return vary.reduce(combine, [{ label: protection, overrides: own }]).flatMap(({ label, overrides }) => {
       const scenario = amendScenario(base, overrides);
       return targets.map((target) => ({

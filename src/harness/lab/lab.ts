@@ -75,8 +75,8 @@ export class Lab {
     const { clock } = this.network;
     let atNs = plannedNs ?? clock.now();
     if (event.kind === 'write') {
-      await this.writes.apply(event);
-      return this.eventLog.happened(event, clock.now());
+      if (await this.writes.apply(event)) this.eventLog.happened(event, clock.now());
+      return;
     }
     // A switch's driver reports its line rate, but a failure, grey or not, and its repair are for the P4 program to find.
     const isTold =

@@ -81,7 +81,7 @@ export async function sweep(
   };
   signal?.throwIfAborted();
   const runners = Array.from({ length: jobs }, () =>
-    threads && jobs > 1 ? runnerInThread(threads, job, signal) : runnerOf(scenario, job, signal),
+    threads && jobs > 1 ? runnerInThread(threads, job, scenario, signal) : runnerOf(scenario, job, signal),
   );
   await runAll(runners, pending, (failure) => {
     checkpoint?.add(failure);

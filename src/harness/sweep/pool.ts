@@ -6,6 +6,7 @@ import { InputError, RunError, type Place } from '../../common/errors.js';
 import type { Job, Runner } from './job.js';
 import type { FailureResult } from '../../results/sweep.js';
 import type { PortableScenario } from '../../controller/scheme.js';
+import { placeIn, type Scenario } from '../../scenario/types.js';
 
 /** How a thread gets the scenario: the script that it runs, and what that loads. */
 export interface ThreadSource extends PortableScenario {
@@ -35,6 +36,7 @@ export function defaultJobs(pairs: number, failures: number, threadBytes: number
 export function runnerInThread(
   { script, ...scenario }: ThreadSource,
   job: Job,
+  original: Scenario,
   signal: AbortSignal | undefined,
 ): Runner {
   // The parent's flags, such as a build step to import, are not for the thread.
@@ -47,7 +49,9 @@ export function runnerInThread(
       if (done) throw new RunError('a worker thread stopped.');
       const [reply] = value as [Reply];
       if ('result' in reply) return reply.result;
-      throw 'badInput' in reply ? new InputError(reply.badInput, reply.place) : new RunError(reply.failedRun);
+      throw 'badInput' in reply
+        ? new InputError(reply.badInput, placeIn(original, reply.place))
+        : new RunError(reply.failedRun);
     },
     close: async () => void (await worker.terminate()),
   };

@@ -18,7 +18,13 @@ export const noneScheme: Scheme = { ...baselineScheme('none'), reaction: 'local'
 export const controllerScheme: Scheme = { ...baselineScheme('controller'), reaction: 'controller' };
 
 function baselineScheme(name: Baseline): Scheme {
-  return { name, program: (_, arch) => ownProgram('baseline', arch), cost, plan: (scenario) => plan(scenario, name) };
+  return {
+    name,
+    knownByTable: 'lfib',
+    program: (_, arch) => ownProgram('baseline', arch),
+    cost,
+    plan: (scenario) => plan(scenario, name),
+  };
 }
 
 /** Each switch has a label and two routes for each other, and the controller a list of them. */

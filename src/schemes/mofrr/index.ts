@@ -23,6 +23,7 @@ export const mofrrScheme: Scheme = {
   reaction: 'signalled',
   settleNs,
   membership: membershipOf,
+  knownByTable: 'merge_point',
   program: ({ dataplane }, arch) => ownProgram(dataplane === 'srv6' && arch !== 'tna' ? 'mofrr-srv6' : 'mofrr', arch),
   // Unicast routes take far more than the trees do.
   cost: tiLfaScheme.cost,

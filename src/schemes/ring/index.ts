@@ -25,6 +25,7 @@ export const ringScheme: Scheme = {
   name: 'ring',
   keys: ringKeys,
   reaction: 'signalled',
+  knownByTable: 'ring_lfib',
   program: (_, arch) => ownProgram('ring', arch),
   plan,
 };

@@ -22,6 +22,7 @@ export function srScheme(name: SchemeName): Scheme {
     name,
     keys: srKeys,
     reaction: 'local',
+    knownByTable: 'next_hop',
     program: ({ dataplane }, arch) => ownProgram(dataplane === 'srv6' ? 'srv6' : 'sr', arch),
     cost: (scenario) => costOf(scenario, name),
     plan: (scenario, arch) => planOf(scenario, name, arch),

@@ -1,5 +1,5 @@
 // `simple_switch_CLI` commands, which older labs and those of p4-utils and Kathará use in place of JSON.
-import { didYouMean, InputError, type Place } from '../../../common/errors.js';
+import { didYouMean, InputError, quoting, type Place } from '../../../common/errors.js';
 import type { EntriesFile } from '../file.js';
 import { REPLICATION_COMMANDS } from './replication-commands.js';
 import { SWITCH_COMMANDS } from './switch-commands.js';
@@ -61,7 +61,11 @@ export function parseCommands(text: string, placeOf: (line: number) => Place | u
       .replace('=>', ' => ')
       .trim()
       .split(/\s+/);
-    return name === '' || QUERIES.has(name) ? [] : [{ name, args, locate: () => placeOf(index + 1) }];
+    const locate = (): Place | undefined => {
+      const place = placeOf(index + 1);
+      return place && quoting(place, sourceLine.trim());
+    };
+    return name === '' || QUERIES.has(name) ? [] : [{ name, args, locate }];
   });
   const end = written.findIndex(({ name }) => name === END);
   const lines = end < 0 ? written : written.slice(0, end);
