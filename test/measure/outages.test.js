@@ -111,6 +111,12 @@ describe('an outage', () => {
     expect(impacts.map(({ startMs }) => startMs)).to.deep.equal([250]);
   });
 
+  it('is not what chance takes while the source is about to leave', async () => {
+    const links = [{ between: ['A', 'B'], loss: '20%' }, ...linksOf('B-C, C-A')];
+    const events = [{ at: '10ms', leave: { node: 'A', drain: '40ms' } }];
+    expect((await run({ ...TRIANGLE, links, events })).flows[0].lostBy).to.have.keys('random', 'absent');
+  });
+
   it('is not what a grey link loses at random', async () => {
     const result = await builtIn('grey-link');
     expect(result.flows[0].lostBy).to.deep.equal({ random: 79 });

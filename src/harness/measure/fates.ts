@@ -64,7 +64,7 @@ export class Fates {
     this.flightNs = Math.max(0, counter.maxLatencyNs);
     this.endings = new Endings(this.topology, reception, trails);
     this.absences = absencesOf(measurement.happened, flow, receiver, lab.scheme);
-    this.atSource = measurement.breakages.filter(({ nodes }) => nodes.has(flow.from.node));
+    this.atSource = measurement.breakages.filter(({ kind, nodes }) => kind === 'fail' && nodes.has(flow.from.node));
   }
 
   /** The way by which a probe arrived, if it did and was followed. */
