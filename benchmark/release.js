@@ -10,7 +10,7 @@ const COMMANDS = {
   grid: { args: ['emulate', 'grid:20x20'], rounds: 3, holdsMemory: true },
   sweep: { args: ['sweep', 'grid:6x6', '--jobs', '1'], rounds: 3 },
 };
-const PACKETS = { rounds: 5, durationMs: 1500, startMs: 2 };
+const PACKETS = { rounds: 9, durationMs: 1500, startMs: 2 };
 
 const roots = [undefined, await releasedRoot()];
 const isAsked = ([name]) => process.argv.length === 2 || process.argv.includes(name);
@@ -40,7 +40,8 @@ for (const [name, settings] of Object.entries(PROGRAMS).filter(isAsked)) {
   const runs = [PACKETS.durationMs, PACKETS.startMs].map((ms) => ['emulate', fewFlows(settings, ms), '--json']);
   const [now, then, nowStart, thenStart] = await compared(PACKETS.rounds, ...runs);
   // The start has its own bound above, and would hide a change in the cost of a packet.
-  const perHop = (whole, start) => (whole.cpu - start.cpu) / (hopsIn(whole) - hopsIn(start));
+  // A difference of two medians carries the noise of both. Noise only adds time, so the quickest runs are compared.
+  const perHop = (whole, start) => (whole.leastCpu - start.leastCpu) / (hopsIn(whole) - hopsIn(start));
   console.log(`${name}, ${hopsIn(now)} hops: ${usageText(now)}; the release: ${usageText(then)}`);
   hold('CPU time for each hop', perHop(now, nowStart) / perHop(then, thenStart), MOST.timePerHop);
   hold('peak memory', now.megabytes / then.megabytes, MOST.memory);

@@ -30,7 +30,7 @@ export async function inRounds(rounds, ...commands) {
   }
   return runs.map((own) => {
     const [wall, cpu, megabytes] = ['wall', 'cpu', 'megabytes'].map((key) => median(own.map((run) => run[key])));
-    return { stdout: own[0].stdout, wall, cpu, megabytes };
+    return { stdout: own[0].stdout, wall, cpu, megabytes, leastCpu: Math.min(...own.map((run) => run.cpu)) };
   });
 }
 

@@ -11,8 +11,8 @@ const SAME_KEYPRESS_MS = 500;
 /** A worker that has not answered a signal by then is deep in a computation. */
 const ANSWER_MS = 400;
 
-/** A quarter of what V8 would take for new objects, which pays for the second thread's memory. */
-const YOUNG_MEGABYTES = 12;
+/** An eighth of what V8 would take for new objects, which pays for the second thread's memory. */
+const YOUNG_MEGABYTES = 6;
 
 const OUT_OF_MEMORY = 'error: the run is out of memory. Raise the limit with NODE_OPTIONS=--max-old-space-size=MB.';
 
