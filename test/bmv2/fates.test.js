@@ -2,7 +2,10 @@ import { expect } from 'chai';
 import { emulate } from '#src/index.js';
 import { ANSWERS, caseScenario } from '../support/measure-cases.js';
 
-const onBmv2 = async (name) => emulate(await caseScenario(name), { target: 'bmv2' });
+/** There A finds its link down only 14 µs after a probe has left, and the host needs more time to keep the two in order. */
+const TIME_SCALES = { 'unrelated-restore-understates': 60 };
+
+const onBmv2 = async (name) => emulate(await caseScenario(name), { target: 'bmv2', timeScale: TIME_SCALES[name] });
 
 describe("probes' fates on BMv2", () => {
   for (const [name, { ms, causes }] of Object.entries(ANSWERS)) {
