@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { didYouMean, InputError, printable } from '../common/errors.js';
 import { basename } from '../common/platform/platform.js';
-import { MS, SECOND } from '../common/time.js';
+import { longestDelayNs, MS, SECOND } from '../common/time.js';
 import { formatDuration } from '../common/units.js';
 import { isRecord } from '../common/reading/yaml.js';
 import { inNoFormat } from '../topology/import/formats.js';
@@ -21,7 +21,7 @@ import { refuse, resolveFile, sourceOf, withOverrides, type Document, type Sourc
 import type { Scenario, ScenarioEvent } from './types.js';
 import { MAX_NAME_LENGTH } from './values.js';
 import { schemeNamed, type SchemeList } from './scheme.js';
-import { longestDelayNs, portWritesOf, writeNotices } from './writes.js';
+import { portWritesOf, writeNotices } from './writes.js';
 
 /** The parts of a scenario that do not depend on its traffic. */
 type Setting = Omit<

@@ -74,10 +74,6 @@ export function portWritesOf(
   );
 }
 
-export function longestDelayNs(portWrites: readonly PortWrite[]): number {
-  return portWrites.reduce((longest, { delayNs }) => Math.max(longest, delayNs), 0);
-}
-
 /** Writes go with the switches' own entries, so a scheme that leaves those out for its own leaves out both. */
 export function takesWrites({ scheme, nodeOptions }: Pick<Scenario, 'scheme' | 'nodeOptions'>): boolean {
   return scheme.userEntries === true || nodeOptions.every(({ entriesFile, p4 }) => (entriesFile ?? p4) === undefined);

@@ -89,12 +89,6 @@ export class Trail {
     for (let trail = this as Trail; trail.previous; trail = trail.previous) steps.push(trail as Step);
     return steps.reverse();
   }
-
-  /** How many unicast packets came this far and were seen no more. */
-  ended(): number {
-    const onward = [...this.next, ...this.deliveries].reduce((sum, { packets }) => sum + packets, 0);
-    return Math.max(0, this.packets - onward);
-  }
 }
 
 export type Step = Trail & { readonly arc: Arc };

@@ -37,8 +37,3 @@ export class Handles<Value> {
     return [...this.values];
   }
 }
-
-export function made<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
-  if (!map.has(key)) map.set(key, make());
-  return map.get(key)!;
-}

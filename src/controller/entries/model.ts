@@ -1,11 +1,12 @@
 // What has been written to one switch. Commands name it by handle, which P4Runtime has not, so it is kept here.
 import { InputError } from '../../common/errors.js';
+import { made } from '../../common/maps.js';
 import type { P4Info } from '../../p4info/types.js';
 import { encodeUpdate } from '../../p4runtime/encode.js';
 import { describeEntity } from '../../p4runtime/index.js';
 import type { Entity, ProfileGroup, ProfileMember, Update } from '../../p4runtime/index.js';
 import { schemaOf, type Schema } from '../../p4runtime/schema.js';
-import { Handles, made } from './handles.js';
+import { Handles } from './handles.js';
 import { ReplicationModel } from './replication-model.js';
 import type { ConsoleStep, Locate, OnRepeat, ReadStep, Step, UpdateStep, Warn } from './steps.js';
 import { TableModel } from './table-model.js';

@@ -1,11 +1,12 @@
 // Writes files of entries and commands to switches. A refusal is reported at the line that asked for it.
 import { InputError } from '../../common/errors.js';
+import { made } from '../../common/maps.js';
 import { P4RuntimeError, WriteError, type Entity, type P4RuntimeClient } from '../../p4runtime/index.js';
 import type { Network } from '../../targets/target.js';
 import type { NodeId } from '../../topology/topology.js';
 import type { ControlContext } from '../scheme.js';
 import type { EntriesFile } from './file.js';
-import { made, NotCreated } from './handles.js';
+import { NotCreated } from './handles.js';
 import { SwitchModel, type Occasion } from './model.js';
 import type { ConsoleStep, Locate, Step, UpdateStep, Warn } from './steps.js';
 

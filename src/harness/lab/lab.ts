@@ -1,5 +1,6 @@
 import { InputError, printable } from '../../common/errors.js';
 import { files, isFile } from '../../common/files/files.js';
+import { longestDelayNs } from '../../common/time.js';
 import { detectionTimeNs, holdTicks } from '../../controller/common-entries.js';
 import { ControlPlane } from '../../controller/control-plane.js';
 import { detectorWarnings } from '../../controller/detector-warnings.js';
@@ -209,7 +210,7 @@ async function bringUp(lab: Lab, progress: (message: string) => void): Promise<v
 
   // On a long link, the first hello comes after the first verdict, and the port then waits to be restored.
   const { detection, topology } = scenario;
-  const longestNs = topology.links.reduce((longest, link) => Math.max(longest, link.delayNs), 0);
+  const longestNs = longestDelayNs(topology.links);
   const startsDown = detection.mode === 'hello' && longestNs >= (detection.multiplier - 1) * detection.intervalNs;
   const settlingNs = startsDown ? 2 * longestNs + (holdTicks(detection) + 2) * detection.intervalNs : 0;
   await lab.settle(detectionTimeNs(detection) + detection.intervalNs + settlingNs);

@@ -1,6 +1,6 @@
 // Failures and times that a user asks for outside the scenario's own events.
 import { InputError } from '../../common/errors.js';
-import { MS, SECOND } from '../../common/time.js';
+import { longestDelayNs, MS, SECOND } from '../../common/time.js';
 import { parseDuration } from '../../common/units.js';
 import { detectionTimeNs, holdTicks } from '../../controller/common-entries.js';
 import { arcsOf } from '../../scenario/events.js';
@@ -48,7 +48,7 @@ export function reactionTimeNs(scenario: Scenario, event: ScenarioEvent): number
   const scheme = schemeOf(scenario);
   const ownNs = (scheme.settleNs?.(scenario) ?? 0) + portWritesNs(scenario);
   if (scheme.standalone) return ownNs;
-  const longestNs = topology.links.reduce((longest, link) => Math.max(longest, link.delayNs), 0);
+  const longestNs = longestDelayNs(topology.links);
   const holdNs = event.kind === 'restore' ? holdTicks(detection) * detection.intervalNs + longestNs : 0;
   const controllerNs =
     reactionOf(scenario) === 'controller' ? controllerDelayNs + reconvergeNs + scenario.controllerSpreadNs : 0;

@@ -1,15 +1,15 @@
 // A scenario's writes stand for the script that a program comes with. They are only what the user gave.
 import { formatPlace } from '../../common/errors.js';
+import { made } from '../../common/maps.js';
 import { basename } from '../../common/platform/platform.js';
 import { readText } from '../../common/reading/text.js';
-import { MS } from '../../common/time.js';
+import { longestDelayNs, MS } from '../../common/time.js';
 import type { ControlPlane } from '../../controller/control-plane.js';
 import { parseCommands } from '../../controller/entries/cli/index.js';
 import { parseEntriesFile, type EntriesFile } from '../../controller/entries/file.js';
-import { made } from '../../controller/entries/handles.js';
 import type { Warn } from '../../controller/entries/steps.js';
 import type { PortWrite, Scenario, ScenarioEvent, WriteEvent } from '../../scenario/types.js';
-import { longestDelayNs, takesWrites } from '../../scenario/writes.js';
+import { takesWrites } from '../../scenario/writes.js';
 import type { NetworkChange } from '../../targets/target.js';
 import type { Arc, NodeId } from '../../topology/topology.js';
 

@@ -16,8 +16,6 @@ export class Breakage {
   /** When each part was mended; Infinity if it never was. A switch's links are here with it. */
   readonly links = new Map<LinkId, number>();
   readonly nodes = new Map<NodeId, number>();
-  /** The earliest that it can take a packet. A scheme hears of its own events after the controller's delay. */
-  effectNs: number;
 
   constructor(
     readonly kind: Kind,
@@ -25,9 +23,9 @@ export class Breakage {
     readonly atNs: number,
     /** The directions that it stops, where a link may be broken one way only. */
     private readonly arcs?: readonly ArcId[],
-  ) {
-    this.effectNs = atNs;
-  }
+    /** The earliest that it can take a packet. A scheme hears of its own events after the controller's delay. */
+    readonly effectNs = atNs,
+  ) {}
 
   /** Whether no packet can take this path while it lasts. */
   blocks(path: Path): boolean {
@@ -71,9 +69,7 @@ export function breakagesOf(
 
   for (const { event, atNs } of happened.toSorted((a, b) => a.atNs - b.atNs)) {
     if (event.kind === 'scheme' && !membership?.(event))
-      breakages.push(
-        Object.assign(new Breakage('event', labelOf(event), atNs), { effectNs: atNs + controllerDelayNs }),
-      );
+      breakages.push(new Breakage('event', labelOf(event), atNs, undefined, atNs + controllerDelayNs));
     // What is written for a port is the answer to a failure, and no event of its own.
     if (event.kind === 'write' && event.port === undefined)
       breakages.push(new Breakage('event', `a write to ${topology.name(event.node)}`, atNs));

@@ -1,4 +1,5 @@
 // The fate of each probe at one receiver: it arrived, or it was lost at one place for one cause.
+import { made } from '../../common/maps.js';
 import type { LossCause } from '../../results/terms.js';
 import type { Drop } from '../../targets/drops.js';
 import type { Step, Trail } from '../../targets/trails.js';
@@ -116,16 +117,16 @@ export class Fates {
   /** Of a probe that had no source to start from, or no receiver to go to. */
   private fateAtEnds(dueNs: number, absences: readonly Absence[]): Fate | undefined {
     const absence = absences.find(({ fromNs, untilNs }) => dueNs >= fromNs - this.flightNs && dueNs < untilNs);
-    if (absence) return this.once(absence, () => ({ cause: 'absent', place: absence.of }));
+    if (absence) return made(this.known, absence, () => ({ cause: 'absent', place: absence.of }));
     const { node } = this.reception.flow.from;
     const breakage = this.atSource.find(({ atNs, nodes }) => dueNs >= atNs && dueNs < nodes.get(node)!);
-    return breakage && this.once(breakage, () => ({ cause: 'failure', place: breakage.label, breakage }));
+    return breakage && made(this.known, breakage, () => ({ cause: 'failure', place: breakage.label, breakage }));
   }
 
   private fateOf(ending: Ending | undefined, dueNs: number): Fate {
     if (!ending) return UNKNOWN;
-    if (!('cause' in ending)) return this.once(ending, () => this.fateInSwitch(ending));
-    if (ending.cause !== 'failure') return this.once(ending, () => this.fateOfDrop(ending));
+    if (!('cause' in ending)) return made(this.known, ending, () => this.fateInSwitch(ending));
+    if (ending.cause !== 'failure') return made(this.known, ending, () => this.fateOfDrop(ending));
     // Failures overlap, so the one that cut the link may have been mended while another keeps it down.
     const { link } = this.topology.arcs[ending.arc];
     const brokenNs = Math.max(dueNs, ending.sinceNs);
@@ -162,10 +163,5 @@ export class Fates {
       return { cause: 'loop', place: nodes.map((node) => topology.name(node)).join(', ') };
     }
     return { cause: 'program', place: topology.name(trail.arc?.to ?? this.reception.flow.from.node) };
-  }
-
-  private once(key: Ending | Breakage | Absence, make: () => Fate): Fate {
-    if (!this.known.has(key)) this.known.set(key, make());
-    return this.known.get(key)!;
   }
 }

@@ -1,4 +1,5 @@
 // What each breakage did to one receiver's probes: when its outage began, and what ended it.
+import { made } from '../../common/maps.js';
 import type { ImpactEnd } from '../../results/terms.js';
 import type { Breakage, Path } from './breakages.js';
 import { isChance, type FatedGap, type Fates, type LostRun } from './fates.js';
@@ -92,8 +93,7 @@ export class Impacts {
     const ending = this.endOf(breakage, first, next, gap);
     if (!ending) return;
     const outageNs = counter.schedule.dueNs(end - 1) - counter.schedule.dueNs(first) + flow.intervalNs;
-    const byEnd = this.found.get(breakage) ?? new Map<ImpactEnd, Impact>();
-    this.found.set(breakage, byEnd);
+    const byEnd = made(this.found, breakage, () => new Map<ImpactEnd, Impact>());
     if (outageNs > (byEnd.get(ending)?.outageNs ?? 0)) byEnd.set(ending, { breakage, first, outageNs, end: ending });
   }
 

@@ -1,5 +1,5 @@
 // How long a sweep lets the network react. These bound what is watched; no figure is taken from them.
-import { MS } from '../../common/time.js';
+import { longestDelayNs, MS } from '../../common/time.js';
 import { detectionTimeNs, holdTicks } from '../../controller/common-entries.js';
 import { arcsOf } from '../../scenario/events.js';
 import type { Scenario, Subject } from '../../scenario/types.js';
@@ -56,7 +56,7 @@ export class Waits {
 
   private longestDelayNs(failure: Subject): number {
     const { topology } = this.scenario;
-    return Math.max(0, ...arcsOf(topology, failure).map((arc) => topology.linkOf(arc).delayNs));
+    return longestDelayNs(arcsOf(topology, failure).map((arc) => topology.linkOf(arc)));
   }
 }
 

@@ -30,10 +30,11 @@ export function plots(result: Result, flows: readonly FlowResult[], colours: rea
       points: points(flow),
     }));
   const span = aroundOutages(flows);
+  const inSpan = new Map(flows.map((flow) => [flow, within(arrivalsOf(flow), span)]));
   const delivered = (flow: FlowResult): Point[] =>
-    within(arrivalsOf(flow), span).map(({ sentMs, latencyMs }) => [sentMs, latencyMs]);
+    inSpan.get(flow)!.map(({ sentMs, latencyMs }) => [sentMs, latencyMs]);
   const arrivals = (flow: FlowResult): Point[] => {
-    const shown = within(arrivalsOf(flow), span);
+    const shown = inSpan.get(flow)!;
     // Packets may overtake each other, so the nth to arrive need not be the nth that was sent.
     const times = shown.map(({ sentMs, latencyMs }) => sentMs + latencyMs).sort((a, b) => a - b);
     const points = shown.map(({ received }, index): Point => [times[index], received - shown[0].received + 1]);

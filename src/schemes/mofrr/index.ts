@@ -1,4 +1,5 @@
 // Multicast-only fast reroute: the scheme behind `protection: mofrr`.
+import { longestDelayNs } from '../../common/time.js';
 import type { Flow, Scenario } from '../../scenario/types.js';
 import type { Architecture } from '../../targets/target.js';
 import type { Failure } from '../../topology/paths.js';
@@ -33,8 +34,7 @@ export const mofrrScheme: Scheme = {
 /** After a reconvergence, a Join goes up a new tree hop by hop, and waits for the controller at each. */
 function settleNs({ reconvergeNs, controllerDelayNs, controllerSpreadNs, topology }: Scenario): number {
   if (reconvergeNs === undefined) return 0;
-  const longestNs = topology.links.reduce((longest, { delayNs }) => Math.max(longest, delayNs), 0);
-  return topology.nodes.length * (controllerDelayNs + longestNs) + controllerSpreadNs;
+  return topology.nodes.length * (controllerDelayNs + longestDelayNs(topology.links)) + controllerSpreadNs;
 }
 
 function planOf(scenario: Scenario, arch: Architecture): Plan {

@@ -1,7 +1,7 @@
 // The controller stands in for the IGP: it sends LLDP out of each port and sees where the frame comes in.
 import { RunError } from '../../common/errors.js';
 import { Buffer } from '../../common/platform/platform.js';
-import { MS } from '../../common/time.js';
+import { longestDelayNs, MS } from '../../common/time.js';
 import { macBytes } from '../../packet/frames.js';
 import { switchMac } from '../../topology/addresses.js';
 import type { Arc, ArcId, LinkId } from '../../topology/topology.js';
@@ -61,7 +61,7 @@ export class LinkLearning {
       const arcs = links.flatMap((link) => topology.arcIdsOf(link)).filter((arc) => !this.heard.has(arc));
       if (arcs.length === 0) return;
       for (const arc of arcs) this.probe(topology.arcs[arc]);
-      const delayNs = arcs.reduce((longest, arc) => Math.max(longest, topology.linkOf(arc).delayNs), 0);
+      const delayNs = longestDelayNs(arcs.map((arc) => topology.linkOf(arc)));
       await this.context.wait(delayNs + patienceNs);
       if (this.miswiring) throw new RunError(this.miswiring);
     }

@@ -1,12 +1,12 @@
 // The commands for meters, registers, counters, value sets, hashes and queues, and the one that resets a switch.
 import { InputError } from '../../../common/errors.js';
+import { made } from '../../../common/maps.js';
 import { fieldsToData } from '../../../p4runtime/data-types.js';
 import { encodeIndex } from '../../../p4runtime/encode.js';
 import { meterConfig, type Entity, type Update } from '../../../p4runtime/index.js';
 import type * as wire from '../../../p4runtime/messages.js';
 import { Directory, type Named, type TypedSchema } from '../../../p4runtime/schema.js';
 import { toBytes, toField, toInteger } from '../../../p4runtime/values.js';
-import { made } from '../handles.js';
 import { setMeter } from '../meters.js';
 import type { SwitchModel } from '../model.js';
 import { flag, ratesOf, taking, whole, type Command } from './words.js';
